@@ -1,0 +1,17 @@
+//! Draws see-through 3D models exactly: every layer, in the right order, on any adapter.
+
+mod error;
+mod picture;
+mod scene;
+
+pub use glam;
+pub use wgpu;
+
+pub use error::{Error, Result};
+pub use picture::Picture;
+pub use scene::{
+    AlphaMode, AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, Bounds, Camera, ColorSpace,
+    Compare, Cull, Filter, Highlight, Image, Interpolation, Light, Material, Mesh, Method,
+    NormalWeights, Part, Primitives, Projection, Sampler, Scene, Section, Shading, Show, Smoothing,
+    Texture, TextureMap, Transparency, UvSet, Wrap,
+};

@@ -1,0 +1,188 @@
+//! The camera as users state it, and the choice of what they leave out.
+
+use glam::{DMat3, DQuat, DVec2, DVec3};
+
+use super::Bounds;
+
+/// The share of the picture's width or height that framed bounds fill.
+const FILL: f64 = 0.94;
+const DEFAULT_FOVY: f64 = 30.0;
+
+/// How space is flattened onto the picture. Lengths are in world units.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Projection {
+    /// A symmetric perspective.
+    Perspective {
+        /// The vertical field of view in degrees.
+        fovy: f64,
+    },
+    /// A perspective through any window.
+    Frustum {
+        /// Left, right, bottom and top, at the distance `near`.
+        window: [f64; 4],
+    },
+    /// Parallel rays at a right angle to the picture.
+    Orthographic {
+        /// What the picture's height spans; `None` fits the bounds.
+        height: Option<f64>,
+    },
+    /// Parallel rays at a slant: x′ = x + shear.x × (depth − distance to `at`), and likewise y.
+    Oblique {
+        /// What the picture's height spans; `None` fits the bounds.
+        height: Option<f64>,
+        /// The slant along x and y.
+        shear: DVec2,
+    },
+}
+
+/// Where the picture is taken from. Each `None` is chosen from the scene's bounds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Camera {
+    /// The eye. By default a three-quarter view that the bounds fill.
+    pub eye: Option<DVec3>,
+    /// The point looked at. By default the middle of the bounds.
+    pub at: Option<DVec3>,
+    /// Which way is up. +y by default.
+    pub up: DVec3,
+    /// Nothing nearer is drawn.
+    pub near: Option<f64>,
+    /// Nothing farther is drawn.
+    pub far: Option<f64>,
+    /// A 30° perspective by default.
+    pub projection: Projection,
+}
+
+impl Default for Camera {
+    fn default() -> Self {
+        let projection = Projection::Perspective { fovy: DEFAULT_FOVY };
+        Self { eye: None, at: None, up: DVec3::Y, near: None, far: None, projection }
+    }
+}
+
+impl Camera {
+    /// The default camera at `eye`, looking at `at`.
+    pub fn looking_at(eye: impl Into<DVec3>, at: impl Into<DVec3>) -> Self {
+        Self { eye: Some(eye.into()), at: Some(at.into()), ..Self::default() }
+    }
+
+    /// Turns the eye about `at` and `up`, counter-clockwise seen from above.
+    ///
+    /// It needs both `eye` and `at`, which [`Scene::framed_camera`](super::Scene::framed_camera)
+    /// fills in; without them it does nothing.
+    pub fn orbit(&mut self, degrees: f64) {
+        if let (Some(eye), Some(at), Some(up)) = (self.eye, self.at, self.up.try_normalize()) {
+            self.eye = Some(at + DQuat::from_axis_angle(up, degrees.to_radians()) * (eye - at));
+        }
+    }
+
+    /// This camera with `eye`, `at` and any `height` chosen. `bounds` is called only if needed.
+    pub(crate) fn framed(mut self, bounds: impl FnOnce() -> Option<Bounds>, aspect: f64) -> Self {
+        let open_height = matches!(
+            self.projection,
+            Projection::Orthographic { height: None } | Projection::Oblique { height: None, .. }
+        );
+        if self.eye.is_some() && self.at.is_some() && !open_height {
+            return self;
+        }
+        let bounds = with_some_size(bounds());
+        let at = *self.at.get_or_insert(bounds.center());
+        let back = self.eye.map_or_else(|| three_quarter_direction(self.up), |eye| eye - at);
+        let view_from_world = view_rotation(back, self.up);
+        let corners = bounds.corners().map(|corner| view_from_world * (corner - at));
+        if self.eye.is_none() {
+            self.eye = Some(at + back * self.fitting_distance(&corners, aspect));
+        }
+        match &mut self.projection {
+            Projection::Orthographic { height } => {
+                height.get_or_insert(fitting_height(&corners, DVec2::ZERO, aspect));
+            }
+            Projection::Oblique { height, shear } => {
+                height.get_or_insert(fitting_height(&corners, *shear, aspect));
+            }
+            Projection::Perspective { .. } | Projection::Frustum { .. } => {}
+        }
+        self
+    }
+
+    /// How far from `at` the eye must be to see `corners`, given in view axes about `at`.
+    fn fitting_distance(&self, corners: &[DVec3; 8], aspect: f64) -> f64 {
+        let half_height = |fovy: f64| (fovy.to_radians() / 2.0).tan();
+        let slopes = match (self.projection, self.near) {
+            (Projection::Perspective { fovy }, _) => DVec2::new(aspect, 1.0) * half_height(fovy),
+            (Projection::Frustum { window: [left, right, bottom, top] }, Some(near)) => {
+                // A window beside the axis never holds `at`; its size still gives the scale.
+                let half_size = DVec2::new(right - left, top - bottom) / 2.0;
+                let about_axis = DVec2::new(right.min(-left), top.min(-bottom));
+                (if about_axis.min_element() > 0.0 { about_axis } else { half_size }) / near
+            }
+            _ => DVec2::new(aspect, 1.0) * half_height(DEFAULT_FOVY),
+        };
+        let needed = |corner: &DVec3| {
+            let to_fit = (corner.truncate().abs() / (slopes * FILL)).max_element();
+            corner.z + to_fit.max(self.near.unwrap_or(0.0) / FILL)
+        };
+        corners.iter().map(needed).fold(0.0, f64::max)
+    }
+}
+
+/// Bounds that can be framed: an empty scene or a single point gets a unit box.
+fn with_some_size(bounds: Option<Bounds>) -> Bounds {
+    match bounds {
+        Some(bounds) if bounds.size().max_element() > 0.0 => bounds,
+        _ => {
+            let center = bounds.map_or(DVec3::ZERO, Bounds::center);
+            Bounds { min: center - 0.5, max: center + 0.5 }
+        }
+    }
+}
+
+fn fitting_height(corners: &[DVec3; 8], shear: DVec2, aspect: f64) -> f64 {
+    let half_height = |corner: &DVec3| {
+        let on_picture = (corner.truncate() - shear * corner.z).abs();
+        (on_picture.x / aspect).max(on_picture.y)
+    };
+    2.0 * corners.iter().map(half_height).fold(f64::MIN_POSITIVE, f64::max) / FILL
+}
+
+/// The unit vector from `at` to the eye in the default view: 35° to the right and 25° above.
+pub(crate) fn three_quarter_direction(up: DVec3) -> DVec3 {
+    let up = up.normalize_or(DVec3::Y);
+    // The front of a z-up model faces -y.
+    let front = if up.z.abs() > 0.9 { DVec3::NEG_Y } else { DVec3::Z };
+    let (azimuth, elevation) = (35_f64.to_radians(), 25_f64.to_radians());
+    let level = DQuat::from_axis_angle(up, azimuth) * front.reject_from(up).normalize();
+    level * elevation.cos() + up * elevation.sin()
+}
+
+/// The rotation into view space, where the eye looks down -z. `back` points from `at` to the eye.
+pub(crate) fn view_rotation(back: DVec3, up: DVec3) -> DMat3 {
+    let (back, up) = (back.normalize_or(DVec3::Z), up.normalize_or(DVec3::Y));
+    let mut right = up.cross(back);
+    if right.length() < 1e-9 {
+        // Looking along `up`: keep +x to the right, as a plan view has it.
+        right = if back.x.abs() < 0.9 { DVec3::X } else { DVec3::Z }.reject_from(back);
+    }
+    let right = right.normalize();
+    DMat3::from_cols(right, back.cross(right), back).transpose()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_quarter_orbit_takes_the_eye_from_z_to_x() {
+        let mut camera = Camera::looking_at([1.0, 2.0, 5.0], [1.0, 0.0, 0.0]);
+        camera.orbit(90.0);
+        assert!(camera.eye.unwrap().abs_diff_eq(DVec3::new(6.0, 2.0, 0.0), 1e-12));
+    }
+
+    #[test]
+    fn looking_straight_down_keeps_x_to_the_right() {
+        let rotation = view_rotation(DVec3::Y, DVec3::Y);
+        assert_eq!(rotation * DVec3::X, DVec3::X);
+        assert_eq!(rotation * DVec3::NEG_Z, DVec3::Y);
+    }
+}

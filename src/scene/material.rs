@@ -1,0 +1,256 @@
+//! What a surface looks like.
+
+use glam::{Vec3, Vec4};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Blend, TextureMap};
+
+/// Where and how a surface is lit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Shading {
+    /// At every sample, with the interpolated normal.
+    #[default]
+    Phong,
+    /// At the vertices; the colours are interpolated.
+    Gouraud,
+    /// Once a face, at its centroid, with its own normal.
+    Flat,
+    /// Not at all.
+    Unlit,
+    /// By glTF's metallic-roughness model.
+    Pbr,
+}
+
+/// The shape of the specular highlight.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Highlight {
+    /// The reflected ray against the way to the eye.
+    #[default]
+    Phong,
+    /// The normal against the half vector.
+    Blinn,
+}
+
+/// How colours and texture coordinates vary across a primitive.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Interpolation {
+    /// Linearly in space, which is perspective-correct.
+    #[default]
+    Smooth,
+    /// Not at all: the first vertex's values hold throughout.
+    Flat,
+    /// Linearly on the screen.
+    Noperspective,
+}
+
+/// Which faces are left out. Counter-clockwise is the front.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Cull {
+    /// Both sides are drawn.
+    None,
+    /// Faces that look away are left out.
+    Back,
+    /// Faces that look at the eye are left out.
+    Front,
+}
+
+/// A comparison of a fragment's alpha with a reference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Compare {
+    /// Nothing passes.
+    Never,
+    /// Everything passes.
+    Always,
+    /// alpha < reference.
+    Less,
+    /// alpha ≤ reference.
+    LessEqual,
+    /// alpha = reference.
+    Equal,
+    /// alpha ≠ reference.
+    NotEqual,
+    /// alpha > reference.
+    Greater,
+    /// alpha ≥ reference.
+    GreaterEqual,
+}
+
+impl Compare {
+    /// Whether an alpha passes that is below, equal to and above the reference.
+    pub(crate) fn outcomes(self) -> [bool; 3] {
+        match self {
+            Self::Never => [false, false, false],
+            Self::Always => [true, true, true],
+            Self::Less => [true, false, false],
+            Self::LessEqual => [true, true, false],
+            Self::Equal => [false, true, false],
+            Self::NotEqual => [true, false, true],
+            Self::Greater => [false, false, true],
+            Self::GreaterEqual => [false, true, true],
+        }
+    }
+}
+
+/// Discards the fragments whose alpha fails a comparison. They write no depth.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct AlphaTest {
+    /// The comparison that a fragment must pass.
+    pub func: Compare,
+    /// What alpha is compared with, before `opacity` multiplies it.
+    pub reference: f32,
+}
+
+impl AlphaTest {
+    /// Interpolating equal alphas can round; within this of the reference counts as equal.
+    pub(crate) const EQUAL_WITHIN: f32 = 2e-6;
+
+    pub(crate) fn passes(self, alpha: f32) -> bool {
+        let [below, equal, above] = self.func.outcomes();
+        match alpha - self.reference {
+            excess if excess < -Self::EQUAL_WITHIN => below,
+            excess if excess > Self::EQUAL_WITHIN => above,
+            _ => equal,
+        }
+    }
+}
+
+/// Whether a material's own alpha makes it see-through.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AlphaMode {
+    /// If any alpha of its colour, vertices or texture is below 1 and it has no alpha test.
+    #[default]
+    Auto,
+    /// Never: glTF's `OPAQUE`, and with an alpha test its `MASK`.
+    Opaque,
+    /// Always: glTF's `BLEND`.
+    Blend,
+}
+
+/// What a surface looks like. Colours are linear and not premultiplied.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Material {
+    /// What the model's file calls it. Empty by default.
+    pub name: String,
+    /// Multiplies the vertex colours and the texture. White by default.
+    pub color: Vec4,
+    /// Multiplies alpha last, from 0 to 1. Below 1 it makes any part see-through. 1 by default.
+    pub opacity: f32,
+    /// Phong by default.
+    pub shading: Shading,
+    /// Phong by default.
+    pub highlight: Highlight,
+    /// The highlight's colour. Black by default.
+    pub specular: Vec3,
+    /// The highlight's exponent, 0 or more. 32 by default.
+    pub shininess: f32,
+    /// For [`Shading::Pbr`], from 0 (the default) to 1.
+    pub metallic: f32,
+    /// For [`Shading::Pbr`], from 0 to 1. 0.5 by default.
+    pub roughness: f32,
+    /// Light that a lit surface gives off itself. Black by default.
+    pub emissive: Vec3,
+    /// Smooth by default.
+    pub interpolation: Interpolation,
+    /// Which faces are left out. With `None`, the default, `single_sided` decides.
+    pub cull: Option<Cull>,
+    /// Leaves out back faces, unless `cull` is set or `opacity` is below 1. False by default.
+    pub single_sided: bool,
+    /// Multiplies the colour and alpha.
+    pub texture: Option<TextureMap>,
+    /// For [`Shading::Pbr`]: green multiplies `roughness` and blue `metallic`.
+    pub metallic_roughness_map: Option<TextureMap>,
+    /// For [`Shading::Pbr`]: normals in tangent space. It needs the mesh's tangents.
+    pub normal_map: Option<TextureMap>,
+    /// Multiplies the normal map's x and y. 1 by default.
+    pub normal_scale: f32,
+    /// For [`Shading::Pbr`]: red is the share of ambient light that arrives.
+    pub occlusion_map: Option<TextureMap>,
+    /// How much the occlusion map counts, from 0 to 1 (the default).
+    pub occlusion_strength: f32,
+    /// For [`Shading::Pbr`]: multiplies `emissive`.
+    pub emissive_map: Option<TextureMap>,
+    /// Automatic by default.
+    pub alpha_mode: AlphaMode,
+    /// No test by default.
+    pub alpha_test: Option<AlphaTest>,
+    /// Makes the part blended, with this state. Otherwise a blended part uses [`Blend::OVER`].
+    pub blend: Option<Blend>,
+    /// If false, the part is drawn over all the others, in the scene's order. True by default.
+    pub depth_test: bool,
+    /// In pixels. 1 by default.
+    pub line_width: f32,
+    /// In pixels. 3 by default.
+    pub point_size: f32,
+}
+
+impl Material {
+    /// The default material in `color`.
+    pub fn new(color: impl Into<Vec4>) -> Self {
+        Self { color: color.into(), ..Self::default() }
+    }
+
+    /// The faces that are left out, all things considered.
+    pub(crate) fn culled_side(&self) -> Cull {
+        let hides_back = self.single_sided && self.opacity >= 1.0;
+        self.cull.unwrap_or(if hides_back { Cull::Back } else { Cull::None })
+    }
+
+    /// Whether the alpha of the colour, the vertices and the texture reaches the picture.
+    pub(crate) fn keeps_alpha(&self, vertices_have_alpha: bool) -> bool {
+        let has_alpha = self.color.w < 1.0
+            || vertices_have_alpha
+            || self.texture.as_ref().is_some_and(|map| map.texture.has_alpha());
+        self.blend.is_some()
+            || match self.alpha_mode {
+                AlphaMode::Auto => has_alpha && self.alpha_test.is_none(),
+                AlphaMode::Opaque => false,
+                AlphaMode::Blend => true,
+            }
+    }
+}
+
+impl Default for Material {
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            color: Vec4::ONE,
+            opacity: 1.0,
+            shading: Shading::Phong,
+            highlight: Highlight::Phong,
+            specular: Vec3::ZERO,
+            shininess: 32.0,
+            metallic: 0.0,
+            roughness: 0.5,
+            emissive: Vec3::ZERO,
+            interpolation: Interpolation::Smooth,
+            cull: None,
+            single_sided: false,
+            texture: None,
+            metallic_roughness_map: None,
+            normal_map: None,
+            normal_scale: 1.0,
+            occlusion_map: None,
+            occlusion_strength: 1.0,
+            emissive_map: None,
+            alpha_mode: AlphaMode::Auto,
+            alpha_test: None,
+            blend: None,
+            depth_test: true,
+            line_width: 1.0,
+            point_size: 3.0,
+        }
+    }
+}

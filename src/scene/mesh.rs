@@ -1,0 +1,113 @@
+//! Vertices, and the triangles, lines or points that join them.
+
+use glam::{DVec3, Vec2, Vec3, Vec4};
+
+use super::Smoothing;
+
+/// What a mesh's vertices make, as indices into them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Primitives {
+    /// Counter-clockwise is the front.
+    Triangles(Vec<[u32; 3]>),
+    /// Each is a rectangle on the screen, [`line_width`](super::Material::line_width) wide.
+    Lines(Vec<[u32; 2]>),
+    /// Each is a square on the screen, [`point_size`](super::Material::point_size) wide.
+    Points(Vec<u32>),
+}
+
+impl Primitives {
+    /// Every corner's index, in order.
+    pub(crate) fn indices(&self) -> &[u32] {
+        match self {
+            Self::Triangles(triangles) => triangles.as_flattened(),
+            Self::Lines(lines) => lines.as_flattened(),
+            Self::Points(points) => points,
+        }
+    }
+
+    pub(crate) fn corners_each(&self) -> usize {
+        match self {
+            Self::Triangles(_) => 3,
+            Self::Lines(_) => 2,
+            Self::Points(_) => 1,
+        }
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.indices().len() / self.corners_each()
+    }
+}
+
+/// Geometry in its own space. Each list of attributes is empty or as long as `positions`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Mesh {
+    /// In f64, so that map coordinates keep their detail.
+    pub positions: Vec<DVec3>,
+    /// The triangles, lines or points.
+    pub primitives: Primitives,
+    /// With none, triangles get theirs by `smoothing`, and lines and points are unlit.
+    pub normals: Vec<Vec3>,
+    /// Linear RGBA, not premultiplied.
+    pub colors: Vec<Vec4>,
+    /// Texture coordinates, with the origin at the top left.
+    pub uvs: Vec<Vec2>,
+    /// More texture coordinates, for maps that ask for [`UvSet::Second`](super::UvSet::Second).
+    pub second_uvs: Vec<Vec2>,
+    /// For normal maps, as in glTF: the tangent, and in w the sign of the bitangent.
+    pub tangents: Vec<Vec4>,
+    /// How normals are made when there are none.
+    pub smoothing: Smoothing,
+}
+
+impl Mesh {
+    /// A mesh with positions alone.
+    pub fn new(
+        positions: impl IntoIterator<Item = impl Into<DVec3>>,
+        primitives: Primitives,
+    ) -> Self {
+        Self {
+            positions: positions.into_iter().map(Into::into).collect(),
+            primitives,
+            normals: Vec::new(),
+            colors: Vec::new(),
+            uvs: Vec::new(),
+            second_uvs: Vec::new(),
+            tangents: Vec::new(),
+            smoothing: Smoothing::default(),
+        }
+    }
+
+    /// The number of triangles, degenerate ones included; 0 for lines and points.
+    pub fn triangle_count(&self) -> usize {
+        self.triangles().len()
+    }
+
+    pub(crate) fn triangles(&self) -> &[[u32; 3]] {
+        match &self.primitives {
+            Primitives::Triangles(triangles) => triangles,
+            _ => &[],
+        }
+    }
+
+    /// A mesh of `primitives` whose vertex `i` is a copy of this mesh's vertex `sources[i]`.
+    pub(crate) fn with_vertices(&self, sources: &[u32], primitives: Primitives) -> Self {
+        fn pick<T: Copy>(values: &[T], sources: &[u32]) -> Vec<T> {
+            if values.is_empty() {
+                return Vec::new();
+            }
+            sources.iter().map(|&source| values[source as usize]).collect()
+        }
+        Self {
+            positions: pick(&self.positions, sources),
+            primitives,
+            normals: pick(&self.normals, sources),
+            colors: pick(&self.colors, sources),
+            uvs: pick(&self.uvs, sources),
+            second_uvs: pick(&self.second_uvs, sources),
+            tangents: pick(&self.tangents, sources),
+            smoothing: self.smoothing,
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The settings of a scene that belong to no part.
+
+use std::fmt;
+
+use glam::{DVec3, Vec4};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::ColorSpace;
+
+/// The picture's size, background and sampling.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Image {
+    /// Width and height in pixels. 1280 by 720 by default.
+    pub size: [u32; 2],
+    /// Linear RGBA, not premultiplied. White by default.
+    pub background: Vec4,
+    /// Each pixel averages this many samples squared, from 1 to 16. 2 by default.
+    pub antialias: u32,
+    /// sRGB by default.
+    pub color_space: ColorSpace,
+    /// The shaded colour by default.
+    pub show: Show,
+}
+
+impl Image {
+    pub(crate) fn aspect(&self) -> f64 {
+        f64::from(self.size[0].max(1)) / f64::from(self.size[1].max(1))
+    }
+}
+
+impl Default for Image {
+    fn default() -> Self {
+        Self {
+            size: [1280, 720],
+            background: Vec4::ONE,
+            antialias: 2,
+            color_space: ColorSpace::Srgb,
+            show: Show::Color,
+        }
+    }
+}
+
+/// What the picture shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Show {
+    /// The shaded, blended colour.
+    #[default]
+    Color,
+    /// The number of see-through layers, as a heat map: blue is 1, green 8, red 64 or more.
+    Layers,
+    /// The nearest surface's depth: white at the front of the scene, black at its back.
+    Depth,
+    /// The nearest surface's normal in view space, with -1 to 1 as 0 to 255.
+    Normals,
+}
+
+/// A way to put see-through surfaces in order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// The fastest exact method that the adapter can run.
+    #[default]
+    Auto,
+    /// Exact: depth peeling, one layer a round.
+    Peel,
+    /// Exact: the nearest and the farthest layer in each round.
+    DualPeel,
+    /// Exact: a sorted list of fragments for each sample.
+    ABuffer,
+    /// The painter's algorithm, with triangles split until an order exists.
+    Bsp,
+    /// The painter's algorithm by triangle.
+    Sorted,
+    /// The painter's algorithm by part.
+    SortedObjects,
+    /// A weighted average in one pass, the same in any order.
+    Weighted,
+    /// Blending in the scene's own order.
+    Unsorted,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Peel,
+        Self::DualPeel,
+        Self::ABuffer,
+        Self::Bsp,
+        Self::Sorted,
+        Self::SortedObjects,
+        Self::Weighted,
+        Self::Unsorted,
+    ];
+
+    /// Whether it gives the right picture of every scene.
+    pub fn is_exact(self) -> bool {
+        matches!(self, Self::Auto | Self::Peel | Self::DualPeel | Self::ABuffer)
+    }
+}
+
+/// The name that the command line and the scene file use.
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// How see-through surfaces are put in order, and which of them are kept.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Transparency {
+    /// Automatic by default.
+    pub method: Method,
+    /// Keeps this many blended fragments, the nearest, and the opaque one behind them.
+    /// No limit by default.
+    pub max_layers: Option<u32>,
+    /// Takes away this many surfaces from the front, opaque ones too. 0 by default.
+    pub skip_layers: u32,
+    /// Shows this surface alone, counting from 1 at the front, opaque ones too.
+    pub only_layer: Option<u32>,
+}
+
+/// A plane that cuts away everything on one side.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Section {
+    /// A point on the plane, in world space.
+    pub point: DVec3,
+    /// Points to the side that is cut away.
+    pub normal: DVec3,
+}
+
+impl Section {
+    /// The plane through `point` that cuts away the side that `normal` points to.
+    pub fn new(point: DVec3, normal: DVec3) -> Self {
+        Self { point, normal }
+    }
+}

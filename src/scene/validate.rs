@@ -1,0 +1,207 @@
+//! Checks that values can be drawn. Each fault names the scene file's key.
+
+use std::ops::RangeInclusive;
+
+use glam::{DVec3, Vec3};
+
+use super::{Camera, Image, Light, Material, Mesh, Projection, Section, Transparency, limits};
+
+/// Squares and volumes of coordinates up to this stay well within f64.
+const MAX_COORDINATE: f64 = 1e60;
+
+/// A value that cannot be drawn.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{key}` {problem}")]
+pub(crate) struct Fault {
+    pub key: &'static str,
+    pub problem: String,
+}
+
+type Checked = Result<(), Fault>;
+
+fn require(holds: bool, key: &'static str, problem: impl FnOnce() -> String) -> Checked {
+    if holds { Ok(()) } else { Err(Fault { key, problem: problem() }) }
+}
+
+fn within(key: &'static str, value: f32, range: RangeInclusive<f32>) -> Checked {
+    require(range.contains(&value), key, || match *range.end() {
+        f32::MAX => format!("must be a finite number from {} up, not {value}", range.start()),
+        end => format!("must be from {} to at most {end}, not {value}", range.start()),
+    })
+}
+
+fn intensity(key: &'static str, color: Vec3) -> Checked {
+    color.to_array().into_iter().try_for_each(|channel| within(key, channel, 0.0..=f32::MAX))
+}
+
+fn is_usable(point: DVec3) -> bool {
+    point.abs().cmple(DVec3::splat(MAX_COORDINATE)).all()
+}
+
+fn point(key: &'static str, point: DVec3) -> Checked {
+    require(is_usable(point), key, || format!("must be finite and at most 1e60, not {point:?}"))
+}
+
+fn direction(key: &'static str, direction: DVec3) -> Checked {
+    point(key, direction)?;
+    require(direction.try_normalize().is_some(), key, || "must not be zero".into())
+}
+
+fn positive(key: &'static str, value: f64) -> Checked {
+    let holds = value > 0.0 && value <= MAX_COORDINATE;
+    require(holds, key, || format!("must be a finite number above 0, not {value}"))
+}
+
+impl Image {
+    pub(crate) fn validate(&self) -> Checked {
+        let [width, height] = self.size;
+        require(width > 0 && height > 0, "size", || {
+            format!("must be at least 1x1, not {width}x{height}")
+        })?;
+        let fits = width.max(height) <= limits::MAX_PICTURE_SIDE
+            && u64::from(width) * u64::from(height) <= limits::MAX_PICTURE_PIXELS;
+        require(fits, "size", || {
+            let (side, pixels) = (limits::MAX_PICTURE_SIDE, limits::MAX_PICTURE_PIXELS);
+            format!(
+                "{width}x{height} is too large: the limit is {side} pixels a side and {pixels} in all"
+            )
+        })?;
+        within("antialias", self.antialias as f32, 1.0..=limits::MAX_ANTIALIAS as f32)?;
+        let channels = self.background.to_array();
+        channels.into_iter().try_for_each(|channel| within("background", channel, 0.0..=1.0))
+    }
+}
+
+impl Transparency {
+    pub(crate) fn validate(&self) -> Checked {
+        require(self.only_layer != Some(0), "only_layer", || "counts from 1".into())
+    }
+}
+
+impl Camera {
+    pub(crate) fn validate(&self) -> Checked {
+        self.eye.map_or(Ok(()), |eye| point("eye", eye))?;
+        self.at.map_or(Ok(()), |at| point("at", at))?;
+        direction("up", self.up)?;
+        if let (Some(eye), Some(at)) = (self.eye, self.at) {
+            let apart = (eye - at).try_normalize().is_some();
+            require(apart, "eye", || "must not be the same point as `at`".into())?;
+        }
+        for (key, depth) in [("near", self.near), ("far", self.far)] {
+            match (depth, self.projection) {
+                (None, _) => {}
+                (Some(depth), Projection::Orthographic { .. } | Projection::Oblique { .. })
+                    if key == "near" =>
+                {
+                    point(key, DVec3::splat(depth))?;
+                }
+                (Some(depth), _) => positive(key, depth)?,
+            }
+        }
+        if let (Some(near), Some(far)) = (self.near, self.far) {
+            require(near < far, "near", || format!("({near}) must be less than `far` ({far})"))?;
+        }
+        self.projection.validate()
+    }
+}
+
+impl Projection {
+    fn validate(&self) -> Checked {
+        match *self {
+            Self::Perspective { fovy } => require(fovy > 0.0 && fovy < 180.0, "fovy", || {
+                format!("must be between 0 and 180 degrees, not {fovy}")
+            }),
+            Self::Frustum { window: window @ [left, right, bottom, top] } => {
+                let holds = window.iter().all(|side| side.is_finite());
+                require(holds && left < right && bottom < top, "window", || {
+                    format!("must have left < right and bottom < top, not {window:?}")
+                })
+            }
+            Self::Orthographic { height } => height.map_or(Ok(()), |h| positive("height", h)),
+            Self::Oblique { height, shear } => {
+                require(shear.is_finite(), "shear", || "must be finite".into())?;
+                Self::Orthographic { height }.validate()
+            }
+        }
+    }
+}
+
+impl Light {
+    pub(crate) fn validate(&self) -> Checked {
+        match *self {
+            Self::Ambient { color } => intensity("color", color),
+            Self::Directional { color, direction: travel } => {
+                intensity("color", color).and(direction("direction", travel))
+            }
+            Self::Point { color, position } => {
+                intensity("color", color).and(point("position", position))
+            }
+        }
+    }
+}
+
+impl Section {
+    pub(crate) fn validate(&self) -> Checked {
+        point("point", self.point).and(direction("normal", self.normal))
+    }
+}
+
+impl Material {
+    pub(crate) fn validate(&self) -> Checked {
+        intensity("color", self.color.truncate())?;
+        intensity("specular", self.specular)?;
+        intensity("emissive", self.emissive)?;
+        within("shininess", self.shininess, 0.0..=f32::MAX)?;
+        require(self.normal_scale.is_finite(), "normal_scale", || "must be finite".into())?;
+        for (key, share) in [
+            ("color", self.color.w),
+            ("opacity", self.opacity),
+            ("metallic", self.metallic),
+            ("roughness", self.roughness),
+            ("occlusion_strength", self.occlusion_strength),
+        ] {
+            within(key, share, 0.0..=1.0)?;
+        }
+        for (key, pixels) in [("line_width", self.line_width), ("point_size", self.point_size)] {
+            positive(key, pixels.into())?;
+            within(key, pixels, 0.0..=limits::MAX_STROKE)?;
+        }
+        if let Some(test) = self.alpha_test {
+            require(test.reference.is_finite(), "reference", || "must be finite".into())?;
+        }
+        let constant = self.blend.iter().flat_map(|blend| blend.constant.to_array());
+        constant.into_iter().try_for_each(|channel| within("constant", channel, 0.0..=1.0))
+    }
+}
+
+impl Mesh {
+    pub(crate) fn validate(&self) -> Checked {
+        let count = self.positions.len();
+        fn list<T: Copy>(
+            key: &'static str,
+            values: &[T],
+            count: usize,
+            is_finite: fn(T) -> bool,
+        ) -> Checked {
+            require(values.is_empty() || values.len() == count, key, || {
+                format!("has {} entries for {count} positions", values.len())
+            })?;
+            let bad = values.iter().position(|&value| !is_finite(value));
+            require(bad.is_none(), key, || {
+                format!("has a number that is not finite, at entry {}", bad.unwrap_or(0))
+            })
+        }
+        list("positions", &self.positions, count, is_usable)?;
+        list("normals", &self.normals, count, Vec3::is_finite)?;
+        list("colors", &self.colors, count, glam::Vec4::is_finite)?;
+        list("uvs", &self.uvs, count, glam::Vec2::is_finite)?;
+        list("second_uvs", &self.second_uvs, count, glam::Vec2::is_finite)?;
+        list("tangents", &self.tangents, count, glam::Vec4::is_finite)?;
+        let key = ["points", "lines", "triangles"][self.primitives.corners_each() - 1];
+        let stray = self.primitives.indices().iter().find(|&&index| index as usize >= count);
+        require(stray.is_none(), key, || {
+            format!("has the index {}, but there are {count} positions", stray.unwrap_or(&0))
+        })?;
+        within("crease_angle", self.smoothing.crease_angle as f32, 0.0..=180.0)
+    }
+}
