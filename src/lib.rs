@@ -1,6 +1,7 @@
 //! Draws see-through 3D models exactly: every layer, in the right order, on any adapter.
 
 mod error;
+mod load;
 mod picture;
 mod scene;
 

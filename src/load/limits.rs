@@ -1,0 +1,20 @@
+//! The largest files that pelure reads. `docs/formats.md` states these for users.
+
+/// Bytes in one file.
+pub const MAX_FILE_BYTES: u64 = 4 << 30;
+/// Parts in one model, counting every instance.
+pub const MAX_PARTS: usize = 1_000_000;
+/// Corners of one concave face. Cutting it into triangles takes quadratic time or worse.
+pub const MAX_CONCAVE_CORNERS: usize = 50_000;
+/// Texels along one side of a texture.
+pub const MAX_TEXTURE_SIDE: u32 = 1 << 17;
+/// Texels in one texture: 16,384 squared, which is 1 GiB in memory.
+pub const MAX_TEXTURE_TEXELS: u64 = 1 << 28;
+/// Texels in all the textures of one model.
+pub const MAX_MODEL_TEXELS: u64 = 1 << 31;
+/// Texels made for one model by combining its textures, as for `map_d`.
+pub const MAX_BAKED_TEXELS: u64 = 1 << 30;
+/// The size of a coordinate.
+pub const MAX_COORDINATE: f64 = 1e60;
+/// Warnings about one model. The rest are counted.
+pub const MAX_WARNINGS: usize = 100;

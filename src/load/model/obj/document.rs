@@ -1,0 +1,322 @@
+//! An OBJ file's statements, read into lists.
+
+use glam::{DVec3, Vec2, Vec3, Vec4};
+use rustc_hash::FxHashMap;
+
+use super::statements::{name, statements};
+use crate::load::flaw::{Flaw, Parsed, quoted, refuse};
+use crate::load::model::source::Source;
+use crate::load::model::words::{Keyword, Words, number};
+use crate::load::model::{check_counts, repair};
+
+/// The index of an attribute that a corner lacks.
+pub(super) const ABSENT: u32 = u32::MAX;
+/// Past this many pieces, faces rejoin an earlier piece of their kind at the cost of file order.
+/// Some exporters change material at every face.
+const PIECES_IN_ORDER: usize = 256;
+const ATTRIBUTE_NAMES: [&str; 3] = ["vertex", "texture coordinate", "normal"];
+
+/// Indices, from 0, of a position, a texture coordinate and a normal.
+pub(super) type Corner = [u32; 3];
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    #[default]
+    Faces,
+    Lines,
+    Points,
+}
+
+/// What the last `s` statement said.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum SmoothingGroup {
+    #[default]
+    Unstated,
+    Off,
+    Number(u32),
+}
+
+/// What the elements of one piece have in common.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Label {
+    pub object: String,
+    pub group: String,
+    pub material: String,
+    pub kind: Kind,
+}
+
+/// One `f`, `l` or `p` statement.
+pub(super) struct Element {
+    pub corner_count: u32,
+    pub smoothing: SmoothingGroup,
+}
+
+/// The elements that make one part.
+#[derive(Default)]
+pub(super) struct Piece {
+    pub label: Label,
+    pub elements: Vec<Element>,
+    pub corners: Vec<Corner>,
+}
+
+#[derive(Default)]
+pub(super) struct Document {
+    pub positions: Vec<DVec3>,
+    /// As stored. Empty, or one for each position; NaN where a vertex has none.
+    pub colors: Vec<Vec4>,
+    pub uvs: Vec<Vec2>,
+    pub normals: Vec<Vec3>,
+    pub pieces: Vec<Piece>,
+    /// What follows each `mtllib`.
+    pub libraries: Vec<String>,
+    /// The line of each position that is not finite.
+    pub unusable_lines: FxHashMap<u32, usize>,
+}
+
+impl Document {
+    /// Every position's index is in range; the others are too, unless their list is empty.
+    pub fn parse(text: &str, source: &mut Source) -> Parsed<Self> {
+        let mut reader = Reader::default();
+        for (line, statement) in statements(text) {
+            reader.line = line;
+            reader.read(&statement, source).map_err(|flaw| flaw.at_line(line))?;
+        }
+        reader.finish(source)
+    }
+
+    fn counts(&self) -> [usize; 3] {
+        [self.positions.len(), self.uvs.len(), self.normals.len()]
+    }
+}
+
+#[derive(Default)]
+struct Reader {
+    document: Document,
+    line: usize,
+    label: Label,
+    /// The piece for `label`, once it is looked up.
+    piece: Option<usize>,
+    piece_of: FxHashMap<Label, usize>,
+    smoothing: SmoothingGroup,
+    /// For each attribute, the rising indices that were used before they were defined, and where.
+    early_uses: [Vec<(u32, usize)>; 3],
+    /// The first statement that was not understood.
+    unknown: Option<(usize, String)>,
+    /// The first face with fewer than three corners.
+    stunted_face: Option<usize>,
+}
+
+impl Reader {
+    fn read(&mut self, statement: &str, source: &mut Source) -> Parsed<()> {
+        let mut words = Words::new(statement);
+        let Some(word) = words.next() else { return Ok(()) };
+        match Keyword::new(word).as_bytes() {
+            b"v" => self.vertex(words)?,
+            b"vt" => {
+                let ([u, v], _) = numbers(words, 1, "a texture coordinate")?;
+                self.document.uvs.push(Vec2::new(u as f32, (1.0 - v) as f32));
+            }
+            b"vn" => {
+                let (normal, _) = numbers(words, 3, "a normal")?;
+                self.document.normals.push(DVec3::from(normal).as_vec3());
+            }
+            b"f" | b"fo" => self.element(Kind::Faces, words)?,
+            b"l" => self.element(Kind::Lines, words)?,
+            b"p" => self.element(Kind::Points, words)?,
+            b"o" => {
+                self.relabel().object = name(words.rest()).into();
+                self.label.group.clear();
+            }
+            b"g" => self.relabel().group = name(words.rest()).into(),
+            b"usemtl" => self.relabel().material = name(words.rest()).into(),
+            b"mtllib" => self.document.libraries.push(name(words.rest()).into()),
+            b"s" => self.smoothing = smoothing_group(words.next().unwrap_or("off")),
+            b"curv" | b"surf" => {
+                source.warn("free-form curves and surfaces are left out; export them as polygons");
+            }
+            // Comments, the details of free-form shapes, and hints to other renderers.
+            []
+            | [b'#', ..]
+            | b"vp"
+            | b"cstype"
+            | b"deg"
+            | b"bmat"
+            | b"step"
+            | b"curv2"
+            | b"parm"
+            | b"trim"
+            | b"hole"
+            | b"scrv"
+            | b"sp"
+            | b"end"
+            | b"con"
+            | b"mg"
+            | b"lod"
+            | b"bevel"
+            | b"c_interp"
+            | b"d_interp"
+            | b"maplib"
+            | b"usemap"
+            | b"shadow_obj"
+            | b"trace_obj"
+            | b"ctech"
+            | b"stech" => {}
+            _ => {
+                self.unknown.get_or_insert_with(|| (self.line, quoted(word)));
+            }
+        }
+        Ok(())
+    }
+
+    fn relabel(&mut self) -> &mut Label {
+        self.piece = None;
+        &mut self.label
+    }
+
+    /// `x y z`, then a weight, which only free-form shapes use, or `r g b` and perhaps `a`.
+    fn vertex(&mut self, words: Words) -> Parsed<()> {
+        let ([x, y, z, red, green, blue, alpha], count) = numbers(words, 3, "a vertex")?;
+        let Document { positions, colors, unusable_lines, .. } = &mut self.document;
+        if count >= 6 {
+            let alpha = if count > 6 { alpha } else { f64::NAN };
+            colors.resize(positions.len(), Vec4::NAN);
+            colors.push([red, green, blue, alpha].map(|channel| channel as f32).into());
+        }
+        let position = DVec3::new(x, y, z);
+        if !repair::is_usable(position) {
+            unusable_lines.insert(positions.len() as u32, self.line);
+        }
+        positions.push(position);
+        Ok(())
+    }
+
+    fn element(&mut self, kind: Kind, words: Words) -> Parsed<()> {
+        if self.label.kind != kind {
+            self.relabel().kind = kind;
+        }
+        let piece = self.piece.map_or_else(|| self.find_piece(), Ok)?;
+        let mut corner_count = 0;
+        for word in words.before_comment() {
+            let corner = self.corner(word)?;
+            self.document.pieces[piece].corners.push(corner);
+            corner_count += 1;
+        }
+        if kind == Kind::Faces && corner_count < 3 {
+            self.stunted_face.get_or_insert(self.line);
+        }
+        let element = Element { corner_count, smoothing: self.smoothing };
+        self.document.pieces[piece].elements.push(element);
+        Ok(())
+    }
+
+    fn find_piece(&mut self) -> Parsed<usize> {
+        let pieces = &mut self.document.pieces;
+        let may_rejoin =
+            |&piece: &usize| piece + 1 == pieces.len() || pieces.len() >= PIECES_IN_ORDER;
+        let piece =
+            self.piece_of.get(&self.label).copied().filter(may_rejoin).unwrap_or_else(|| {
+                self.piece_of.insert(self.label.clone(), pieces.len());
+                pieces.push(Piece { label: self.label.clone(), ..Piece::default() });
+                pieces.len() - 1
+            });
+        check_counts(pieces.len(), 0)?;
+        Ok(*self.piece.insert(piece))
+    }
+
+    /// `v`, `v/vt`, `v//vn` or `v/vt/vn`. Indices count from 1, or back from the last one defined.
+    fn corner(&mut self, word: &str) -> Parsed<Corner> {
+        let mut corner = [ABSENT; 3];
+        let fields = word.as_bytes().split(|&byte| byte == b'/');
+        for (attribute, (field, count)) in fields.zip(self.document.counts()).enumerate() {
+            let Some(written) = integer(field) else {
+                refuse!("{} is not a valid index", quoted(word));
+            };
+            if attribute > 0 && (written == 0 || (written < 0 && count == 0)) {
+                continue;
+            }
+            let index = if written < 0 { count as i64 + written } else { written - 1 };
+            let Some(index) = u32::try_from(index).ok().filter(|&index| index != ABSENT) else {
+                return Err(out_of_range(attribute, written, count));
+            };
+            let early = &mut self.early_uses[attribute];
+            if index as usize >= count && early.last().is_none_or(|&(highest, _)| index > highest) {
+                early.push((index, self.line));
+            }
+            corner[attribute] = index;
+        }
+        Ok(corner)
+    }
+
+    fn finish(mut self, source: &mut Source) -> Parsed<Document> {
+        for (attribute, count) in self.document.counts().into_iter().enumerate() {
+            let stray =
+                self.early_uses[attribute].iter().find(|(index, _)| *index as usize >= count);
+            // Exporters refer to texture coordinates and normals that they were told not to write.
+            if let Some(&(index, line)) = stray.filter(|_| attribute == 0 || count > 0) {
+                return Err(out_of_range(attribute, i64::from(index) + 1, count).at_line(line));
+            }
+        }
+        if let Some((line, word)) = self.unknown {
+            if self.document.positions.is_empty() {
+                let cause = format!("this is not an OBJ file: it has {word} and no vertices");
+                return Err(Flaw::new(cause).at_line(line));
+            }
+            source.warn(format!("unknown statements are skipped, first {word} on line {line}"));
+        }
+        if let Some(line) = self.stunted_face {
+            let mut elements = self.document.pieces.iter().flat_map(|piece| &piece.elements);
+            if elements.all(|element| element.corner_count < 3) {
+                return Err(Flaw::new("a face needs at least three vertices").at_line(line));
+            }
+            source
+                .warn(format!("faces of under three vertices are left out, first on line {line}"));
+        }
+        if !self.document.colors.is_empty() {
+            self.document.colors.resize(self.document.positions.len(), Vec4::NAN);
+        }
+        Ok(self.document)
+    }
+}
+
+fn out_of_range(attribute: usize, written: i64, count: usize) -> Flaw {
+    let name = ATTRIBUTE_NAMES[attribute];
+    Flaw::new(format!(
+        "the {name} index {written} is out of range: there are {count}, counted from 1"
+    ))
+}
+
+/// Up to `N` numbers, the rest being 0, and how many there were.
+fn numbers<const N: usize>(words: Words, least: usize, what: &str) -> Parsed<([f64; N], usize)> {
+    let (mut values, mut count) = ([0.0; N], 0);
+    for (value, word) in values.iter_mut().zip(words.before_comment()) {
+        *value = number(word)?;
+        count += 1;
+    }
+    if count < least {
+        refuse!("the line is cut short: {what} needs {least} numbers, not {count}");
+    }
+    Ok((values, count))
+}
+
+/// An empty field is 0.
+#[inline]
+fn integer(field: &[u8]) -> Option<i64> {
+    let (sign, digits) = match field {
+        [b'-', digits @ ..] => (-1, digits),
+        [b'+', digits @ ..] | digits => (1, digits),
+    };
+    let magnitude = digits.iter().try_fold(0_i64, |value, byte| {
+        let digit = byte.is_ascii_digit().then(|| byte - b'0')?;
+        value.checked_mul(10)?.checked_add(digit.into())
+    });
+    Some(sign * magnitude?)
+}
+
+fn smoothing_group(word: &str) -> SmoothingGroup {
+    match word.parse() {
+        Ok(0) => SmoothingGroup::Off,
+        Ok(number) => SmoothingGroup::Number(number),
+        Err(_) if word.eq_ignore_ascii_case("on") => SmoothingGroup::Number(1),
+        Err(_) => SmoothingGroup::Off,
+    }
+}

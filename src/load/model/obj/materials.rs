@@ -1,0 +1,139 @@
+//! Turns MTL definitions into materials.
+
+use std::sync::Arc;
+
+use glam::{Vec3, Vec4};
+use rustc_hash::FxHashMap;
+
+use super::mtl::{Definition, Map};
+use crate::load::flaw::{Parsed, quoted};
+use crate::load::model::look;
+use crate::load::model::source::Source;
+use crate::load::texture::Oven;
+use crate::scene::{Material, Mesh, Texture, TextureMap, Wrap};
+
+/// The weights of red, green and blue in a grey.
+const LUMINANCE: Vec4 = Vec4::new(0.2126, 0.7152, 0.0722, 0.0);
+
+/// The texture of each definition, by its name, with its `map_d` merged into the alpha.
+pub(super) fn textures<'a>(
+    definitions: &[&'a Definition],
+    source: &mut Source,
+) -> FxHashMap<&'a str, TextureMap> {
+    let maps = |definition: &'a Definition| [&definition.color_map, &definition.alpha_map];
+    let all_maps = definitions.iter().copied().flat_map(maps).flatten();
+    let names: Vec<_> = all_maps.map(|map| (map.folder.as_path(), map.file.as_str())).collect();
+    let mut decoded = source.textures(&names).into_iter();
+
+    let (mut oven, mut textures) = (Oven::default(), FxHashMap::default());
+    let mut merged = Vec::new();
+    for &definition in definitions {
+        let [color, alpha] =
+            maps(definition).map(|map| Some(texture_map(map.as_ref()?, decoded.next()??)));
+        let texture = match alpha.zip(definition.alpha_map.as_ref()) {
+            None => color,
+            Some((alpha, map)) => {
+                let recipe = (color, alpha, map.channel);
+                let known = merged.iter().find(|(known, _)| *known == recipe);
+                known.map(|(_, texture)| Option::clone(texture)).unwrap_or_else(|| {
+                    let baked = with_alpha(recipe.0.as_ref(), &recipe.1, map.channel, &mut oven);
+                    let baked = source.texture_or_warning(&map.file, baked).flatten();
+                    let texture = baked.or(recipe.0.clone());
+                    merged.push((recipe, texture.clone()));
+                    texture
+                })
+            }
+        };
+        textures.extend(texture.map(|texture| (definition.name.as_str(), texture)));
+    }
+    textures
+}
+
+fn texture_map(map: &Map, texture: Arc<Texture>) -> TextureMap {
+    let mut result =
+        TextureMap { texture_from_uv: map.texture_from_uv, ..TextureMap::new(texture) };
+    if map.is_clamped {
+        result.sampler.wrap = [Wrap::Clamp; 2];
+    }
+    result
+}
+
+/// With no `-imfchan`, a mask's alpha counts if it has any, and otherwise its brightness.
+fn with_alpha(
+    color: Option<&TextureMap>,
+    mask: &TextureMap,
+    channel: Option<u8>,
+    oven: &mut Oven,
+) -> Parsed<Option<TextureMap>> {
+    let weights = match channel {
+        Some(b'r') => Vec4::X,
+        Some(b'g') => Vec4::Y,
+        Some(b'b') => Vec4::Z,
+        Some(b'm') => Vec4::W,
+        None if mask.texture.has_alpha() => Vec4::W,
+        _ => LUMINANCE,
+    };
+    if weights == Vec4::W && color.is_some_and(|color| Arc::ptr_eq(&color.texture, &mask.texture)) {
+        return Ok(color.cloned());
+    }
+    oven.bake([color, Some(mask)], |[color, mask]| color.with_w(mask.dot(weights)))
+}
+
+/// The material that `definition` gives `mesh`. `texture` is the definition's own.
+pub(super) fn material(
+    definition: &Definition,
+    texture: Option<&TextureMap>,
+    mesh: &Mesh,
+    source: &mut Source,
+) -> Material {
+    let texture = texture.filter(|_| !mesh.uvs.is_empty()).cloned();
+    let mut material = look::default_material(mesh, texture);
+    material.name.clone_from(&definition.name);
+    // Exporters leave `Kd` black when a texture or the vertices give the colour.
+    let is_coloured_otherwise = definition.color_map.is_some() || !mesh.colors.is_empty();
+    if let Some(diffuse) =
+        definition.diffuse.filter(|&kd| kd != Vec3::ZERO || !is_coloured_otherwise)
+    {
+        material.color = diffuse.extend(1.0);
+    }
+    material.shininess = definition.shininess.unwrap_or(material.shininess);
+    // `Ns 0` would spread the highlight over the whole surface and wash it out.
+    let is_matt =
+        material.shininess < 1.0 || definition.illumination.is_some_and(|model| model < 2.0);
+    material.specular = if is_matt { Vec3::ZERO } else { definition.specular };
+    if !definition.has_emissive_map {
+        material.emissive = definition.emissive;
+    }
+    material.opacity = opacity(definition, source);
+    material
+}
+
+/// `d` is opacity and wins; `Tr` is its opposite, but for exporters that take it for the same.
+fn opacity(definition: &Definition, source: &mut Source) -> f32 {
+    match (definition.dissolve, definition.transparency) {
+        (Some(0.0), _) if definition.alpha_map.is_some() => 1.0,
+        (Some(dissolve), _) => dissolve.min(1.0),
+        (None, Some(1.0..)) => {
+            let name = quoted(&definition.name);
+            source.warn(format!(
+                "material {name} has `Tr 1`, wholly transparent; it is drawn opaque"
+            ));
+            1.0
+        }
+        (None, transparency) => 1.0 - transparency.unwrap_or(0.0),
+    }
+}
+
+/// Names the definition's maps that will not show on `mesh`.
+pub(super) fn warn_of_unused_maps(definition: &Definition, mesh: &Mesh, source: &mut Source) {
+    let used = || [&definition.color_map, &definition.alpha_map].into_iter().flatten();
+    let mut warn = |file: &str, why: &str| {
+        source.warn(format!("texture {} is left out: {why}", quoted(file)));
+    };
+    for map in used().filter(|_| mesh.uvs.is_empty() && mesh.triangle_count() > 0) {
+        warn(&map.file, "faces that use it have no texture coordinates");
+    }
+    for file in definition.unused_maps.iter().filter(|file| used().all(|map| map.file != **file)) {
+        warn(file, "of an MTL file's maps, only `map_Kd` and `map_d` are drawn");
+    }
+}

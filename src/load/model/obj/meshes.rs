@@ -1,0 +1,115 @@
+//! Makes meshes of an OBJ file's pieces, whose corners index each attribute on its own.
+
+use glam::{Vec2, Vec3};
+use rustc_hash::FxHashMap;
+
+use super::document::{ABSENT, Corner, Document, Kind, Piece, SmoothingGroup};
+use crate::load::flaw::{Flaw, Parsed};
+use crate::load::model::polygon::Triangulator;
+use crate::load::model::repair;
+use crate::scene::{Mesh, Primitives};
+
+/// A piece's mesh. A corner with no normal has a zero one, if any other corner has a normal.
+pub(super) struct Built {
+    pub mesh: Mesh,
+    /// One for each triangle.
+    pub smoothing_groups: Vec<SmoothingGroup>,
+}
+
+pub(super) struct Builder<'a> {
+    document: &'a Document,
+    triangulator: Triangulator,
+    /// The distinct corners of the piece in hand, which become its vertices.
+    vertices: Vec<Corner>,
+    /// For each position, the first vertex that has it. This spares most corners the hash map.
+    first_vertex: Vec<u32>,
+    other_vertices: FxHashMap<Corner, u32>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(document: &'a Document) -> Self {
+        Self {
+            document,
+            triangulator: Triangulator::default(),
+            vertices: Vec::new(),
+            first_vertex: vec![ABSENT; document.positions.len()],
+            other_vertices: FxHashMap::default(),
+        }
+    }
+
+    pub fn build(&mut self, piece: &Piece) -> Parsed<Built> {
+        let indices: Vec<u32> = piece.corners.iter().map(|&corner| self.vertex(corner)).collect();
+        let mut mesh = self.take_vertices(piece.label.kind)?;
+        let mut unread = indices.as_slice();
+        let elements = piece.elements.iter().map(|element| {
+            let corners;
+            (corners, unread) = unread.split_at(element.corner_count as usize);
+            (corners, element.smoothing)
+        });
+        let mut smoothing_groups = Vec::new();
+        mesh.primitives = match piece.label.kind {
+            Kind::Points => Primitives::Points(indices),
+            Kind::Lines => Primitives::Lines(
+                elements.flat_map(|(line, _)| line.array_windows()).copied().collect(),
+            ),
+            Kind::Faces => {
+                let mut triangles = Vec::with_capacity(piece.elements.len());
+                for (face, group) in elements {
+                    let points = face.iter().map(|&vertex| mesh.positions[vertex as usize]);
+                    let cut = self.triangulator.cut(points)?;
+                    triangles.extend(cut.iter().map(|corners| corners.map(|i| face[i as usize])));
+                    smoothing_groups.resize(triangles.len(), group);
+                }
+                Primitives::Triangles(triangles)
+            }
+        };
+        Ok(Built { mesh, smoothing_groups })
+    }
+
+    fn vertex(&mut self, corner: Corner) -> u32 {
+        let next = self.vertices.len() as u32;
+        let first = &mut self.first_vertex[corner[0] as usize];
+        let vertex = match self.vertices.get(*first as usize) {
+            Some(&known) if known == corner => *first,
+            Some(_) => *self.other_vertices.entry(corner).or_insert(next),
+            None => {
+                *first = next;
+                next
+            }
+        };
+        if vertex == next {
+            self.vertices.push(corner);
+        }
+        vertex
+    }
+
+    /// A mesh of the vertices met so far, with no primitives. They are then forgotten.
+    fn take_vertices(&mut self, kind: Kind) -> Parsed<Mesh> {
+        let (document, vertices) = (self.document, std::mem::take(&mut self.vertices));
+        self.other_vertices = FxHashMap::default();
+        for [position, ..] in &vertices {
+            self.first_vertex[*position as usize] = ABSENT;
+            if kind != Kind::Points
+                && let Some(&line) = document.unusable_lines.get(position)
+            {
+                return Err(Flaw::new(repair::UNUSABLE).at_line(line));
+            }
+        }
+        let positions = vertices.iter().map(|corner| document.positions[corner[0] as usize]);
+        Ok(Mesh {
+            colors: gather(&document.colors, &vertices, 0, glam::Vec4::ONE),
+            uvs: gather(&document.uvs, &vertices, 1, Vec2::Y),
+            normals: gather(&document.normals, &vertices, 2, Vec3::ZERO),
+            ..Mesh::new(positions, Primitives::Points(Vec::new()))
+        })
+    }
+}
+
+/// One attribute of each vertex, or nothing if no vertex has it.
+fn gather<T: Copy>(values: &[T], vertices: &[Corner], attribute: usize, missing: T) -> Vec<T> {
+    let found = || vertices.iter().map(|corner| values.get(corner[attribute] as usize));
+    if found().all(|value| value.is_none()) {
+        return Vec::new();
+    }
+    found().map(|value| value.copied().unwrap_or(missing)).collect()
+}

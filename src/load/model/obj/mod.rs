@@ -1,0 +1,102 @@
+//! Wavefront OBJ, with its MTL material libraries.
+
+mod document;
+mod library;
+mod materials;
+mod meshes;
+mod mtl;
+mod smoothing;
+mod statements;
+
+use glam::Vec4;
+use rustc_hash::FxHashSet;
+
+use super::source::Source;
+use super::{look, repair};
+use crate::load::flaw::{Parsed, quoted};
+use crate::load::text;
+use crate::scene::{ColorSpace, Material, Mesh, Part};
+use document::{ABSENT, Document, Kind, Label, Piece};
+use library::Library;
+
+pub(super) fn parse(bytes: &[u8], source: &mut Source) -> Parsed<Vec<Part>> {
+    let mut document = Document::parse(&text::decode(bytes), source)?;
+    decode_colors(&mut document.colors, source.color_space);
+    let mut pieces = std::mem::take(&mut document.pieces);
+    if pieces.is_empty() {
+        pieces.push(point_cloud(&document));
+    }
+    let meshes = build_meshes(&document, &pieces, source)?;
+
+    let library = Library::read(&document.libraries, source);
+    let definitions: Vec<_> = pieces.iter().map(|p| library.find(&p.label.material)).collect();
+    let mut seen = FxHashSet::default();
+    let used = definitions.iter().flatten().copied().filter(|used| seen.insert(&used.name));
+    let textures = materials::textures(&used.collect::<Vec<_>>(), source);
+
+    let mut parts = Vec::new();
+    for ((piece, mesh), definition) in pieces.into_iter().zip(meshes).zip(definitions) {
+        let material = if let Some(definition) = definition {
+            materials::warn_of_unused_maps(definition, &mesh, source);
+            materials::material(definition, textures.get(definition.name.as_str()), &mesh, source)
+        } else {
+            stand_in_material(&piece.label.material, &mesh, source)
+        };
+        parts.push(part(piece.label, mesh, material, source));
+    }
+    look::reveal_if_invisible(&mut parts, source);
+    Ok(parts)
+}
+
+/// Vertex colours run from 0 to 1, or in some files to 255. NaN, for none, becomes 1 later.
+fn decode_colors(colors: &mut [Vec4], color_space: ColorSpace) {
+    let has_bytes = |channel: fn(&Vec4) -> f32| colors.iter().any(|color| channel(color) >= 2.0);
+    let [white, opaque] = [has_bytes(|c| c.truncate().max_element()), has_bytes(|c| c.w)]
+        .map(|has_bytes| if has_bytes { 255.0 } else { 1.0 });
+    for color in colors {
+        *color = color_space.decode_color(*color / Vec4::splat(white).with_w(opaque));
+    }
+}
+
+/// A file of vertices alone is a point cloud.
+fn point_cloud(document: &Document) -> Piece {
+    let has_normals = document.normals.len() == document.positions.len();
+    let corner = |index| [index, ABSENT, if has_normals { index } else { ABSENT }];
+    Piece {
+        label: Label { kind: Kind::Points, ..Label::default() },
+        elements: Vec::new(),
+        corners: (0..document.positions.len() as u32).map(corner).collect(),
+    }
+}
+
+fn build_meshes(document: &Document, pieces: &[Piece], source: &mut Source) -> Parsed<Vec<Mesh>> {
+    let mut builder = meshes::Builder::new(document);
+    let mut meshes = Vec::new();
+    let is_one_shape =
+        |a: &Piece, b: &Piece| a.label.object == b.label.object && a.label.group == b.label.group;
+    for shape in pieces.chunk_by(is_one_shape) {
+        let mut built: Vec<_> = shape.iter().map(|p| builder.build(p)).collect::<Parsed<_>>()?;
+        smoothing::apply_groups(&mut built);
+        for piece in built {
+            meshes.push(repair::mended(piece.mesh, source)?);
+        }
+    }
+    Ok(meshes)
+}
+
+fn stand_in_material(name: &str, mesh: &Mesh, source: &mut Source) -> Material {
+    // These are how Blender says that a face has no material.
+    if !matches!(name, "" | "(null)" | "None") {
+        source.warn(format!("material {} is not defined; a plain one stands in", quoted(name)));
+    }
+    Material { name: name.into(), ..look::default_material(mesh, None) }
+}
+
+/// A part takes its group's name, within its object; else its object's; else the file's.
+fn part(label: Label, mesh: Mesh, material: Material, source: &Source) -> Part {
+    let mut names = vec![label.object, label.group];
+    names.retain(|name| !matches!(name.as_str(), "" | "default" | "(null)"));
+    names.dedup();
+    let name = names.pop().unwrap_or_else(|| source.stem());
+    Part { groups: names, ..Part::new(name, mesh, material) }
+}

@@ -1,0 +1,117 @@
+//! Makes meshes of a PLY file's elements.
+
+use std::collections::BTreeMap;
+use std::iter::repeat_n;
+
+use glam::{DVec3, Vec4};
+
+use super::body::{Body, Faces};
+use crate::load::flaw::Parsed;
+use crate::load::model::polygon::Triangulator;
+use crate::scene::{ColorSpace, Mesh, Primitives};
+
+/// The body's meshes, each with the number of its texture.
+pub(super) fn of(
+    body: Body,
+    texture_count: usize,
+    color_space: ColorSpace,
+) -> Parsed<Vec<(usize, Mesh)>> {
+    let Body { vertices, faces, strips, edges } = body;
+    let mut shared = Mesh {
+        positions: vertices.positions,
+        normals: vertices.normals.unwrap_or_default(),
+        colors: vertices.colors.map(|colors| colors.decode(color_space)).unwrap_or_default(),
+        uvs: vertices.uvs.unwrap_or_default(),
+        ..Mesh::new([DVec3::ZERO; 0], Primitives::Points(Vec::new()))
+    };
+    let mut meshes = Vec::new();
+    if !edges.corners.is_empty() {
+        let (lines, corners, _) = with_face_attributes(shared.clone(), edges, color_space);
+        let primitives = Primitives::Lines(corners.as_chunks().0.to_vec());
+        meshes.push((0, Mesh { primitives, ..lines }));
+    }
+    if !strips.corners.is_empty() {
+        meshes.push((0, surface(shared.clone(), strips, color_space)?));
+    }
+    if !faces.corners.is_empty() {
+        let numbers = (texture_count > 1).then(|| texture_of_each_triangle(&faces)).flatten();
+        let mesh = surface(shared, faces, color_space)?;
+        match numbers {
+            Some(numbers) => meshes.extend(split_by_texture(&mesh, &numbers)),
+            None => meshes.push((0, mesh)),
+        }
+    } else if meshes.is_empty() {
+        shared.primitives = Primitives::Points((0..shared.positions.len() as u32).collect());
+        meshes.push((0, shared));
+    }
+    Ok(meshes)
+}
+
+fn surface(vertices: Mesh, faces: Faces, color_space: ColorSpace) -> Parsed<Mesh> {
+    let (mesh, mut corners, sizes) = with_face_attributes(vertices, faces, color_space);
+    if sizes.iter().all(|&size| size == 3) {
+        // With no spare room, the list is recast where it lies.
+        corners.shrink_to_fit();
+        let triangles = bytemuck::try_cast_vec(corners)
+            .unwrap_or_else(|(_, corners): (_, Vec<u32>)| corners.as_chunks().0.to_vec());
+        return Ok(Mesh { primitives: Primitives::Triangles(triangles), ..mesh });
+    }
+    let (mut triangulator, mut triangles) = (Triangulator::default(), Vec::new());
+    let mut unread = corners.as_slice();
+    for (number, &size) in (1..).zip(&sizes) {
+        let face;
+        (face, unread) = unread.split_at(size as usize);
+        let cut = triangulator.cut(face.iter().map(|&index| mesh.positions[index as usize]));
+        let cut = cut.map_err(|flaw| flaw.within(format_args!("face {number}")))?;
+        triangles.extend(cut.iter().map(|triangle| triangle.map(|corner| face[corner as usize])));
+    }
+    Ok(Mesh { primitives: Primitives::Triangles(triangles), ..mesh })
+}
+
+/// Gives each corner a vertex of its own if the faces have colours or texture coordinates.
+/// Returns the vertices, the vertex at each corner, and the size of each face.
+fn with_face_attributes(
+    vertices: Mesh,
+    faces: Faces,
+    color_space: ColorSpace,
+) -> (Mesh, Vec<u32>, Vec<u32>) {
+    let Faces { corners, sizes, colors, uvs, .. } = faces;
+    let colors = colors.map(|colors| colors.decode(color_space));
+    let colors = colors.filter(|colors| faces_say_more(colors, &vertices.colors));
+    if colors.is_none() && uvs.is_none() {
+        return (vertices, corners, sizes);
+    }
+    let mut mesh = vertices.with_vertices(&corners, Primitives::Points(Vec::new()));
+    if let Some(colors) = colors {
+        let each = colors.into_iter().zip(&sizes);
+        mesh.colors = each.flat_map(|(color, &size)| repeat_n(color, size as usize)).collect();
+    }
+    if let Some(uvs) = uvs {
+        mesh.uvs = uvs;
+    }
+    (mesh, (0..corners.len() as u32).collect(), sizes)
+}
+
+/// Exporters that write both kinds of colour fill the unused kind with one value.
+fn faces_say_more(face_colors: &[Vec4], vertex_colors: &[Vec4]) -> bool {
+    let Some(first) = vertex_colors.first() else { return true };
+    vertex_colors.iter().all(|color| color == first)
+        && face_colors.iter().any(|&color| color != Vec4::ONE)
+}
+
+fn texture_of_each_triangle(faces: &Faces) -> Option<Vec<u32>> {
+    let each = faces.texture_numbers.as_ref()?.iter().zip(&faces.sizes);
+    Some(each.flat_map(|(&n, &size)| repeat_n(n, size.saturating_sub(2) as usize)).collect())
+}
+
+fn split_by_texture(mesh: &Mesh, numbers: &[u32]) -> Vec<(usize, Mesh)> {
+    let mut corners_of = BTreeMap::<u32, Vec<u32>>::new();
+    for (triangle, &number) in mesh.triangles().iter().zip(numbers) {
+        corners_of.entry(number).or_default().extend(triangle);
+    }
+    let piece = |(number, corners): (u32, Vec<u32>)| {
+        let triangles = (0..corners.len() as u32).step_by(3).map(|i| [i, i + 1, i + 2]).collect();
+        (number as usize, mesh.with_vertices(&corners, Primitives::Triangles(triangles)))
+    };
+    corners_of.into_iter().map(piece).collect()
+}

@@ -1,0 +1,94 @@
+//! Mends the numbers that exporters get wrong, so that every mesh is valid.
+
+use glam::{DVec3, Vec2, Vec3, Vec4};
+
+use super::source::Source;
+use crate::load::flaw::{Parsed, refuse};
+use crate::load::limits::MAX_COORDINATE;
+use crate::scene::normals::{corner_normals, with_corner_normals};
+use crate::scene::{Bounds, Mesh, Primitives};
+
+pub(super) fn is_usable(position: DVec3) -> bool {
+    position.abs().cmple(DVec3::splat(MAX_COORDINATE)).all()
+}
+
+/// Why a position is not usable.
+pub(super) const UNUSABLE: &str =
+    "a coordinate is not a finite number up to 1e60 (NaN or infinite)";
+
+/// Rounds positions read from text to f32, as the same file in binary holds them, unless that
+/// would lose detail that shows, as it does in map coordinates.
+pub(super) fn round_as_binary(positions: &mut [DVec3]) {
+    let rounded = |position: DVec3| position.as_vec3().as_dvec3();
+    let usable = || positions.iter().copied().filter(|&position| is_usable(position));
+    let Some(bounds) = Bounds::of_points(usable()) else { return };
+    let unseen = bounds.size().max_element() * 1e-5;
+    if usable().all(|position| rounded(position).abs_diff_eq(position, unseen)) {
+        positions.iter_mut().for_each(|position| *position = rounded(*position));
+    }
+}
+
+/// `mesh`, whose indices must be in range, with finite attributes and unit normals.
+pub(super) fn mended(mut mesh: Mesh, source: &mut Source) -> Parsed<Mesh> {
+    mend_positions(&mut mesh, source)?;
+    for color in &mut mesh.colors {
+        *color = Vec4::select(color.is_nan_mask(), Vec4::ONE, *color).clamp(Vec4::ZERO, Vec4::ONE);
+    }
+    for uv in mesh.uvs.iter_mut().chain(&mut mesh.second_uvs).filter(|uv| !uv.is_finite()) {
+        *uv = Vec2::ZERO;
+    }
+    for tangent in mesh.tangents.iter_mut().filter(|tangent| !tangent.is_finite()) {
+        *tangent = Vec3::X.extend(1.0);
+    }
+    Ok(with_unit_normals(mesh))
+}
+
+/// Scanners write NaN where they saw nothing. Such points are dropped; a face cannot have one.
+fn mend_positions(mesh: &mut Mesh, source: &mut Source) -> Parsed<()> {
+    if mesh.positions.iter().all(|&position| is_usable(position)) {
+        return Ok(());
+    }
+    let is_sound = |index: &u32| is_usable(mesh.positions[*index as usize]);
+    if let Primitives::Points(points) = &mut mesh.primitives {
+        let before = points.len();
+        points.retain(is_sound);
+        if points.len() < before {
+            source.warn(format!(
+                "{} of {before} points are left out: {UNUSABLE}",
+                before - points.len()
+            ));
+        }
+    } else if let Some(index) = mesh.primitives.indices().iter().find(|index| !is_sound(index)) {
+        refuse!("vertex {index}: {UNUSABLE}");
+    }
+    let stand_in = mesh.positions.iter().copied().find(|&position| is_usable(position));
+    for position in mesh.positions.iter_mut().filter(|position| !is_usable(**position)) {
+        *position = stand_in.unwrap_or_default();
+    }
+    Ok(())
+}
+
+/// A normal that is zero or not finite is replaced by one made from the faces.
+fn with_unit_normals(mut mesh: Mesh) -> Mesh {
+    let mut missing = 0;
+    for normal in &mut mesh.normals {
+        if !normal.is_normalized() {
+            *normal = normal.as_dvec3().normalize_or_zero().as_vec3();
+            missing += usize::from(*normal == Vec3::ZERO);
+        }
+    }
+    if missing == 0 {
+        return mesh;
+    }
+    if missing == mesh.normals.len() || mesh.triangles().is_empty() {
+        return Mesh { normals: Vec::new(), ..mesh };
+    }
+    let mut normals = corner_normals(&mesh.positions, mesh.triangles(), mesh.smoothing);
+    for (made, &index) in normals.iter_mut().zip(mesh.primitives.indices()) {
+        let given = mesh.normals[index as usize];
+        if given != Vec3::ZERO {
+            *made = given;
+        }
+    }
+    with_corner_normals(&mesh, &normals)
+}

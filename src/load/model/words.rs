@@ -1,0 +1,79 @@
+//! Words and numbers in the text formats.
+
+use crate::load::flaw::{Parsed, quoted, refuse};
+
+/// The words of a line, and what is left of it.
+#[derive(Clone)]
+pub(super) struct Words<'a>(&'a str);
+
+impl<'a> Words<'a> {
+    pub fn new(line: &'a str) -> Self {
+        Self(line)
+    }
+
+    /// What has not been read yet, without the space around it.
+    pub fn rest(&self) -> &'a str {
+        self.0.trim()
+    }
+
+    /// The words up to a `#` comment.
+    pub fn before_comment(self) -> impl Iterator<Item = &'a str> {
+        self.take_while(|word| !word.starts_with('#'))
+    }
+}
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a str;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a str> {
+        let bytes = self.0.as_bytes();
+        let start = bytes.iter().position(|&byte| byte > b' ')?;
+        let length = bytes[start..].iter().position(|&byte| byte <= b' ');
+        let (read, rest) = self.0.split_at(length.map_or(bytes.len(), |length| start + length));
+        self.0 = rest;
+        Some(&read[start..])
+    }
+}
+
+/// A number as programs print it. It need not be finite.
+#[inline]
+pub(super) fn number(word: &str) -> Parsed<f64> {
+    word.parse().or_else(|_| unusual_number(word))
+}
+
+/// A decimal comma, Fortran's `1D3`, or the C runtimes' `1.#QNAN` and `-nan(ind)`.
+#[cold]
+fn unusual_number(word: &str) -> Parsed<f64> {
+    let lower = word.to_ascii_lowercase();
+    let is_nan = ["1.#", "nan("].iter().any(|mark| lower.trim_start_matches('-').starts_with(mark));
+    let usual = if is_nan { "nan".into() } else { lower.replace(',', ".").replace('d', "e") };
+    match usual.parse() {
+        Ok(number) => Ok(number),
+        Err(_) => refuse!("{} is not a number", quoted(word)),
+    }
+}
+
+/// A short word in lower case, to match against keywords. A longer one is no keyword.
+pub(super) struct Keyword {
+    letters: [u8; 16],
+    length: usize,
+}
+
+impl Keyword {
+    #[inline]
+    pub fn new(word: &str) -> Self {
+        // Files that were joined end to end have byte-order marks inside.
+        let word = word.strip_prefix('\u{feff}').unwrap_or(word).as_bytes();
+        let mut letters = [0; 16];
+        for (letter, byte) in letters.iter_mut().zip(word) {
+            *letter = byte.to_ascii_lowercase();
+        }
+        Self { letters, length: word.len().min(letters.len()) }
+    }
+
+    #[inline]
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.letters[..self.length]
+    }
+}
