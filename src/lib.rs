@@ -1,5 +1,6 @@
 //! Draws see-through 3D models exactly: every layer, in the right order, on any adapter.
 
+mod atomic;
 mod error;
 mod load;
 mod picture;
@@ -9,7 +10,8 @@ pub use glam;
 pub use wgpu;
 
 pub use error::{Error, Result};
-pub use picture::Picture;
+pub use load::{Loaded, load, load_all, scene_schema};
+pub use picture::{Picture, Region, Tolerance};
 pub use scene::{
     AlphaMode, AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, Bounds, Camera, ColorSpace,
     Compare, Cull, Filter, Highlight, Image, Interpolation, Light, Material, Mesh, Method,

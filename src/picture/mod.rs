@@ -1,5 +1,12 @@
 //! Pixels, PNG files and their comparison.
 
+mod png_file;
+mod tolerance;
+
+pub use tolerance::{Region, Tolerance};
+
+use crate::error::{Error, Result};
+
 /// Eight-bit RGBA pixels in rows from the top left. Alpha is not premultiplied.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Picture {
@@ -8,6 +15,18 @@ pub struct Picture {
 }
 
 impl Picture {
+    /// A picture of `size` (width, height).
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if `pixels` is empty or does not fill `size`.
+    pub fn new(size: [u32; 2], pixels: Vec<[u8; 4]>) -> Result<Self> {
+        let ([width, height], count) = (size, pixels.len());
+        if count == 0 || count as u64 != u64::from(width) * u64::from(height) {
+            return Err(Error::Invalid(format!("{count} pixels make no {width}x{height} picture")));
+        }
+        Ok(Self { size, pixels })
+    }
+
     /// A picture of one colour.
     pub(crate) fn filled(size: [u32; 2], color: [u8; 4]) -> Self {
         Self { size, pixels: vec![color; size[0] as usize * size[1] as usize] }
@@ -32,6 +51,23 @@ impl Picture {
     pub fn pixel(&self, x: u32, y: u32) -> Option<[u8; 4]> {
         let [width, height] = self.size;
         (x < width && y < height).then(|| self.pixels[y as usize * width as usize + x as usize])
+    }
+
+    /// The share of pixels, from 0 to 1, that are more than `levels` away from `other`'s in some
+    /// channel, with colour weighed by alpha. It is 1 if the sizes differ.
+    pub fn share_off_by(&self, other: &Self, levels: u8) -> f64 {
+        if self.size != other.size {
+            return 1.0;
+        }
+        let weighed = |[r, g, b, alpha]: [u8; 4]| {
+            [r, g, b, u8::MAX].map(|channel| u16::from(channel) * u16::from(alpha))
+        };
+        let is_off = |&(&ours, &theirs): &(&[u8; 4], &[u8; 4])| {
+            let mut channels = weighed(ours).into_iter().zip(weighed(theirs));
+            channels.any(|(ours, theirs)| ours.abs_diff(theirs) > u16::from(levels) * 255)
+        };
+        let off = self.pixels.iter().zip(&other.pixels).filter(is_off).count();
+        off as f64 / self.pixels.len() as f64
     }
 }
 

@@ -38,11 +38,11 @@ fn is_usable(point: DVec3) -> bool {
     point.abs().cmple(DVec3::splat(MAX_COORDINATE)).all()
 }
 
-fn point(key: &'static str, point: DVec3) -> Checked {
+pub(crate) fn point(key: &'static str, point: DVec3) -> Checked {
     require(is_usable(point), key, || format!("must be finite and at most 1e60, not {point:?}"))
 }
 
-fn direction(key: &'static str, direction: DVec3) -> Checked {
+pub(crate) fn direction(key: &'static str, direction: DVec3) -> Checked {
     point(key, direction)?;
     require(direction.try_normalize().is_some(), key, || "must not be zero".into())
 }

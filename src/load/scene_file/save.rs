@@ -1,0 +1,227 @@
+//! From an edited scene back to a scene file.
+
+use std::path::{Component, Path};
+
+use glam::{DVec3, Vec3};
+use rustc_hash::FxHashMap;
+
+use super::object::Source;
+use super::object_tables::{ObjectTable, PartTable};
+use super::overrides::{Look, names_of};
+use super::tables::{
+    CameraTable, Document, ImageTable, LightKind, LightTable, ProjectionKind, SectionTable,
+    TransparencyTable,
+};
+use super::values::Color;
+use super::{Recipe, VERSION};
+use crate::atomic;
+use crate::error::{Error, Result};
+use crate::scene::validate::Fault;
+use crate::scene::{Camera, ColorSpace, Image, Light, Part, Projection, Scene, Transparency};
+
+impl Recipe {
+    pub fn save(&self, scene: &Scene, path: &Path) -> Result<()> {
+        let unfit = |cause: String| Error::file(path, None, format!("cannot be saved: {cause}"));
+        validate(scene).map_err(|fault| unfit(fault.to_string()))?;
+        let folder = atomic::folder_of(path).canonicalize().map_err(|it| Error::io(path, it))?;
+        let space = scene.image.color_space;
+        let document = Document {
+            version: VERSION,
+            image: Some(image(&scene.image)),
+            camera: unless(scene.camera, Camera::default()).map(camera),
+            transparency: unless(scene.transparency, Transparency::default()).map(transparency),
+            section: (scene.section)
+                .map(|it| SectionTable { point: it.point.into(), normal: it.normal.into() }),
+            test: self.test.clone(),
+            light: scene.lights.iter().map(|&it| light(it, space)).collect(),
+            object: self.objects(scene, &folder).map_err(unfit)?,
+        };
+        let text = toml::to_string(&document).map_err(|error| unfit(error.to_string()))?;
+        atomic::write(path, text.as_bytes())
+    }
+
+    fn objects(&self, scene: &Scene, folder: &Path) -> Result<Vec<ObjectTable>, String> {
+        let parts: Vec<&Part> = scene.parts.iter().filter(|part| !part.is_guide).collect();
+        let loaded: usize = self.sources.iter().map(|source| source.looks.len()).sum();
+        if parts.len() != loaded {
+            return Err(format!("the scene has {} parts, but {loaded} were loaded", parts.len()));
+        }
+        let mut rest = &parts[..];
+        let objects = self.sources.iter().map(|source| {
+            let own;
+            (own, rest) = rest.split_at(source.looks.len());
+            object(source, own, folder, scene.image.color_space)
+        });
+        objects.collect()
+    }
+}
+
+/// What would be refused on reading is not written.
+fn validate(scene: &Scene) -> Result<(), Fault> {
+    scene.image.validate()?;
+    scene.camera.validate()?;
+    scene.transparency.validate()?;
+    scene.section.iter().try_for_each(|section| section.validate())?;
+    scene.lights.iter().try_for_each(Light::validate)?;
+    scene.parts.iter().try_for_each(|part| part.material.validate())
+}
+
+/// `value`, unless it is what leaving it out gives.
+fn unless<T: PartialEq>(value: T, implied: T) -> Option<T> {
+    (value != implied).then_some(value)
+}
+
+fn image(image: &Image) -> ImageTable {
+    let default = Image::default();
+    ImageTable {
+        size: Some(image.size),
+        background: unless(image.background, default.background)
+            .map(|color| Color::of(color, image.color_space)),
+        antialias: unless(image.antialias, default.antialias),
+        color_space: unless(image.color_space, default.color_space),
+        show: unless(image.show, default.show),
+    }
+}
+
+fn camera(camera: Camera) -> CameraTable {
+    let mut table = CameraTable {
+        eye: camera.eye.map(DVec3::into),
+        at: camera.at.map(DVec3::into),
+        up: unless(camera.up, Camera::default().up).map(DVec3::into),
+        near: camera.near,
+        far: camera.far,
+        ..CameraTable::default()
+    };
+    match camera.projection {
+        Projection::Perspective { fovy } => table.fovy = Some(fovy),
+        Projection::Frustum { window } => {
+            (table.projection, table.window) = (Some(ProjectionKind::Frustum), Some(window));
+        }
+        Projection::Orthographic { height } => {
+            (table.projection, table.height) = (Some(ProjectionKind::Orthographic), height);
+        }
+        Projection::Oblique { height, shear } => {
+            (table.projection, table.height) = (Some(ProjectionKind::Oblique), height);
+            table.shear = Some(shear.into());
+        }
+    }
+    table
+}
+
+fn transparency(transparency: Transparency) -> TransparencyTable {
+    let default = Transparency::default();
+    TransparencyTable {
+        method: unless(transparency.method, default.method),
+        max_layers: transparency.max_layers,
+        skip_layers: unless(transparency.skip_layers, default.skip_layers),
+        only_layer: transparency.only_layer,
+    }
+}
+
+fn light(light: Light, space: ColorSpace) -> LightTable {
+    let plain = |kind, color: Vec3| {
+        let color = Some(Color::of(color.extend(1.0), space));
+        LightTable { kind, color, direction: None, position: None }
+    };
+    match light {
+        Light::Ambient { color } => plain(LightKind::Ambient, color),
+        Light::Directional { color, direction } => {
+            LightTable { direction: Some(direction.into()), ..plain(LightKind::Directional, color) }
+        }
+        Light::Point { color, position } => {
+            LightTable { position: Some(position.into()), ..plain(LightKind::Point, color) }
+        }
+    }
+}
+
+/// The object as it was written, with paths from `folder` and the changes made to its `parts`.
+fn object(
+    source: &Source,
+    parts: &[&Part],
+    folder: &Path,
+    space: ColorSpace,
+) -> Result<ObjectTable, String> {
+    let mut table = source.table.clone();
+    table.file = source.model.as_deref().map(|path| relative(path, folder)).transpose()?;
+    let texture = table.material.as_mut().and_then(|material| material.texture.as_mut());
+    if let Some((texture, path)) = texture.zip(source.texture.as_deref()) {
+        texture.file = relative(path, folder)?;
+    }
+
+    let now: Vec<Look> = parts.iter().map(|part| Look::of(part)).collect();
+    let mut implied = source.looks.clone();
+    if let Some(opacity) = hoist(&now, &mut implied, |look| &mut look.opacity) {
+        table.material.get_or_insert_default().opacity = Some(opacity);
+    }
+    if let Some(color) = hoist(&now, &mut implied, |look| &mut look.color) {
+        table.material.get_or_insert_default().color = Some(Color::of(color, space));
+    }
+    if let Some(shading) = hoist(&now, &mut implied, |look| &mut look.shading) {
+        table.material.get_or_insert_default().shading = Some(shading);
+    }
+    table.part = overrides(parts, &implied, space);
+    Ok(table)
+}
+
+/// The value that more than half of the parts were changed to, which is then `implied` for all.
+fn hoist<T: Copy + PartialEq>(
+    now: &[Look],
+    implied: &mut [Look],
+    field: fn(&mut Look) -> &mut T,
+) -> Option<T> {
+    let read = |mut look: Look| *field(&mut look);
+    let pairs = now.iter().zip(&*implied).map(|(&now, &before)| (read(now), read(before)));
+    let changed: Vec<T> = pairs.filter_map(|(now, before)| unless(now, before)).collect();
+    let value = majority_candidate(&changed)?;
+    if changed.iter().filter(|&&other| other == value).count() * 2 <= now.len() {
+        return None;
+    }
+    implied.iter_mut().for_each(|look| *field(look) = value);
+    Some(value)
+}
+
+/// Boyer and Moore's vote: if a value has a majority, it is this one.
+fn majority_candidate<T: Copy + PartialEq>(values: &[T]) -> Option<T> {
+    let (mut candidate, mut lead) = (None, 0);
+    for &value in values {
+        if lead == 0 {
+            candidate = Some(value);
+        }
+        lead += if candidate == Some(value) { 1 } else { -1 };
+    }
+    candidate
+}
+
+fn overrides(parts: &[&Part], implied: &[Look], space: ColorSpace) -> Vec<PartTable> {
+    let mut uses: FxHashMap<&str, usize> = FxHashMap::default();
+    for name in parts.iter().flat_map(|part| names_of(part)) {
+        *uses.entry(name).or_default() += 1;
+    }
+    let changes = parts.iter().zip(implied).enumerate().filter_map(|(index, (part, implied))| {
+        let now = unless(Look::of(part), *implied)?;
+        // A name alone outlasts changes to the model, but only if it selects nothing else.
+        let is_unique = !part.name.is_empty() && uses[part.name.as_str()] == 1;
+        Some(PartTable {
+            name: is_unique.then(|| part.name.clone()),
+            index: (!is_unique).then_some(index),
+            visible: unless(now.visible, implied.visible),
+            opacity: unless(now.opacity, implied.opacity),
+            color: unless(now.color, implied.color).map(|color| Color::of(color, space)),
+            shading: unless(now.shading, implied.shading),
+        })
+    });
+    changes.collect()
+}
+
+/// The way from `folder` to `path`, both absolute, with `/` on every system.
+fn relative(path: &Path, folder: &Path) -> Result<String, String> {
+    let not_text = || format!("the path {} is not valid Unicode", path.display());
+    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    if shared == 0 {
+        // On another drive.
+        return path.to_str().map(String::from).ok_or_else(not_text);
+    }
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    let steps = up.chain(path.components().skip(shared)).map(|step| step.as_os_str().to_str());
+    Ok(steps.collect::<Option<Vec<_>>>().ok_or_else(not_text)?.join("/"))
+}

@@ -1,0 +1,143 @@
+//! From the tables that belong to no object to a scene's settings.
+
+use glam::{DVec2, DVec3, Vec3};
+
+use super::mistake::Mistake;
+use super::node::Node;
+use super::tables::{
+    CameraTable, Document, ImageTable, LightKind, LightTable, ProjectionKind, TestTable,
+    TransparencyTable,
+};
+use crate::picture::{Region, Tolerance};
+use crate::scene::limits::MAX_LIGHTS;
+use crate::scene::{Camera, ColorSpace, Image, Light, Projection, Scene, Section, Transparency};
+
+/// A cabinet projection: depth at half its length, at 45 degrees.
+const DEFAULT_SHEAR: [f64; 2] = [0.35, 0.35];
+
+/// The scene that `document` describes, with no parts yet.
+pub(super) fn scene(document: &Document, root: Node) -> Result<Scene, Mistake> {
+    let mut scene = Scene::default();
+    if let Some(table) = &document.image {
+        scene.image = image(table);
+        scene.image.validate().map_err(|fault| root.key("image").blame(fault))?;
+    }
+    if let Some(table) = &document.camera {
+        scene.camera = camera(table, root.key("camera"))?;
+    }
+    if let Some(table) = &document.transparency {
+        scene.transparency = transparency(table);
+        scene.transparency.validate().map_err(|fault| root.key("transparency").blame(fault))?;
+    }
+    if let Some(table) = &document.section {
+        let section = scene.section.insert(Section::new(table.point.into(), table.normal.into()));
+        section.validate().map_err(|fault| root.key("section").blame(fault))?;
+    }
+    scene.lights = lights(&document.light, root.key("light"), scene.image.color_space)?;
+    Ok(scene)
+}
+
+pub(super) fn tolerance(table: &TestTable, node: Node) -> Result<Tolerance, Mistake> {
+    let default = Tolerance::default();
+    let tolerance = Tolerance {
+        levels: table.tolerance.unwrap_or(default.levels),
+        max_spot: table.max_spot.unwrap_or(default.max_spot),
+        max_strays: table.max_strays.unwrap_or(default.max_strays),
+        ignore: table.ignore.iter().flatten().copied().map(Region::from).collect(),
+    };
+    tolerance.validate().map_err(|fault| node.blame(fault))?;
+    Ok(tolerance)
+}
+
+fn image(table: &ImageTable) -> Image {
+    let default = Image::default();
+    let color_space = table.color_space.unwrap_or(default.color_space);
+    Image {
+        size: table.size.unwrap_or(default.size),
+        background: table.background.as_ref().map_or(default.background, |it| it.rgba(color_space)),
+        antialias: table.antialias.unwrap_or(default.antialias),
+        color_space,
+        show: table.show.unwrap_or(default.show),
+    }
+}
+
+fn transparency(table: &TransparencyTable) -> Transparency {
+    Transparency {
+        method: table.method.unwrap_or_default(),
+        max_layers: table.max_layers,
+        skip_layers: table.skip_layers.unwrap_or_default(),
+        only_layer: table.only_layer,
+    }
+}
+
+fn camera(table: &CameraTable, node: Node) -> Result<Camera, Mistake> {
+    let camera = Camera {
+        eye: table.eye.map(DVec3::from),
+        at: table.at.map(DVec3::from),
+        up: table.up.map_or(Camera::default().up, DVec3::from),
+        near: table.near,
+        far: table.far,
+        projection: projection(table, node)?,
+    };
+    camera.validate().map_err(|fault| node.blame(fault))?;
+    Ok(camera)
+}
+
+fn projection(table: &CameraTable, node: Node) -> Result<Projection, Mistake> {
+    use ProjectionKind::{Frustum, Oblique, Orthographic, Perspective};
+    let kind = table.projection.unwrap_or_default();
+    for (key, belongs, owners) in [
+        ("fovy", matches!(kind, Perspective), "\"perspective\""),
+        ("window", matches!(kind, Frustum), "\"frustum\""),
+        ("height", matches!(kind, Orthographic | Oblique), "\"orthographic\" or \"oblique\""),
+        ("shear", matches!(kind, Oblique), "\"oblique\""),
+    ] {
+        if !belongs {
+            node.forbid(&[key], &format!("goes only with projection = {owners}"))?;
+        }
+    }
+    let no_window = || node.key("projection").mistake("a frustum needs `window`");
+    Ok(match kind {
+        Perspective => {
+            table.fovy.map_or(Camera::default().projection, |fovy| Projection::Perspective { fovy })
+        }
+        Frustum => Projection::Frustum { window: table.window.ok_or_else(no_window)? },
+        Orthographic => Projection::Orthographic { height: table.height },
+        Oblique => {
+            let shear = DVec2::from(table.shear.unwrap_or(DEFAULT_SHEAR));
+            Projection::Oblique { height: table.height, shear }
+        }
+    })
+}
+
+fn lights(tables: &[LightTable], list: Node, space: ColorSpace) -> Result<Vec<Light>, Mistake> {
+    let mut counted = (0..tables.len()).filter(|&i| !matches!(tables[i].kind, LightKind::Ambient));
+    if let Some(index) = counted.nth(MAX_LIGHTS) {
+        let message = format!("too many lights: the limit is {MAX_LIGHTS}, besides ambient ones");
+        return Err(list.item(index).mistake(message));
+    }
+    tables.iter().enumerate().map(|(index, table)| light(table, list.item(index), space)).collect()
+}
+
+fn light(table: &LightTable, node: Node, space: ColorSpace) -> Result<Light, Mistake> {
+    if !matches!(table.kind, LightKind::Directional) {
+        node.forbid(&["direction"], "goes only with type = \"directional\"")?;
+    }
+    if !matches!(table.kind, LightKind::Point) {
+        node.forbid(&["position"], "goes only with type = \"point\"")?;
+    }
+    let required = |value: Option<[f64; 3]>, key: &str| {
+        let missing = || node.key("type").mistake(format!("a light of this type needs `{key}`"));
+        value.map(DVec3::from).ok_or_else(missing)
+    };
+    let color = table.color.as_ref().map_or(Vec3::ONE, |color| color.rgb(space));
+    let light = match table.kind {
+        LightKind::Ambient => Light::Ambient { color },
+        LightKind::Directional => {
+            Light::Directional { color, direction: required(table.direction, "direction")? }
+        }
+        LightKind::Point => Light::Point { color, position: required(table.position, "position")? },
+    };
+    light.validate().map_err(|fault| node.blame(fault))?;
+    Ok(light)
+}

@@ -1,0 +1,158 @@
+//! The scene file's top level and its settings, as they are written.
+//!
+//! These types are the one definition of the keys for reading, saving and the JSON Schema, where
+//! the doc comments become the descriptions that editors show.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::object_tables::ObjectTable;
+use super::values::Color;
+use crate::scene::{ColorSpace, Method, Show};
+
+/// A scene for pelure. World space is right-handed, angles are in degrees, and paths are relative
+/// to the scene file.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(title = "pelure scene file", extend("required" = ["version", "object"]))]
+pub(super) struct Document {
+    /// The version of the format: 1.
+    #[schemars(range(min = 1, max = 1))]
+    pub version: u32,
+    pub image: Option<ImageTable>,
+    pub camera: Option<CameraTable>,
+    pub transparency: Option<TransparencyTable>,
+    pub section: Option<SectionTable>,
+    pub test: Option<TestTable>,
+    /// The lights. With none, a rig follows the camera.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub light: Vec<LightTable>,
+    /// What is drawn. At equal depth, the later object is the nearer.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schemars(length(min = 1))]
+    pub object: Vec<ObjectTable>,
+}
+
+/// The picture's size, background and sampling.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ImageTable {
+    /// Width and height in pixels. Default: [1280, 720].
+    pub size: Option<[u32; 2]>,
+    /// What lies behind everything. Default: "#ffffff".
+    pub background: Option<Color>,
+    /// Each pixel averages this many samples squared. Default: 2.
+    #[schemars(range(min = 1, max = 16))]
+    pub antialias: Option<u32>,
+    /// How stored colours relate to the numbers that are lit and blended. Default: "srgb".
+    pub color_space: Option<ColorSpace>,
+    /// What the picture shows. Default: "color".
+    pub show: Option<Show>,
+}
+
+/// Where the picture is taken from. What is left out is chosen so that the model fills the picture.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct CameraTable {
+    /// Where the eye is.
+    pub eye: Option<[f64; 3]>,
+    /// The point that it looks at.
+    pub at: Option<[f64; 3]>,
+    /// Which way is up. Default: [0, 1, 0].
+    pub up: Option<[f64; 3]>,
+    /// Nothing nearer than this is drawn.
+    pub near: Option<f64>,
+    /// Nothing farther than this is drawn.
+    pub far: Option<f64>,
+    /// How space is flattened. Default: "perspective".
+    pub projection: Option<ProjectionKind>,
+    /// For "perspective": the vertical field of view in degrees. Default: 30.
+    pub fovy: Option<f64>,
+    /// For "frustum": left, right, bottom and top, at the distance `near`.
+    pub window: Option<[f64; 4]>,
+    /// For "orthographic" and "oblique": the length that the picture's height spans.
+    pub height: Option<f64>,
+    /// For "oblique": how far x and y move for each unit behind `at`. Default: [0.35, 0.35].
+    pub shear: Option<[f64; 2]>,
+}
+
+/// A kind of projection.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum ProjectionKind {
+    /// A symmetric perspective, with `fovy`.
+    #[default]
+    Perspective,
+    /// A perspective through any `window`.
+    Frustum,
+    /// Parallel rays, with `height`.
+    Orthographic,
+    /// Parallel rays at a slant, with `height` and `shear`.
+    Oblique,
+}
+
+/// How see-through surfaces are put in order, and which of them are kept.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TransparencyTable {
+    /// Default: "auto".
+    pub method: Option<Method>,
+    /// Keeps this many blended fragments, the nearest, and the opaque one behind them.
+    pub max_layers: Option<u32>,
+    /// Takes away this many surfaces from the front, opaque ones too. Default: 0.
+    pub skip_layers: Option<u32>,
+    /// Shows this surface alone, counting from 1 at the front.
+    #[schemars(range(min = 1))]
+    pub only_layer: Option<u32>,
+}
+
+/// A plane that cuts away everything on one side.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SectionTable {
+    /// A point on the plane.
+    pub point: [f64; 3],
+    /// Points to the side that is cut away.
+    pub normal: [f64; 3],
+}
+
+/// How `pelure test` compares this scene's picture with its baseline.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TestTable {
+    /// Every channel of every pixel may be off by this many levels of 255. Default: 3.
+    pub tolerance: Option<u8>,
+    /// The most changed pixels that may lie together. Default: 12.
+    pub max_spot: Option<u32>,
+    /// The most stray pixels in all, in percent of the picture. Default: 0.4.
+    #[schemars(range(min = 0, max = 100))]
+    pub max_strays: Option<f64>,
+    /// Regions that are not compared, each [x, y, width, height] in pixels from the top left.
+    pub ignore: Option<Vec<[u32; 4]>>,
+}
+
+/// A light.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LightTable {
+    #[serde(rename = "type")]
+    pub kind: LightKind,
+    /// Its intensity, where 1 lights a white surface fully. Default: [1, 1, 1].
+    pub color: Option<Color>,
+    /// For "directional": the way that the light travels.
+    pub direction: Option<[f64; 3]>,
+    /// For "point": where it is.
+    pub position: Option<[f64; 3]>,
+}
+
+/// A kind of light.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum LightKind {
+    /// Light from everywhere.
+    Ambient,
+    /// Parallel rays, with `direction`.
+    Directional,
+    /// Rays from `position`, with no fall-off.
+    Point,
+}
