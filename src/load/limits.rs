@@ -4,6 +4,14 @@
 pub const MAX_FILE_BYTES: u64 = 4 << 30;
 /// Parts in one model, counting every instance.
 pub const MAX_PARTS: usize = 1_000_000;
+/// Nodes in a glTF scene, counting each once for every parent.
+pub const MAX_NODES: usize = 2_000_000;
+/// Levels in a glTF scene's tree of nodes.
+pub const MAX_NODE_DEPTH: usize = 10_000;
+/// Bytes of geometry and parts that any glTF file may expand to.
+pub const EXPANSION_FREE_BYTES: u64 = 512 << 20;
+/// More bytes that it may expand to, for each byte in it and its buffers.
+pub const EXPANSION_FACTOR: u64 = 256;
 /// Corners of one concave face. Cutting it into triangles takes quadratic time or worse.
 pub const MAX_CONCAVE_CORNERS: usize = 50_000;
 /// Texels along one side of a texture.

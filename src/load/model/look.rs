@@ -8,6 +8,8 @@ use super::source::Source;
 use crate::load::flaw::quoted;
 use crate::scene::{AlphaMode, Material, Mesh, Part, TextureMap};
 
+/// The weights of red, green and blue in a grey.
+pub(super) const LUMINANCE: Vec4 = Vec4::new(0.2126, 0.7152, 0.0722, 0.0);
 /// A blue-grey that stands out from white even when it is see-through.
 const NEUTRAL: Vec4 = Vec4::new(0.26, 0.36, 0.5, 1.0);
 /// An alpha byte of 1 is an exporter's 1.0 as often as it is a faint surface.
@@ -16,11 +18,12 @@ const FAINTEST_ALPHA: f32 = 1.5 / 255.0;
 /// The material of a mesh whose file gives it none.
 pub(super) fn default_material(mesh: &Mesh, texture: Option<TextureMap>) -> Material {
     let has_own_color = !mesh.colors.is_empty() || texture.is_some();
-    Material {
-        specular: Vec3::splat(0.15),
-        texture,
-        ..Material::new(if has_own_color { Vec4::ONE } else { NEUTRAL })
-    }
+    Material { specular: Vec3::splat(0.15), texture, ..Material::new(default_color(has_own_color)) }
+}
+
+/// White, if vertex colours or a texture will multiply it.
+pub(super) fn default_color(has_own_color: bool) -> Vec4 {
+    if has_own_color { Vec4::ONE } else { NEUTRAL }
 }
 
 /// Whether the part's alpha is nothing everywhere.

@@ -1,5 +1,6 @@
 //! Model files as parts.
 
+mod gltf;
 mod look;
 mod obj;
 mod ply;
@@ -32,8 +33,13 @@ pub(crate) struct Model {
 
 type Parser = fn(&[u8], &mut Source) -> Parsed<Vec<Part>>;
 
-const PARSERS: [(&str, Parser); 3] =
-    [("obj", obj::parse), ("stl", stl::parse), ("ply", ply::parse)];
+const PARSERS: [(&str, Parser); 5] = [
+    ("obj", obj::parse),
+    ("stl", stl::parse),
+    ("ply", ply::parse),
+    ("gltf", gltf::parse),
+    ("glb", gltf::parse),
+];
 
 /// Reads an OBJ, STL, PLY, glTF or GLB file. `color_space` says how to decode vertex colours.
 pub(crate) fn read(path: &Path, color_space: ColorSpace) -> Result<Model> {

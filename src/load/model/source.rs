@@ -18,7 +18,8 @@ pub(super) struct Source<'a> {
     pub color_space: ColorSpace,
     warnings: Vec<String>,
     warned: FxHashSet<String>,
-    files: Vec<PathBuf>,
+    /// Every file that has been read.
+    pub files: Vec<PathBuf>,
 }
 
 impl<'a> Source<'a> {
@@ -44,13 +45,9 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Reads a file that the model names. The flaw does not repeat the name.
+    /// Reads a file that the model names, and remembers it.
     pub fn read(&mut self, path: &Path) -> Parsed<Vec<u8>> {
-        let bytes = file::read(path).map_err(|error| match error {
-            Error::Io { source, .. } => Flaw::new(source.to_string()),
-            Error::File { cause, .. } => Flaw::new(cause),
-            error => Flaw::new(error.to_string()),
-        })?;
+        let bytes = read_named(path)?;
         self.files.push(path.to_owned());
         Ok(bytes)
     }
@@ -111,4 +108,13 @@ pub(super) fn locate(folder: &Path, written: &str) -> Parsed<PathBuf> {
         }
         None => refuse!("the file was not found"),
     }
+}
+
+/// Reads a file that a model names. The flaw does not repeat the name.
+pub(super) fn read_named(path: &Path) -> Parsed<Vec<u8>> {
+    file::read(path).map_err(|error| match error {
+        Error::Io { source, .. } => Flaw::new(source.to_string()),
+        Error::File { cause, .. } => Flaw::new(cause),
+        error => Flaw::new(error.to_string()),
+    })
 }

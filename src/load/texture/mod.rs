@@ -1,6 +1,7 @@
 //! Image files as textures.
 
 mod bake;
+mod ktx2;
 
 use std::borrow::Cow;
 use std::io::Cursor;
@@ -60,6 +61,9 @@ impl Encoded<'_> {
 
     /// The size that the header states.
     fn size(&self) -> Parsed<[u32; 2]> {
+        if ktx2::is_ktx2(&self.bytes) {
+            return ktx2::size(&self.bytes);
+        }
         contain_panic(|| Ok(self.decoder()?.dimensions().into()))
     }
 
@@ -68,7 +72,8 @@ impl Encoded<'_> {
         let mut texels: Vec<[u8; 4]> = bytemuck::try_cast_vec(bytes)
             .unwrap_or_else(|(_, bytes): (_, Vec<u8>)| bytes.as_chunks().0.to_vec());
         // These two formats often have a fourth byte that is padding, and zero throughout.
-        let may_be_padded = matches!(self.format(), ImageFormat::Bmp | ImageFormat::Tga);
+        let may_be_padded = matches!(self.format(), ImageFormat::Bmp | ImageFormat::Tga)
+            && !ktx2::is_ktx2(&self.bytes);
         if may_be_padded && texels.iter().all(|texel| texel[3] == 0) {
             texels.iter_mut().for_each(|texel| texel[3] = u8::MAX);
         }
@@ -76,6 +81,9 @@ impl Encoded<'_> {
     }
 
     fn rgba(&self) -> Parsed<([u32; 2], Vec<u8>)> {
+        if ktx2::is_ktx2(&self.bytes) {
+            return ktx2::rgba(&self.bytes);
+        }
         let decoder = self.decoder()?;
         let (width, height) = decoder.dimensions();
         require_memory(decoder.total_bytes() + u64::from(width) * u64::from(height) * 4)?;

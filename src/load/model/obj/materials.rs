@@ -7,13 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::mtl::{Definition, Map};
 use crate::load::flaw::{Parsed, quoted};
-use crate::load::model::look;
+use crate::load::model::look::{self, LUMINANCE};
 use crate::load::model::source::Source;
 use crate::load::texture::Oven;
 use crate::scene::{Material, Mesh, Texture, TextureMap, Wrap};
-
-/// The weights of red, green and blue in a grey.
-const LUMINANCE: Vec4 = Vec4::new(0.2126, 0.7152, 0.0722, 0.0);
 
 /// The texture of each definition, by its name, with its `map_d` merged into the alpha.
 pub(super) fn textures<'a>(

@@ -1,0 +1,100 @@
+//! The outside of a glTF file: JSON alone, or JSON and a buffer in a GLB.
+
+use serde::de::DeserializeOwned;
+
+use super::json::{Document, Preamble};
+use crate::load::flaw::{Flaw, Parsed, quoted, refuse};
+use crate::load::text;
+
+/// The extensions that a file may require.
+const EXTENSIONS: [&str; 12] = [
+    "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
+    "EXT_texture_webp",
+    "KHR_draco_mesh_compression",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_transmission",
+    "KHR_materials_unlit",
+    "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
+    "KHR_texture_basisu",
+    "KHR_texture_transform",
+];
+const GLB_HEADER_BYTES: usize = 12;
+
+/// The document, and a GLB's own buffer. The content tells which kind the file is.
+pub(super) fn open(bytes: &[u8]) -> Parsed<(Document, Option<&[u8]>)> {
+    let (json, buffer) = if bytes.starts_with(b"glTF") { split_glb(bytes)? } else { (bytes, None) };
+    let json = text::decode(json);
+    if !json.trim_start().starts_with('{') {
+        refuse!("this is not a glTF file: it is neither a JSON object nor a GLB");
+    }
+    check(&parse(&json)?)?;
+    Ok((parse(&json)?, buffer))
+}
+
+fn parse<T: DeserializeOwned>(json: &str) -> Parsed<T> {
+    serde_json::from_str(json).map_err(|error| {
+        let (message, column) = (error.to_string(), error.column());
+        let problem = message.rsplit_once(" at line ").map_or(&*message, |(problem, _)| problem);
+        let cause = if error.is_eof() {
+            "the file is cut short: its JSON ends early".into()
+        } else {
+            let problem: String = problem.chars().take(200).collect();
+            format!("invalid glTF JSON at column {column}: {problem}")
+        };
+        Flaw::new(cause).at_line(error.line())
+    })
+}
+
+fn check(Preamble { asset, extensions_required }: &Preamble) -> Parsed<()> {
+    if asset.version.is_null() {
+        refuse!("this is not a glTF file: its JSON has no \"asset\" with a \"version\"");
+    }
+    let version = asset.version.as_str().map_or_else(|| asset.version.to_string(), String::from);
+    if version.split('.').next() != Some("2") {
+        refuse!("this is glTF version {}, and pelure reads version 2", quoted(&version));
+    }
+    let unknown = extensions_required.iter().filter(|name| !EXTENSIONS.contains(&name.as_str()));
+    let unknown: Vec<String> = unknown.take(10).map(|name| quoted(name)).collect();
+    if !unknown.is_empty() {
+        refuse!("it requires an extension that pelure does not support: {}", unknown.join(", "));
+    }
+    Ok(())
+}
+
+/// The JSON chunk and the binary one. Chunks of other kinds are skipped.
+fn split_glb(bytes: &[u8]) -> Parsed<(&[u8], Option<&[u8]>)> {
+    let [_, version, length, ..] = *bytes.as_chunks().0 else {
+        refuse!("the file is cut short: it ends inside the GLB header");
+    };
+    let [version, length] = [version, length].map(|word| u32::from_le_bytes(word) as usize);
+    if version != 2 {
+        refuse!("this is GLB version {version}, and pelure reads version 2");
+    }
+    let (mut json, mut buffer, mut unread) = (None, None, &bytes[GLB_HEADER_BYTES..]);
+    // The total length is not relied on, since exporters miscount it; the chunks' own are.
+    while buffer.is_none()
+        && bytes.len() - unread.len() < length
+        && let [size, kind, ..] = unread.as_chunks().0
+    {
+        let size = u32::from_le_bytes(*size) as usize;
+        let Some((chunk, rest)) = unread[8..].split_at_checked(size) else {
+            refuse!(
+                "the file is cut short: a chunk of {size} bytes ends after {}",
+                unread.len() - 8
+            );
+        };
+        match kind {
+            b"JSON" => json = json.or(Some(chunk)),
+            b"BIN\0" => buffer = Some(chunk),
+            _ => {}
+        }
+        unread = rest;
+    }
+    if buffer.is_none() && bytes.len() < length {
+        refuse!("the file is cut short: it ends after {} of its {length} bytes", bytes.len());
+    }
+    json.map(|json| (json, buffer)).ok_or_else(|| Flaw::new("the GLB has no JSON chunk"))
+}

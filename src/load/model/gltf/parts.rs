@@ -1,0 +1,173 @@
+//! Makes a part of each primitive at each place where the scene shows it.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use glam::DAffine3;
+use rustc_hash::FxHashMap;
+
+use super::buffers::Buffers;
+use super::json::{Node, Whole};
+use super::materials::Look;
+use super::nodes::{self, Placement};
+use super::pose::{self, Pose};
+use super::primitive;
+use crate::load::flaw::{Parsed, refuse};
+use crate::load::model::source::Source;
+use crate::load::model::{check_counts, repair};
+use crate::scene::{Material, Mesh, Part};
+
+pub(super) fn place(
+    placements: &[Placement],
+    looks: &BTreeMap<Whole, Look>,
+    buffers: &Buffers,
+    source: &mut Source,
+) -> Parsed<Vec<Part>> {
+    let document = buffers.document;
+    let holders = || {
+        let nodes = placements.iter().map(|placement| (placement, &document.nodes[placement.node]));
+        nodes.filter_map(|(placement, node)| Some((placement, node, node.mesh?)))
+    };
+    check_counts(holders().map(|(.., mesh)| document.meshes[mesh.0].primitives.len()).sum(), 0)?;
+
+    let mut shapes = Shapes { looks, buffers, built: FxHashMap::default(), world_from_node: None };
+    let mut parts = Vec::new();
+    for (placement, node, mesh) in holders() {
+        let shape = shapes.get(node, mesh, placement, source)?;
+        let transforms = transforms(node, placement, shape.is_skinned, buffers)
+            .map_err(|flaw| flaw.within(format_args!("node {}", placement.node)))?;
+        let mut names = [&node.name, &document.meshes[mesh.0].name].into_iter().flatten();
+        let name = names.find(|name| !name.is_empty()).cloned().unwrap_or_else(|| source.stem());
+        let groups = nodes::groups(placement, placements, document);
+
+        let count = transforms.len().saturating_mul(shape.pieces.len());
+        check_counts(parts.len().saturating_add(count), 0)?;
+        let texts = groups.iter().chain([&name]).map(|text| size_of::<String>() + text.len());
+        let longest = shape.pieces.iter().map(|(_, material)| material.name.len()).max();
+        buffers
+            .budget
+            .spend(count, size_of::<Part>() + texts.sum::<usize>() + longest.unwrap_or(0))?;
+        for world_from_model in transforms {
+            parts.extend(shape.pieces.iter().map(|(mesh, material)| Part {
+                groups: groups.clone(),
+                world_from_model,
+                ..Part::new(&name, mesh.clone(), material.clone())
+            }));
+        }
+    }
+    Ok(parts)
+}
+
+/// The world from the mesh, for each of the node's instances.
+fn transforms(
+    node: &Node,
+    placement: &Placement,
+    is_skinned: bool,
+    buffers: &Buffers,
+) -> Parsed<Vec<DAffine3>> {
+    let world_from_node = if is_skinned { DAffine3::IDENTITY } else { placement.world_from_node };
+    let mut transforms = match &node.extensions.instancing {
+        Some(instancing) => nodes::instances(instancing, buffers)?,
+        None => vec![DAffine3::IDENTITY],
+    };
+    for transform in &mut transforms {
+        *transform = world_from_node * *transform;
+        if !transform.to_cols_array_2d().into_iter().all(|column| repair::is_usable(column.into()))
+        {
+            refuse!("in its transform, {}", repair::UNUSABLE);
+        }
+    }
+    Ok(transforms)
+}
+
+/// A glTF mesh in one pose.
+struct Shape {
+    pieces: Vec<(Arc<Mesh>, Material)>,
+    /// If so, it is in world space already.
+    is_skinned: bool,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct ShapeKey {
+    mesh: Whole,
+    /// The bits of the node's own weights.
+    morph_weights: Option<Vec<u64>>,
+    /// The skin, and whether the node mirrors.
+    skin: Option<(Whole, bool)>,
+}
+
+/// Builds each shape once, so that its instances share their meshes.
+struct Shapes<'a> {
+    looks: &'a BTreeMap<Whole, Look>,
+    buffers: &'a Buffers<'a>,
+    built: FxHashMap<ShapeKey, Rc<Shape>>,
+    /// Worked out for the first skin.
+    world_from_node: Option<Vec<DAffine3>>,
+}
+
+impl Shapes<'_> {
+    fn get(
+        &mut self,
+        node: &Node,
+        mesh: Whole,
+        placement: &Placement,
+        source: &mut Source,
+    ) -> Parsed<Rc<Shape>> {
+        let json = &self.buffers.document.meshes[mesh.0];
+        let is_mirrored = placement.world_from_node.matrix3.determinant() < 0.0;
+        self.buffers.budget.spend(node.weights.as_ref().map_or(0, Vec::len), size_of::<u64>())?;
+        let key = ShapeKey {
+            mesh,
+            morph_weights: node
+                .weights
+                .as_ref()
+                .map(|all| all.iter().map(|w| w.to_bits()).collect()),
+            skin: node.skin.map(|skin| (skin, is_mirrored)),
+        };
+        if let Some(shape) = self.built.get(&key) {
+            return Ok(shape.clone());
+        }
+        let has_joints = json.primitives.iter().any(|p| p.attributes.contains_key("JOINTS_0"));
+        let pose = Pose {
+            morph_weights: node.weights.as_ref().unwrap_or(&json.weights),
+            joints: node.skin.filter(|_| has_joints).map(|skin| self.joints(skin)).transpose()?,
+            is_mirrored,
+        };
+        let shape = Rc::new(self.build(mesh, &pose, source)?);
+        self.built.insert(key, shape.clone());
+        Ok(shape)
+    }
+
+    fn joints(&mut self, index: Whole) -> Parsed<Vec<DAffine3>> {
+        let document = self.buffers.document;
+        let world_from_node = match &mut self.world_from_node {
+            Some(known) => known,
+            unknown => unknown.insert(nodes::world_transforms(document)?),
+        };
+        pose::joints(index.of(&document.skins, "skin")?, world_from_node, self.buffers)
+            .map_err(|flaw| flaw.within(format_args!("skin {}", index.0)))
+    }
+
+    fn build(&self, index: Whole, pose: &Pose, source: &mut Source) -> Parsed<Shape> {
+        let mut pieces = Vec::new();
+        for json in &self.buffers.document.meshes[index.0].primitives {
+            if !json.attributes.contains_key("POSITION") {
+                source.warn(format!(
+                    "a primitive of mesh {} is left out: it has no POSITION",
+                    index.0
+                ));
+                continue;
+            }
+            let plain = Look::plain(json.attributes.contains_key("COLOR_0"));
+            let look = json.material.and_then(|index| self.looks.get(&index)).unwrap_or(&plain);
+            self.buffers
+                .budget
+                .spend(1, size_of::<(Mesh, Material)>() + look.material.name.len())?;
+            let mesh = primitive::mesh(json, look, pose, self.buffers, source)
+                .map_err(|flaw| flaw.within(format_args!("mesh {}", index.0)))?;
+            pieces.push((Arc::new(mesh), look.material.clone()));
+        }
+        Ok(Shape { pieces, is_skinned: pose.joints.is_some() })
+    }
+}

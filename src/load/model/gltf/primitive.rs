@@ -1,0 +1,96 @@
+//! One glTF primitive as a mesh.
+
+use glam::{DVec2, DVec3, DVec4, Vec2};
+
+use super::buffers::Buffers;
+use super::materials::Look;
+use super::pose::Pose;
+use super::vertices::Vertices;
+use super::{json, tangents};
+use crate::load::flaw::{Parsed, quoted, refuse};
+use crate::load::model::repair;
+use crate::load::model::source::Source;
+use crate::scene::{Mesh, Primitives, Smoothing, UvSet};
+
+/// The mesh of a primitive in `pose`, with the attributes that `look` needs.
+pub(super) fn mesh(
+    json: &json::Primitive,
+    look: &Look,
+    pose: &Pose,
+    buffers: &Buffers,
+    source: &mut Source,
+) -> Parsed<Mesh> {
+    let (vertices, indices) = Vertices::open(json, buffers)?;
+    let mode = json.mode.filter(|_| !vertices.has_draco_faces()).map_or(TRIANGLES, |mode| mode.0);
+    buffers
+        .budget
+        .spend(indices.len(), if mode == TRIANGLES { 0 } else { size_of::<[u32; 3]>() })?;
+    let uvs = |set: Option<usize>| match set {
+        Some(set) => vertices.read(&format!("TEXCOORD_{set}"), |uv| DVec2::from(uv).as_vec2()),
+        None => Ok(Vec::new()),
+    };
+    let mut mesh = Mesh {
+        positions: vertices.read("POSITION", DVec3::from)?,
+        primitives: assemble(mode, indices)?,
+        normals: vertices.read("NORMAL", |normal| DVec3::from(normal).as_vec3())?,
+        colors: vertices.read("COLOR_0", |color| DVec4::from(color).as_vec4())?,
+        uvs: uvs(look.uv_sets[0])?,
+        second_uvs: uvs(look.uv_sets[1])?,
+        tangents: Vec::new(),
+        // Without normals, glTF's faces are flat.
+        smoothing: Smoothing { crease_angle: 0.0, ..Smoothing::default() },
+    };
+    let normal_map = look.material.normal_map.as_ref();
+    if normal_map.is_some() && !mesh.normals.is_empty() {
+        mesh.tangents = vertices.read("TANGENT", |tangent| DVec4::from(tangent).as_vec4())?;
+    }
+    pose.apply(&mut mesh, json, &vertices)?;
+    supply_missing_uvs(&mut mesh, look, source);
+
+    let mesh = repair::mended(mesh, source)?;
+    match normal_map.filter(|_| mesh.tangents.is_empty() && mesh.triangle_count() > 0) {
+        Some(map) => {
+            buffers.budget.spend(mesh.triangle_count(), tangents::BYTES_A_TRIANGLE)?;
+            tangents::with_tangents(mesh, map)
+        }
+        None => Ok(mesh),
+    }
+}
+
+const TRIANGLES: usize = 4;
+
+/// Strips, fans and loops as plain lists. An unfinished last primitive is nothing.
+fn assemble(mode: usize, indices: Vec<u32>) -> Parsed<Primitives> {
+    let segments = || indices.array_windows().copied();
+    Ok(match mode {
+        0 => Primitives::Points(indices),
+        1 => Primitives::Lines(indices.as_chunks().0.to_vec()),
+        2 => {
+            let closing = if let [first, .., last] = *indices { Some([last, first]) } else { None };
+            Primitives::Lines(segments().chain(closing).collect())
+        }
+        3 => Primitives::Lines(segments().collect()),
+        TRIANGLES => Primitives::Triangles(indices.as_chunks().0.to_vec()),
+        5 => {
+            let wound = |(place, &[a, b, c]): (usize, &[u32; 3])| {
+                if place % 2 == 0 { [a, b, c] } else { [a, c, b] }
+            };
+            Primitives::Triangles(indices.array_windows().enumerate().map(wound).collect())
+        }
+        6 => Primitives::Triangles(segments().skip(1).map(|[a, b]| [a, b, indices[0]]).collect()),
+        mode => refuse!("{mode} is not a primitive mode"),
+    })
+}
+
+fn supply_missing_uvs(mesh: &mut Mesh, look: &Look, source: &mut Source) {
+    for map in look.maps() {
+        let uvs = if map.uv_set == UvSet::First { &mut mesh.uvs } else { &mut mesh.second_uvs };
+        if uvs.is_empty() {
+            uvs.resize(mesh.positions.len(), Vec2::ZERO);
+            let name = quoted(map.texture.name());
+            source.warn(format!(
+                "texture {name} shows as one colour on a mesh with no coordinates for it"
+            ));
+        }
+    }
+}
