@@ -11,7 +11,7 @@ pub use wgpu;
 
 pub use error::{Error, Result};
 pub use load::{Loaded, load, load_all, scene_schema};
-pub use picture::{Picture, Region, Tolerance};
+pub use picture::{Comparison, Picture, Region, Spot, Tolerance, compare};
 pub use scene::{
     AlphaMode, AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, Bounds, Camera, ColorSpace,
     Compare, Cull, Filter, Highlight, Image, Interpolation, Light, Material, Mesh, Method,

@@ -1,8 +1,11 @@
 //! Pixels, PNG files and their comparison.
 
+mod compare;
 mod png_file;
 mod tolerance;
 
+pub(crate) use compare::counted;
+pub use compare::{Comparison, Spot, compare};
 pub use tolerance::{Region, Tolerance};
 
 use crate::error::{Error, Result};
