@@ -24,5 +24,7 @@ pub const MAX_MODEL_TEXELS: u64 = 1 << 31;
 pub const MAX_BAKED_TEXELS: u64 = 1 << 30;
 /// The size of a coordinate.
 pub const MAX_COORDINATE: f64 = 1e60;
+/// Bytes kept of a name in an OBJ or MTL file.
+pub const MAX_NAME_BYTES: usize = 256;
 /// Warnings about one model. The rest are counted.
 pub const MAX_WARNINGS: usize = 100;

@@ -18,6 +18,8 @@ const TRIANGLE_BYTES: usize = 50;
 /// The bytes looked at to tell text from binary.
 const SAMPLE_BYTES: usize = 4096;
 
+type Record = [u8; TRIANGLE_BYTES];
+
 pub(super) fn parse(bytes: &[u8], source: &mut Source) -> Parsed<Vec<Part>> {
     let solids = if is_text(bytes) {
         TextReader::default().read(&text::decode(bytes), source)?
@@ -29,18 +31,20 @@ pub(super) fn parse(bytes: &[u8], source: &mut Source) -> Parsed<Vec<Part>> {
         let material = look::default_material(&mesh, None);
         Part::new(if name.is_empty() { source.stem() } else { name }, mesh, material)
     };
-    Ok(solids.into_iter().map(part).collect())
+    Ok(solids.into_iter().filter(|solid| !solid.triangles.is_empty()).map(part).collect())
 }
 
 /// The first word tells nothing: binary files start with "solid" too.
 fn is_text(bytes: &[u8]) -> bool {
-    if is_whole_binary(bytes) {
+    if whole_binaries(bytes).is_some() {
         return false;
     }
     let sample = text::decode(&bytes[..bytes.len().min(SAMPLE_BYTES)]).to_ascii_lowercase();
-    let has_facets = sample.contains("facet") && sample.contains("vertex");
-    let has_control_bytes = sample.bytes().any(|byte| byte < b'\t');
-    has_facets || !(has_control_bytes || bytes.get(HEADER_BYTES - 1) == Some(&0))
+    let has_control_bytes = sample.is_empty() || sample.bytes().any(|byte| byte < b'\t');
+    let is_plain =
+        !has_control_bytes && (text::is_wide(bytes) || bytes.get(HEADER_BYTES - 1) != Some(&0));
+    // Some text files pad the solid's name with zeros.
+    is_plain || sample.contains("endloop")
 }
 
 /// The number of triangles that the header states, and what follows it.
@@ -49,8 +53,15 @@ fn split_header(bytes: &[u8]) -> Option<(usize, &[u8])> {
     Some((u32::from_le_bytes([a, b, c, d]) as usize, body))
 }
 
-fn is_whole_binary(bytes: &[u8]) -> bool {
-    split_header(bytes).is_some_and(|(n, body)| n.checked_mul(TRIANGLE_BYTES) == Some(body.len()))
+/// The records of each binary solid, if `bytes` are exactly one, or several joined end to end.
+fn whole_binaries(mut bytes: &[u8]) -> Option<Vec<&[Record]>> {
+    let mut solids = Vec::new();
+    while !bytes.is_empty() {
+        let (count, body) = split_header(bytes).filter(|&(count, _)| count > 0)?;
+        solids.push(body.as_chunks().0.get(..count)?);
+        bytes = &body[count * TRIANGLE_BYTES..];
+    }
+    Some(solids)
 }
 
 /// Triangles whose equal corners share a vertex.
@@ -74,6 +85,9 @@ impl Solid {
 }
 
 fn read_binary(bytes: &[u8], source: &mut Source) -> Parsed<Vec<Solid>> {
+    if let Some(solids) = whole_binaries(bytes) {
+        return solids.into_iter().map(binary_solid).collect();
+    }
     let Some((stated, body)) = split_header(bytes) else {
         refuse!("the file is cut short: it ends inside the {HEADER_BYTES}-byte header");
     };
@@ -84,20 +98,16 @@ fn read_binary(bytes: &[u8], source: &mut Source) -> Parsed<Vec<Solid>> {
     }
     // Programs that write to a stream cannot go back to fill in the count.
     let count = if stated == 0 && remainder.is_empty() { held } else { stated };
-    let mut solids = vec![binary_solid(&records[..count])?];
-
-    let after = &body[count * TRIANGLE_BYTES..];
-    if let Some((1.., second)) = split_header(after).filter(|_| is_whole_binary(after)) {
-        solids.push(binary_solid(second.as_chunks().0)?);
-    } else if remainder.is_empty() && after.iter().any(|&byte| byte > b'~') {
+    // Padding and text after the last triangle have no high bytes; nearly all floats do.
+    if remainder.is_empty() && records[count..].as_flattened().iter().any(|&byte| byte > b'~') {
         let left = held - count;
         source
             .warn(format!("the header counts {count} triangles; room for {left} more is skipped"));
     }
-    Ok(solids)
+    Ok(vec![binary_solid(&records[..count])?])
 }
 
-fn binary_solid(records: &[[u8; TRIANGLE_BYTES]]) -> Parsed<Solid> {
+fn binary_solid(records: &[Record]) -> Parsed<Solid> {
     let mut solid = Solid::default();
     solid.triangles.reserve_exact(records.len());
     solid.vertex_at.reserve(records.len() / 2);

@@ -27,13 +27,17 @@ impl<'a> Iterator for Words<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<&'a str> {
-        let bytes = self.0.as_bytes();
-        let start = bytes.iter().position(|&byte| byte > b' ')?;
-        let length = bytes[start..].iter().position(|&byte| byte <= b' ');
-        let (read, rest) = self.0.split_at(length.map_or(bytes.len(), |length| start + length));
-        self.0 = rest;
-        Some(&read[start..])
+        let start = self.0.trim_start_matches(is_space);
+        let word;
+        (word, self.0) = start.split_at(start.find(is_space).unwrap_or(start.len()));
+        (!word.is_empty()).then_some(word)
     }
+}
+
+/// Text pasted from a web page has no-break spaces, and joined files have byte-order marks inside.
+#[inline]
+fn is_space(character: char) -> bool {
+    matches!(character, '\0'..=' ' | '\u{a0}' | '\u{feff}')
 }
 
 /// A number as programs print it. It need not be finite.
@@ -42,12 +46,16 @@ pub(super) fn number(word: &str) -> Parsed<f64> {
     word.parse().or_else(|_| unusual_number(word))
 }
 
-/// A decimal comma, Fortran's `1D3`, or the C runtimes' `1.#QNAN` and `-nan(ind)`.
+/// A decimal comma, a typeset minus, Fortran's `1D3`, or Windows' `1.#QNAN` and `-nan(ind)`.
 #[cold]
 fn unusual_number(word: &str) -> Parsed<f64> {
     let lower = word.to_ascii_lowercase();
     let is_nan = ["1.#", "nan("].iter().any(|mark| lower.trim_start_matches('-').starts_with(mark));
-    let usual = if is_nan { "nan".into() } else { lower.replace(',', ".").replace('d', "e") };
+    let usual = if is_nan {
+        "nan".into()
+    } else {
+        lower.replace(',', ".").replace('d', "e").replace('−', "-")
+    };
     match usual.parse() {
         Ok(number) => Ok(number),
         Err(_) => refuse!("{} is not a number", quoted(word)),
@@ -63,10 +71,8 @@ pub(super) struct Keyword {
 impl Keyword {
     #[inline]
     pub fn new(word: &str) -> Self {
-        // Files that were joined end to end have byte-order marks inside.
-        let word = word.strip_prefix('\u{feff}').unwrap_or(word).as_bytes();
         let mut letters = [0; 16];
-        for (letter, byte) in letters.iter_mut().zip(word) {
+        for (letter, byte) in letters.iter_mut().zip(word.bytes()) {
             *letter = byte.to_ascii_lowercase();
         }
         Self { letters, length: word.len().min(letters.len()) }

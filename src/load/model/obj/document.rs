@@ -3,7 +3,7 @@
 use glam::{DVec3, Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
-use super::statements::{name, statements};
+use super::statements::{label, name, statements};
 use crate::load::flaw::{Flaw, Parsed, quoted, refuse};
 use crate::load::model::source::Source;
 use crate::load::model::words::{Keyword, Words, number};
@@ -124,11 +124,11 @@ impl Reader {
             b"l" => self.element(Kind::Lines, words)?,
             b"p" => self.element(Kind::Points, words)?,
             b"o" => {
-                self.relabel().object = name(words.rest()).into();
+                self.relabel().object = label(words.rest());
                 self.label.group.clear();
             }
-            b"g" => self.relabel().group = name(words.rest()).into(),
-            b"usemtl" => self.relabel().material = name(words.rest()).into(),
+            b"g" => self.relabel().group = label(words.rest()),
+            b"usemtl" => self.relabel().material = label(words.rest()),
             b"mtllib" => self.document.libraries.push(name(words.rest()).into()),
             b"s" => self.smoothing = smoothing_group(words.next().unwrap_or("off")),
             b"curv" | b"surf" => {

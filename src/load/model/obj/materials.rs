@@ -12,6 +12,9 @@ use crate::load::model::source::Source;
 use crate::load::texture::Oven;
 use crate::scene::{Material, Mesh, Texture, TextureMap, Wrap};
 
+/// Materials that pair the same maps share the result, if they are within this many pairs.
+const RECIPES_KEPT: usize = 256;
+
 /// The texture of each definition, by its name, with its `map_d` merged into the alpha.
 pub(super) fn textures<'a>(
     definitions: &[&'a Definition],
@@ -31,7 +34,8 @@ pub(super) fn textures<'a>(
             None => color,
             Some((alpha, map)) => {
                 let recipe = (color, alpha, map.channel);
-                let known = merged.iter().find(|(known, _)| *known == recipe);
+                let known =
+                    merged.iter().rev().take(RECIPES_KEPT).find(|(known, _)| *known == recipe);
                 known.map(|(_, texture)| Option::clone(texture)).unwrap_or_else(|| {
                     let baked = with_alpha(recipe.0.as_ref(), &recipe.1, map.channel, &mut oven);
                     let baked = source.texture_or_warning(&map.file, baked).flatten();

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 
 use super::source::Source;
 use super::{look, repair};
-use crate::load::flaw::{Parsed, quoted};
+use crate::load::flaw::{Parsed, quoted, require_memory};
 use crate::load::text;
 use crate::scene::{ColorSpace, Material, Mesh, Part};
 use document::{ABSENT, Document, Kind, Label, Piece};
@@ -26,6 +26,7 @@ pub(super) fn parse(bytes: &[u8], source: &mut Source) -> Parsed<Vec<Part>> {
     if pieces.is_empty() {
         pieces.push(point_cloud(&document));
     }
+    require_memory((pieces.len() * size_of::<(Part, Mesh)>() * 2) as u64)?;
     let meshes = build_meshes(&document, &pieces, source)?;
 
     let library = Library::read(&document.libraries, source);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use glam::{Affine2, Vec2, Vec3};
 
-use super::statements::{name, statements, unquoted, without_comment};
+use super::statements::{label, name, statements, unquoted, without_comment};
 use crate::load::file;
 use crate::load::flaw::{Parsed, quoted, refuse};
 use crate::load::model::source::Source;
@@ -48,7 +48,7 @@ pub(super) fn parse(text: &str, path: &Path, source: &mut Source) -> Vec<Definit
         let mut words = Words::new(&statement);
         let keyword = Keyword::new(words.next().unwrap_or_default());
         if keyword.as_bytes() == b"newmtl" {
-            definitions.push(Definition { name: name(words.rest()).into(), ..Default::default() });
+            definitions.push(Definition { name: label(words.rest()), ..Default::default() });
         } else if let Some(definition) = definitions.last_mut()
             && let Err(flaw) = definition.read(keyword.as_bytes(), words, folders)
         {

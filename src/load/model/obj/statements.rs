@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::load::limits::MAX_NAME_BYTES;
+
 /// Each statement with the number of its first line. A backslash at a line's end continues it.
 pub(super) fn statements(text: &str) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
     let mut lines = (1..).zip(text.split('\n'));
@@ -31,6 +33,12 @@ pub(super) fn name(rest: &str) -> &str {
         is_space(rest[..at].chars().next_back()) && is_space(rest[at + 1..].chars().next())
     });
     unquoted(rest[..comment.map_or(rest.len(), |(at, _)| at)].trim())
+}
+
+/// The name of an object, a group or a material. It is cut short, since every part has a copy.
+pub(super) fn label(rest: &str) -> String {
+    let name = name(rest);
+    name[..name.floor_char_boundary(MAX_NAME_BYTES)].into()
 }
 
 /// `name`, if what follows a space and a `#` in it was a comment after all.
