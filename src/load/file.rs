@@ -58,7 +58,9 @@ pub(crate) fn find(folder: &Path, written: &str) -> Option<PathBuf> {
     if written.len() > MAX_PATH_BYTES {
         return None;
     }
+    let unescaped = written.contains("\\ ").then(|| written.replace("\\ ", " "));
     find_spelling(folder, written)
+        .or_else(|| find_spelling(folder, &unescaped?))
         .or_else(|| other_spellings(written).find_map(|name| find_spelling(folder, &name)))
 }
 

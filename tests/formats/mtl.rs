@@ -120,6 +120,7 @@ fn a_texture_is_found_however_its_path_is_written() {
         ("D:\\work\\chair\\maps\\oak.png", "maps/oak.png"),
         ("/home/nobody/chair/oak.png", "oak.png"),
         ("oak.png", "Textures/oak.png"),
+        ("maps/oak\\ grain.png", "maps/oak grain.png"),
         ("oak.png #grain", "oak.png"),
         ("oak #2.png", "oak #2.png"),
         ("-bm 1 -mm 0 1 -blendu off -t 0 0 0 2 oaks.png -cc on", "2 oaks.png"),

@@ -7,7 +7,7 @@ use pelure::glam::Vec2;
 use pelure::{AlphaMode, AlphaTest, Compare, Filter, Material, Shading, UvSet, Wrap};
 use serde_json::{Value, json};
 
-use super::{F32, Gltf};
+use super::{F32, Gltf, U8};
 use crate::support::*;
 
 const GLOSSINESS: &str = "KHR_materials_pbrSpecularGlossiness";
@@ -154,6 +154,16 @@ fn tangents_are_made_so_that_a_normal_maps_green_points_up_the_image() {
     gltf.attribute("NORMAL", "VEC3", F32, &floats(&[0.0, 0.0, 1.0].repeat(3)));
     gltf.attribute("TANGENT", "VEC4", F32, &floats(&[0.0, 1.0, 0.0, -1.0].repeat(3)));
     assert_near(gltf.load()[0].mesh.tangents[0], [0.0, 1.0, 0.0, -1.0]);
+}
+
+/// MikkTSpace alone would take minutes over these.
+#[test]
+fn a_vertex_of_very_many_faces_gets_the_same_tangents() {
+    let mut gltf = document(json!({ "normalTexture": { "index": 0 } }), &[png(&[RED])]);
+    gltf.primitive()["indices"] = gltf.accessor("SCALAR", U8, &[0, 1, 2].repeat(100_000)).into();
+    assert_near(gltf.load()[0].mesh.tangents[0], [1.0, 0.0, 0.0, 1.0]);
+    gltf.attribute("TEXCOORD_0", "VEC2", F32, &floats(&[1.0, 1.0, 0.0, 1.0, 1.0, 0.0]));
+    assert_near(gltf.load()[0].mesh.tangents[0], [-1.0, 0.0, 0.0, -1.0]);
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use serde::de::DeserializeOwned;
 
-use super::json::{Document, Preamble};
-use crate::load::flaw::{Flaw, Parsed, quoted, refuse};
+use super::json::{Document, Material, Preamble};
+use crate::load::flaw::{Flaw, Parsed, quoted, refuse, require_memory};
 use crate::load::text;
 
 /// The extensions that a file may require.
@@ -31,6 +31,8 @@ pub(super) fn open(bytes: &[u8]) -> Parsed<(Document, Option<&[u8]>)> {
         refuse!("this is not a glTF file: it is neither a JSON object nor a GLB");
     }
     check(&parse(&json)?)?;
+    // Three bytes of JSON, `{},`, can stand for the largest of the structs.
+    require_memory((json.matches('{').count() * size_of::<Material>()) as u64)?;
     Ok((parse(&json)?, buffer))
 }
 
