@@ -1,5 +1,7 @@
 //! The camera as users state it, and the choice of what they leave out.
 
+use std::f64::consts::TAU;
+
 use glam::{DMat3, DQuat, DVec2, DVec3};
 
 use super::Bounds;
@@ -77,8 +79,14 @@ impl Camera {
         }
     }
 
-    /// This camera with `eye`, `at` and any `height` chosen. `bounds` is called only if needed.
-    pub(crate) fn framed(mut self, bounds: impl FnOnce() -> Option<Bounds>, aspect: f64) -> Self {
+    /// This camera with `eye`, `at` and any `height` chosen, so that the bounds fit from `turns`
+    /// places evenly spaced round its orbit. `bounds` is called only if needed.
+    pub(crate) fn framed(
+        mut self,
+        bounds: impl FnOnce() -> Option<Bounds>,
+        aspect: f64,
+        turns: u32,
+    ) -> Self {
         let open_height = matches!(
             self.projection,
             Projection::Orthographic { height: None } | Projection::Oblique { height: None, .. }
@@ -90,7 +98,12 @@ impl Camera {
         let at = *self.at.get_or_insert(bounds.center());
         let back = self.eye.map_or_else(|| three_quarter_direction(self.up), |eye| eye - at);
         let view_from_world = view_rotation(back, self.up);
-        let corners = bounds.corners().map(|corner| view_from_world * (corner - at));
+        let turned = |turn: u32| {
+            let angle = TAU * f64::from(turn) / f64::from(turns);
+            let spin = DQuat::from_axis_angle(self.up.normalize_or(DVec3::Y), angle);
+            bounds.corners().map(|corner| view_from_world * (spin * (corner - at)))
+        };
+        let corners: Vec<DVec3> = (0..turns).flat_map(turned).collect();
         if self.eye.is_none() {
             self.eye = Some(at + back * self.fitting_distance(&corners, aspect));
         }
@@ -107,7 +120,7 @@ impl Camera {
     }
 
     /// How far from `at` the eye must be to see `corners`, given in view axes about `at`.
-    fn fitting_distance(&self, corners: &[DVec3; 8], aspect: f64) -> f64 {
+    fn fitting_distance(&self, corners: &[DVec3], aspect: f64) -> f64 {
         let half_height = |fovy: f64| (fovy.to_radians() / 2.0).tan();
         let slopes = match (self.projection, self.near) {
             (Projection::Perspective { fovy }, _) => DVec2::new(aspect, 1.0) * half_height(fovy),
@@ -138,7 +151,7 @@ fn with_some_size(bounds: Option<Bounds>) -> Bounds {
     }
 }
 
-fn fitting_height(corners: &[DVec3; 8], shear: DVec2, aspect: f64) -> f64 {
+fn fitting_height(corners: &[DVec3], shear: DVec2, aspect: f64) -> f64 {
     let half_height = |corner: &DVec3| {
         let on_picture = (corner.truncate() - shear * corner.z).abs();
         (on_picture.x / aspect).max(on_picture.y)

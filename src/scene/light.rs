@@ -26,3 +26,9 @@ pub enum Light {
         position: DVec3,
     },
 }
+
+impl Light {
+    pub(crate) fn is_ambient(&self) -> bool {
+        matches!(self, Self::Ambient { .. })
+    }
+}

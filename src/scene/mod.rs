@@ -75,6 +75,12 @@ impl Scene {
     ///
     /// `near` and `far` stay as they are, since they follow the camera wherever it moves.
     pub fn framed_camera(&self) -> Camera {
-        self.camera.framed(|| self.bounds(), self.image.aspect())
+        self.camera.framed(|| self.bounds(), self.image.aspect(), 1)
+    }
+
+    /// Like [`framed_camera`](Self::framed_camera), but the bounds fit all the way round an
+    /// [orbit](Camera::orbit).
+    pub fn turntable_camera(&self) -> Camera {
+        self.camera.framed(|| self.bounds(), self.image.aspect(), 72)
     }
 }

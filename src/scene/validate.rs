@@ -4,7 +4,9 @@ use std::ops::RangeInclusive;
 
 use glam::{DVec3, Vec3};
 
-use super::{Camera, Image, Light, Material, Mesh, Projection, Section, Transparency, limits};
+use super::{
+    Camera, Image, Light, Material, Mesh, Part, Projection, Section, Transparency, limits,
+};
 
 /// Squares and volumes of coordinates up to this stay well within f64.
 const MAX_COORDINATE: f64 = 1e60;
@@ -171,6 +173,15 @@ impl Material {
         }
         let constant = self.blend.iter().flat_map(|blend| blend.constant.to_array());
         constant.into_iter().try_for_each(|channel| within("constant", channel, 0.0..=1.0))
+    }
+}
+
+impl Part {
+    /// Checks all but the mesh, which parts may share.
+    pub(crate) fn validate(&self) -> Checked {
+        let columns = self.world_from_model.to_cols_array_2d();
+        columns.into_iter().try_for_each(|column| point("world_from_model", column.into()))?;
+        self.material.validate()
     }
 }
 

@@ -106,6 +106,11 @@ impl View {
         self.eye + self.rotation.transpose() * view * self.unit
     }
 
+    /// The eye as a homogeneous point; under a parallel projection it is infinitely far.
+    pub fn homogeneous_eye(&self) -> DVec4 {
+        if self.is_perspective { DVec4::W } else { -self.ray(DVec2::ZERO).direction.extend(0.0) }
+    }
+
     /// The ray through a point of the picture, whose x and y run from -1 to 1, with y up.
     pub fn ray(&self, ndc: DVec2) -> Ray {
         let matrix = &self.clip_from_view;

@@ -1,0 +1,104 @@
+//! What lies under a pixel.
+
+use glam::{DVec3, UVec2, Vec4};
+
+use super::composite::Painter;
+use super::fragments::Fragment;
+use super::raycast::Caster;
+use super::shade::TextureCache;
+use crate::error::{Error, Result};
+use crate::frame::Frame;
+use crate::frame::prepared::MeshCache;
+use crate::frame::screen::Rect;
+use crate::frame::surface::Surface;
+use crate::scene::{Scene, Show};
+
+/// A surface under a pixel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Hit {
+    /// The part's index in [`Scene::parts`].
+    pub part: usize,
+    /// The point, in world space.
+    pub position: DVec3,
+    /// How far along the ray it is from the eye, or from the eye's plane if rays are parallel.
+    pub distance: f64,
+    /// Its shaded colour: linear RGBA, not premultiplied.
+    pub color: Vec4,
+    /// Its share of the pixel's colour, from 0 to 1, taking every blend state as `over`.
+    /// The background has the rest.
+    pub share: f32,
+}
+
+/// Lists every surface under the centre of a pixel, near to far. (0, 0) is the top left.
+///
+/// Hidden surfaces are listed too, but none that is culled, clipped or discarded. No adapter is
+/// needed.
+///
+/// # Errors
+/// [`Error::Invalid`] if the pixel is outside the picture or the scene cannot be drawn.
+pub fn pick(scene: &Scene, x: u32, y: u32) -> Result<Vec<Hit>> {
+    Picker::default().pick(scene, x, y)
+}
+
+/// Picks again and again, keeping normals and mipmaps in between.
+#[derive(Default)]
+pub struct Picker {
+    meshes: MeshCache,
+    textures: TextureCache,
+}
+
+impl Picker {
+    pub fn pick(&mut self, scene: &Scene, x: u32, y: u32) -> Result<Vec<Hit>> {
+        // With one sample a pixel, the pixel's centre is a sample.
+        let mut scene = scene.clone();
+        (scene.image.antialias, scene.image.show) = (1, Show::Color);
+        let frame = Frame::new(&scene, &mut self.meshes)?;
+        let [width, height] = scene.image.size;
+        if x >= width || y >= height {
+            let message = format!("the pixel {x} {y} is outside the {width}x{height} picture");
+            return Err(Error::Invalid(message));
+        }
+        let pixel = Rect { min: UVec2::new(x, y), max: UVec2::new(x, y) + 1 };
+        let triangles = frame.triangles(pixel, |item| !item.part.is_guide);
+        let point = pixel.min.as_dvec2() + 0.5;
+        let mut fragments = Vec::new();
+        Caster::new(&frame, &triangles).cast(point, |fragment| fragments.push(fragment));
+        fragments.sort_unstable_by(|a, b| b.cmp(a));
+
+        let painter = Painter::new(&frame, &triangles, &mut self.textures);
+        let ray = frame.ray(point);
+        let color_of = |fragment| painter.shader.shade(painter.triangle(fragment), point, &ray);
+        let shares = shares(&painter, fragments.clone(), color_of);
+        let hits = fragments.into_iter().filter_map(|fragment| {
+            let triangle = painter.triangle(fragment);
+            let position = Surface::new(&frame, triangle, triangle.weights_along(&ray)).position();
+            let share = shares.iter().find(|(shown, _)| *shown == fragment);
+            Some(Hit {
+                part: painter.item(fragment).part_index,
+                position: frame.view.world_point(position),
+                distance: -position.z * ray.direction.length() * frame.view.unit,
+                color: color_of(fragment)?,
+                share: share.map_or(0.0, |&(_, share)| share),
+            })
+        });
+        Ok(hits.collect())
+    }
+}
+
+/// The fragments that reach the picture, each with its share of the colour.
+fn shares(
+    painter: &Painter,
+    mut fragments: Vec<Fragment>,
+    color_of: impl Fn(Fragment) -> Option<Vec4>,
+) -> Vec<(Fragment, f32)> {
+    let stack = painter.stack(&mut fragments, |fragment| color_of(fragment).is_some());
+    let top_down = stack.overlays.iter().rev().chain(stack.layers.iter()).chain(&stack.opaque);
+    let mut showing = 1.0;
+    let share_of = |&fragment: &Fragment| {
+        let share = showing * color_of(fragment).map_or(0.0, |color| color.w);
+        showing -= share;
+        (fragment, share)
+    };
+    top_down.map(share_of).collect()
+}

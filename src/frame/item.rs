@@ -1,0 +1,187 @@
+//! A part as one frame draws it.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DMat3, DMat4, Mat3};
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::cache::address;
+use super::prepared::PreparedMesh;
+use super::screen::{Rect, Screen};
+use crate::scene::view::View;
+use crate::scene::{Blend, Bounds, Cull, Material, Mesh, Part, Primitives, Scene, Shading, Show};
+
+/// The step of the frame that draws a part.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Opaque,
+    Blended,
+    /// Drawn over the rest, with no depth test.
+    Overlay,
+}
+
+/// How fragments get their colour. `shaders/bindings.wgsl` has the same numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Look {
+    Unlit = 0,
+    Phong = 1,
+    Gouraud = 2,
+    Flat = 3,
+    Pbr = 4,
+    Depth = 5,
+    Normals = 6,
+}
+
+impl Look {
+    fn of(part: &Part, show: Show) -> Self {
+        let is_stroke = part.mesh.triangles().is_empty();
+        match (show, part.material.shading) {
+            (Show::Depth, _) => Self::Depth,
+            (Show::Normals, _) => Self::Normals,
+            (Show::Layers, _) | (_, Shading::Unlit) => Self::Unlit,
+            _ if is_stroke && part.mesh.normals.is_empty() => Self::Unlit,
+            (_, Shading::Flat) if !is_stroke => Self::Flat,
+            (_, Shading::Phong | Shading::Flat) => Self::Phong,
+            (_, Shading::Gouraud) => Self::Gouraud,
+            (_, Shading::Pbr) => Self::Pbr,
+        }
+    }
+
+    pub fn needs_vertex_normals(self) -> bool {
+        matches!(self, Self::Phong | Self::Gouraud | Self::Pbr | Self::Normals)
+    }
+}
+
+pub struct Item<'a> {
+    pub part: &'a Part,
+    pub part_index: usize,
+    pub prepared: Arc<PreparedMesh>,
+    pub kind: Kind,
+    pub look: Look,
+    /// False if alpha is 1 until `opacity` multiplies it.
+    pub keeps_alpha: bool,
+    pub opacity: f32,
+    pub view_from_model: DAffine3,
+    /// The inverse transpose, up to a positive factor.
+    pub normal_matrix: Mat3,
+    pub is_mirrored: bool,
+    /// The place of its first primitive among all the scene's, from 1. It breaks ties in depth.
+    pub first_order: u32,
+    /// Half a line's width or a point's size, in samples; 0 for triangles.
+    pub stroke_radius: f64,
+    pub model_bounds: Bounds,
+    /// The z of its middle in view space, by which parts are sorted.
+    pub view_z: f64,
+    pub rect: Rect,
+}
+
+impl<'a> Item<'a> {
+    pub fn material(&self) -> &'a Material {
+        &self.part.material
+    }
+
+    /// The part's mesh, with normals if its look needs them.
+    pub fn mesh(&self) -> &Mesh {
+        let source = &self.part.mesh;
+        if self.look.needs_vertex_normals() { self.prepared.with_normals(source) } else { source }
+    }
+
+    pub fn blend(&self) -> Blend {
+        self.material().blend.filter(|_| self.keeps_alpha).unwrap_or(Blend::OVER)
+    }
+
+    pub fn cull(&self) -> Cull {
+        if self.stroke_radius > 0.0 { Cull::None } else { self.material().culled_side() }
+    }
+
+    /// Each cluster's rectangle on the screen, or `None` where it is out of view.
+    pub fn cluster_rects(&self, screen: &Screen) -> impl Iterator<Item = Option<Rect>> {
+        let screen_from_model = screen.screen_from_view * DMat4::from(self.view_from_model);
+        let clusters = self.prepared.clusters.iter();
+        clusters.map(move |c| screen.box_rect(&screen_from_model, c.bounds, self.stroke_radius))
+    }
+}
+
+/// The parts that are visible and inside the view volume.
+pub fn visible_items<'a>(
+    scene: &'a Scene,
+    prepared: Vec<Arc<PreparedMesh>>,
+    view: &View,
+    screen: &Screen,
+) -> Vec<Item<'a>> {
+    let mut next_order = 1;
+    let items: Vec<Item> = (scene.parts.iter().zip(prepared).enumerate())
+        .filter_map(|(part_index, (part, prepared))| {
+            let first_order = next_order;
+            next_order += part.mesh.primitives.count() as u32;
+            let bounds = prepared.bounds.filter(|_| part.visible)?;
+            let view_from_model = view.view_from_model(&part.world_from_model);
+            let screen_from_model = screen.screen_from_view * DMat4::from(view_from_model);
+            let stroke_radius = f64::from(stroke_size(part) * screen.antialias as f32 / 2.0);
+            let rect = screen.box_rect(&screen_from_model, bounds, stroke_radius)?;
+            let shows_surface_data = matches!(scene.image.show, Show::Depth | Show::Normals);
+            let material = &part.material;
+            let keeps_alpha = !shows_surface_data && material.keeps_alpha(prepared.has_alpha);
+            let opacity = if shows_surface_data { 1.0 } else { material.opacity };
+            let is_mirrored = part.world_from_model.matrix3.determinant() < 0.0;
+            Some(Item {
+                part,
+                part_index,
+                prepared,
+                kind: kind_of(part, keeps_alpha || opacity < 1.0, scene),
+                look: Look::of(part, scene.image.show),
+                keeps_alpha,
+                opacity,
+                view_from_model,
+                normal_matrix: normal_matrix(view_from_model.matrix3, is_mirrored),
+                is_mirrored,
+                first_order,
+                stroke_radius,
+                model_bounds: bounds,
+                view_z: view_from_model.transform_point3(bounds.center()).z,
+                rect,
+            })
+        })
+        .collect();
+    make_missing_normals(&items);
+    items
+}
+
+fn make_missing_normals(items: &[Item]) {
+    let mut seen = FxHashSet::default();
+    let lacking = items.iter().filter(|item| {
+        let lacks = item.look.needs_vertex_normals() && item.part.mesh.normals.is_empty();
+        lacks && seen.insert(address(&item.prepared))
+    });
+    lacking.collect::<Vec<_>>().into_par_iter().for_each(|item| _ = item.mesh());
+}
+
+fn kind_of(part: &Part, is_see_through: bool, scene: &Scene) -> Kind {
+    // To be peeled away, an opaque surface has to be a layer like the others.
+    let peels = scene.transparency.skip_layers > 0 || scene.transparency.only_layer.is_some();
+    if !part.material.depth_test {
+        Kind::Overlay
+    } else if is_see_through || peels && !part.is_guide {
+        Kind::Blended
+    } else {
+        Kind::Opaque
+    }
+}
+
+fn stroke_size(part: &Part) -> f32 {
+    match part.mesh.primitives {
+        Primitives::Triangles(_) => 0.0,
+        Primitives::Lines(_) => part.material.line_width,
+        Primitives::Points(_) => part.material.point_size,
+    }
+}
+
+/// By cofactors, which also serve a transform that flattens the mesh and has no inverse.
+fn normal_matrix(linear: DMat3, is_mirrored: bool) -> Mat3 {
+    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = linear;
+    let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+    let largest =
+        cofactors.to_cols_array().into_iter().fold(f64::MIN_POSITIVE, |m, c| m.max(c.abs()));
+    (cofactors / if is_mirrored { -largest } else { largest }).as_mat3()
+}

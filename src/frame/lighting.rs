@@ -1,0 +1,88 @@
+//! Lights in view space, and Phong's model. `shaders/phong.wgsl` is its twin on the device.
+
+use glam::{Vec3, Vec4};
+
+use crate::scene::view::View;
+use crate::scene::{Highlight, Light, Material};
+
+/// The rig that follows the camera, as (the way to the light, intensity): a key from above left,
+/// a fill from the right and a rim from below. They are grey, so that colours stay true.
+const RIG: [([f32; 3], f32); 3] =
+    [([-0.35, 0.6, 0.72], 0.68), ([0.8, 0.05, 0.6], 0.2), ([-0.5, -0.8, 0.15], 0.1)];
+const RIG_AMBIENT: f32 = 0.17;
+
+#[derive(Clone, Copy)]
+pub struct Lamp {
+    /// With w = 1, its position; with w = 0, the unit vector towards it.
+    pub place: Vec4,
+    pub color: Vec3,
+}
+
+impl Lamp {
+    pub fn direction_from(&self, position: Vec3) -> Vec3 {
+        let place = self.place.truncate();
+        if self.place.w == 0.0 { place } else { (place - position).normalize_or_zero() }
+    }
+}
+
+pub struct Lighting {
+    pub ambient: Vec3,
+    pub lamps: Vec<Lamp>,
+    /// True for the rig, which comes with surroundings for `pbr` to reflect.
+    pub has_studio: bool,
+    is_perspective: bool,
+}
+
+impl Lighting {
+    pub fn new(lights: &[Light], view: &View) -> Self {
+        let (has_studio, is_perspective) = (lights.is_empty(), view.is_perspective);
+        let mut lighting = Self { ambient: Vec3::ZERO, lamps: vec![], has_studio, is_perspective };
+        if has_studio {
+            lighting.ambient = Vec3::splat(RIG_AMBIENT);
+            lighting.lamps.extend(RIG.map(|(towards, intensity)| Lamp {
+                place: Vec3::from(towards).normalize().extend(0.0),
+                color: Vec3::splat(intensity),
+            }));
+        }
+        for light in lights {
+            match *light {
+                Light::Ambient { color } => lighting.ambient += color,
+                Light::Directional { color, direction } => {
+                    let place = (view.rotation * -direction.normalize()).as_vec3().extend(0.0);
+                    lighting.lamps.push(Lamp { place, color });
+                }
+                Light::Point { color, position } => {
+                    let place = view.view_point(position).as_vec3().extend(1.0);
+                    lighting.lamps.push(Lamp { place, color });
+                }
+            }
+        }
+        lighting
+    }
+
+    pub fn to_eye(&self, position: Vec3) -> Vec3 {
+        if self.is_perspective { -position.normalize_or_zero() } else { Vec3::Z }
+    }
+
+    /// `base` lit at `position`, with a unit `normal`. It is not clamped.
+    pub fn phong(&self, material: &Material, base: Vec3, position: Vec3, normal: Vec3) -> Vec3 {
+        let (mut diffuse, mut highlight) = (self.ambient, Vec3::ZERO);
+        let to_eye = self.to_eye(position);
+        for lamp in &self.lamps {
+            let to_lamp = lamp.direction_from(position);
+            let facing = normal.dot(to_lamp);
+            if facing <= 0.0 {
+                continue;
+            }
+            diffuse += lamp.color * facing;
+            if material.specular != Vec3::ZERO {
+                let lobe = match material.highlight {
+                    Highlight::Phong => (2.0 * facing * normal - to_lamp).dot(to_eye),
+                    Highlight::Blinn => normal.dot((to_lamp + to_eye).normalize_or_zero()),
+                };
+                highlight += lamp.color * lobe.max(0.0).powf(material.shininess);
+            }
+        }
+        base * diffuse + material.specular * highlight + material.emissive
+    }
+}

@@ -1,0 +1,159 @@
+//! Mipmaps, made on the host so that every driver and the CPU read the same texels.
+
+use std::sync::{Arc, LazyLock};
+
+use glam::{IVec2, UVec2, Vec2, Vec4};
+use rayon::prelude::*;
+
+use super::item::{Item, Look};
+use super::screen::Rect;
+use crate::scene::{ColorSpace, Filter, Sampler, Texture, TextureMap, Wrap};
+
+/// A material's maps, in the order in which both engines keep them.
+pub const MAP_COUNT: usize = 5;
+pub const BASE_MAP: usize = 0;
+pub const METALLIC_ROUGHNESS_MAP: usize = 1;
+pub const NORMAL_MAP: usize = 2;
+pub const OCCLUSION_MAP: usize = 3;
+pub const EMISSIVE_MAP: usize = 4;
+
+/// How a texture's texels are read. One texture may be read in several ways.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Reading {
+    pub space: ColorSpace,
+    pub has_mipmaps: bool,
+}
+
+/// The maps that an item's look reads.
+pub fn maps_of<'a>(
+    item: &Item<'a>,
+    color_space: ColorSpace,
+) -> [Option<(&'a TextureMap, Reading)>; MAP_COUNT] {
+    let (material, is_pbr) = (item.material(), item.look == Look::Pbr);
+    [
+        (&material.texture, color_space, true),
+        (&material.metallic_roughness_map, ColorSpace::Raw, is_pbr),
+        (&material.normal_map, ColorSpace::Raw, is_pbr && !item.part.mesh.tangents.is_empty()),
+        (&material.occlusion_map, ColorSpace::Raw, is_pbr),
+        (&material.emissive_map, color_space, is_pbr),
+    ]
+    .map(|(map, space, is_read)| {
+        let map = map.as_ref().filter(|_| is_read)?;
+        Some((map, Reading { space, has_mipmaps: map.sampler.mipmaps.is_some() }))
+    })
+}
+
+#[derive(Clone, Copy)]
+pub struct Level<'a> {
+    pub size: UVec2,
+    pub texels: &'a [[u8; 4]],
+}
+
+/// The levels below a texture's full size, each half the last.
+pub struct Mipmaps {
+    smaller: Vec<(UVec2, Vec<[u8; 4]>)>,
+    decoded: &'static [f32; 256],
+}
+
+impl Mipmaps {
+    pub fn new(texture: &Texture, reading: Reading) -> Arc<Self> {
+        let mut mipmaps = Self { smaller: Vec::new(), decoded: decoding_table(reading.space) };
+        loop {
+            let last = mipmaps.level(texture, mipmaps.smaller.len());
+            if !reading.has_mipmaps || last.size == UVec2::ONE {
+                return Arc::new(mipmaps);
+            }
+            let halved = mipmaps.halved(last, reading.space);
+            mipmaps.smaller.push(halved);
+        }
+    }
+
+    pub fn level_count(&self) -> usize {
+        self.smaller.len() + 1
+    }
+
+    pub fn level<'a>(&'a self, texture: &'a Texture, number: usize) -> Level<'a> {
+        match number.checked_sub(1).map(|below| &self.smaller[below]) {
+            None => Level { size: texture.size().into(), texels: texture.texels() },
+            Some((size, texels)) => Level { size: *size, texels },
+        }
+    }
+
+    /// The colour at `uv`, where one sample spans 2 to the power `lod` full-size texels.
+    pub fn sample(&self, texture: &Texture, sampler: &Sampler, uv: Vec2, lod: f32) -> Vec4 {
+        let filter = if lod > 0.0 { sampler.minify } else { sampler.magnify };
+        let at_level = |number: f32| {
+            self.sample_level(self.level(texture, number as usize), filter, sampler.wrap, uv)
+        };
+        let lod = lod.max(0.0).min(self.smaller.len() as f32);
+        match sampler.mipmaps {
+            Some(Filter::Linear) if lod.fract() > 0.0 => {
+                at_level(lod.floor()).lerp(at_level(lod.ceil()), lod.fract())
+            }
+            _ => at_level(lod.round()),
+        }
+    }
+
+    fn sample_level(&self, level: Level, filter: Filter, wrap: [Wrap; 2], uv: Vec2) -> Vec4 {
+        let texel = |at: IVec2| {
+            let (x, y) =
+                (wrapped(at.x, level.size.x, wrap[0]), wrapped(at.y, level.size.y, wrap[1]));
+            self.decode(level.texels[y * level.size.x as usize + x])
+        };
+        let point = (uv * level.size.as_vec2()).clamp(Vec2::splat(-1e9), Vec2::splat(1e9));
+        if filter == Filter::Nearest {
+            return texel(point.floor().as_ivec2());
+        }
+        let corner = (point - 0.5).floor();
+        let (share, corner) = (point - 0.5 - corner, corner.as_ivec2());
+        let row = |start: IVec2| texel(start).lerp(texel(start + IVec2::X), share.x);
+        row(corner).lerp(row(corner + IVec2::Y), share.y)
+    }
+
+    fn decode(&self, [red, green, blue, alpha]: [u8; 4]) -> Vec4 {
+        let [red, green, blue] = [red, green, blue].map(|byte| self.decoded[usize::from(byte)]);
+        Vec4::new(red, green, blue, f32::from(alpha) / 255.0)
+    }
+
+    /// Averages in linear light, or dark and bright detail would fade to too dark a grey.
+    fn halved(&self, level: Level, space: ColorSpace) -> (UVec2, Vec<[u8; 4]>) {
+        let size = (level.size / 2).max(UVec2::ONE);
+        let source_of =
+            |at: UVec2| (at.as_u64vec2() * level.size.as_u64vec2() / size.as_u64vec2()).as_uvec2();
+        let mut texels = vec![[0; 4]; Rect::of_size(size).area() as usize];
+        texels.par_chunks_mut(size.x as usize).enumerate().for_each(|(y, row)| {
+            for (x, texel) in row.iter_mut().enumerate() {
+                let at = UVec2::new(x as u32, y as u32);
+                let block = Rect { min: source_of(at), max: source_of(at + 1) };
+                let stored = |p: UVec2| level.texels[Rect::of_size(level.size).index_of(p)];
+                let sum: Vec4 = block.positions().map(|p| self.decode(stored(p))).sum();
+                let mean = sum / block.area() as f32;
+                let encoded = mean.truncate().map(|channel| space.encode(channel)).extend(mean.w);
+                *texel = encoded.to_array().map(|channel| (channel * 255.0 + 0.5) as u8);
+            }
+        });
+        (size, texels)
+    }
+}
+
+fn decoding_table(space: ColorSpace) -> &'static [f32; 256] {
+    static TABLES: LazyLock<[[f32; 256]; 2]> = LazyLock::new(|| {
+        let table =
+            |space: ColorSpace| std::array::from_fn(|byte| space.decode(byte as f32 / 255.0));
+        [ColorSpace::Raw, ColorSpace::Srgb].map(table)
+    });
+    &TABLES[usize::from(space == ColorSpace::Srgb)]
+}
+
+fn wrapped(index: i32, size: u32, wrap: Wrap) -> usize {
+    let (index, size) = (i64::from(index), i64::from(size));
+    let inside = match wrap {
+        Wrap::Repeat => index.rem_euclid(size),
+        Wrap::Clamp => index.clamp(0, size - 1),
+        Wrap::Mirror => {
+            let folded = index.rem_euclid(2 * size);
+            folded.min(2 * size - 1 - folded)
+        }
+    };
+    inside as usize
+}

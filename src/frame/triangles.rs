@@ -1,0 +1,119 @@
+//! A frame's primitives as triangles in view space, for the work that the host does itself:
+//! the CPU engines, picking, and the methods that sort triangles.
+
+use std::ops::Range;
+
+use glam::{DVec2, DVec3, DVec4, Vec4Swizzles};
+use rayon::prelude::*;
+
+use super::Frame;
+use super::item::Item;
+use super::screen::Rect;
+use crate::scene::view::Ray;
+use crate::scene::{Cull, Primitives};
+
+/// A triangle of a mesh, or half of the rectangle of a line or a point.
+#[derive(Clone, Copy)]
+pub struct Triangle {
+    pub corners: [DVec3; 3],
+    /// The mesh's vertex behind each corner.
+    pub vertices: [u32; 3],
+    /// Its place in [`Frame::items`].
+    pub item: u32,
+    pub is_front: bool,
+    /// The samples that it may cover.
+    pub rect: Rect,
+}
+
+impl Triangle {
+    /// Its plane, with a normal that is not of unit length.
+    pub fn plane(&self) -> DVec4 {
+        let [a, b, c] = self.corners;
+        let normal = (b - a).cross(c - a);
+        normal.extend(-normal.dot(a))
+    }
+
+    pub fn centroid(&self) -> DVec3 {
+        self.corners.iter().sum::<DVec3>() / 3.0
+    }
+
+    /// The barycentric weights of the point where `ray` meets its plane. Being weights in space,
+    /// they interpolate with correct perspective.
+    pub fn weights_along(&self, ray: &Ray) -> DVec3 {
+        let [a, b, c] = self.corners;
+        let (to_b, to_c) = (b - a, c - a);
+        let across = ray.direction.cross(ray.origin - a);
+        let weights = DVec2::new(-to_c.dot(across), to_b.dot(across));
+        let weights = weights / ray.direction.dot(to_c.cross(to_b));
+        DVec3::new(1.0 - weights.x - weights.y, weights.x, weights.y)
+    }
+}
+
+impl Frame<'_> {
+    /// The triangles of the `wanted` items that may cover a sample of `region` and are not culled,
+    /// in the scene's order.
+    pub fn triangles(&self, region: Rect, wanted: impl Fn(&Item) -> bool) -> Vec<Triangle> {
+        let mut runs = Vec::new();
+        for (index, item) in self.items.iter().enumerate() {
+            if wanted(item) && item.rect.overlap(region).is_some() {
+                let clusters = item.prepared.clusters.iter().zip(item.cluster_rects(&self.screen));
+                let seen =
+                    clusters.filter(|(_, rect)| rect.and_then(|r| r.overlap(region)).is_some());
+                runs.extend(seen.map(|(cluster, _)| (index, cluster.primitives.clone())));
+            }
+        }
+        let assemble = |(item, primitives)| self.assemble(item, primitives, region);
+        runs.into_par_iter().flat_map_iter(assemble).collect()
+    }
+
+    fn assemble(&self, item_index: usize, primitives: Range<usize>, region: Rect) -> Vec<Triangle> {
+        let item = &self.items[item_index];
+        let (mesh, cull, eye) = (item.mesh(), item.cull(), self.view.homogeneous_eye());
+        let place =
+            |vertex: u32| item.view_from_model.transform_point3(mesh.positions[vertex as usize]);
+        let mut triangles = Vec::with_capacity(primitives.len());
+        let mut add = |vertices: [u32; 3], corners: [DVec3; 3]| {
+            let rect = self.screen.hull_rect(&corners.map(|c| self.screen.project(c)), 0.0);
+            let Some(rect) = rect.and_then(|rect| rect.overlap(region)) else { return };
+            let mut triangle =
+                Triangle { corners, vertices, item: item_index as u32, is_front: true, rect };
+            let facing = triangle.plane().dot(eye);
+            triangle.is_front = item.stroke_radius > 0.0 || (facing > 0.0) != item.is_mirrored;
+            let culled_side = if triangle.is_front { Cull::Front } else { Cull::Back };
+            if facing != 0.0 && cull != culled_side {
+                triangles.push(triangle);
+            }
+        };
+        let mut add_stroke = |ends: [u32; 2], offsets: [DVec2; 4]| {
+            let vertices = [ends[0], ends[1], ends[1], ends[0]];
+            let corner = |i: usize| {
+                self.moved_on_screen(place(vertices[i]), offsets[i] * item.stroke_radius)
+            };
+            for half in [[0, 1, 2], [0, 2, 3]] {
+                add(half.map(|i| vertices[i]), half.map(corner));
+            }
+        };
+        match &mesh.primitives {
+            Primitives::Lines(lines) => lines[primitives].iter().for_each(|&ends| {
+                let [from, to] = ends.map(|end| self.screen.project(place(end)));
+                let side = (to.xy() * from.w - from.xy() * to.w).normalize_or_zero().perp();
+                add_stroke(ends, [-side, -side, side, side]);
+            }),
+            Primitives::Points(points) => points[primitives].iter().for_each(|&point| {
+                let square = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
+                add_stroke([point; 2], square.map(DVec2::from));
+            }),
+            Primitives::Triangles(list) => {
+                list[primitives].iter().for_each(|&vertices| add(vertices, vertices.map(place)));
+            }
+        }
+        triangles
+    }
+
+    /// The point at the same depth that appears `offset` samples away.
+    fn moved_on_screen(&self, point: DVec3, offset: DVec2) -> DVec3 {
+        let matrix = &self.screen.screen_from_view;
+        let samples_per_unit = DVec2::new(matrix.x_axis.x, matrix.y_axis.y);
+        point + (offset * self.screen.project(point).w / samples_per_unit).extend(0.0)
+    }
+}
