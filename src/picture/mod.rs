@@ -1,5 +1,6 @@
 //! Pixels, PNG files and their comparison.
 
+mod animation;
 mod compare;
 mod png_file;
 mod tolerance;

@@ -1,0 +1,33 @@
+// What dual depth peeling does between rounds.
+
+override HAS_FRONT: bool = false;
+override HAS_LAYER: bool = false;
+override HAS_BACK: bool = false;
+
+@group(1) @binding(0) var front: texture_2d<u32>;
+@group(1) @binding(1) var layer: texture_2d<f32>;
+@group(1) @binding(2) var back: texture_2d<u32>;
+@group(1) @binding(3) var<storage, read> bids: array<vec2u>;
+
+// The front layers over a new layer over the back layers, of whichever are given.
+@fragment
+fn join(@builtin(position) position: vec4f) -> @location(0) vec4u {
+    let sample = vec2u(position.xy);
+    var color = vec4(0.0);
+    if HAS_FRONT {
+        color = load_sample(front, sample);
+    }
+    if HAS_LAYER {
+        color += textureLoad(layer, sample, 0) * (1.0 - color.a);
+    }
+    if HAS_BACK {
+        color += load_sample(back, sample) * (1.0 - color.a);
+    }
+    return stored(color);
+}
+
+// Moves the winning bids into a texture, so that the buffer is free for the next round's.
+@fragment
+fn settle(@builtin(position) position: vec4f) -> @location(0) vec4u {
+    return vec4(bids[sample_index(position)], 0u, 0u);
+}

@@ -1,0 +1,44 @@
+// What every pass of a tile shares. `src/gpu/layout.rs` has the same structs.
+
+struct Lamp {
+    // With w = 1, its position; with w = 0, the unit vector towards it.
+    place: vec4f,
+    color: vec4f,
+}
+
+struct Globals {
+    clip_from_view: mat4x4f,
+    background_premul: vec4f,
+    section: vec4f,
+    ambient: vec3f,
+    has_studio: u32,
+    // The tile's size in samples, and its first pixel in the picture that is drawn to.
+    size: vec2u,
+    origin: vec2u,
+    // The first layer that is kept, from 0, and one past the last.
+    window: vec2u,
+    depth_range: vec2f,
+    is_perspective: u32,
+    blend_run_count: u32,
+    padding: vec2u,
+    lamps: array<Lamp, 64>,
+}
+
+@group(0) @binding(0) var<uniform> globals: Globals;
+
+fn premultiplied(color: vec4f) -> vec4f {
+    return vec4(color.rgb * color.a, color.a);
+}
+
+// Samples are premultiplied f32 colours, kept as bits: not every adapter can draw to an f32 target.
+fn load_sample(samples: texture_2d<u32>, sample: vec2u) -> vec4f {
+    return bitcast<vec4f>(textureLoad(samples, sample, 0));
+}
+
+fn stored(color_premul: vec4f) -> vec4u {
+    return bitcast<vec4u>(color_premul);
+}
+
+fn sample_index(position: vec4f) -> u32 {
+    return u32(position.y) * globals.size.x + u32(position.x);
+}

@@ -1,0 +1,24 @@
+// Samples to pixels: average, divide by alpha, encode. The target rounds, once.
+
+override ANTIALIAS: u32 = 1u;
+override ENCODES: bool = false;
+// Whether to give the linear value of the stored one, for a target that encodes or holds floats.
+override DECODES: bool = false;
+
+@group(1) @binding(0) var samples: texture_2d<u32>;
+
+@fragment
+fn output(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let first = (vec2u(position.xy) - globals.origin) * ANTIALIAS;
+    var sum = vec4(0.0);
+    for (var i = 0u; i < ANTIALIAS * ANTIALIAS; i++) {
+        sum += load_sample(samples, first + vec2(i % ANTIALIAS, i / ANTIALIAS));
+    }
+    var color = saturate(sum.rgb / max(sum.a, 1e-20)) * f32(sum.a > 0.0);
+    if ENCODES && !DECODES {
+        color = select(1.055 * pow(color, vec3(1.0 / 2.4)) - 0.055, color * 12.92, color <= vec3(0.0031308));
+    } else if DECODES && !ENCODES {
+        color = select(pow((color + 0.055) / 1.055, vec3(2.4)), color / 12.92, color <= vec3(0.04045));
+    }
+    return vec4(color, sum.a / f32(ANTIALIAS * ANTIALIAS));
+}

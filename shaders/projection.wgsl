@@ -1,0 +1,75 @@
+// The vertex stage of every pass that draws parts: model space to view space to clip space.
+
+struct Vertex {
+    @location(0) position: vec3f,
+    @location(1) normal: vec3f,
+    @location(2) color: vec4f,
+    // The index of the primitive that takes its flat values from this vertex.
+    @location(3) primitive: u32,
+    @location(4) uvs: vec4f,
+    // A tangent; a face's centroid; a line's other end and its side; or a point's corner.
+    @location(5) extra: vec4f,
+}
+
+struct Instance {
+    // Rows of view_from_model.
+    @location(6) view_x: vec4f,
+    @location(7) view_y: vec4f,
+    @location(8) view_z: vec4f,
+    // Columns of the normal matrix.
+    @location(9) normal_x: vec3f,
+    @location(10) normal_y: vec3f,
+    @location(11) normal_z: vec3f,
+    @location(12) color: vec4f,
+    @location(13) first_order: u32,
+    // -1 if the transform mirrors.
+    @location(14) handedness: f32,
+}
+
+fn to_view(instance: Instance, model: vec4f) -> vec3f {
+    return vec3(dot(instance.view_x, model), dot(instance.view_y, model), dot(instance.view_z, model));
+}
+
+// The way from a line or point to this corner of its rectangle, on the screen, in radii.
+fn stroke_corner(vertex: Vertex, instance: Instance, clip: vec4f) -> vec2f {
+    if WIDENS == POINTS {
+        return vertex.extra.xy;
+    }
+    let other = globals.clip_from_view * vec4(to_view(instance, vec4(vertex.extra.xyz, 1.0)), 1.0);
+    // With no division by w, this holds even when an end is behind the eye.
+    let along = (other.xy * clip.w - clip.xy * other.w) * vec2f(globals.size);
+    return unit(vec3(-along.y, along.x, 0.0)).xy * vertex.extra.w;
+}
+
+@vertex
+fn vertex(vertex: Vertex, instance: Instance) -> Varyings {
+    var out: Varyings;
+    out.order = instance.first_order + vertex.primitive;
+    out.view_position = to_view(instance, vec4(vertex.position, 1.0));
+    var clip = globals.clip_from_view * vec4(out.view_position, 1.0);
+    if WIDENS != 0u {
+        let offset = stroke_corner(vertex, instance, clip) * material.stroke_radius;
+        clip += vec4(offset * 2.0 / vec2f(globals.size) * clip.w, 0.0, 0.0);
+    }
+    out.position = clip;
+
+    let normal = unit(mat3x3(instance.normal_x, instance.normal_y, instance.normal_z) * vertex.normal);
+    let paint_scale = select(1.0, clip.w, NOPERSPECTIVE);
+    var color = instance.color * vertex.color;
+    out.normal = normal;
+    if LOOK == GOURAUD {
+        set_back_color(&out, saturate(phong(color.rgb, out.view_position, -normal)) * paint_scale);
+        color = vec4(saturate(phong(color.rgb, out.view_position, normal)), color.a);
+    }
+    out.color = color * paint_scale;
+    if MAPS != 0u {
+        out.uvs = vertex.uvs * paint_scale;
+    }
+    if LOOK == FLAT {
+        out.extra = vec4(to_view(instance, vec4(vertex.extra.xyz, 1.0)), 1.0);
+    } else if has_map(NORMAL_MAP) {
+        let along = unit(to_view(instance, vec4(vertex.extra.xyz, 0.0)));
+        out.extra = vec4(along, vertex.extra.w * instance.handedness);
+    }
+    return out;
+}

@@ -1,0 +1,108 @@
+//! `pelure info`.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use pelure::{Part, Primitives, Result};
+use serde::Serialize;
+
+use super::{Status, terminal};
+
+/// The parts listed without `--json`.
+const LISTED_PARTS: usize = 40;
+
+/// Show a model's parts, triangles, materials and bounds. It needs no adapter.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  pelure info engine.glb --json")]
+pub struct Arguments {
+    /// Models and scene files, which make one scene.
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+}
+
+#[derive(Serialize)]
+struct Summary<'a> {
+    #[serde(flatten)]
+    counts: Counts,
+    bounds: Option<[[f64; 3]; 2]>,
+    parts: Vec<PartSummary<'a>>,
+    /// The names of those that have one.
+    materials: BTreeSet<&'a str>,
+    warnings: &'a [String],
+}
+
+#[derive(Serialize)]
+struct PartSummary<'a> {
+    name: &'a str,
+    material: &'a str,
+    #[serde(flatten)]
+    counts: Counts,
+}
+
+#[derive(Default, Serialize)]
+struct Counts {
+    triangles: usize,
+    lines: usize,
+    points: usize,
+}
+
+impl Counts {
+    fn of(parts: &[Part]) -> Self {
+        let mut counts = Self::default();
+        for part in parts {
+            match &part.mesh.primitives {
+                Primitives::Lines(lines) => counts.lines += lines.len(),
+                Primitives::Points(points) => counts.points += points.len(),
+                _ => counts.triangles += part.mesh.triangle_count(),
+            }
+        }
+        counts
+    }
+
+    fn in_words(&self) -> String {
+        let all = [(self.triangles, "triangle"), (self.lines, "line"), (self.points, "point")];
+        let word = |(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        all.into_iter().filter(|pair| pair.0 > 0).map(word).collect::<Vec<_>>().join(", ")
+    }
+}
+
+pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
+    let loaded = terminal::while_showing("loading", || pelure::load_all(&arguments.inputs))?;
+    let parts = &loaded.scene.parts;
+    let summaries = parts.iter().map(|part| PartSummary {
+        name: &part.name,
+        material: &part.material.name,
+        counts: Counts::of(std::slice::from_ref(part)),
+    });
+    let summary = Summary {
+        counts: Counts::of(parts),
+        bounds: loaded.scene.bounds().map(|bounds| [bounds.min.into(), bounds.max.into()]),
+        parts: summaries.collect(),
+        materials: parts
+            .iter()
+            .map(|p| &*p.material.name)
+            .filter(|name| !name.is_empty())
+            .collect(),
+        warnings: &loaded.warnings,
+    };
+    terminal::warn(&loaded.warnings);
+    if json { terminal::print_json(&summary) } else { terminal::print(in_words(&summary)) }?;
+    Ok(Status::Done)
+}
+
+fn in_words(summary: &Summary) -> String {
+    let mut lines = vec![format!("geometry   {}", summary.counts.in_words())];
+    if let Some([min, max]) = summary.bounds {
+        lines.push(format!("bounds     {min:?} to {max:?}"));
+    }
+    lines.push(format!("materials  {} named", summary.materials.len()));
+    lines.push(format!("parts      {}", summary.parts.len()));
+    for PartSummary { name, material, counts } in summary.parts.iter().take(LISTED_PARTS) {
+        let material = if material.is_empty() { String::new() } else { format!(", {material}") };
+        lines.push(terminal::one_line(format_args!("  {name}: {}{material}", counts.in_words())));
+    }
+    if let more @ 1.. = summary.parts.len().saturating_sub(LISTED_PARTS) {
+        lines.push(format!("  and {more} more, which --json lists"));
+    }
+    lines.join("\n")
+}

@@ -1,0 +1,100 @@
+//! The command line, with one file for each command. It uses the library's public API alone.
+
+mod adapters;
+mod bench;
+mod info;
+mod options;
+mod pick;
+mod render;
+mod terminal;
+mod thumbnails;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use pelure::{Error, Result};
+
+const EXAMPLES: &str = "\
+Examples:
+  pelure render engine.glb --opacity 0.3 -o engine.png
+  pelure view engine.glb
+  pelure test tests/scenes --report report
+
+Exit status: 0 done, 1 pictures differ, 2 bad input or usage, 3 no adapter, no display or a device
+that failed.";
+
+/// Draws see-through 3D models exactly: every layer, in the right order.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print the result as one JSON object on standard output.
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Render(render::Arguments),
+    Pick(pick::Arguments),
+    Info(info::Arguments),
+    /// List the adapters found, and what each can do.
+    Adapters,
+    Bench(bench::Arguments),
+    /// Print the scene file's JSON Schema, for editors.
+    Schema,
+    /// Print a shell's completion script.
+    #[command(
+        after_help = "Example:\n  pelure completions bash > ~/.local/share/bash-completion/completions/pelure"
+    )]
+    Completions {
+        /// The shell.
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a command ended. The numbers are the exit statuses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Done = 0,
+    Differs = 1,
+    BadInput = 2,
+    NoDevice = 3,
+}
+
+impl Status {
+    fn of(error: &Error) -> Self {
+        match error {
+            Error::NoAdapter { .. } | Error::NoDisplay(_) | Error::Device(_) => Self::NoDevice,
+            _ => Self::BadInput,
+        }
+    }
+}
+
+pub fn run() -> ExitCode {
+    let Arguments { command, json } = Arguments::parse();
+    let status = dispatch(command, json).unwrap_or_else(|error| {
+        terminal::error(&error);
+        Status::of(&error)
+    });
+    ExitCode::from(status as u8)
+}
+
+fn dispatch(command: Command, json: bool) -> Result<Status> {
+    match command {
+        Command::Render(arguments) => render::run(&arguments, json),
+        Command::Pick(arguments) => pick::run(&arguments, json),
+        Command::Info(arguments) => info::run(&arguments, json),
+        Command::Adapters => adapters::run(json),
+        Command::Bench(arguments) => bench::run(&arguments, json),
+        Command::Schema => {
+            terminal::print(pelure::scene_schema().trim_end()).map(|()| Status::Done)
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "pelure", &mut script);
+            terminal::print(String::from_utf8_lossy(&script)).map(|()| Status::Done)
+        }
+    }
+}

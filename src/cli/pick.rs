@@ -1,0 +1,70 @@
+//! `pelure pick`.
+
+use std::path::PathBuf;
+
+use pelure::Result;
+use serde::Serialize;
+
+use super::options::{DrawOptions, blame};
+use super::{Status, terminal};
+
+/// List every surface under a pixel's centre, near to far. It needs no adapter.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  pelure pick engine.glb 640 360 --opacity 0.3")]
+pub struct Arguments {
+    /// A model or a scene file.
+    input: PathBuf,
+    /// The pixel's column, from 0 at the left.
+    x: u32,
+    /// The pixel's row, from 0 at the top.
+    y: u32,
+    // The device options change nothing here, but a script can pass those that it renders with.
+    #[command(flatten)]
+    options: DrawOptions,
+}
+
+#[derive(Serialize)]
+struct Listing<'a> {
+    hits: Vec<Hit<'a>>,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Hit<'a> {
+    part: &'a str,
+    part_index: usize,
+    position: [f64; 3],
+    distance: f64,
+    color: [f32; 4],
+    share: f32,
+}
+
+pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
+    let inputs = std::slice::from_ref(&arguments.input);
+    let (scene, warnings) = arguments.options.overrides.load(inputs)?;
+    let found = pelure::pick(&scene, arguments.x, arguments.y).map_err(blame(inputs))?;
+    let listed = |hit: pelure::Hit| Hit {
+        part: &scene.parts[hit.part].name,
+        part_index: hit.part,
+        position: hit.position.into(),
+        distance: hit.distance,
+        color: hit.color.into(),
+        share: hit.share,
+    };
+    let hits: Vec<Hit> = found.into_iter().map(listed).collect();
+    terminal::warn(&warnings);
+    if json {
+        terminal::print_json(&Listing { hits, warnings })?;
+    } else if hits.is_empty() {
+        terminal::print("Nothing lies under this pixel.")?;
+    } else {
+        terminal::print("    distance  share  colour (linear RGBA)          part, position")?;
+        for Hit { part, position, distance, color, share, .. } in hits {
+            let (part, percent) = (terminal::one_line(part), share * 100.0);
+            terminal::print(format_args!(
+                "{distance:12.5} {percent:5.1}%  {color:.3?}  {part} at {position:.5?}"
+            ))?;
+        }
+    }
+    Ok(Status::Done)
+}

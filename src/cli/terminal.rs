@@ -1,0 +1,77 @@
+//! All that the program prints. Results go to standard output, and messages to standard error.
+
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+use std::time::Duration;
+
+use clap::builder::styling::{AnsiColor, Style};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use pelure::{Error, Result};
+
+/// Prints `text` and a newline on standard output. A reader that has left, as `head` does, is no error.
+pub fn print(text: impl Display) -> Result<()> {
+    match writeln!(std::io::stdout(), "{}", defused(text)) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::Invalid(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    print(serde_json::to_string(value).map_err(|error| Error::Invalid(error.to_string()))?)
+}
+
+pub fn error(error: &Error) {
+    message("error", AnsiColor::Red, error);
+}
+
+pub fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| message("warning", AnsiColor::Yellow, warning));
+}
+
+/// anstream leaves the colour out for `NO_COLOR`, and where there is no terminal.
+fn message(label: &str, color: AnsiColor, text: impl Display) {
+    let style = Style::new().bold().fg_color(Some(color.into()));
+    // If standard error is closed, nothing is left to tell the user through.
+    _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {}", defused(text));
+}
+
+/// A name from a file, safe to print within one line.
+pub fn one_line(text: impl Display) -> String {
+    defused(text).replace('\n', "\\n")
+}
+
+/// `text` with the characters that would steer a terminal written out, in a form that JSON allows.
+fn defused(text: impl Display) -> String {
+    let mut safe = String::new();
+    for character in text.to_string().chars() {
+        let reorders = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if reorders || character.is_control() && !matches!(character, '\n' | '\t') {
+            safe += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            safe.push(character);
+        }
+    }
+    safe
+}
+
+/// A bar for `steps` steps. It shows only on a terminal, and goes when it is dropped.
+pub fn progress(steps: usize) -> ProgressBar {
+    styled(ProgressBar::new(steps as u64), "{bar:30} {pos}/{len} {wide_msg}")
+}
+
+/// Runs `work`, and shows on a terminal that it is under way.
+pub fn while_showing<T>(activity: &'static str, work: impl FnOnce() -> T) -> T {
+    let spinner =
+        styled(ProgressBar::new_spinner(), "{spinner} {msg} {elapsed}").with_message(activity);
+    if !spinner.is_hidden() {
+        spinner.enable_steady_tick(Duration::from_millis(120));
+    }
+    work()
+}
+
+fn styled(bar: ProgressBar, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar());
+    bar.with_style(style).with_finish(ProgressFinish::AndClear)
+}

@@ -1,0 +1,79 @@
+//! What an adapter can do, and so which method draws a frame.
+
+use wgpu::{DownlevelFlags, Features, Limits, TextureFormat};
+
+use crate::frame::Frame;
+use crate::scene::Method;
+
+/// The A-buffer's pool stays within this even where a binding may be larger: beyond it, drawing
+/// the picture in pieces costs less than the memory is worth.
+const LARGEST_POOL: u64 = 128 << 20;
+/// The most storage buffers that a pass binds.
+const STORAGE_BUFFERS: u32 = 3;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Capabilities {
+    /// Whether fragment shaders can write to buffers, and so use atomics.
+    pub has_fragment_storage: bool,
+    /// The finest format that the device blends onto.
+    pub canvas_format: TextureFormat,
+    pub largest_texture: u32,
+    /// In bytes.
+    pub largest_pool: u64,
+    /// OpenGL takes flat values from a triangle's last vertex.
+    pub provokes_last: bool,
+}
+
+impl Capabilities {
+    /// The features that a device should have, if its adapter does.
+    pub const WANTED_FEATURES: Features = Features::TEXTURE_FORMAT_16BIT_NORM
+        .union(Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES);
+
+    /// Those of a device of `adapter` that was made with `features` and `limits`.
+    pub fn new(adapter: &wgpu::Adapter, features: Features, limits: &Limits) -> Self {
+        let unorm = adapter.get_texture_format_features(TextureFormat::Rgba16Unorm);
+        let blends_unorm = features.contains(Self::WANTED_FEATURES)
+            && unorm.allowed_usages.contains(wgpu::TextureUsages::RENDER_ATTACHMENT)
+            && unorm.flags.contains(wgpu::TextureFormatFeatureFlags::BLENDABLE);
+        let flags = adapter.get_downlevel_capabilities().flags;
+        let largest_binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
+        Self {
+            has_fragment_storage: flags.contains(DownlevelFlags::FRAGMENT_WRITABLE_STORAGE)
+                && limits.max_storage_buffers_per_shader_stage >= STORAGE_BUFFERS
+                && largest_binding >= 1 << 20,
+            canvas_format: if blends_unorm {
+                TextureFormat::Rgba16Unorm
+            } else {
+                TextureFormat::Rgba16Float
+            },
+            largest_texture: limits.max_texture_dimension_2d,
+            largest_pool: largest_binding.min(LARGEST_POOL),
+            provokes_last: adapter.get_info().backend == wgpu::Backend::Gl,
+        }
+    }
+
+    /// Why the adapter cannot run `method`, if it cannot.
+    pub fn obstacle_to(&self, method: Method) -> Option<&'static str> {
+        let needs_atomics = matches!(method, Method::ABuffer | Method::DualPeel);
+        (needs_atomics && !self.has_fragment_storage)
+            .then_some("its fragment shaders cannot write to buffers")
+    }
+
+    /// The method that will draw `frame`. `peel` stands in for any that cannot.
+    pub fn method_for(&self, frame: &Frame, warnings: &mut Vec<String>) -> Method {
+        let wanted = if frame.method == Method::Auto { Method::ABuffer } else { frame.method };
+        match self.obstacle_to(wanted) {
+            Some(obstacle) => {
+                if frame.method == Method::ABuffer {
+                    warnings.push(format!(
+                        "`peel` was used: this adapter cannot run `a-buffer`, as {obstacle}"
+                    ));
+                }
+                Method::Peel
+            }
+            // Its front layers are joined from near to far, which only `over` allows.
+            None if wanted == Method::DualPeel && !frame.is_all_over() => Method::Peel,
+            None => wanted,
+        }
+    }
+}

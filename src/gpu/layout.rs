@@ -1,0 +1,132 @@
+//! The structs that the host shares with the shaders. A test holds them to naga's layouts.
+
+use bytemuck::{Pod, Zeroable};
+use wgpu::{VertexAttribute, VertexBufferLayout, VertexStepMode, vertex_attr_array};
+
+use crate::frame::mipmaps::MAP_COUNT;
+use crate::scene::limits::MAX_LIGHTS;
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Lamp {
+    pub place: [f32; 4],
+    pub color: [f32; 4],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Globals {
+    pub clip_from_view: [f32; 16],
+    pub background_premul: [f32; 4],
+    pub section: [f32; 4],
+    pub ambient: [f32; 3],
+    pub has_studio: u32,
+    pub size: [u32; 2],
+    pub origin: [u32; 2],
+    pub window: [u32; 2],
+    pub depth_range: [f32; 2],
+    pub is_perspective: u32,
+    pub blend_run_count: u32,
+    pub padding: [u32; 2],
+    pub lamps: [Lamp; MAX_LIGHTS],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+pub struct MapPlacement {
+    pub u_row: [f32; 4],
+    pub v_row: [f32; 4],
+    pub offset: [f32; 2],
+    pub size: [f32; 2],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Material {
+    pub specular: [f32; 3],
+    pub shininess: f32,
+    pub emissive: [f32; 3],
+    pub opacity: f32,
+    pub alpha_outcomes: [f32; 3],
+    pub alpha_reference: f32,
+    pub source_factor: [f32; 3],
+    pub least_alpha: f32,
+    pub metallic: f32,
+    pub roughness: f32,
+    pub normal_scale: f32,
+    pub occlusion_strength: f32,
+    pub stroke_radius: f32,
+    pub equal_within: f32,
+    pub padding: [f32; 2],
+    pub maps: [MapPlacement; MAP_COUNT],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Node {
+    pub next: u32,
+    pub depth: u32,
+    pub order: u32,
+    pub red_green: u32,
+    pub blue_alpha: u32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Tally {
+    pub fragments: u32,
+    pub deepest: u32,
+}
+
+/// What every vertex has.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Vertex {
+    pub position: [f32; 3],
+    pub normal: [f32; 3],
+    pub color: [f32; 4],
+    pub primitive: u32,
+}
+
+/// What only some meshes' vertices have, in a buffer of its own.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct VertexDetail {
+    pub uvs: [f32; 4],
+    pub extra: [f32; 4],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Instance {
+    pub view_rows: [[f32; 4]; 3],
+    pub normal_matrix: [f32; 9],
+    pub color: [f32; 4],
+    pub first_order: u32,
+    pub handedness: f32,
+}
+
+pub const VERTEX_BUFFERS: [Option<VertexBufferLayout>; 3] = [
+    buffer_of::<Vertex>(
+        VertexStepMode::Vertex,
+        &vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x4, 3 => Uint32],
+    ),
+    buffer_of::<VertexDetail>(
+        VertexStepMode::Vertex,
+        &vertex_attr_array![4 => Float32x4, 5 => Float32x4],
+    ),
+    buffer_of::<Instance>(
+        VertexStepMode::Instance,
+        &vertex_attr_array![
+            6 => Float32x4, 7 => Float32x4, 8 => Float32x4, 9 => Float32x3, 10 => Float32x3,
+            11 => Float32x3, 12 => Float32x4, 13 => Uint32, 14 => Float32,
+        ],
+    ),
+];
+
+const fn buffer_of<T>(
+    step_mode: VertexStepMode,
+    attributes: &[VertexAttribute],
+) -> Option<VertexBufferLayout<'_>> {
+    Some(VertexBufferLayout { array_stride: size_of::<T>() as u64, step_mode, attributes })
+}

@@ -1,0 +1,168 @@
+//! A frame's materials on the device. Parts that differ only in colour share one.
+
+use glam::{UVec2, Vec2, Vec3, Vec4};
+use rustc_hash::FxHashMap;
+
+use super::blending::DeviceBlend;
+use super::layout::{self, MapPlacement};
+use super::program::Constant;
+use super::resources::Resources;
+use super::textures::{MapSet, Textures};
+use crate::frame::Frame;
+use crate::frame::item::{Item, Look};
+use crate::frame::mipmaps::{self, MAP_COUNT};
+use crate::scene::{AlphaTest, Cull, Highlight, Interpolation, Primitives, TextureMap, UvSet};
+
+/// All of a material that decides which pipeline draws it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Variant {
+    pub constants: [Constant; 9],
+    pub is_flat: bool,
+    pub primitive: wgpu::PrimitiveState,
+}
+
+/// How a part's vertices reach the device.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Supply {
+    Mesh,
+    /// The host has already widened lines and points, and lit Gouraud's vertices.
+    Stream,
+}
+
+pub struct Slot {
+    pub variant: Variant,
+    pub blend: DeviceBlend,
+    pub uniform: layout::Material,
+    pub maps: MapSet,
+}
+
+/// The uniform's bits and the blend constant's, with the rest of a slot.
+type SlotKey = (Vec<u32>, Variant, wgpu::BlendState, MapSet);
+
+#[derive(Default)]
+pub struct Materials {
+    pub slots: Vec<Slot>,
+    pub warnings: Vec<String>,
+    numbers: FxHashMap<SlotKey, usize>,
+}
+
+impl Materials {
+    /// The index in `slots` of an item's material.
+    pub fn slot_of(
+        &mut self,
+        resources: &Resources,
+        textures: &mut Textures,
+        frame: &Frame,
+        item: &Item,
+        supply: Supply,
+    ) -> usize {
+        let blend = DeviceBlend::new(item.blend());
+        let mut uniform = uniform_of(item, &blend);
+        let mut maps: MapSet = Default::default();
+        let used = mipmaps::maps_of(item, frame.scene.image.color_space);
+        for (index, (map, reading)) in (0..MAP_COUNT).filter_map(|i| Some((i, used[i]?))) {
+            let view = textures.view_of(resources, map, reading);
+            let size = UVec2::new(view.texture().width(), view.texture().height());
+            self.warn_if_shrunk(map, size);
+            uniform.maps[index] = placement_of(map, size);
+            maps[index] = Some((view, map.sampler));
+        }
+        let variant = variant_of(frame, item, &maps, supply);
+        let constant = blend.constant.to_array().map(f32::to_bits);
+        let bits = [bytemuck::cast_slice(&[uniform]), &constant[..]].concat();
+        *self.numbers.entry((bits, variant, blend.state, maps.clone())).or_insert_with(|| {
+            self.slots.push(Slot { variant, blend, uniform, maps });
+            self.slots.len() - 1
+        })
+    }
+
+    fn warn_if_shrunk(&mut self, map: &TextureMap, size: UVec2) {
+        let (name, [width, height]) = (map.texture.name(), map.texture.size());
+        if [width, height] != size.to_array() {
+            let warning = format!(
+                "the texture {name:?} is {width}x{height}, too large for this adapter; \
+                 it was shrunk to {}x{}",
+                size.x, size.y
+            );
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+    }
+}
+
+fn variant_of(frame: &Frame, item: &Item, maps: &MapSet, supply: Supply) -> Variant {
+    let material = item.material();
+    let look = match item.look {
+        Look::Gouraud if supply == Supply::Stream => Look::Unlit,
+        look => look,
+    };
+    let uses_phong = matches!(look, Look::Phong | Look::Gouraud | Look::Flat);
+    let highlight = match material.highlight {
+        _ if !uses_phong || material.specular == Vec3::ZERO => 0,
+        Highlight::Phong => 1,
+        Highlight::Blinn => 2,
+    };
+    let widens = match (supply, &item.part.mesh.primitives) {
+        (Supply::Mesh, Primitives::Lines(_)) => 1,
+        (Supply::Mesh, Primitives::Points(_)) => 2,
+        _ => 0,
+    };
+    let lamps = if uses_phong || look == Look::Pbr { frame.lighting.lamps.len() } else { 0 };
+    let constants = [
+        ("LOOK", look as u32),
+        ("HIGHLIGHT", highlight),
+        ("WIDENS", widens),
+        ("HAS_BACK", (item.stroke_radius == 0.0).into()),
+        ("LAMP_COUNT", lamps as u32),
+        ("NOPERSPECTIVE", (material.interpolation == Interpolation::Noperspective).into()),
+        ("HAS_ALPHA_TEST", material.alpha_test.is_some().into()),
+        ("HAS_SECTION", (frame.section.is_some() && !item.part.is_guide).into()),
+        ("MAPS", maps.iter().rev().fold(0, |bits, map| bits << 1 | u32::from(map.is_some()))),
+    ];
+    let primitive = wgpu::PrimitiveState {
+        front_face: if item.is_mirrored { wgpu::FrontFace::Cw } else { wgpu::FrontFace::Ccw },
+        cull_mode: match item.cull() {
+            Cull::None => None,
+            Cull::Back => Some(wgpu::Face::Back),
+            Cull::Front => Some(wgpu::Face::Front),
+        },
+        ..Default::default()
+    };
+    Variant { constants, is_flat: material.interpolation == Interpolation::Flat, primitive }
+}
+
+fn uniform_of(item: &Item, blend: &DeviceBlend) -> layout::Material {
+    let (material, test) = (item.material(), item.material().alpha_test);
+    layout::Material {
+        specular: material.specular.into(),
+        shininess: material.shininess,
+        emissive: material.emissive.into(),
+        opacity: item.opacity,
+        alpha_outcomes: test.map_or([true; 3], |test| test.func.outcomes()).map(f32::from),
+        alpha_reference: test.map_or(0.0, |test| test.reference),
+        source_factor: blend.source_factor.into(),
+        least_alpha: (!item.keeps_alpha).into(),
+        metallic: material.metallic,
+        roughness: material.roughness,
+        normal_scale: material.normal_scale,
+        occlusion_strength: material.occlusion_strength,
+        stroke_radius: item.stroke_radius as f32,
+        equal_within: AlphaTest::EQUAL_WITHIN,
+        padding: [0.0; 2],
+        maps: Default::default(),
+    }
+}
+
+fn placement_of(map: &TextureMap, size: UVec2) -> MapPlacement {
+    let [u_row, v_row] = [0, 1].map(|axis| {
+        let row = map.texture_from_uv.matrix2.row(axis);
+        Vec4::from(if map.uv_set == UvSet::First { (row, Vec2::ZERO) } else { (Vec2::ZERO, row) })
+    });
+    MapPlacement {
+        u_row: u_row.into(),
+        v_row: v_row.into(),
+        offset: map.texture_from_uv.translation.into(),
+        size: size.as_vec2().into(),
+    }
+}

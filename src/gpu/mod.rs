@@ -1,0 +1,141 @@
+//! The engine that draws on an adapter.
+
+pub mod adapter;
+mod blending;
+mod canvas;
+mod caps;
+mod draws;
+mod instancing;
+mod layout;
+mod materials;
+mod meshes;
+mod opaque;
+mod output;
+mod pass;
+mod pipelines;
+mod program;
+mod resources;
+#[cfg(test)]
+mod shader_tests;
+mod stream;
+mod textures;
+mod tile;
+mod transparency;
+mod upload;
+mod vertices;
+
+use glam::UVec2;
+use wgpu::ErrorFilter;
+
+pub use output::Destination;
+pub use resources::device_error;
+
+use crate::error::Result;
+use crate::frame::{Frame, Outcome};
+use caps::Capabilities;
+use meshes::Meshes;
+use pipelines::Pipelines;
+use resources::Resources;
+use textures::Textures;
+use tile::{Placement, Tile};
+use upload::Uploader;
+
+/// The most samples in a tile. It bounds the render targets' memory, and holds 1280×720 at 2×2.
+const TILE_SAMPLES: u64 = 1 << 22;
+/// The most samples along a tile's side. Drivers rasterise large targets less precisely.
+const TILE_SIDE: u32 = 4096;
+
+pub struct Gpu {
+    pub info: wgpu::AdapterInfo,
+    resources: Resources,
+    pipelines: Pipelines,
+    meshes: Meshes,
+    textures: Textures,
+}
+
+impl Gpu {
+    pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
+        wgpu::DeviceDescriptor {
+            label: Some("pelure"),
+            required_features: adapter.features() & Capabilities::WANTED_FEATURES,
+            required_limits: adapter.limits(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        }
+    }
+
+    pub fn new(adapter: &wgpu::Adapter, device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        let caps = Capabilities::new(adapter, device.features(), &device.limits());
+        let pipelines = Pipelines::new(&device);
+        let resources = Resources::new(device, queue, caps);
+        let textures = Textures::new(&resources);
+        Self { info: adapter.get_info(), resources, pipelines, meshes: Meshes::default(), textures }
+    }
+
+    /// Draws `frame`. What wgpu would panic on comes back as an error.
+    pub fn draw(&mut self, frame: &Frame, destination: Destination) -> Result<Outcome> {
+        let filters = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory];
+        let scopes = filters.map(|filter| self.resources.device.push_error_scope(filter));
+        let outcome = self.draw_steps(frame, destination);
+        let errors: Vec<_> =
+            scopes.into_iter().rev().map(|s| pollster::block_on(s.pop())).collect();
+        let result = errors.into_iter().flatten().next().map_or(outcome, |e| Err(device_error(e)));
+        if result.is_err() {
+            self.forget_everything();
+        }
+        result
+    }
+
+    fn draw_steps(&mut self, frame: &Frame, mut destination: Destination) -> Result<Outcome> {
+        let Self { resources, pipelines, meshes, textures, .. } = self;
+        let mut warnings = Vec::new();
+        let method = resources.caps.method_for(frame, &mut warnings);
+
+        let mut uploader = Uploader::new(frame, resources, meshes, textures);
+        let blended = transparency::draw_list(method, &mut uploader);
+        let mut uploaded = uploader.finish(blended, &pipelines.maps_layout);
+        warnings.append(&mut uploaded.warnings);
+
+        let mut outcome = Outcome { method, layers: None, warnings };
+        let size = tile_size(frame, &resources.caps);
+        for rect in frame.screen.samples.pieces(size) {
+            let origin = destination.origin_of(rect.cells(frame.screen.antialias));
+            let placement = Placement { rect, size, origin };
+            let tile = &mut Tile::new(frame, &uploaded, resources, pipelines, placement);
+
+            let backdrop = opaque::draw(tile);
+            let layered = transparency::draw(method, tile, &backdrop)?;
+            canvas::paint(tile, &layered.samples, None, &uploaded.overlays);
+            destination.write(tile, &layered.samples)?;
+
+            outcome.layers = outcome.layers.max(layered.layers);
+            outcome.method = layered.stand_in.unwrap_or(outcome.method);
+        }
+        Ok(outcome)
+    }
+
+    /// After a failure any cached object may be invalid, and would fail every later frame.
+    fn forget_everything(&mut self) {
+        let Resources { device, queue, caps, .. } = &self.resources;
+        self.pipelines = Pipelines::new(device);
+        self.resources = Resources::new(device.clone(), queue.clone(), *caps);
+        self.meshes = Meshes::default();
+        self.textures = Textures::new(&self.resources);
+    }
+}
+
+/// The size of equal tiles, of whole pixels, that cover the picture and fit the device.
+fn tile_size(frame: &Frame, caps: &Capabilities) -> UVec2 {
+    let (pixels, antialias) = (UVec2::from(frame.scene.image.size), frame.screen.antialias);
+    let longest = TILE_SIDE.min(caps.largest_texture) / antialias;
+    // Dual peeling keeps eight bytes a sample in one buffer.
+    let in_a_buffer = if caps.has_fragment_storage { caps.largest_pool / 8 } else { u64::MAX };
+    let mut counts = (pixels + longest - 1) / longest;
+    loop {
+        let size = (pixels + counts - 1) / counts * antialias;
+        if size.as_u64vec2().element_product() <= TILE_SAMPLES.min(in_a_buffer) {
+            return size;
+        }
+        counts[size.max_position()] += 1;
+    }
+}

@@ -1,0 +1,175 @@
+//! A render pass as a plain value: its program, inputs, targets and states.
+
+use glam::Vec4;
+use wgpu::{BindingResource, BindingType, CompareFunction, TextureFormat, TextureView};
+
+use super::pipelines::{FLOAT_TEXTURE, UINT_TEXTURE};
+use super::program::{Constant, Program};
+use crate::frame::screen::Rect;
+
+/// The bits of a premultiplied f32 colour. Anything coarser would pile up rounding over many
+/// layers, and not every adapter can draw to `Rgba32Float`.
+pub const SAMPLE_FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
+pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+
+/// One binding of group 1.
+#[derive(Clone, Copy)]
+pub enum Input<'a> {
+    /// `None` stands for a texture that this variant of the program never reads.
+    Floats(Option<&'a TextureView>),
+    Uints(Option<&'a TextureView>),
+    Buffer(&'a wgpu::Buffer),
+    WritableBuffer(&'a wgpu::Buffer),
+}
+
+impl<'a> Input<'a> {
+    pub fn binding_type(self) -> BindingType {
+        let storage = |read_only| BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Storage { read_only },
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
+        match self {
+            Self::Floats(_) => FLOAT_TEXTURE,
+            Self::Uints(_) => UINT_TEXTURE,
+            Self::Buffer(_) => storage(true),
+            Self::WritableBuffer(_) => storage(false),
+        }
+    }
+
+    pub fn resource(self, [no_floats, no_uints]: &'a [TextureView; 2]) -> BindingResource<'a> {
+        match self {
+            Self::Floats(view) => BindingResource::TextureView(view.unwrap_or(no_floats)),
+            Self::Uints(view) => BindingResource::TextureView(view.unwrap_or(no_uints)),
+            Self::Buffer(buffer) | Self::WritableBuffer(buffer) => buffer.as_entire_binding(),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Blending {
+    Off,
+    Fixed(wgpu::BlendState),
+    /// Each part's own blend state.
+    OfMaterial,
+}
+
+/// A use of the device's depth test. Depth is reversed: the greater is the nearer.
+#[derive(Clone, Copy)]
+pub struct DepthTest {
+    pub compare: CompareFunction,
+    /// If it is cleared it is also written.
+    pub clear_to: Option<f32>,
+}
+
+impl DepthTest {
+    /// Keeps the nearest fragment, and of equal ones the last drawn.
+    pub const KEEP_NEAREST: Self =
+        Self { compare: CompareFunction::GreaterEqual, clear_to: Some(0.0) };
+    /// Keeps the farthest fragment, and of equal ones the first drawn.
+    pub const KEEP_FARTHEST: Self = Self { compare: CompareFunction::Less, clear_to: Some(1.0) };
+    /// Passes what is not behind the opaque surface.
+    pub const NOT_HIDDEN: Self = Self { compare: CompareFunction::GreaterEqual, clear_to: None };
+    /// For a pass that has no other attachment.
+    pub const UNUSED: Self = Self { compare: CompareFunction::Always, clear_to: None };
+
+    pub fn state(self) -> wgpu::DepthStencilState {
+        wgpu::DepthStencilState {
+            format: DEPTH_FORMAT,
+            depth_write_enabled: Some(self.clear_to.is_some()),
+            depth_compare: Some(self.compare),
+            stencil: Default::default(),
+            bias: Default::default(),
+        }
+    }
+}
+
+pub struct Pass<'a> {
+    pub program: &'static Program,
+    pub constants: Vec<Constant>,
+    pub inputs: Vec<Input<'a>>,
+    pub targets: Vec<&'a TextureView>,
+    /// What every target is cleared to first, all over.
+    pub clear_to: Option<wgpu::Color>,
+    pub blending: Blending,
+    pub depth: Option<(&'a TextureView, DepthTest)>,
+    /// The part of the targets that is drawn; all of the tile by default.
+    pub scissor: Option<Rect>,
+}
+
+impl<'a> Pass<'a> {
+    pub fn new(program: &'static Program, targets: impl Into<Vec<&'a TextureView>>) -> Self {
+        Self {
+            program,
+            constants: Vec::new(),
+            inputs: Vec::new(),
+            targets: targets.into(),
+            clear_to: None,
+            blending: Blending::Off,
+            depth: None,
+            scissor: None,
+        }
+    }
+
+    pub fn with(mut self, name: &'static str, value: impl Into<u32>) -> Self {
+        self.constants.push((name, value.into()));
+        self
+    }
+
+    pub fn reading(mut self, inputs: impl IntoIterator<Item = Input<'a>>) -> Self {
+        self.inputs.extend(inputs);
+        self
+    }
+
+    pub fn cleared(self, color: wgpu::Color) -> Self {
+        Self { clear_to: Some(color), ..self }
+    }
+
+    pub fn blending(self, blending: Blending) -> Self {
+        Self { blending, ..self }
+    }
+
+    pub fn testing(self, depth: Option<&'a TextureView>, test: DepthTest) -> Self {
+        Self { depth: depth.map(|view| (view, test)), ..self }
+    }
+
+    pub fn within(self, scissor: Rect) -> Self {
+        Self { scissor: Some(scissor), ..self }
+    }
+
+    pub fn begin<'e>(&self, encoder: &'e mut wgpu::CommandEncoder) -> wgpu::RenderPass<'e> {
+        fn operations<V>(clear_to: Option<V>) -> wgpu::Operations<V> {
+            let load = clear_to.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear);
+            wgpu::Operations { load, store: wgpu::StoreOp::Store }
+        }
+        let attach = |&view| {
+            let ops = operations(self.clear_to);
+            Some(wgpu::RenderPassColorAttachment {
+                view,
+                depth_slice: None,
+                resolve_target: None,
+                ops,
+            })
+        };
+        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some(self.program.name),
+            color_attachments: &self.targets.iter().map(attach).collect::<Vec<_>>(),
+            depth_stencil_attachment: self.depth.map(|(view, test)| {
+                let depth_ops = Some(operations(test.clear_to));
+                wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }
+            }),
+            ..Default::default()
+        })
+    }
+}
+
+pub fn device_color(color: Vec4) -> wgpu::Color {
+    let [r, g, b, a] = color.as_dvec4().into();
+    wgpu::Color { r, g, b, a }
+}
+
+/// What clears a target of [`SAMPLE_FORMAT`] to `color_premul`.
+pub fn sample_color(color_premul: Vec4) -> wgpu::Color {
+    let [r, g, b, a] = color_premul.to_array().map(|channel| channel.to_bits().into());
+    wgpu::Color { r, g, b, a }
+}

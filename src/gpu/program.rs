@@ -1,0 +1,48 @@
+//! Shader programs: which WGSL files make each, and the constants that specialise it.
+
+/// The text of `shaders/NAME.wgsl`.
+macro_rules! wgsl {
+    ($name:literal) => {
+        include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl"))
+    };
+}
+pub(super) use wgsl;
+
+/// The value of a WGSL `override`; booleans are 0 and 1.
+pub type Constant = (&'static str, u32);
+
+/// What a program's vertex stage draws.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Parts,
+    /// Every sample of the target, once.
+    Screen,
+}
+
+/// A fragment entry point and its source. The vertex stage follows from the subject.
+#[derive(Debug)]
+pub struct Program {
+    /// Unique among programs.
+    pub name: &'static str,
+    pub subject: Subject,
+    pub entry: &'static str,
+    pub files: &'static [&'static str],
+}
+
+impl Program {
+    /// Interpolation is the one choice that WGSL cannot leave to an override, so it picks a file.
+    pub fn source(&self, is_flat: bool) -> String {
+        let shared: &[&str] = match self.subject {
+            Subject::Screen => &[wgsl!("screen")],
+            Subject::Parts => &[
+                if is_flat { wgsl!("varyings_flat") } else { wgsl!("varyings_smooth") },
+                wgsl!("material"),
+                wgsl!("projection"),
+                wgsl!("phong"),
+                wgsl!("pbr"),
+                wgsl!("surface"),
+            ],
+        };
+        [&[wgsl!("globals"), wgsl!("key")], shared, self.files].concat().concat()
+    }
+}

@@ -1,0 +1,131 @@
+//! The device, and the buffers and render targets that are reused from frame to frame.
+
+use std::sync::mpsc;
+
+use glam::UVec2;
+use rustc_hash::FxHashMap;
+use wgpu::{BufferUsages, TextureFormat, TextureUsages};
+
+use super::caps::Capabilities;
+use crate::error::{Error, Result};
+
+pub struct Resources {
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub caps: Capabilities,
+    buffers: FxHashMap<&'static str, wgpu::Buffer>,
+    targets: FxHashMap<&'static str, wgpu::TextureView>,
+}
+
+impl Resources {
+    pub fn new(device: wgpu::Device, queue: wgpu::Queue, caps: Capabilities) -> Self {
+        Self { device, queue, caps, buffers: FxHashMap::default(), targets: FxHashMap::default() }
+    }
+
+    /// The buffer called `label`, replaced if it is smaller than `size`.
+    pub fn buffer(&mut self, label: &'static str, usage: BufferUsages, size: u64) -> wgpu::Buffer {
+        if let Some(buffer) = self.buffers.get(label).filter(|buffer| buffer.size() >= size) {
+            return buffer.clone();
+        }
+        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some(label),
+            size: size.max(4),
+            usage: usage | BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        });
+        self.buffers.insert(label, buffer.clone());
+        buffer
+    }
+
+    /// The buffer called `label`, which will hold `bytes` from the next submission on.
+    pub fn filled(
+        &mut self,
+        label: &'static str,
+        usage: BufferUsages,
+        bytes: &[u8],
+    ) -> wgpu::Buffer {
+        let buffer = self.buffer(label, usage, bytes.len() as u64);
+        self.queue.write_buffer(&buffer, 0, bytes);
+        buffer
+    }
+
+    /// The render target called `label`, replaced if its size or format is another.
+    pub fn target(
+        &mut self,
+        label: &'static str,
+        format: TextureFormat,
+        size: UVec2,
+    ) -> wgpu::TextureView {
+        let fits = |view: &&wgpu::TextureView| {
+            view.texture().size() == extent(size) && view.texture().format() == format
+        };
+        if let Some(view) = self.targets.get(label).filter(fits) {
+            return view.clone();
+        }
+        let mut usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+        if !format.is_depth_stencil_format() {
+            usage |= TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
+        }
+        let view = self.texture(label, format, size, 1, usage).create_view(&Default::default());
+        self.targets.insert(label, view.clone());
+        view
+    }
+
+    pub fn texture(
+        &self,
+        label: &str,
+        format: TextureFormat,
+        size: UVec2,
+        mip_level_count: u32,
+        usage: TextureUsages,
+    ) -> wgpu::Texture {
+        self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some(label),
+            size: extent(size),
+            mip_level_count,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage,
+            view_formats: &[],
+        })
+    }
+
+    pub fn write_level(&self, texture: &wgpu::Texture, mip_level: u32, size: UVec2, bytes: &[u8]) {
+        let bytes_per_row = Some((bytes.len() / size.y as usize) as u32);
+        self.queue.write_texture(
+            wgpu::TexelCopyTextureInfo { mip_level, ..texture.as_image_copy() },
+            bytes,
+            wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() },
+            extent(size),
+        );
+    }
+
+    /// Waits for all that was submitted, then lends the first `size` bytes of `buffer` to `read`.
+    pub fn read<T>(
+        &self,
+        buffer: &wgpu::Buffer,
+        size: u64,
+        read: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T> {
+        let (sender, receiver) = mpsc::channel();
+        buffer.map_async(wgpu::MapMode::Read, ..size, move |mapped| _ = sender.send(mapped));
+        self.wait()?;
+        receiver.recv().map_err(device_error)?.map_err(device_error)?;
+        let value = read(&buffer.get_mapped_range(..size).map_err(device_error)?);
+        buffer.unmap();
+        Ok(value)
+    }
+
+    pub fn wait(&self) -> Result<()> {
+        self.device.poll(wgpu::PollType::wait_indefinitely()).map(drop).map_err(device_error)
+    }
+}
+
+pub fn extent(size: UVec2) -> wgpu::Extent3d {
+    wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 }
+}
+
+pub fn device_error(cause: impl std::fmt::Display) -> Error {
+    Error::Device(cause.to_string())
+}

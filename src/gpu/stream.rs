@@ -1,0 +1,71 @@
+//! Triangles that the host has put in order, and maybe cut, as vertices for one frame.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3, DVec4, Mat3};
+use rayon::prelude::*;
+
+use super::draws::{Draw, DrawList, instance_at};
+use super::layout::{Vertex, VertexDetail};
+use super::meshes::{CHUNK_SIZE, Chunk};
+use super::resources::Resources;
+use super::vertices::VertexLists;
+use crate::frame::Frame;
+use crate::frame::item::Look;
+use crate::frame::surface::Surface;
+use crate::frame::triangles::Triangle;
+use crate::scene::view::Ray;
+
+/// All or part of a triangle.
+#[derive(Clone, Copy)]
+pub struct Piece<'a> {
+    pub source: &'a Triangle,
+    /// In view space, turning the same way as the source's.
+    pub corners: [DVec3; 3],
+}
+
+/// Draws `pieces` in their order. `slots` has each item's material.
+pub fn draw_list(
+    resources: &Resources,
+    frame: &Frame,
+    pieces: &[Piece],
+    slots: &[usize],
+) -> DrawList {
+    let mut list = DrawList::default();
+    list.instances.push(instance_at(DAffine3::IDENTITY, Mat3::IDENTITY));
+    for (chunk, pieces) in pieces.chunks(CHUNK_SIZE).enumerate() {
+        let corners = pieces.par_iter().flat_map_iter(|piece| {
+            piece.corners.map(|corner| vertex_at(frame, piece.source, corner))
+        });
+        let (vertices, details) = corners.unzip();
+        let triangles = (0..pieces.len() as u32).map(|i| [3 * i, 3 * i + 1, 3 * i + 2]).collect();
+        let lists = VertexLists { vertices, details, triangles };
+        list.chunks.push(Arc::new(Chunk::upload(resources, lists)));
+        list.draws.extend(pieces.iter().zip(0..).map(|(piece, number)| Draw {
+            chunk,
+            slot: slots[piece.source.item as usize],
+            indices: 3 * number..3 * number + 3,
+            instances: 0..1,
+            rect: piece.source.rect,
+            fragments: 0.0,
+        }));
+    }
+    list
+}
+
+fn vertex_at(frame: &Frame, source: &Triangle, point: DVec3) -> (Vertex, VertexDetail) {
+    let normal = DVec4::truncate(source.plane());
+    let weights = source.weights_along(&Ray { origin: point, direction: normal });
+    let surface = Surface::new(frame, source, weights);
+    let extra = match surface.item.look {
+        Look::Flat => surface.centroid().as_vec3().extend(1.0),
+        _ => surface.tangent(),
+    };
+    let vertex = Vertex {
+        position: point.as_vec3().into(),
+        normal: surface.normal().into(),
+        color: surface.color().into(),
+        primitive: 0,
+    };
+    (vertex, VertexDetail { uvs: surface.uvs().into(), extra: extra.into() })
+}

@@ -1,0 +1,271 @@
+//! Records and submits the passes of one tile. A picture that fits a render target is one tile.
+
+use bytemuck::Zeroable;
+use glam::UVec2;
+use wgpu::{BindingResource, BufferUsages, TextureFormat, TextureView};
+
+use super::draws::Draw;
+use super::layout::{self, Globals, Lamp};
+use super::pass::{Blending, Input, Pass, SAMPLE_FORMAT, device_color};
+use super::pipelines::{PipelineKey, Pipelines, bind_group};
+use super::program::Subject;
+use super::resources::{Resources, extent};
+use super::upload::{Batch, Uploaded};
+use crate::error::Result;
+use crate::frame::Frame;
+use crate::frame::screen::Rect;
+
+pub struct Tile<'a> {
+    pub frame: &'a Frame<'a>,
+    pub uploaded: &'a Uploaded,
+    pub resources: &'a mut Resources,
+    /// The samples of the picture that it covers.
+    pub rect: Rect,
+    pub encoder: wgpu::CommandEncoder,
+    /// Of every render target. The last tile of a row or a column uses only a part.
+    size: UVec2,
+    pipelines: &'a mut Pipelines,
+    shared: wgpu::BindGroup,
+}
+
+/// Where a tile lies.
+#[derive(Clone, Copy)]
+pub struct Placement {
+    pub rect: Rect,
+    pub size: UVec2,
+    /// Its first pixel in the texture that the output goes to.
+    pub origin: UVec2,
+}
+
+impl<'a> Tile<'a> {
+    pub fn new(
+        frame: &'a Frame<'a>,
+        uploaded: &'a Uploaded,
+        resources: &'a mut Resources,
+        pipelines: &'a mut Pipelines,
+        placement: Placement,
+    ) -> Self {
+        let globals = globals_of(frame, uploaded, placement);
+        let globals =
+            resources.filled("globals", BufferUsages::UNIFORM, bytemuck::bytes_of(&globals));
+        let material = wgpu::BufferBinding {
+            buffer: &uploaded.slot_uniforms,
+            offset: 0,
+            size: wgpu::BufferSize::new(size_of::<layout::Material>() as u64),
+        };
+        let bound = [
+            globals.as_entire_binding(),
+            BindingResource::Buffer(material),
+            BindingResource::TextureView(&uploaded.blend_runs),
+        ];
+        let shared = bind_group(&resources.device, &pipelines.shared_layout, bound);
+        let encoder = resources.device.create_command_encoder(&Default::default());
+        let Placement { rect, size, .. } = placement;
+        Self { frame, uploaded, resources, rect, encoder, size, pipelines, shared }
+    }
+
+    /// The part of the render targets that is used.
+    pub fn area(&self) -> Rect {
+        Rect::of_size(self.rect.size())
+    }
+
+    /// The part of `rect`, given in the picture's samples, that falls on the render targets.
+    pub fn local(&self, rect: Rect) -> Option<Rect> {
+        rect.overlap(self.rect).map(|shared| shared.relative_to(self.rect.min))
+    }
+
+    pub fn target(&mut self, label: &'static str, format: TextureFormat) -> TextureView {
+        self.resources.target(label, format, self.size)
+    }
+
+    /// The one of two targets that is not `source`, for a pass that reads one and writes the other.
+    pub fn other_target(
+        &mut self,
+        labels: [&'static str; 2],
+        format: TextureFormat,
+        source: &TextureView,
+    ) -> TextureView {
+        let first = self.target(labels[0], format);
+        if first == *source { self.target(labels[1], format) } else { first }
+    }
+
+    /// The target for premultiplied colours that is not `source`.
+    pub fn other_samples(&mut self, source: &TextureView) -> TextureView {
+        self.other_target(["samples", "other samples"], SAMPLE_FORMAT, source)
+    }
+
+    /// A storage buffer with `bytes` for each sample, whose `rows` are zero from here on.
+    pub fn zeroed_buffer(&mut self, label: &'static str, bytes: u64, rows: Rect) -> wgpu::Buffer {
+        let row = u64::from(self.size.x) * bytes;
+        let buffer =
+            self.resources.buffer(label, BufferUsages::STORAGE, row * u64::from(self.size.y));
+        let (first, count) = (u64::from(rows.min.y), u64::from(rows.size().y));
+        self.encoder.clear_buffer(&buffer, first * row, Some(count * row));
+        buffer
+    }
+
+    pub fn copy(&mut self, from: &TextureView, to: &TextureView) {
+        let [from, to] = [from, to].map(|view| view.texture().as_image_copy());
+        self.encoder.copy_texture_to_texture(from, to, extent(self.rect.size()));
+    }
+
+    /// Runs `pass` once for each sample.
+    pub fn draw_screen(&mut self, pass: Pass) {
+        debug_assert_eq!(pass.program.subject, Subject::Screen);
+        let (layout, inputs) = self.bind_inputs(&pass.inputs);
+        let pipeline = self.pipelines.get(pass.program, &layout, key_of(&pass));
+        let scissor = pass.scissor.unwrap_or(self.area());
+        let mut recording = begin(&mut self.encoder, &pass, scissor, &inputs);
+        recording.set_bind_group(0, &self.shared, &[0]);
+        recording.set_pipeline(&pipeline);
+        recording.draw(0..3, 0..1);
+    }
+
+    /// Runs `pass` over the draws of `batch` that reach its scissor.
+    pub fn draw_parts(&mut self, pass: Pass, batch: &Batch) {
+        let draws = self.draws_where(batch, pass.scissor.unwrap_or(self.area()), |_| true);
+        self.draw(pass, batch, &draws);
+    }
+
+    /// The draws of `batch` that reach `region` of the targets, at a place that is `wanted`.
+    pub fn draws_where(
+        &self,
+        batch: &Batch,
+        region: Rect,
+        wanted: impl Fn(Rect) -> bool,
+    ) -> Vec<Draw> {
+        batch
+            .list
+            .joined(|rect| self.local(rect).and_then(|r| r.overlap(region)).is_some_and(&wanted))
+    }
+
+    pub fn draw(&mut self, pass: Pass, batch: &Batch, draws: &[Draw]) {
+        debug_assert_eq!(pass.program.subject, Subject::Parts);
+        let (layout, inputs) = self.bind_inputs(&pass.inputs);
+        let scissor = pass.scissor.unwrap_or(self.area());
+        let mut recording = begin(&mut self.encoder, &pass, scissor, &inputs);
+        recording.set_vertex_buffer(2, batch.instances.slice(..));
+        let (mut last_state, mut last_chunk) = (None, None);
+        for run in draws.chunk_by(|a, b| a.slot == b.slot) {
+            let (slot, maps) = &self.uploaded.slots[run[0].slot];
+            let mut key = PipelineKey { variant: Some(slot.variant), ..key_of(&pass) };
+            if let Blending::OfMaterial = pass.blending {
+                key.blend = Some(slot.blend.state);
+                recording.set_blend_constant(device_color(slot.blend.constant));
+            }
+            if last_state.replace((slot.variant, key.blend)) != Some((slot.variant, key.blend)) {
+                recording.set_pipeline(&self.pipelines.get(pass.program, &layout, key));
+            }
+            let offset = run[0].slot as u32 * self.uploaded.slot_stride;
+            recording.set_bind_group(0, &self.shared, &[offset]);
+            recording.set_bind_group(2, maps, &[]);
+            for draw in run {
+                if last_chunk.replace(draw.chunk) != Some(draw.chunk) {
+                    let chunk = &batch.list.chunks[draw.chunk];
+                    recording.set_vertex_buffer(0, chunk.vertices.slice(..));
+                    recording.set_vertex_buffer(1, chunk.details.slice(..));
+                    recording.set_index_buffer(chunk.indices.slice(..), wgpu::IndexFormat::Uint32);
+                }
+                recording.draw_indexed(draw.indices.clone(), 0, draw.instances.clone());
+            }
+        }
+    }
+
+    /// Sends what is recorded to the device, and does not wait.
+    pub fn submit(&mut self) {
+        let next = self.resources.device.create_command_encoder(&Default::default());
+        self.resources.queue.submit([std::mem::replace(&mut self.encoder, next).finish()]);
+    }
+
+    /// Submits, waits, and gives the value at the start of `buffer`.
+    pub fn read_value<T: bytemuck::Pod>(&mut self, buffer: &wgpu::Buffer) -> Result<T> {
+        let size = size_of::<T>() as u64;
+        let staging = self.resources.buffer("read-back", BufferUsages::MAP_READ, size);
+        self.encoder.copy_buffer_to_buffer(buffer, 0, &staging, 0, size);
+        self.submit();
+        self.resources.read(&staging, size, bytemuck::pod_read_unaligned)
+    }
+
+    /// Submits, waits, and calls `visit` with each row of the top left `size` texels of `view`.
+    pub fn read_rows(
+        &mut self,
+        view: &TextureView,
+        size: UVec2,
+        mut visit: impl FnMut(u32, &[u8]),
+    ) -> Result<()> {
+        let row = size.x * view.texture().format().block_copy_size(None).unwrap_or(0);
+        let stride = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let total = u64::from(stride) * u64::from(size.y);
+        let staging = self.resources.buffer("read-back", BufferUsages::MAP_READ, total);
+        let layout =
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(stride), ..Default::default() };
+        let destination = wgpu::TexelCopyBufferInfo { buffer: &staging, layout };
+        self.encoder.copy_texture_to_buffer(
+            view.texture().as_image_copy(),
+            destination,
+            extent(size),
+        );
+        self.submit();
+        self.resources.read(&staging, total, |bytes| {
+            (0..)
+                .zip(bytes.chunks(stride as usize))
+                .for_each(|(y, r)| visit(y, &r[..row as usize]));
+        })
+    }
+
+    fn bind_inputs(&mut self, inputs: &[Input]) -> (wgpu::BindGroupLayout, wgpu::BindGroup) {
+        let unread = [("no floats", TextureFormat::R8Unorm), ("no uints", TextureFormat::R32Uint)]
+            .map(|(label, format)| self.resources.target(label, format, UVec2::ONE));
+        let layout = self.pipelines.input_layout(inputs.iter().map(|i| i.binding_type()).collect());
+        let bound = inputs.iter().map(|input| input.resource(&unread));
+        let group = bind_group(&self.resources.device, &layout, bound);
+        (layout, group)
+    }
+}
+
+fn begin<'e>(
+    encoder: &'e mut wgpu::CommandEncoder,
+    pass: &Pass,
+    scissor: Rect,
+    inputs: &wgpu::BindGroup,
+) -> wgpu::RenderPass<'e> {
+    let mut recording = pass.begin(encoder);
+    recording.set_scissor_rect(scissor.min.x, scissor.min.y, scissor.size().x, scissor.size().y);
+    recording.set_bind_group(1, inputs, &[]);
+    recording
+}
+
+fn key_of(pass: &Pass) -> PipelineKey {
+    PipelineKey {
+        constants: pass.constants.clone(),
+        variant: None,
+        formats: pass.targets.iter().map(|view| view.texture().format()).collect(),
+        blend: match pass.blending {
+            Blending::Fixed(state) => Some(state),
+            Blending::Off | Blending::OfMaterial => None,
+        },
+        depth: pass.depth.map(|(_, test)| test.state()),
+    }
+}
+
+fn globals_of(frame: &Frame, uploaded: &Uploaded, placement: Placement) -> Globals {
+    let whole_target = Rect { min: placement.rect.min, max: placement.rect.min + placement.size };
+    let mut globals = Globals {
+        clip_from_view: frame.screen.clip_from_view(whole_target).as_mat4().to_cols_array(),
+        background_premul: frame.background_premul.into(),
+        section: frame.section.unwrap_or_default().as_vec4().into(),
+        ambient: frame.lighting.ambient.into(),
+        has_studio: frame.lighting.has_studio.into(),
+        size: placement.size.into(),
+        origin: placement.origin.into(),
+        window: [frame.window.skip, frame.window.end()],
+        depth_range: frame.view.depth_range.map(|depth| depth as f32),
+        is_perspective: frame.view.is_perspective.into(),
+        blend_run_count: uploaded.blend_run_count,
+        ..Globals::zeroed()
+    };
+    for (slot, lamp) in globals.lamps.iter_mut().zip(&frame.lighting.lamps) {
+        *slot = Lamp { place: lamp.place.into(), color: lamp.color.extend(0.0).into() };
+    }
+    globals
+}

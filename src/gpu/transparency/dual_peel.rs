@@ -1,0 +1,146 @@
+//! `dual-peel`: the nearest and the farthest layer in each round.
+//!
+//! A round shades the fragments at the two depths that the last round found, while those between
+//! them find the next two by atomic maxima. Front layers are joined from near to far, and back
+//! layers from far to near.
+//!
+//! - Passes: a census, then four for every two layers. Memory: 96 bytes a sample, at any depth.
+//! - Exact, with no limit on layers. It needs fragment atomics, and `over` as the only blend state;
+//!   otherwise `peel` draws the frame.
+//! - Equal depths: such fragments are taken in one round, and blended in the scene's order.
+
+use wgpu::{BlendState, TextureFormat, TextureView};
+
+use super::census::Census;
+use super::limits::Limits;
+use super::{Layered, peel};
+use crate::error::Result;
+use crate::frame::screen::Rect;
+use crate::gpu::opaque::Backdrop;
+use crate::gpu::pass::{Blending, Input, Pass, SAMPLE_FORMAT};
+use crate::gpu::program::{Program, Subject, wgsl};
+use crate::gpu::tile::Tile;
+
+pub const ROUND: Program = Program {
+    name: "dual peel",
+    subject: Subject::Parts,
+    entry: "dual_peel",
+    files: &[wgsl!("limits"), wgsl!("dual_peel")],
+};
+pub const JOIN: Program = Program {
+    name: "dual peel composite",
+    subject: Subject::Screen,
+    entry: "join",
+    files: &[wgsl!("dual_peel_composite")],
+};
+pub const SETTLE: Program = Program { name: "dual peel depths", entry: "settle", ..JOIN };
+
+/// Rounds between looks at what is left, once there are more layers than the census counts.
+const ROUNDS_PER_LOOK: u32 = 64;
+
+pub fn draw(tile: &mut Tile, backdrop: &Backdrop) -> Result<Layered> {
+    let (limits, seen) = peel::limits_of_window(tile, backdrop)?;
+    let census = Census::take(tile, &limits)?;
+    let mut rounds = Rounds::new(tile, limits, backdrop);
+    rounds.peel(tile, &census, None);
+    let (mut peeled, mut total) = (0, census.deepest());
+    while peeled < total {
+        let region = rounds.peel(tile, &census, Some(peeled));
+        rounds.composite(tile, region);
+        peeled += 2;
+        if peeled >= total && census.is_saturated() && rounds.has_more(tile)? {
+            total += 2 * ROUNDS_PER_LOOK;
+        }
+    }
+    let samples = tile.other_samples(&rounds.back);
+    tile.draw_screen(join(Some(&rounds.front), None, Some(&rounds.back), &samples));
+    Ok(Layered::new(samples, Some(seen.max(census.deepest()))))
+}
+
+const FRONT_LABELS: [&str; 2] = ["front", "other front"];
+
+struct Rounds {
+    limits: Limits,
+    /// The nearest and farthest depths that are left.
+    depths: TextureView,
+    /// The front and the back layer of the last round.
+    layers: [TextureView; 2],
+    /// All front layers so far.
+    front: TextureView,
+    /// All back layers so far, over the backdrop.
+    back: TextureView,
+    /// Where the spare front and back targets are out of date.
+    stale: Rect,
+}
+
+impl Rounds {
+    fn new(tile: &mut Tile, limits: Limits, backdrop: &Backdrop) -> Self {
+        let format = tile.resources.caps.canvas_format;
+        let rounds = Self {
+            limits,
+            depths: tile.target("dual depths", TextureFormat::Rg32Uint),
+            layers: [tile.target("front layer", format), tile.target("back layer", format)],
+            front: tile.target(FRONT_LABELS[0], SAMPLE_FORMAT),
+            back: backdrop.samples.clone(),
+            stale: tile.area(),
+        };
+        let clear = Pass::new(&JOIN, [&rounds.front, &rounds.depths]);
+        clear.cleared(wgpu::Color::TRANSPARENT).begin(&mut tile.encoder);
+        rounds
+    }
+
+    /// Takes the two layers that follow the `peeled` ones; with `None`, only finds the first two.
+    /// Gives the region that they lie in.
+    fn peel(&self, tile: &mut Tile, census: &Census, peeled: Option<u32>) -> Rect {
+        let (region, draws) = census.work_left(tile, peeled.unwrap_or(0));
+        let bids = tile.zeroed_buffer("depth bids", 8, region);
+        let pass = Pass::new(&ROUND, self.layers.each_ref())
+            .cleared(wgpu::Color::TRANSPARENT)
+            .blending(Blending::Fixed(BlendState::PREMULTIPLIED_ALPHA_BLENDING))
+            .with("IS_FIRST_ROUND", peeled.is_none());
+        let inputs = [Input::Uints(Some(&self.depths)), Input::WritableBuffer(&bids)];
+        let pass = self.limits.applied_to(pass).reading(inputs).within(region);
+        tile.draw(pass, &tile.uploaded.blended, &draws);
+
+        let inputs =
+            [Input::Uints(None), Input::Floats(None), Input::Uints(None), Input::Buffer(&bids)];
+        tile.draw_screen(Pass::new(&SETTLE, [&self.depths]).reading(inputs).within(region));
+        region
+    }
+
+    fn composite(&mut self, tile: &mut Tile, region: Rect) {
+        let changed = std::mem::replace(&mut self.stale, region).union(region);
+        let front = tile.other_target(FRONT_LABELS, SAMPLE_FORMAT, &self.front);
+        tile.draw_screen(
+            join(Some(&self.front), Some(&self.layers[0]), None, &front).within(changed),
+        );
+        let back = tile.other_samples(&self.back);
+        tile.draw_screen(
+            join(None, Some(&self.layers[1]), Some(&self.back), &back).within(changed),
+        );
+        (self.front, self.back) = (front, back);
+        tile.submit();
+    }
+
+    fn has_more(&self, tile: &mut Tile) -> Result<bool> {
+        let mut has_bids = false;
+        tile.read_rows(&self.depths, tile.rect.size(), |_, row| {
+            has_bids |= row.iter().any(|&byte| byte != 0);
+        })?;
+        Ok(has_bids)
+    }
+}
+
+/// The pass that draws `front` over `layer` over `back`.
+fn join<'a>(
+    front: Option<&'a TextureView>,
+    layer: Option<&'a TextureView>,
+    back: Option<&'a TextureView>,
+    target: &'a TextureView,
+) -> Pass<'a> {
+    Pass::new(&JOIN, [target])
+        .with("HAS_FRONT", front.is_some())
+        .with("HAS_LAYER", layer.is_some())
+        .with("HAS_BACK", back.is_some())
+        .reading([Input::Uints(front), Input::Floats(layer), Input::Uints(back)])
+}

@@ -1,0 +1,80 @@
+//! The see-through step, with one file for each method.
+
+pub mod a_buffer;
+mod bsp;
+pub mod census;
+pub mod dual_peel;
+mod limits;
+pub mod peel;
+mod sorted;
+mod sorted_objects;
+mod unsorted;
+pub mod weighted;
+
+use wgpu::TextureView;
+
+use super::canvas;
+use super::draws::DrawList;
+use super::opaque::Backdrop;
+use super::tile::Tile;
+use super::upload::Uploader;
+use crate::error::Result;
+use crate::frame::item::Kind;
+use crate::scene::{Method, Show};
+
+/// A tile with its see-through layers.
+pub struct Layered {
+    /// Premultiplied colours.
+    pub samples: TextureView,
+    /// The most layers at any sample, if they were counted.
+    pub layers: Option<u32>,
+    /// The method that drew it, if the one asked for could not.
+    pub stand_in: Option<Method>,
+}
+
+impl Layered {
+    fn new(samples: TextureView, layers: Option<u32>) -> Self {
+        Self { samples, layers, stand_in: None }
+    }
+}
+
+/// The blended parts, in the order in which `method` draws them.
+pub fn draw_list(method: Method, uploader: &mut Uploader) -> DrawList {
+    match method {
+        Method::Auto | Method::ABuffer | Method::Peel | Method::DualPeel => {
+            uploader.instanced(Kind::Blended)
+        }
+        Method::Bsp => bsp::draw_list(uploader),
+        Method::Sorted => sorted::draw_list(uploader),
+        Method::SortedObjects => sorted_objects::draw_list(uploader),
+        Method::Weighted => weighted::draw_list(uploader),
+        Method::Unsorted => unsorted::draw_list(uploader),
+    }
+}
+
+pub fn draw(method: Method, tile: &mut Tile, backdrop: &Backdrop) -> Result<Layered> {
+    let parts = &tile.uploaded.blended;
+    if tile.frame.scene.image.show == Show::Layers {
+        return census::heat_map(tile, backdrop);
+    }
+    if parts.list.draws.is_empty() {
+        return Ok(Layered::new(backdrop.samples.clone(), Some(0)));
+    }
+    match method {
+        Method::Auto | Method::ABuffer => match a_buffer::draw(tile, backdrop)? {
+            Some(layered) => Ok(layered),
+            None => {
+                // The A-buffer has drawn over the backdrop.
+                let backdrop = super::opaque::draw(tile);
+                Ok(Layered { stand_in: Some(Method::Peel), ..peel::draw(tile, &backdrop)? })
+            }
+        },
+        Method::Peel => peel::draw(tile, backdrop),
+        Method::DualPeel => dual_peel::draw(tile, backdrop),
+        Method::Weighted => Ok(Layered::new(weighted::draw(tile, backdrop), None)),
+        Method::Bsp | Method::Sorted | Method::SortedObjects | Method::Unsorted => {
+            canvas::paint(tile, &backdrop.samples, backdrop.depth.as_ref(), parts);
+            Ok(Layered::new(backdrop.samples.clone(), None))
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! A mesh's vertex and index lists, as the device draws them.
+//!
+//! A fragment must know its primitive, to break ties in depth. Not every adapter can tell it, so
+//! each triangle gets a first vertex of its own that carries its index as a flat value.
+
+use std::ops::Range;
+
+use glam::{DAffine3, DVec3, Vec2, Vec3, Vec4};
+
+use super::layout::{Vertex, VertexDetail};
+use crate::scene::{Bounds, Mesh, Primitives};
+
+const UNCLAIMED: u32 = u32::MAX;
+
+/// The f32 space that a mesh is uploaded in: near its own middle and about its own size.
+#[derive(Clone, Copy)]
+pub struct LocalSpace {
+    origin: DVec3,
+    unit: f64,
+}
+
+impl LocalSpace {
+    /// The unit is a power of two and the origin is on a coarse grid, so that most meshes are not
+    /// moved, f32 positions stay exact, and faces that coincide in two meshes still do.
+    pub fn new(bounds: Bounds) -> Self {
+        let size = bounds.size().max_element();
+        if size == 0.0 {
+            return Self { origin: bounds.min, unit: 1.0 };
+        }
+        let unit = size.log2().round().exp2();
+        let grid = unit * 16.0;
+        Self { origin: (bounds.center() / grid).round() * grid, unit }
+    }
+
+    pub fn model_from_local(&self) -> DAffine3 {
+        DAffine3::from_translation(self.origin) * DAffine3::from_scale(DVec3::splat(self.unit))
+    }
+
+    fn local(&self, position: DVec3) -> Vec3 {
+        ((position - self.origin) / self.unit).as_vec3()
+    }
+}
+
+#[derive(Default)]
+pub struct VertexLists {
+    pub vertices: Vec<Vertex>,
+    /// Empty if no vertex needs any.
+    pub details: Vec<VertexDetail>,
+    pub triangles: Vec<[u32; 3]>,
+}
+
+struct Builder<'a> {
+    mesh: &'a Mesh,
+    space: LocalSpace,
+    has_details: bool,
+    lists: VertexLists,
+}
+
+impl VertexLists {
+    /// Some of a mesh's `primitives`. If `is_faceted`, each face gets its own normal and centroid.
+    pub fn new(mesh: &Mesh, primitives: Range<usize>, space: LocalSpace, is_faceted: bool) -> Self {
+        let is_plain =
+            mesh.uvs.is_empty() && mesh.second_uvs.is_empty() && mesh.tangents.is_empty();
+        let has_details = !is_plain || is_faceted || mesh.triangles().is_empty();
+        let mut builder = Builder { mesh, space, has_details, lists: Self::default() };
+        builder.lists.vertices.reserve(primitives.len() * 3 / 2);
+        let numbers = primitives.start as u32..;
+        match &mesh.primitives {
+            Primitives::Triangles(triangles) if is_faceted => {
+                triangles[primitives]
+                    .iter()
+                    .zip(numbers)
+                    .for_each(|(&t, n)| builder.add_facet(t, n));
+            }
+            Primitives::Triangles(triangles) => {
+                builder.add_shared(&triangles[primitives], numbers.start);
+            }
+            Primitives::Lines(lines) => {
+                lines[primitives].iter().zip(numbers).for_each(|(&l, n)| builder.add_line(l, n));
+            }
+            Primitives::Points(points) => {
+                points[primitives].iter().zip(numbers).for_each(|(&p, n)| builder.add_point(p, n));
+            }
+        }
+        builder.lists
+    }
+}
+
+impl Builder<'_> {
+    fn add_shared(&mut self, triangles: &[[u32; 3]], first_number: u32) {
+        let indices = triangles.as_flattened().iter().copied();
+        let (least, most) = indices.fold((u32::MAX, 0), |(l, m), i| (l.min(i), m.max(i)));
+        let mut copies = vec![None; (most - least) as usize + 1];
+        self.lists.triangles.reserve(triangles.len());
+        for (triangle, number) in triangles.iter().zip(first_number..) {
+            let mut corners = triangle.map(|source| {
+                *copies[(source - least) as usize]
+                    .get_or_insert_with(|| self.add(source, UNCLAIMED, None))
+            });
+            // Turning the triangle to find a free vertex would round its depth another way, and
+            // then two copies of one face would no longer tie.
+            match &mut self.lists.vertices[corners[0] as usize].primitive {
+                owner @ &mut UNCLAIMED => *owner = number,
+                _ => corners[0] = self.add(triangle[0], number, None),
+            }
+            self.lists.triangles.push(corners);
+        }
+    }
+
+    fn add_facet(&mut self, triangle: [u32; 3], number: u32) {
+        let [a, b, c] = triangle.map(|source| self.mesh.positions[source as usize]);
+        let normal = (b - a).cross(c - a).normalize_or_zero().as_vec3();
+        let centroid = self.space.local((a + b + c) / 3.0).extend(1.0);
+        let corners = triangle.map(|source| self.add(source, number, Some(centroid)));
+        for corner in corners {
+            self.lists.vertices[corner as usize].normal = normal.into();
+        }
+        self.lists.triangles.push(corners);
+    }
+
+    fn add_line(&mut self, [from, to]: [u32; 2], number: u32) {
+        // Seen from the far end the line runs the other way, so its sides swap.
+        let corners = [(from, to, -1.0), (to, from, 1.0), (to, from, -1.0), (from, to, 1.0)];
+        let corners = corners.map(|(end, other, side)| {
+            let other = self.space.local(self.mesh.positions[other as usize]);
+            self.add(end, number, Some(other.extend(side)))
+        });
+        self.add_rectangle(corners);
+    }
+
+    fn add_point(&mut self, point: u32, number: u32) {
+        let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
+            .map(|(x, y)| self.add(point, number, Some(Vec4::new(x, y, 0.0, 0.0))));
+        self.add_rectangle(corners);
+    }
+
+    fn add_rectangle(&mut self, [a, b, c, d]: [u32; 4]) {
+        self.lists.triangles.extend([[a, b, c], [a, c, d]]);
+    }
+
+    /// Copies the mesh's vertex `source`, and gives the copy's index. `extra` replaces its tangent.
+    fn add(&mut self, source: u32, primitive: u32, extra: Option<Vec4>) -> u32 {
+        let (mesh, source) = (self.mesh, source as usize);
+        self.lists.vertices.push(Vertex {
+            position: self.space.local(mesh.positions[source]).into(),
+            normal: mesh.normals.get(source).copied().unwrap_or_default().into(),
+            color: mesh.colors.get(source).copied().unwrap_or(Vec4::ONE).into(),
+            primitive,
+        });
+        if self.has_details {
+            let uv = |set: &[Vec2]| set.get(source).copied().unwrap_or_default();
+            self.lists.details.push(VertexDetail {
+                uvs: Vec4::from((uv(&mesh.uvs), uv(&mesh.second_uvs))).into(),
+                extra: extra.or(mesh.tangents.get(source).copied()).unwrap_or_default().into(),
+            });
+        }
+        self.lists.vertices.len() as u32 - 1
+    }
+}

@@ -1,0 +1,254 @@
+//! The way in for drawing: chooses an engine, and reports on each picture.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::cpu::{self, TextureCache, Visibility};
+use crate::error::{Error, Result};
+use crate::frame::prepared::MeshCache;
+use crate::frame::{Frame, Outcome};
+use crate::gpu::adapter::{self, Backend};
+use crate::gpu::{Destination, Gpu, device_error};
+use crate::picture::Picture;
+use crate::scene::{Method, Scene};
+
+/// What finds the surfaces at each sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Engine {
+    /// An adapter, through wgpu.
+    Gpu,
+    /// A rasteriser on the CPU.
+    Raster,
+    /// Ray casting on the CPU.
+    Raycast,
+    /// Warnock's subdivision of the image, on the CPU.
+    Warnock,
+    /// Reyes' subdivision of the triangles, on the CPU. It is close, not exact.
+    Reyes,
+}
+
+/// The name that the command line uses.
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// Which engine and adapter to draw with. What is asked for is used, or there is an error.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[non_exhaustive]
+pub struct RendererOptions {
+    /// What draws; by default the best adapter, or `raster` if there is none.
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "Device", ignore_case = true))]
+    pub engine: Option<Engine>,
+    /// The graphics API; by default the one in `PELURE_BACKEND`, or else the best.
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "Device", ignore_case = true))]
+    pub backend: Option<Backend>,
+    /// A part of the adapter's name, in any letter case.
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "Device", value_name = "NAME"))]
+    pub adapter: Option<String>,
+}
+
+impl From<Engine> for RendererOptions {
+    fn from(engine: Engine) -> Self {
+        Self { engine: Some(engine), ..Self::default() }
+    }
+}
+
+impl From<Backend> for RendererOptions {
+    fn from(backend: Backend) -> Self {
+        Self { backend: Some(backend), ..Self::default() }
+    }
+}
+
+/// How a picture was drawn.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The engine that drew it.
+    pub engine: Engine,
+    /// `None` on the CPU.
+    pub backend: Option<Backend>,
+    /// The adapter's name, or `CPU`.
+    pub adapter: String,
+    /// The method that was used, which is never [`Method::Auto`].
+    pub method: Method,
+    /// False if the method or the engine is approximate, or a layer was dropped.
+    pub exact: bool,
+    /// The most see-through layers at any sample, if the method counts them. Above 255 the peeling
+    /// methods may give a lower bound.
+    pub layers: Option<u32>,
+    /// What the user should know of this picture.
+    pub warnings: Vec<String>,
+}
+
+/// A picture, and how it was drawn.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rendering {
+    /// The pixels.
+    pub picture: Picture,
+    /// How they were drawn.
+    pub report: Report,
+}
+
+/// Draws scenes.
+///
+/// Keep one for many frames: meshes and textures are uploaded once, and stay for as long as their
+/// `Arc`s live. Cameras, transforms and materials may change freely in between.
+pub struct Renderer {
+    worker: Worker,
+    meshes: MeshCache,
+}
+
+enum Worker {
+    Gpu(Box<Gpu>),
+    Cpu { engine: Engine, visibility: Visibility, textures: TextureCache, is_fallback: bool },
+}
+
+impl Renderer {
+    /// A renderer on the best adapter. With none, it draws on the CPU and each report says so.
+    ///
+    /// # Errors
+    /// As [`Renderer::with_options`].
+    pub fn new() -> Result<Self> {
+        Self::with_options(&RendererOptions::default())
+    }
+
+    /// A renderer with the engine and the adapter that `options` ask for.
+    ///
+    /// # Errors
+    /// [`Error::NoAdapter`] if none fits, [`Error::Device`] if it does not start, and
+    /// [`Error::Invalid`] if `options` name both an adapter and an engine that uses none.
+    pub fn with_options(options: &RendererOptions) -> Result<Self> {
+        let names_adapter = options.backend.is_some() || options.adapter.is_some();
+        let on_cpu = |engine, visibility, is_fallback| {
+            let textures = TextureCache::default();
+            Ok(Self::of(Worker::Cpu { engine, visibility, textures, is_fallback }))
+        };
+        match options.engine {
+            None | Some(Engine::Gpu) => {}
+            Some(engine) if names_adapter => {
+                let message = format!(
+                    "the engine `{engine}` runs on the CPU, and takes no back end or adapter"
+                );
+                return Err(Error::Invalid(message));
+            }
+            Some(Engine::Raster) => return on_cpu(Engine::Raster, Visibility::Raster, false),
+            Some(Engine::Raycast) => return on_cpu(Engine::Raycast, Visibility::Raycast, false),
+            Some(Engine::Warnock) => return on_cpu(Engine::Warnock, Visibility::Warnock, false),
+            Some(Engine::Reyes) => return on_cpu(Engine::Reyes, Visibility::Reyes, false),
+        }
+        let backend = if names_adapter { options.backend } else { Backend::from_environment()? };
+        let may_fall_back = options.engine.is_none() && backend.is_none() && !names_adapter;
+        match adapter::choose(backend, options.adapter.as_deref()) {
+            Ok(adapter) => {
+                let request = adapter.request_device(&Self::device_descriptor(&adapter));
+                let (device, queue) = pollster::block_on(request).map_err(device_error)?;
+                Ok(Self::from_device(&adapter, &device, &queue))
+            }
+            Err(_) if may_fall_back => on_cpu(Engine::Raster, Visibility::Raster, true),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// A renderer on an application's own device, which was made from `adapter`.
+    ///
+    /// Any features and limits will do; those of [`Renderer::device_descriptor`] serve best.
+    pub fn from_device(
+        adapter: &wgpu::Adapter,
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+    ) -> Self {
+        Self::of(Worker::Gpu(Box::new(Gpu::new(adapter, device.clone(), queue.clone()))))
+    }
+
+    /// The device that pelure would ask `adapter` for.
+    pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
+        Gpu::device_descriptor(adapter)
+    }
+
+    /// Draws `scene` and reads the picture back.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if the scene holds a value that cannot be drawn, and [`Error::Device`]
+    /// if the device fails.
+    pub fn render(&mut self, scene: &Scene) -> Result<Rendering> {
+        let frame = Frame::new(scene, &mut self.meshes)?;
+        let mut picture = Picture::filled(scene.image.size, [0; 4]);
+        let outcome = match &mut self.worker {
+            Worker::Gpu(gpu) => gpu.draw(&frame, Destination::Picture(&mut picture))?,
+            Worker::Cpu { visibility, textures, .. } => {
+                cpu::render(&frame, *visibility, textures, &mut picture)
+            }
+        };
+        let is_empty = shows_only_background(&frame, &picture);
+        let mut report = self.report(frame, outcome);
+        if is_empty {
+            let warning = "the picture is empty: nothing is in view, or all of it is transparent, \
+                           culled, cut away or the colour of the background";
+            report.warnings.push(warning.into());
+        }
+        Ok(Rendering { picture, report })
+    }
+
+    /// Draws `scene` into `target`, a view of a whole texture of this renderer's device.
+    ///
+    /// The texture must be `scene.image.size` large, of a colour format that is not an integer one,
+    /// and have `RENDER_ATTACHMENT` usage. Every texel is replaced. An sRGB or unorm texture gets
+    /// the bytes that [`Renderer::render`] would give, and a float one their linear values; alpha
+    /// is not premultiplied. The work is submitted to the queue before this returns.
+    ///
+    /// # Errors
+    /// As [`Renderer::render`]; [`Error::Invalid`] too if the texture does not fit or the renderer
+    /// is on the CPU.
+    pub fn draw(&mut self, scene: &Scene, target: &wgpu::TextureView) -> Result<Report> {
+        let Worker::Gpu(gpu) = &mut self.worker else {
+            return Err(Error::Invalid("a renderer on the CPU cannot draw into a texture".into()));
+        };
+        let frame = Frame::new(scene, &mut self.meshes)?;
+        let outcome = gpu.draw(&frame, Destination::texture(target, scene.image.size)?)?;
+        Ok(self.report(frame, outcome))
+    }
+
+    fn of(worker: Worker) -> Self {
+        Self { worker, meshes: MeshCache::default() }
+    }
+
+    fn report(&self, frame: Frame, Outcome { method, layers, mut warnings }: Outcome) -> Report {
+        let (engine, backend, adapter) = match &self.worker {
+            Worker::Gpu(gpu) => (Engine::Gpu, Backend::of(gpu.info.backend), gpu.info.name.clone()),
+            Worker::Cpu { engine, .. } => (*engine, None, "CPU".into()),
+        };
+        if let Worker::Cpu { is_fallback: true, .. } = self.worker {
+            warnings.push(NO_ADAPTER_WARNING.into());
+        }
+        warnings.extend(frame.warnings);
+        let drops_layers = layers.is_some_and(|layers| frame.window.drops_any_of(layers));
+        let exact = method.is_exact() && engine != Engine::Reyes && !drops_layers;
+        Report { engine, backend, adapter, method, exact, layers, warnings }
+    }
+}
+
+impl fmt::Debug for Renderer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Renderer").finish_non_exhaustive()
+    }
+}
+
+const NO_ADAPTER_WARNING: &str = "no graphics adapter was found, so the CPU engine `raster` drew \
+    the picture; install a Vulkan or OpenGL driver to use one (on Debian and Ubuntu: \
+    apt install mesa-vulkan-drivers)";
+
+fn shows_only_background(frame: &Frame, picture: &Picture) -> bool {
+    let background = frame.output_space.pixel_of(frame.background_premul);
+    // A driver may round the background the other way.
+    let is_background =
+        |pixel: &[u8; 4]| pixel.iter().zip(background).all(|(a, b)| a.abs_diff(b) <= 1);
+    picture.pixels().iter().all(is_background)
+}
