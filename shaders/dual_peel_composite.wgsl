@@ -7,7 +7,7 @@ override HAS_BACK: bool = false;
 @group(1) @binding(0) var front: texture_2d<u32>;
 @group(1) @binding(1) var layer: texture_2d<f32>;
 @group(1) @binding(2) var back: texture_2d<u32>;
-@group(1) @binding(3) var<storage, read> bids: array<vec2u>;
+@group(1) @binding(3) var<storage, read_write> bids: array<atomic<u32>>;
 
 // The front layers over a new layer over the back layers, of whichever are given.
 @fragment
@@ -26,8 +26,10 @@ fn join(@builtin(position) position: vec4f) -> @location(0) vec4u {
     return stored(color);
 }
 
-// Moves the winning bids into a texture, so that the buffer is free for the next round's.
+// Moves the winning bids into a texture, and empties the buffer for the next round's. A clear from
+// the host would not do: Mesa's OpenGL runs it ahead of the passes that are still queued.
 @fragment
 fn settle(@builtin(position) position: vec4f) -> @location(0) vec4u {
-    return vec4(bids[sample_index(position)], 0u, 0u);
+    let first = 2u * sample_index(position);
+    return vec4(atomicExchange(&bids[first], 0u), atomicExchange(&bids[first + 1u], 0u), 0u, 0u);
 }

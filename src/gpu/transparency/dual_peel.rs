@@ -63,6 +63,8 @@ struct Rounds {
     limits: Limits,
     /// The nearest and farthest depths that are left.
     depths: TextureView,
+    /// For the next two depths.
+    bids: wgpu::Buffer,
     /// The front and the back layer of the last round.
     layers: [TextureView; 2],
     /// All front layers so far.
@@ -79,6 +81,7 @@ impl Rounds {
         let rounds = Self {
             limits,
             depths: tile.target("dual depths", TextureFormat::Rg32Uint),
+            bids: tile.zeroed_buffer("depth bids", 8, tile.area()),
             layers: [tile.target("front layer", format), tile.target("back layer", format)],
             front: tile.target(FRONT_LABELS[0], SAMPLE_FORMAT),
             back: backdrop.samples.clone(),
@@ -93,17 +96,21 @@ impl Rounds {
     /// Gives the region that they lie in.
     fn peel(&self, tile: &mut Tile, census: &Census, peeled: Option<u32>) -> Rect {
         let (region, draws) = census.work_left(tile, peeled.unwrap_or(0));
-        let bids = tile.zeroed_buffer("depth bids", 8, region);
+
         let pass = Pass::new(&ROUND, self.layers.each_ref())
             .cleared(wgpu::Color::TRANSPARENT)
             .blending(Blending::Fixed(BlendState::PREMULTIPLIED_ALPHA_BLENDING))
             .with("IS_FIRST_ROUND", peeled.is_none());
-        let inputs = [Input::Uints(Some(&self.depths)), Input::WritableBuffer(&bids)];
+        let inputs = [Input::Uints(Some(&self.depths)), Input::WritableBuffer(&self.bids)];
         let pass = self.limits.applied_to(pass).reading(inputs).within(region);
         tile.draw(pass, &tile.uploaded.blended, &draws);
 
-        let inputs =
-            [Input::Uints(None), Input::Floats(None), Input::Uints(None), Input::Buffer(&bids)];
+        let inputs = [
+            Input::Uints(None),
+            Input::Floats(None),
+            Input::Uints(None),
+            Input::WritableBuffer(&self.bids),
+        ];
         tile.draw_screen(Pass::new(&SETTLE, [&self.depths]).reading(inputs).within(region));
         region
     }
