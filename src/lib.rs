@@ -1,4 +1,28 @@
 //! Draws see-through 3D models exactly: every layer, in the right order, on any adapter.
+//!
+//! [`load`] reads a model or a scene file. A [`Scene`] is plain data, which can also be built in
+//! memory from [`Part`]s. A [`Renderer`] draws it into a [`Picture`], or into an application's own
+//! texture with [`Renderer::draw`].
+//!
+//! ```
+//! let mut scene = pelure::load("assets/gearbox.glb")?.scene;
+//! scene.multiply_opacity(0.3);
+//! scene.image.size = [320, 180];
+//! let rendering = pelure::Renderer::new()?.render(&scene)?;
+//! assert!(rendering.report.exact);
+//! # let folder = tempfile::tempdir().unwrap();
+//! # let path = folder.path().join("gearbox.png");
+//! rendering.picture.save(path)?;
+//! # Ok::<(), pelure::Error>(())
+//! ```
+//!
+//! Space is right-handed, angles are in degrees, and colours are linear and not premultiplied
+//! unless an item says otherwise. Nothing here prints or exits: faults come back as an [`Error`],
+//! and warnings in [`Loaded`] and [`Report`].
+//!
+//! The default features are `cli`, the `pelure` program, and `viewer`, the desktop viewer.
+
+#![warn(missing_docs)]
 
 mod atomic;
 mod cpu;

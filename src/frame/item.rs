@@ -21,7 +21,7 @@ pub enum Kind {
     Overlay,
 }
 
-/// How fragments get their colour. `shaders/bindings.wgsl` has the same numbers.
+/// How fragments get their colour. `shaders/material.wgsl` has the same numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Look {
     Unlit = 0,

@@ -1,1 +1,186 @@
+//! Checks every shader with no adapter: it validates, it translates for each back end, and its
+//! structs lie as Rust's do.
 
+use std::mem::offset_of;
+
+use naga::back::pipeline_constants::process_overrides;
+use naga::back::{PipelineConstants, glsl, hlsl, msl, spv};
+use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+use naga::{Binding, Module, ShaderStage, TypeInner};
+
+use super::layout::{Globals, Lamp, MapPlacement, Material, Node, Tally, VERTEX_BUFFERS};
+use super::program::{Program, Subject};
+use super::transparency::{a_buffer, census, dual_peel, peel, weighted};
+use super::{canvas, opaque, output};
+
+const PROGRAMS: [&Program; 17] = [
+    &opaque::PROGRAM,
+    &output::PROGRAM,
+    &canvas::TO_CANVAS,
+    &canvas::FROM_CANVAS,
+    &canvas::PAINT,
+    &a_buffer::GATHER,
+    &a_buffer::RESOLVE,
+    &a_buffer::ADVANCE,
+    &peel::PEEL,
+    &peel::COMPOSITE,
+    &dual_peel::ROUND,
+    &dual_peel::JOIN,
+    &dual_peel::SETTLE,
+    &census::COUNT,
+    &census::HEAT_MAP,
+    &weighted::ACCUMULATE,
+    &weighted::COMPOSITE,
+];
+
+/// The values that the host gives an override that is not a boolean.
+fn values_of(name: &str) -> &'static [u32] {
+    match name {
+        "LOOK" => &[0, 1, 2, 3, 4, 5, 6],
+        "HIGHLIGHT" | "WIDENS" => &[0, 1, 2],
+        "LAMP_COUNT" => &[0, 3, 64],
+        "MAPS" => &[0, 1, 31],
+        "GROUPS" => &[1, 2, 4, 8],
+        "WALKS" => &[1, 48],
+        "ANTIALIAS" => &[1, 2, 16],
+        _ => &[0, 1],
+    }
+}
+
+/// Sets of constants in which each override takes each of its values.
+fn variants(module: &Module) -> Vec<PipelineConstants> {
+    let names = || module.overrides.iter().filter_map(|(_, entry)| entry.name.as_deref());
+    let count = names().map(|name| values_of(name).len()).max().unwrap_or(1);
+    let variant = |turn: usize| {
+        let value = |name| f64::from(values_of(name)[turn % values_of(name).len()]);
+        names().map(|name| (name.into(), value(name))).collect()
+    };
+    (0..count).map(variant).collect()
+}
+
+fn parsed(program: &Program, is_flat: bool) -> (Module, ModuleInfo) {
+    let source = program.source(is_flat);
+    let module = naga::front::wgsl::parse_str(&source)
+        .unwrap_or_else(|error| panic!("{}: {}", program.name, error.emit_to_string(&source)));
+    let info = Validator::new(ValidationFlags::all(), Capabilities::empty())
+        .validate(&module)
+        .unwrap_or_else(|error| panic!("{}: {}", program.name, error.emit_to_string(&source)));
+    (module, info)
+}
+
+/// The first error in writing one entry point as GLSL, GLSL ES, SPIR-V, MSL and HLSL.
+fn translate(
+    (module, info): (&Module, &ModuleInfo),
+    (shader_stage, name): (ShaderStage, &str),
+) -> Result<(), Box<dyn std::error::Error>> {
+    let uses_buffers = (module.global_variables.iter())
+        .any(|(_, global)| matches!(global.space, naga::AddressSpace::Storage { .. }));
+    let oldest = if uses_buffers { (430, 310) } else { (330, 300) };
+    for version in [glsl::Version::Desktop(oldest.0), glsl::Version::new_gles(oldest.1)] {
+        let options = glsl::Options { version, ..Default::default() };
+        let entry =
+            glsl::PipelineOptions { shader_stage, entry_point: name.into(), multiview: None };
+        glsl::Writer::new(String::new(), module, info, &options, &entry, Default::default())?
+            .write()?;
+    }
+    let entry = spv::PipelineOptions { shader_stage, entry_point: name.into() };
+    spv::write_vec(module, info, &Default::default(), Some(&entry))?;
+
+    let options = msl::Options { lang_version: (2, 1), ..Default::default() };
+    let (_, written) = msl::write_string(module, info, &options, &Default::default())?;
+    written.entry_point_names.into_iter().try_for_each(|name| name.map(drop))?;
+
+    let (options, entry) = (hlsl::Options::default(), hlsl::PipelineOptions::default());
+    let written = hlsl::Writer::new(String::new(), &options, &entry).write(module, info, None)?;
+    Ok(written.entry_point_names.into_iter().try_for_each(|name| name.map(drop))?)
+}
+
+#[test]
+fn every_variant_validates_and_translates_for_every_back_end() {
+    for (program, is_flat) in PROGRAMS.into_iter().flat_map(|p| [(p, false), (p, true)]) {
+        if is_flat && program.subject == Subject::Screen {
+            continue;
+        }
+        let (module, info) = parsed(program, is_flat);
+        for constants in variants(&module) {
+            for entry in [(ShaderStage::Vertex, "vertex"), (ShaderStage::Fragment, program.entry)] {
+                let context = format!("{}, {entry:?}, {constants:?}", program.name);
+                let (module, info) =
+                    process_overrides(&module, &info, Some(entry), &constants).expect(&context);
+                translate((&module, &info), entry).expect(&context);
+            }
+        }
+    }
+}
+
+#[test]
+fn every_shader_file_and_entry_point_belongs_to_a_checked_program() {
+    let sources: Vec<_> =
+        PROGRAMS.iter().flat_map(|program| [program.source(false), program.source(true)]).collect();
+    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
+        let path = file.unwrap().path();
+        let text = std::fs::read_to_string(&path).unwrap();
+        assert!(sources.iter().any(|source| source.contains(&text)), "{}", path.display());
+    }
+    for program in PROGRAMS {
+        for entry in parsed(program, false).0.entry_points {
+            let is_checked = |other: &&Program| {
+                other.entry == entry.name && other.source(false) == program.source(false)
+            };
+            assert!(entry.name == "vertex" || PROGRAMS.iter().any(is_checked), "{}", entry.name);
+        }
+    }
+}
+
+fn struct_of<'a>(module: &'a Module, name: &str) -> (&'a [naga::StructMember], usize) {
+    match module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name)) {
+        Some((_, naga::Type { inner: TypeInner::Struct { members, span }, .. })) => {
+            (members, *span as usize)
+        }
+        _ => panic!("no struct {name} in the shader"),
+    }
+}
+
+/// Asserts that a struct has these fields at the same offsets, and one size, in WGSL and Rust.
+macro_rules! assert_layout {
+    ($module:expr, $type:ident: $($field:ident)*) => {
+        let (members, size) = struct_of($module, stringify!($type));
+        let in_shader: Vec<_> =
+            members.iter().map(|m| (m.name.as_deref().unwrap(), m.offset as usize)).collect();
+        assert_eq!(in_shader, [$((stringify!($field), offset_of!($type, $field))),*]);
+        assert_eq!(size, size_of::<$type>(), stringify!($type));
+    };
+}
+
+#[test]
+fn shared_structs_lie_as_in_rust() {
+    let module = &parsed(&a_buffer::GATHER, false).0;
+    assert_layout!(module, Lamp: place color);
+    assert_layout!(module, Globals: clip_from_view background_premul section ambient has_studio
+        size origin window depth_range is_perspective blend_run_count padding lamps);
+    assert_layout!(module, MapPlacement: u_row v_row offset size);
+    assert_layout!(module, Material: specular shininess emissive opacity alpha_outcomes
+        alpha_reference source_factor least_alpha metallic roughness normal_scale
+        occlusion_strength stroke_radius equal_within padding maps);
+    assert_layout!(module, Node: next depth order red_green blue_alpha);
+    assert_layout!(module, Tally: fragments deepest);
+}
+
+#[test]
+fn vertex_buffers_fill_their_structs_and_feed_every_input() {
+    let module = &parsed(&opaque::PROGRAM, false).0;
+    let members = ["Vertex", "Instance"].into_iter().flat_map(|name| struct_of(module, name).0);
+    let inputs = members.map(|member| match member.binding {
+        Some(Binding::Location { location, .. }) => {
+            (location, u64::from(module.types[member.ty].inner.size(module.to_ctx())))
+        }
+        _ => panic!("{:?} has no location", member.name),
+    });
+    let mut attributes = Vec::new();
+    for buffer in VERTEX_BUFFERS.iter().flatten() {
+        let sizes = buffer.attributes.iter().map(|a| (a.shader_location, a.format.size()));
+        assert_eq!(sizes.clone().map(|pair| pair.1).sum::<u64>(), buffer.array_stride);
+        attributes.extend(sizes);
+    }
+    assert_eq!(inputs.collect::<Vec<_>>(), attributes);
+}

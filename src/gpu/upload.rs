@@ -114,6 +114,7 @@ impl<'a> Uploader<'a> {
             bytes[..size_of::<layout::Material>()]
                 .copy_from_slice(bytemuck::bytes_of(&slot.uniform));
         }
+        #[expect(clippy::mutable_key_type, reason = "wgpu's handles hash by identity")]
         let mut groups = FxHashMap::default();
         let slots = materials.slots.into_iter().map(|slot| {
             let bind = || textures.bind(&resources.device, maps_layout, &slot.maps);

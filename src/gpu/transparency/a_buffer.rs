@@ -80,7 +80,7 @@ pub fn draw(tile: &mut Tile, backdrop: &Backdrop) -> Result<Option<Layered>> {
         lists.resolve(tile, &samples);
         let tally: Tally = tile.read_value(&lists.tally)?;
         let has_overflowed = u64::from(tally.fragments) >= lists.nodes.size() / NODE_BYTES;
-        if tally.deepest >= LONGEST_LIST {
+        if tally.deepest >= LONGEST_LIST || has_overflowed && piece.region.area() == 1 {
             return Ok(None);
         } else if has_overflowed {
             pieces.push(Piece { fragments: tally.fragments.into(), ..piece });
@@ -134,7 +134,7 @@ impl<'a> Lists<'a> {
         let tally = tile.resources.buffer("tally", usage, size_of::<Tally>() as u64);
         tile.encoder.clear_buffer(&tally, 0, None);
 
-        let unused_depth = tile.target("peel depth", DEPTH_FORMAT);
+        let unused_depth = tile.target("scratch depth", DEPTH_FORMAT);
         let limits = Limits::in_front_of(backdrop);
         let pass = Pass::new(&GATHER, []).testing(Some(&unused_depth), DepthTest::UNUSED);
         let pass =

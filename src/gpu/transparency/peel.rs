@@ -104,7 +104,7 @@ fn peel(
         Direction::FromBack => (DepthTest::KEEP_FARTHEST, f64::from(u32::MAX)),
     };
     let nothing = wgpu::Color { r: nothing, g: nothing, b: 0.0, a: 0.0 };
-    let depth = tile.target("peel depth", DEPTH_FORMAT);
+    let depth = tile.target("scratch depth", DEPTH_FORMAT);
     let (mut limits, mut done, mut last_layer) = (limits.clone(), 0, None);
     loop {
         let census = Census::take(tile, &limits)?;

@@ -1,0 +1,68 @@
+//! The JSON keys that scripts rely on. Keys may be added here, but never changed or taken out.
+
+use serde_json::Value;
+
+use crate::support::Folder;
+
+const REPORT: &str =
+    "engine:text backend:text adapter:text method:text exact:flag layers:number warnings:list";
+
+/// `keys` are JSON pointers, each with the kind of its value.
+fn assert_keys(line: &str, keys: &str) {
+    let object = Folder::new().run(&format!("{line} --json")).json();
+    for (key, kind) in keys.split_whitespace().filter_map(|key| key.split_once(':')) {
+        let found = match object.pointer(&format!("/{key}")) {
+            Some(Value::String(_)) => "text",
+            Some(Value::Bool(_)) => "flag",
+            Some(Value::Number(_)) => "number",
+            Some(Value::Array(_)) => "list",
+            _ => "nothing",
+        };
+        assert_eq!(found, kind, "{key} in {object}");
+    }
+}
+
+#[test]
+fn render() {
+    assert_keys("render sheets.toml -o out.png", REPORT);
+}
+
+#[test]
+fn render_of_a_folder() {
+    let keys = "pictures/0/input:text pictures/0/output:text pictures/0/exact:flag failures:list";
+    assert_keys("render . --size 16x16 -o pictures", keys);
+}
+
+#[test]
+fn bench() {
+    let keys = format!("{REPORT} frames:number median_ms:number min_ms:number max_ms:number");
+    assert_keys("bench sheets.toml --frames 1", &keys);
+}
+
+#[test]
+fn info() {
+    assert_keys(
+        "info sheets.toml",
+        "triangles:number lines:number points:number bounds/1/2:number materials:list \
+         warnings:list parts/0/name:text parts/0/material:text parts/0/triangles:number \
+         parts/0/lines:number parts/0/points:number",
+    );
+}
+
+#[test]
+fn pick() {
+    assert_keys(
+        "pick sheets.toml 1 1",
+        "hits/0/part:text hits/0/part_index:number hits/0/position/2:number \
+         hits/0/distance:number hits/0/color/3:number hits/0/share:number warnings:list",
+    );
+}
+
+#[test]
+fn adapters() {
+    assert_keys(
+        "adapters",
+        "adapters/0/name:text adapters/0/backend:text adapters/0/driver:text \
+         adapters/0/software:flag adapters/0/methods/0:text adapters/0/max_texture_size:number",
+    );
+}

@@ -1,0 +1,70 @@
+//! No method has a limit on layers.
+
+use pelure::glam::DVec3;
+use pelure::{Blend, Engine, Method, Scene};
+
+use crate::support::{EXACT_METHODS, assert_pixels, by, renderer, sheet, stage};
+
+/// `count` faint sheets in a scrambled order, and the pixel that they make. Their colour runs from
+/// red at the back to blue at the front, and the nearest and the farthest are strong, so a lost or
+/// misplaced layer shows. With `adds`, every third sheet uses the blend state `add`.
+pub fn stack(count: u32, size: [u32; 2], adds: bool) -> (Scene, [u8; 4]) {
+    let color_of = |layer: u32| {
+        let nearness = f64::from(layer) / f64::from(count);
+        match layer {
+            0 => (DVec3::Y, 0.75),
+            _ if layer == count - 1 => (DVec3::X, 0.25),
+            _ => (DVec3::new(1.0 - nearness, 0.0, nearness), 1.0 / f64::from(count)),
+        }
+    };
+    let is_added = |layer: u32| adds && layer % 3 == 1;
+    let parts = (0..count).map(|place| place * 7919 % count).map(|layer| {
+        let ((color, alpha), z) = (color_of(layer), f64::from(layer) / f64::from(count));
+        let edges = [0.0, 0.0, size[0].into(), size[1].into()];
+        let mut part = sheet(edges, z, color.extend(alpha).as_vec4().into());
+        part.material.blend = is_added(layer).then_some(Blend::ADD);
+        part
+    });
+    let color = (0..count).fold(DVec3::ZERO, |behind, layer| {
+        let (color, alpha) = color_of(layer);
+        color * alpha + behind * if is_added(layer) { 1.0 } else { 1.0 - alpha }
+    });
+    (stage(size, parts), (color.extend(1.0) * 255.0).round().as_u8vec4().into())
+}
+
+fn assert_stack(engine: Engine, method: Method, count: u32, adds: bool) {
+    let (scene, expected) = stack(count, [4, 3], adds);
+    let drawn = renderer(engine).render(&by(method, &scene)).unwrap();
+    assert_pixels(&format!("{engine}, {method}, {count}"), &drawn.picture, |_, _| expected);
+    assert!(drawn.report.exact);
+}
+
+#[test]
+fn every_exact_method_passes_what_a_byte_can_count() {
+    for method in EXACT_METHODS {
+        assert_stack(Engine::Gpu, method, 300, false);
+        assert_stack(Engine::Gpu, method, 300, true);
+    }
+}
+
+#[test]
+fn lists_too_long_for_one_pass_are_still_sorted() {
+    for engine in [Engine::Gpu, Engine::Raster] {
+        assert_stack(engine, Method::Auto, 3000, false);
+        assert_stack(engine, Method::Auto, 3000, true);
+    }
+}
+
+#[test]
+fn a_layer_limit_is_exact_only_if_it_drops_nothing() {
+    let (mut scene, _) = stack(5, [4, 3], false);
+    for (engine, methods) in [(Engine::Gpu, &EXACT_METHODS[..]), (Engine::Raster, &[Method::Auto])]
+    {
+        let mut renderer = renderer(engine);
+        for (&method, limit) in methods.iter().flat_map(|m| [0, 4, 5, 6].map(|limit| (m, limit))) {
+            scene.transparency.max_layers = Some(limit);
+            let report = renderer.render(&by(method, &scene)).unwrap().report;
+            assert_eq!(report.exact, limit >= 5, "{engine}, {method}, {limit}");
+        }
+    }
+}

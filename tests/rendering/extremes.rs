@@ -1,0 +1,128 @@
+//! Odd sizes, odd scales and values that cannot be drawn.
+
+use std::sync::Arc;
+
+use pelure::glam::{DAffine3, DVec3, Vec4};
+use pelure::{Camera, Engine, Error, Mesh, Primitives, Scene};
+
+use crate::support::*;
+
+#[test]
+fn pictures_of_any_size_match_the_rasteriser() {
+    let (mut gpu, mut raster) = (renderer(Engine::Gpu), renderer(Engine::Raster));
+    let (mut scene, _) = case("oit-nested-lit");
+    for size in [[1, 1], [63, 65], [20_000, 500], [3, 9000]] {
+        scene.image.size = size;
+        assert_matches(&format!("{size:?}"), &draw(&mut gpu, &scene), &draw(&mut raster, &scene));
+    }
+}
+
+#[test]
+fn tiles_leave_no_seam() {
+    let mut scene = stage([20_000, 6], [sheet([0.0, 0.0, 2e4, 6.0], 0.0, with_alpha(BLUE, 0.4))]);
+    scene.image.antialias = 3;
+    ExactWays::new().assert_pixels(&scene, |_, _| [0, 0, 102, 255]);
+}
+
+/// A case with the default camera and lights, which follow the model.
+fn framed_by_default() -> Scene {
+    let (mut scene, _) = case("oit-nested-lit");
+    (scene.camera, scene.lights) = (Camera::default(), Vec::new());
+    scene
+}
+
+#[test]
+fn a_model_draws_alike_at_any_scale_and_place() {
+    let (scene, mut ways) = (framed_by_default(), ExactWays::new());
+    let expected = draw(&mut renderer(Engine::Raster), &scene);
+    let on_a_map = DVec3::new(512_345.0, 5_412_345.0, 300.0);
+    for (scale, offset) in [(1e-9, DVec3::ZERO), (1e12, DVec3::ZERO), (1.0, on_a_map)] {
+        let change = DAffine3::from_translation(offset) * DAffine3::from_scale(DVec3::splat(scale));
+        let mut moved = scene.clone();
+        for part in &mut moved.parts {
+            let (mesh, place) = (Arc::make_mut(&mut part.mesh), part.world_from_model);
+            // In the vertices themselves, as a file has it.
+            let within_model = place.inverse() * change * place;
+            mesh.positions.iter_mut().for_each(|p| *p = within_model.transform_point3(*p));
+        }
+        for (way, picture) in ways.draw(&moved) {
+            assert_matches(&format!("{way} at scale {scale}"), &picture, &expected);
+        }
+    }
+}
+
+#[test]
+fn the_default_camera_fills_the_picture_and_never_touches_its_border() {
+    let mut scene = framed_by_default();
+    scene.image.background = Vec4::ZERO;
+    for size @ [width, height] in [[160, 90], [41, 200], [200, 41]] {
+        scene.image.size = size;
+        let picture = draw(&mut renderer(Engine::Raster), &scene);
+        let covered = |x, y| picture.pixel(x, y).unwrap()[3] > 0;
+        let columns: Vec<_> = (0..width).filter(|&x| (0..height).any(|y| covered(x, y))).collect();
+        let rows: Vec<_> = (0..height).filter(|&y| (0..width).any(|x| covered(x, y))).collect();
+        for (used, side) in [(&columns, width), (&rows, height)] {
+            assert!(!used.contains(&0) && !used.contains(&(side - 1)), "{size:?}");
+        }
+        assert!(columns.len() as u32 * 2 > width || rows.len() as u32 * 2 > height, "{size:?}");
+    }
+}
+
+#[test]
+fn degenerate_triangles_do_no_harm() {
+    let mut mesh = rectangle([0.0, 0.0, 8.0, 8.0], 0.0);
+    mesh.primitives =
+        Primitives::Triangles(vec![[0, 0, 0], [0, 1, 2], [0, 2, 2], [0, 2, 3], [1, 3, 1]]);
+    let scene = stage([8, 8], [unlit(mesh, with_alpha(RED, 0.4))]);
+    ExactWays::new().assert_pixels(&scene, |_, _| [102, 0, 0, 255]);
+}
+
+#[test]
+fn a_mesh_of_several_chunks_loses_no_triangle() {
+    let cell = |index: u32| {
+        let (x, y) = (f64::from(index % 600), f64::from(index / 600));
+        [[x, -y, 0.0], [x + 1.2, -y, 0.0], [x, -y - 1.2, 0.0]]
+    };
+    let triangles = (0..300_000).map(|index| [0, 1, 2].map(|corner| 3 * index + corner));
+    let mesh = Mesh::new((0..300_000).flat_map(cell), Primitives::Triangles(triangles.collect()));
+    let scene = stage([600, 500], [unlit(mesh, with_alpha(GREEN, 0.4))]);
+    assert_pixels("chunks", &draw(&mut renderer(Engine::Gpu), &scene), |_, _| [0, 102, 0, 255]);
+}
+
+#[test]
+fn an_empty_picture_gets_a_warning() {
+    for engine in [Engine::Gpu, Engine::Raster] {
+        let mut renderer = renderer(engine);
+        let mut warnings = |left: f64| {
+            let scene = stage([4, 4], [sheet([left, 0.0, left + 1.0, 1.0], 0.0, RED)]);
+            renderer.render(&scene).unwrap().report.warnings.join("\n")
+        };
+        assert_eq!(warnings(3.0), "");
+        assert!(warnings(4.0).contains("empty"));
+    }
+}
+
+#[test]
+fn values_that_cannot_be_drawn_are_errors() {
+    type Spoil = fn(&mut Scene);
+    let faults: [(&str, Spoil); 8] = [
+        ("size", |scene| scene.image.size = [0, 4]),
+        ("size", |scene| scene.image.size = [u32::MAX; 2]),
+        ("antialias", |scene| scene.image.antialias = 0),
+        ("camera", |scene| scene.camera.eye = scene.camera.at),
+        ("color", |scene| scene.parts[0].material.color.x = f32::NAN),
+        ("positions", |scene| Arc::make_mut(&mut scene.parts[0].mesh).positions[0].x = f64::NAN),
+        ("uvs", |scene| Arc::make_mut(&mut scene.parts[0].mesh).uvs.truncate(1)),
+        ("9", |s| Arc::make_mut(&mut s.parts[0].mesh).primitives = Primitives::Points(vec![9])),
+    ];
+    for mut renderer in [Engine::Gpu, Engine::Raster].map(renderer) {
+        for (named, spoil) in faults {
+            let mut scene = stage([4, 4], [sheet([0.0, 0.0, 4.0, 4.0], 0.0, RED)]);
+            spoil(&mut scene);
+            match renderer.render(&scene) {
+                Err(Error::Invalid(message)) => assert!(message.contains(named), "{message}"),
+                other => panic!("{named}: {other:?}"),
+            }
+        }
+    }
+}

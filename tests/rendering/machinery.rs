@@ -1,0 +1,72 @@
+//! The ways to look inside: layers taken away or alone, the section, and the data views.
+
+use pelure::glam::DVec3;
+use pelure::{Scene, Section, Show};
+
+use crate::support::*;
+
+/// From the front: half red, opaque green, half blue.
+fn three_sheets() -> Scene {
+    let layers = [(1.0, with_alpha(BLUE, 0.5)), (3.0, with_alpha(RED, 0.5)), (2.0, GREEN)];
+    stage([4, 4], layers.map(|(z, color)| sheet([0.0, 0.0, 4.0, 4.0], z, color)))
+}
+
+#[test]
+fn front_layers_can_be_taken_away_opaque_ones_too() {
+    let (mut scene, mut ways) = (three_sheets(), ExactWays::new());
+    for (skip, [r, g, b]) in (0..).zip([[128, 128, 0], [0, 255, 0], [0, 0, 128], [0, 0, 0]]) {
+        scene.transparency.skip_layers = skip;
+        ways.assert_pixels(&scene, |_, _| [r, g, b, 255]);
+    }
+}
+
+#[test]
+fn one_layer_can_be_shown_alone() {
+    let (mut scene, mut ways) = (three_sheets(), ExactWays::new());
+    for (layer, [r, g, b]) in (1..).zip([[128, 0, 0], [0, 255, 0], [0, 0, 128], [0, 0, 0]]) {
+        scene.transparency.only_layer = Some(layer);
+        ways.assert_pixels(&scene, |_, _| [r, g, b, 255]);
+    }
+}
+
+#[test]
+fn a_layer_limit_of_zero_leaves_the_opaque_surface() {
+    let mut scene = three_sheets();
+    scene.transparency.max_layers = Some(0);
+    ExactWays::new().assert_pixels(&scene, |_, _| [0, 255, 0, 255]);
+}
+
+#[test]
+fn a_section_cuts_away_the_side_that_its_normal_points_to() {
+    let mut scene = three_sheets();
+    // The plane x + z = 4 meets red at x = 1, green at x = 2 and blue at x = 3.
+    scene.section = Some(Section::new(DVec3::X * 4.0, DVec3::new(1.0, 0.0, 1.0)));
+    let columns = [[128, 128, 0, 255], [0, 255, 0, 255], [0, 0, 128, 255], [0, 0, 0, 255]];
+    ExactWays::new().assert_pixels(&scene, |x, _| columns[x as usize]);
+}
+
+#[test]
+fn the_heat_map_is_blue_at_one_layer_and_green_at_eight() {
+    let right_edge = |layer| if layer == 0 { 2.0 } else { 1.0 };
+    let layer = |n| sheet([0.0, 0.0, right_edge(n), 1.0], f64::from(n), with_alpha(RED, 0.5));
+    let mut scene = stage([3, 1], (0..8).map(layer));
+    scene.image.show = Show::Layers;
+    let columns = [[51, 204, 64, 255], [38, 51, 204, 255], [0, 0, 0, 255]];
+    ExactWays::new().assert_pixels(&scene, |x, _| columns[x as usize]);
+}
+
+#[test]
+fn depth_runs_from_white_at_the_front_to_black_at_the_back() {
+    let step = |(x, z)| sheet([x, 0.0, x + 1.0, 1.0], z, with_alpha(RED, 0.5));
+    let mut scene = stage([3, 1], [(0.0, 4.0), (1.0, 1.0), (2.0, 0.0)].map(step));
+    scene.image.show = Show::Depth;
+    let columns = [[255; 4], [64, 64, 64, 255], [0, 0, 0, 255]];
+    ExactWays::new().assert_pixels(&scene, |x, _| columns[x as usize]);
+}
+
+#[test]
+fn a_normal_towards_the_eye_is_light_blue() {
+    let mut scene = three_sheets();
+    scene.image.show = Show::Normals;
+    ExactWays::new().assert_pixels(&scene, |_, _| [128, 128, 255, 255]);
+}
