@@ -33,6 +33,7 @@ mod load;
 mod picture;
 mod renderer;
 mod scene;
+mod suite;
 
 pub use glam;
 pub use wgpu;
@@ -48,4 +49,7 @@ pub use scene::{
     Compare, Cull, Filter, Highlight, Image, Interpolation, Light, Material, Mesh, Method,
     NormalWeights, Part, Primitives, Projection, Sampler, Scene, Section, Shading, Show, Smoothing,
     Texture, TextureMap, Transparency, UvSet, Wrap,
+};
+pub use suite::{
+    Outcome, Shard, Suite, SuiteRun, Verdict, assert_picture, assert_scene, assert_scene_file,
 };

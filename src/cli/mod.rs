@@ -2,11 +2,13 @@
 
 mod adapters;
 mod bench;
+mod diff;
 mod info;
 mod options;
 mod pick;
 mod render;
 mod terminal;
+mod test;
 mod thumbnails;
 
 use std::process::ExitCode;
@@ -37,6 +39,8 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Render(render::Arguments),
+    Test(test::Arguments),
+    Diff(diff::Arguments),
     Pick(pick::Arguments),
     Info(info::Arguments),
     /// List the adapters found, and what each can do.
@@ -84,6 +88,8 @@ pub fn run() -> ExitCode {
 fn dispatch(command: Command, json: bool) -> Result<Status> {
     match command {
         Command::Render(arguments) => render::run(&arguments, json),
+        Command::Test(arguments) => test::run(&arguments, json),
+        Command::Diff(arguments) => diff::run(&arguments, json),
         Command::Pick(arguments) => pick::run(&arguments, json),
         Command::Info(arguments) => info::run(&arguments, json),
         Command::Adapters => adapters::run(json),

@@ -31,7 +31,7 @@ pub fn warn(warnings: &[String]) {
 }
 
 /// anstream leaves the colour out for `NO_COLOR`, and where there is no terminal.
-fn message(label: &str, color: AnsiColor, text: impl Display) {
+pub fn message(label: &str, color: AnsiColor, text: impl Display) {
     let style = Style::new().bold().fg_color(Some(color.into()));
     // If standard error is closed, nothing is left to tell the user through.
     _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {}", defused(text));

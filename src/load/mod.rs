@@ -11,6 +11,7 @@ mod texture;
 use std::path::{Path, PathBuf};
 
 pub use scene_file::scene_schema;
+pub(crate) use scene_file::{is_other_toml, is_scene_file, read_text};
 
 use crate::error::{Error, Result};
 use crate::picture::Tolerance;

@@ -36,8 +36,24 @@ use crate::scene::Scene;
 /// The newest version of the format.
 const VERSION: u32 = 1;
 
-pub(super) fn is_scene_file(path: &Path) -> bool {
+pub(crate) fn is_scene_file(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}
+
+/// Whether `path` is some other tool's TOML: valid, with keys, and with none of a scene's.
+pub(crate) fn is_other_toml(path: &Path) -> bool {
+    let Ok(text) = read_text(path) else { return false };
+    let Ok(tree) = parse(&text) else { return false };
+    let root = Node(&tree);
+    let has_keys = tree.get_ref().as_table().is_some_and(|table| !table.is_empty());
+    // Other tools have a `version` too, but as text.
+    let has_version = root.find("version").is_some_and(|it| it.0.get_ref().is_integer());
+    let tables = ["object", "image", "camera", "light", "transparency"];
+    has_keys && !has_version && tables.iter().all(|key| root.find(key).is_none())
+}
+
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    Ok(text::decode(&file::read(path)?).into_owned())
 }
 
 /// How a scene was put together, kept so that it can be saved as a scene file.
@@ -79,8 +95,7 @@ struct Joiner {
 
 impl Joiner {
     fn scene_file(&mut self, path: &Path, leads: bool) -> Result<Vec<Object>> {
-        let bytes = file::read(path)?;
-        let text = text::decode(&bytes);
+        let text = read_text(path)?;
         self.assets.files.push(path.to_owned());
         self.scene_text(path, &text, leads).map_err(|mistake| mistake.into_error(path, &text))
     }

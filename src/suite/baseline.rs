@@ -1,0 +1,46 @@
+//! One picture against its baseline.
+
+use std::io::ErrorKind;
+use std::path::Path;
+
+use super::Verdict;
+use crate::error::{Error, Result};
+use crate::picture::{Comparison, Picture, Tolerance, compare};
+
+/// A verdict, with the pictures behind it.
+pub(super) struct Judgement {
+    pub verdict: Verdict,
+    pub message: String,
+    pub actual: Picture,
+    /// The baseline and how the picture differs from it, if it could be read.
+    pub compared: Option<(Picture, Comparison)>,
+}
+
+/// Compares `actual` with the file `baseline`. With `accept`, one that does not pass is replaced.
+pub(super) fn judge(
+    actual: Picture,
+    baseline: &Path,
+    tolerance: &Tolerance,
+    accept: bool,
+) -> Result<Judgement> {
+    let (verdict, message, compared) = match Picture::open(baseline) {
+        Ok(expected) => {
+            let comparison = compare(&expected, &actual, tolerance);
+            let verdict = if comparison.passed { Verdict::Passed } else { Verdict::Failed };
+            (verdict, comparison.to_string(), Some((expected, comparison)))
+        }
+        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::NotFound => {
+            (Verdict::Missing, format!("the baseline {} is missing", baseline.display()), None)
+        }
+        Err(error) => (Verdict::Failed, format!("cannot read the baseline {error}"), None),
+    };
+    if !accept || verdict == Verdict::Passed {
+        return Ok(Judgement { verdict, message, actual, compared });
+    }
+    actual.save(baseline)?;
+    let message = match verdict {
+        Verdict::Missing => format!("wrote {}", baseline.display()),
+        _ => format!("replaced {} ({message})", baseline.display()),
+    };
+    Ok(Judgement { verdict: Verdict::Accepted, message, actual, compared })
+}

@@ -1,0 +1,121 @@
+//! Screenshot tests: finding scenes, judging their pictures, and reporting.
+
+mod assertion;
+mod baseline;
+mod discovery;
+mod junit;
+mod markup;
+mod outcome;
+mod report;
+mod shard;
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use rustc_hash::FxHashSet;
+
+pub use assertion::{assert_picture, assert_scene, assert_scene_file};
+pub use outcome::{Outcome, SuiteRun, Verdict};
+pub use shard::Shard;
+
+use self::baseline::Judgement;
+use self::discovery::{Case, Found, canonical};
+use self::report::ReportFolder;
+use crate::error::{Error, Result};
+use crate::load::{Loaded, load};
+use crate::renderer::Renderer;
+
+/// Scene files, each to be drawn and compared with the PNG file of the same name beside it.
+///
+/// ```no_run
+/// let suite = pelure::Suite::find(["tests/scenes"])?;
+/// let run = suite.run(&mut pelure::Renderer::new()?, |_| {}, |_| {})?;
+/// assert!(run.passed(), "{run}");
+/// # Ok::<(), pelure::Error>(())
+/// ```
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Suite {
+    /// Writes the baselines that are missing or fail, and no others. False by default.
+    pub accept: bool,
+    /// Runs only this share of the scenes. All of them by default.
+    pub shard: Option<Shard>,
+    /// The folder to write an HTML report to. None by default.
+    pub report: Option<PathBuf>,
+    found: Found,
+}
+
+impl Suite {
+    /// Finds the scene files among `paths` and in the folders under them.
+    ///
+    /// # Errors
+    /// If a path cannot be read or is neither a scene file nor a folder, or there is no scene.
+    pub fn find(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self> {
+        let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().into()).collect();
+        Ok(Self { accept: false, shard: None, report: None, found: discovery::find(&paths)? })
+    }
+
+    /// The scene files that a run draws, in order.
+    pub fn scenes(&self) -> impl Iterator<Item = &Path> {
+        self.cases().map(|case| case.path.as_path())
+    }
+
+    /// Tests every scene. One that is broken gets [`Verdict::Error`], and the rest still run.
+    ///
+    /// `prepare` may change each scene and its tolerance before it is drawn, and `progress` is
+    /// told each outcome as it comes.
+    ///
+    /// # Errors
+    /// [`Error::Io`] if the report cannot be written.
+    pub fn run(
+        &self,
+        renderer: &mut Renderer,
+        mut prepare: impl FnMut(&mut Loaded),
+        mut progress: impl FnMut(&Outcome),
+    ) -> Result<SuiteRun> {
+        let mut report = self.report.as_deref().map(ReportFolder::create).transpose()?;
+        let (mut outcomes, mut inputs) = (Vec::new(), FxHashSet::default());
+        for case in self.cases() {
+            let (started, mut outcome) = (Instant::now(), Outcome::new(&case.name, &case.path));
+            let judged = load(&case.path).and_then(|mut loaded| {
+                inputs.extend(loaded.files.iter().map(|file| canonical(file)));
+                prepare(&mut loaded);
+                draw_and_judge(&loaded, renderer, self.accept, &mut outcome)
+            });
+            let pictures = outcome.conclude(judged, started.elapsed());
+            if let Some(report) = &mut report {
+                report.add(&outcome, pictures.as_ref())?;
+            }
+            progress(&outcome);
+            outcomes.push(outcome);
+        }
+        let is_full = self.shard.is_none_or(|shard| shard.count() == 1);
+        let orphans = if is_full { self.found.orphans(&inputs, &outcomes) } else { Vec::new() };
+        let run = SuiteRun { outcomes, orphans, not_scenes: self.found.not_scenes.clone() };
+        report.map_or(Ok(()), |report| report.finish(&run))?;
+        Ok(run)
+    }
+
+    fn cases(&self) -> impl Iterator<Item = &Case> {
+        self.found.cases.iter().filter(|case| self.shard.is_none_or(|it| it.holds(&case.key)))
+    }
+}
+
+/// Draws a loaded scene file, and notes in `outcome` how it was drawn.
+fn draw_and_judge(
+    loaded: &Loaded,
+    renderer: &mut Renderer,
+    accept: bool,
+    outcome: &mut Outcome,
+) -> Result<Judgement> {
+    outcome.warnings.clone_from(&loaded.warnings);
+    let baseline = canonical(&outcome.baseline);
+    if loaded.files.iter().any(|file| canonical(file) == baseline) {
+        let cause = "this is both the scene's baseline and one of its textures; rename one";
+        return Err(Error::file(&outcome.baseline, None, cause));
+    }
+    loaded.tolerance.validate().map_err(|fault| Error::Invalid(fault.to_string()))?;
+    let rendering = renderer.render(&loaded.scene)?;
+    outcome.drawn_by(rendering.report);
+    baseline::judge(rendering.picture, &outcome.baseline, &loaded.tolerance, accept)
+}
