@@ -37,6 +37,12 @@ fn a_mistake_is_shown_in_its_line() {
 }
 
 #[test]
+fn a_no_break_space_is_pointed_out() {
+    let cases = ["antialias\u{a0}= 1", "antialias =\u{a0}1"].map(|line| (line, "no-break space"));
+    assert_refused("[image]", &cases);
+}
+
+#[test]
 fn unknown_keys_and_values_get_the_nearest_known_one() {
     assert_refused(
         "",

@@ -47,7 +47,10 @@ impl Mistake {
             .line_start(number)
             .annotation(AnnotationKind::Primary.span(column..end));
         let snippet = Renderer::plain().render(&[Group::with_level(Level::ERROR).element(snippet)]);
-        Error::file(path, Some(number), format!("{}\n{snippet}", self.message))
+        // Text pasted from a web page has these, and they look like any other space.
+        let has_odd_space = line[column..end].contains('\u{a0}');
+        let hint = if has_odd_space { "; there is a no-break space (U+00A0) here" } else { "" };
+        Error::file(path, Some(number), format!("{}{hint}\n{snippet}", self.message))
     }
 }
 
