@@ -5,6 +5,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use encoding_rs as encodings;
+use percent_encoding::percent_decode_str;
+use unicode_normalization::UnicodeNormalization;
 
 use super::limits::MAX_FILE_BYTES;
 use crate::error::{Error, Result};
@@ -59,8 +61,10 @@ pub(crate) fn find(folder: &Path, written: &str) -> Option<PathBuf> {
         return None;
     }
     let unescaped = written.contains("\\ ").then(|| written.replace("\\ ", " "));
+    let from_url = written.contains('%').then(|| percent_decode_str(written).decode_utf8_lossy());
     find_spelling(folder, written)
         .or_else(|| find_spelling(folder, &unescaped?))
+        .or_else(|| find_spelling(folder, &from_url?))
         .or_else(|| other_spellings(written).find_map(|name| find_spelling(folder, &name)))
 }
 
@@ -97,14 +101,19 @@ fn child(folder: &Path, name: &str) -> Option<PathBuf> {
     if exact.exists() {
         return Some(exact);
     }
-    let wanted = name.to_lowercase();
+    let wanted = folded(name);
     let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     let names = fs::read_dir(listed).ok()?.flatten().map(|entry| entry.file_name());
     let alike = names.filter(|name| {
         // A name that is not UTF-8 is read as the text that refers to it was.
-        super::text::decode(name.as_encoded_bytes()).to_lowercase() == wanted
+        folded(&super::text::decode(name.as_encoded_bytes())) == wanted
     });
     alike.min().map(|name| folder.join(name))
+}
+
+/// In lower case, with accents joined to their letters: macOS stores them apart.
+fn folded(name: &str) -> String {
+    name.to_lowercase().nfc().collect()
 }
 
 /// Text that is not Unicode is read as Windows-1252. These are what it says in other code pages.

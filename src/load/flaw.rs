@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
+use super::text;
 use crate::error::Error;
 
 /// The characters of a file's own text that a message repeats.
@@ -36,6 +37,18 @@ impl Flaw {
     /// Puts the place, such as "vertex 7", before the cause.
     pub fn within(mut self, place: impl std::fmt::Display) -> Self {
         self.0.cause = format!("{place}: {}", self.0.cause);
+        self
+    }
+
+    /// Adds the likeliest cause if the flaw is on an unfinished last line of `text`, which comes
+    /// after `lines_before` others.
+    pub fn noting_cut(mut self, text: &str, lines_before: usize) -> Self {
+        let line = self.0.line.and_then(|line| line.checked_sub(lines_before));
+        if line.is_some_and(|line| text::ends_within(text, line))
+            && !self.0.cause.contains("cut short")
+        {
+            self.0.cause += "; the file ends on this line, so it may be cut short";
+        }
         self
     }
 

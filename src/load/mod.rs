@@ -51,7 +51,18 @@ pub fn load_all(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Loa
     if paths.is_empty() {
         return Err(Error::Invalid("no model or scene file was given".into()));
     }
-    scene_file::join(&paths)
+    let mut loaded = scene_file::join(&paths)?;
+    // With no scene file the background is white, and nobody has asked for white lines on it.
+    if !paths.iter().any(|path| scene_file::is_scene_file(path))
+        && model::tint_if_white_on_white(&mut loaded.scene.parts)
+    {
+        loaded.warnings.push(format!(
+            "{}: its lines and points are all white, so they are drawn blue-grey to show on white; \
+             a scene file that names the model keeps them white",
+            paths[0].display()
+        ));
+    }
+    Ok(loaded)
 }
 
 impl Loaded {

@@ -21,6 +21,11 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// Whether `line`, from 1, is the last of decoded `text` and has no line ending.
+pub(crate) fn ends_within(text: &str, line: usize) -> bool {
+    !text.ends_with('\n') && text.lines().count() == line
+}
+
 /// Whether `bytes` look like UTF-16 or UTF-32.
 pub(crate) fn is_wide(bytes: &[u8]) -> bool {
     Wide::detect(bytes).is_some()
@@ -47,8 +52,10 @@ impl Wide {
             [0xfe, 0xff, ..] => Some(Self::Utf16Big),
             _ => {
                 let (pairs, _) = bytes[..bytes.len().min(SAMPLE_BYTES)].as_chunks::<2>();
+                // The first pair counts too: a PLY's header may be followed by small 16-bit numbers.
                 let mostly = |is_ascii: fn(&&[u8; 2]) -> bool| {
-                    pairs.iter().filter(is_ascii).count() * 2 > pairs.len()
+                    pairs.first().filter(is_ascii).is_some()
+                        && pairs.iter().filter(is_ascii).count() * 2 > pairs.len()
                 };
                 let little = mostly(|pair| matches!(pair, [1..128, 0]));
                 let big = mostly(|pair| matches!(pair, [0, 1..128]));

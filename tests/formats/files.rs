@@ -1,6 +1,6 @@
 //! What holds for files of any format.
 
-use crate::support::{Folder, assert_holds, corners, utf16};
+use crate::support::{Folder, assert_holds, assert_near, corners, utf16};
 
 const TRIANGLES: [(&str, &str); 3] = [
     ("a.obj", "v 0 0 0\nv 2 0 0\nv 0 0.5 0\nf 1 2 3\n"),
@@ -129,4 +129,38 @@ fn a_flood_of_warnings_is_counted() {
     let loaded = Folder::new().try_load("a.obj", TRIANGLES[0].1.to_owned() + &faces).unwrap();
     assert_eq!(loaded.warnings.len(), 101);
     assert_holds(&loaded.warnings[100], &["50 more"]);
+}
+
+#[test]
+fn text_that_ends_in_the_middle_of_a_statement_is_said_to_be_cut_short() {
+    let [(_, obj), (_, stl), (_, ply)] = TRIANGLES;
+    for (name, text, line) in [
+        ("a.obj", format!("{obj}f 3 2"), "line 5"),
+        ("a.obj", format!("{obj}v 1 2 -"), "line 5"),
+        ("a.obj", format!("{obj}f -1 -2 -"), "line 5"),
+        ("a.stl", stl[..stl.find("loop\nendfacet").unwrap() + 2].into(), "line 7"),
+        ("a.stl", stl.replace("endsolid\n", "fac"), "line 9"),
+        ("a.ply", ply[..ply.find("0.5").unwrap()].to_owned() + "5e-", "line 12"),
+        ("a.ply", ply.replace(" 2\n", ""), "line 13"),
+    ] {
+        Folder::new().refuse(name, text, &[line, "cut short"]);
+    }
+    let whole = Folder::new().try_load("a.obj", format!("{obj}v 1 2 -\n")).unwrap_err();
+    assert!(!whole.to_string().contains("cut short"), "{whole}");
+}
+
+#[test]
+fn lines_and_points_that_are_all_white_are_tinted_unless_a_scene_file_names_them() {
+    let white = "v 0 0 0 1 1 1\nv 1 0 0 1 1 1\nv 0 1 0 1 1 1\n";
+    let folder = || Folder::new().with("a.mtl", "newmtl m\nKd 1 1 1");
+    for model in [white, "mtllib a.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nl 1 2\np 1"] {
+        let parts = folder().load_warned("a.obj", model, &["all white"]);
+        assert!(parts.iter().all(|part| part.material.color.truncate().max_element() < 0.6));
+        let scene = "version = 1\n[[object]]\nfile = 'a.obj'";
+        let parts = folder().with("a.obj", model).load("a.toml", scene);
+        assert_near(parts[0].material.color, [1.0; 4]);
+    }
+    for more in ["v 0 0 1 1 0 0", "l 1 2\nf 1 2 3"] {
+        assert_near(folder().load("a.obj", format!("{white}{more}"))[0].material.color, [1.0; 4]);
+    }
 }

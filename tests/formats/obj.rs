@@ -22,6 +22,8 @@ fn indices_may_be_negative_early_or_continued() {
         format!("{SQUARE}f 2 \\\n3\\ \n 4"),
         format!("{SQUARE}# from C:\\models\\\nf 2// 3// 4//"),
         format!("{SQUARE}f 2/2/2 3/3/3 4/4/4"),
+        format!("{SQUARE}f 2.000000 3.0e+00 -1."),
+        format!("{}f 2 3 4#last", SQUARE.replace('\n', "#corner 1\n")),
     ] {
         assert_eq!(corners(&load(&text)), expected, "{text}");
     }
@@ -122,6 +124,15 @@ fn parts_are_named_after_groups_within_objects() {
 }
 
 #[test]
+fn a_name_in_shift_jis_does_not_continue_its_line() {
+    // These are the two bytes of 表, and the second is a backslash's.
+    assert_eq!(
+        areas(&load([SQUARE.as_bytes(), b"g \x95\x5c\nf 1 2 3\nf 1 3 4"].concat())).len(),
+        2
+    );
+}
+
+#[test]
 fn a_change_of_group_at_every_face_does_not_make_a_part_of_every_face() {
     let faces = "g a\nf 1 2 3\ng b\nf 1 3 4\n";
     assert_eq!(names(&load(SQUARE.to_owned() + &faces.repeat(2))), ["a", "b", "a", "b"]);
@@ -135,7 +146,7 @@ fn what_is_skipped_is_warned_of() {
         [("f 1 2", "line 6"), ("surf 0 1 0 1 1 2 3 4", "free-form"), ("call x", "\"call\"")]
     {
         let parts =
-            Folder::new().load_warned("a.obj", format!("{SQUARE}f 1 2 3\n{extra}"), &[words]);
+            Folder::new().load_warned("a.obj", format!("{SQUARE}f 1 2 3\n{extra}\n"), &[words]);
         assert_eq!(areas(&parts).len(), 1);
     }
 }
@@ -148,6 +159,8 @@ fn faults_are_refused_with_their_line() {
         ("f 1 2 -5", ["line 5", "index -5"]),
         ("f 1 2 99999999999", ["line 5", "99999999999"]),
         ("f 1 2 x", ["line 5", "\"x\""]),
+        ("f 1 2 2.5", ["line 5", "\"2.5\""]),
+        ("f 1 2\n", ["line 5", "three vertices"]),
         ("vt 0 0\nf 1/1 2/1 3/7", ["line 6", "texture coordinate index 7"]),
         ("v 1 2", ["line 5", "3 numbers"]),
         ("f 1 2", ["line 5", "three vertices"]),

@@ -202,3 +202,37 @@ fn broken_files_are_refused() {
         Folder::new().refuse("a.ply", plain.replace(old, new), &words);
     }
 }
+
+#[test]
+fn small_shorts_after_a_short_header_are_not_utf16() {
+    let elements = "element vertex 99\nproperty short x\nproperty short y\n";
+    for format in FORMATS {
+        let points = corners(&load(file(format, elements, &vec![vec![("short", 7.0); 2]; 99])));
+        assert_eq!(points, [[7.0, 7.0, 0.0]; 99]);
+    }
+}
+
+#[test]
+fn what_is_skipped_is_warned_of() {
+    let warned = |text: String, words| Folder::new().load_warned("a.ply", text, words);
+    warned(triangle("", [""; 3], FACE, "3 0 1 2\n3 2 1 0"), &["line 14", "skipped"]);
+    warned(triangle("", [""; 3], FACE, "3 0 1 2 9"), &["line 13", "skipped"]);
+    warned(triangle("", [""; 3], &FACE.replace('1', "2"), "3 0 1 2\n2 0 1"), &["face 2"]);
+    warned(triangle("comment TextureFile t.png\n", [""; 3], FACE, "3 0 1 2"), &["t.png"]);
+
+    let points = |rows| {
+        let row = vec![("float", 1.0); 3];
+        file(FORMATS[1], &format!("element vertex 1\n{XYZ}"), &vec![row; rows])
+    };
+    Folder::new().load_warned("a.ply", points(3), &["24 bytes"]);
+    assert_eq!(corners(&load([&points(1)[..], b"\r\n\0\0"].concat())), [[1.0; 3]]);
+}
+
+#[test]
+fn a_misspelt_property_is_refused_but_any_comment_is_skipped() {
+    let with = |line: &str| triangle(line, [""; 3], FACE, "3 0 1 2");
+    Folder::new().refuse("a.ply", with("propery float nx\n"), &["line 7", "\"propery\""]);
+    for comment in ["comment float values\n", "# list of faces\n", "Created by hand\n"] {
+        assert_eq!(corners(&load(with(comment))), TRIANGLE);
+    }
+}

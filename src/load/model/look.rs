@@ -14,6 +14,8 @@ pub(super) const LUMINANCE: Vec4 = Vec4::new(0.2126, 0.7152, 0.0722, 0.0);
 const NEUTRAL: Vec4 = Vec4::new(0.26, 0.36, 0.5, 1.0);
 /// An alpha byte of 1 is an exporter's 1.0 as often as it is a faint surface.
 const FAINTEST_ALPHA: f32 = 1.5 / 255.0;
+/// Unlit colours above this, in linear light, cannot be told from a white background.
+const NEARLY_WHITE: f32 = 0.9;
 
 /// The material of a mesh whose file gives it none.
 pub(super) fn default_material(mesh: &Mesh, texture: Option<TextureMap>) -> Material {
@@ -63,4 +65,22 @@ pub(super) fn reveal_if_invisible(parts: &mut [Part], source: &mut Source) {
             material.alpha_mode = AlphaMode::Opaque;
         }
     }
+}
+
+/// Lines and points with no normals are unlit, so white ones do not show on white. If that is
+/// all there is, they take the default colour, and the result is true.
+pub(in crate::load) fn tint_if_white_on_white(parts: &mut [Part]) -> bool {
+    let is_white = |color: Vec4| color.truncate().min_element() > NEARLY_WHITE;
+    let is_unseen = |Part { mesh, material, .. }: &Part| {
+        mesh.triangles().is_empty()
+            && mesh.normals.is_empty()
+            && material.texture.is_none()
+            && is_white(material.color)
+            && mesh.colors.iter().all(|&color| is_white(color))
+    };
+    let is_blank = parts.iter().all(is_unseen);
+    for part in parts.iter_mut().filter(|_| is_blank) {
+        part.material.color = NEUTRAL.with_w(part.material.color.w);
+    }
+    is_blank
 }

@@ -18,6 +18,7 @@ use super::limits::MAX_PARTS;
 use crate::error::{Error, Result};
 use crate::scene::limits::MAX_PRIMITIVES;
 use crate::scene::{ColorSpace, Part};
+pub(super) use look::tint_if_white_on_white;
 use source::Source;
 
 /// What a model file holds.

@@ -147,7 +147,7 @@ impl TextReader {
     fn read(mut self, text: &str, source: &mut Source) -> Parsed<Vec<Solid>> {
         let mut last_line = 1;
         for (line_number, line) in (1..).zip(text.lines()) {
-            self.read_line(line).map_err(|flaw| flaw.at_line(line_number))?;
+            self.read_line(line).map_err(|flaw| flaw.at_line(line_number).noting_cut(text, 0))?;
             last_line = line_number;
         }
         match self.place {

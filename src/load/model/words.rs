@@ -16,9 +16,10 @@ impl<'a> Words<'a> {
         self.0.trim()
     }
 
-    /// The words up to a `#` comment.
-    pub fn before_comment(self) -> impl Iterator<Item = &'a str> {
-        self.take_while(|word| !word.starts_with('#'))
+    /// The words up to a `#` comment, which may touch the last one. Windows' `1.#INF` is a word.
+    pub fn before_comment(self) -> Self {
+        let mut marks = self.0.match_indices('#').map(|(at, _)| &self.0[..at]);
+        Self(marks.find(|before| !before.ends_with("1.")).unwrap_or(self.0))
     }
 }
 

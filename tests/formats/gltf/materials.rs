@@ -14,7 +14,7 @@ const GLOSSINESS: &str = "KHR_materials_pbrSpecularGlossiness";
 const TRANSMISSION: &str = "KHR_materials_transmission";
 
 /// A triangle in `material`, with u along x and v along −y, and a texture for each image.
-fn document(material: Value, images: &[Vec<u8>]) -> Gltf {
+pub fn document(material: Value, images: &[Vec<u8>]) -> Gltf {
     let mut gltf = Gltf::triangle();
     gltf.attribute("TEXCOORD_0", "VEC2", F32, &floats(&[0.0, 1.0, 1.0, 1.0, 0.0, 0.0]));
     for image in images {

@@ -4,6 +4,7 @@ mod compression;
 mod geometry;
 mod materials;
 mod nodes;
+mod pictures;
 mod refusals;
 
 use base64::prelude::{BASE64_STANDARD, Engine};

@@ -81,3 +81,14 @@ fn nodes_may_nest_to_the_limit_and_no_deeper() {
     assert_eq!(corners(&chain(10_000).load())[0], [9999.0, 0.0, 0.0]);
     chain(10_001).refuse(&["too deep", "10000"]);
 }
+
+#[test]
+fn null_is_a_key_left_out() {
+    let mut gltf = Gltf::triangle();
+    gltf.json["nodes"][0] =
+        json!({ "mesh": 0, "children": null, "translation": null, "name": null });
+    gltf.primitive()["extensions"] = json!(null);
+    gltf.json["accessors"][0]["byteOffset"] = json!(null);
+    gltf.json["extensionsRequired"] = json!(null);
+    assert_eq!(corners(&gltf.load()), TRIANGLE);
+}

@@ -9,7 +9,8 @@ use crate::support::{Folder, floats};
 
 #[test]
 fn a_bad_value_is_refused_with_its_place() {
-    let table: [(&str, Value, &[&str]); 16] = [
+    let table: [(&str, Value, &[&str]); 17] = [
+        ("/asset", json!({ "version": "2.1", "minVersion": "2.1" }), &["glTF \"2.1\""]),
         ("/asset/version", json!("1.0"), &["version \"1.0\""]),
         ("/scenes/0/nodes/0", json!(7), &["node 7 does not exist"]),
         ("/nodes/0/mesh", json!(7), &["mesh 7 does not exist"]),
@@ -108,4 +109,10 @@ fn a_small_file_cannot_expand_without_bound() {
     instanced.json["accessors"][1] = zeros(100_000);
     instanced.json["nodes"][0]["name"] = "long".repeat(10_000).into();
     instanced.refuse(&["limit", "expands"]);
+}
+
+#[test]
+fn a_fault_in_the_json_is_quoted() {
+    let text = Gltf::triangle().text().replace("\"mesh\":0", "\"scale\":[NaN,1,1]");
+    Folder::new().refuse("a.gltf", text, &["line 1", "\"scale\":[NaN,1,1]"]);
 }

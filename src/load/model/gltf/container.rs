@@ -22,6 +22,8 @@ const EXTENSIONS: [&str; 12] = [
     "KHR_texture_transform",
 ];
 const GLB_HEADER_BYTES: usize = 12;
+/// The bytes of JSON that a message repeats from each side of a fault.
+const CONTEXT_BYTES: usize = 20;
 
 /// The document, and a GLB's own buffer. The content tells which kind the file is.
 pub(super) fn open(bytes: &[u8]) -> Parsed<(Document, Option<&[u8]>)> {
@@ -44,7 +46,11 @@ fn parse<T: DeserializeOwned>(json: &str) -> Parsed<T> {
             "the file is cut short: its JSON ends early".into()
         } else {
             let problem: String = problem.chars().take(200).collect();
-            format!("invalid glTF JSON at column {column}: {problem}")
+            // Many files are one long line, where a column alone is hard to find.
+            let line = json.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+            let start = line.floor_char_boundary(column.saturating_sub(CONTEXT_BYTES));
+            let near = quoted(line[start..line.floor_char_boundary(column + CONTEXT_BYTES)].trim());
+            format!("invalid glTF JSON at column {column}, near {near}: {problem}")
         };
         Flaw::new(cause).at_line(error.line())
     })
@@ -57,6 +63,9 @@ fn check(Preamble { asset, extensions_required }: &Preamble) -> Parsed<()> {
     let version = asset.version.as_str().map_or_else(|| asset.version.to_string(), String::from);
     if version.split('.').next() != Some("2") {
         refuse!("this is glTF version {}, and pelure reads version 2", quoted(&version));
+    }
+    if let Some(least) = asset.min_version.as_deref().filter(|&least| least != "2.0") {
+        refuse!("it needs a reader of glTF {}, and pelure reads 2.0", quoted(least));
     }
     let unknown = extensions_required.iter().filter(|name| !EXTENSIONS.contains(&name.as_str()));
     let unknown: Vec<String> = unknown.take(10).map(|name| quoted(name)).collect();

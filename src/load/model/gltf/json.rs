@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 use crate::load::flaw::{Parsed, refuse};
 
@@ -38,6 +38,13 @@ impl Whole {
 /// Accessors, or Draco attributes, by the names of their meanings.
 pub(super) type Attributes = BTreeMap<String, Whole>;
 
+/// Exporters that serialise their own structs write `null` for what they mean to leave out.
+fn or_default<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
+    json: D,
+) -> Result<T, D::Error> {
+    Option::deserialize(json).map(Option::unwrap_or_default)
+}
+
 /// Declares structs whose keys are in camel case and may all be left out.
 macro_rules! objects {
     ($($(#[$meta:meta])* struct $name:ident {
@@ -47,7 +54,7 @@ macro_rules! objects {
         #[derive(Default, Deserialize)]
         #[serde(default, rename_all = "camelCase", expecting = "a JSON object")]
         pub(super) struct $name {
-            $($(#[$key])* pub $field: $type,)*
+            $($(#[$key])* #[serde(deserialize_with = "or_default")] pub $field: $type,)*
         }
     )*};
 }
@@ -60,6 +67,7 @@ objects! {
     }
     struct Asset {
         version: serde_json::Value,
+        min_version: Option<String>,
     }
     struct Document {
         scene: Option<Whole>,

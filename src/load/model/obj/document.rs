@@ -8,6 +8,7 @@ use crate::load::flaw::{Flaw, Parsed, quoted, refuse};
 use crate::load::model::source::Source;
 use crate::load::model::words::{Keyword, Words, number};
 use crate::load::model::{check_counts, repair};
+use crate::load::text;
 
 /// The index of an attribute that a corner lacks.
 pub(super) const ABSENT: u32 = u32::MAX;
@@ -79,7 +80,13 @@ impl Document {
         let mut reader = Reader::default();
         for (line, statement) in statements(text) {
             reader.line = line;
-            reader.read(&statement, source).map_err(|flaw| flaw.at_line(line))?;
+            reader
+                .read(&statement, source)
+                .map_err(|flaw| flaw.at_line(line).noting_cut(text, 0))?;
+        }
+        if let Some(line) = reader.stunted_face.filter(|&line| text::ends_within(text, line)) {
+            let cause = "the file is cut short: it ends before its last face has three vertices";
+            return Err(Flaw::new(cause).at_line(line));
         }
         reader.finish(source)
     }
@@ -298,18 +305,24 @@ fn numbers<const N: usize>(words: Words, least: usize, what: &str) -> Parsed<([f
     Ok((values, count))
 }
 
-/// An empty field is 0.
+/// An empty field is 0. Scripts that print every number alike write `3.000000`.
 #[inline]
 fn integer(field: &[u8]) -> Option<i64> {
     let (sign, digits) = match field {
         [b'-', digits @ ..] => (-1, digits),
         [b'+', digits @ ..] | digits => (1, digits),
     };
+    if digits.is_empty() && !field.is_empty() {
+        return None;
+    }
     let magnitude = digits.iter().try_fold(0_i64, |value, byte| {
         let digit = byte.is_ascii_digit().then(|| byte - b'0')?;
         value.checked_mul(10)?.checked_add(digit.into())
     });
-    Some(sign * magnitude?)
+    magnitude.map(|magnitude| sign * magnitude).or_else(|| {
+        let value: f64 = str::from_utf8(field).ok()?.parse().ok()?;
+        (value.fract() == 0.0 && value.abs() < 1e15).then_some(value as i64)
+    })
 }
 
 fn smoothing_group(word: &str) -> SmoothingGroup {

@@ -21,9 +21,12 @@ pub(super) fn statements(text: &str) -> impl Iterator<Item = (usize, Cow<'_, str
     })
 }
 
-/// A comment is not continued: it may end in a Windows folder's name.
+/// A comment is not continued: it may end in a Windows folder's name. Nor is a name in Shift JIS,
+/// Big5 or GBK, where a backslash's byte can be the second half of a letter.
 fn continued(line: &str) -> Option<&str> {
-    line.trim_ascii_end().strip_suffix('\\').filter(|start| !start.contains('#'))
+    let start = line.trim_ascii_end().strip_suffix('\\')?;
+    let may_be_half_a_letter = |last: char| !last.is_ascii() && !last.is_whitespace();
+    (!start.contains('#') && !start.ends_with(may_be_half_a_letter)).then_some(start)
 }
 
 /// The rest of a statement as a name. It may hold spaces, and a `#`, as in `Material #25`.

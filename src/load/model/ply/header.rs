@@ -140,7 +140,14 @@ impl Header {
             [word, ..] if word.parse::<f64>().is_ok() => {
                 refuse!("the data starts with no \"end_header\" before it");
             }
-            // Comments, and the lines that exporters write with no keyword.
+            ["comment" | "obj_info", ..] => {}
+            // Skipping a misspelt property would put every later value in the wrong place.
+            [word, kind, _, ..]
+                if !word.starts_with('#') && (kind == "list" || Scalar::parse(kind).is_ok()) =>
+            {
+                refuse!("expected \"property\", not {}", quoted(word));
+            }
+            // Some exporters write comments with no keyword.
             _ => {}
         }
         Ok(())

@@ -8,7 +8,7 @@ mod values;
 
 use super::source::Source;
 use super::{look, repair};
-use crate::load::flaw::Parsed;
+use crate::load::flaw::{Parsed, quoted};
 use crate::load::text;
 use crate::scene::{Part, TextureMap};
 use body::Body;
@@ -19,12 +19,20 @@ pub(super) fn parse(bytes: &[u8], source: &mut Source) -> Parsed<Vec<Part>> {
     let narrowed = text::is_wide(bytes).then(|| text::decode(bytes));
     let (header, rows) = Header::parse(narrowed.as_ref().map_or(bytes, |text| text.as_bytes()))?;
     let body = match header.encoding {
-        Some(Encoding::LittleEndian) => Body::read(&header, &mut Binary::<false>(rows))?,
-        Some(Encoding::BigEndian) => Body::read(&header, &mut Binary::<true>(rows))?,
+        Some(Encoding::LittleEndian) => read_binary::<false>(&header, rows, source)?,
+        Some(Encoding::BigEndian) => read_binary::<true>(&header, rows, source)?,
         _ => read_text(&header, &text::decode(rows), source)?,
     };
 
     let has_uvs = body.vertices.uvs.is_some() || body.faces.uvs.is_some();
+    for name in header.texture_files.iter().filter(|_| !has_uvs) {
+        let name = quoted(name);
+        source.warn(format!("texture {name} is left out: the file has no texture coordinates"));
+    }
+    if let Some(place) = body.faces.sizes.iter().position(|&size| size < 3) {
+        source
+            .warn(format!("faces of under three vertices are left out, first face {}", place + 1));
+    }
     let names = header.texture_files.iter().filter(|_| has_uvs);
     let names: Vec<_> = names.map(|name| (source.folder(), name.as_str())).collect();
     let textures = source.textures(&names);
@@ -45,19 +53,39 @@ pub(super) fn parse(bytes: &[u8], source: &mut Source) -> Parsed<Vec<Part>> {
     Ok(parts)
 }
 
+fn read_binary<const BIG_ENDIAN: bool>(
+    header: &Header,
+    rows: &[u8],
+    source: &mut Source,
+) -> Parsed<Body> {
+    let mut unread = Binary::<BIG_ENDIAN>(rows);
+    let body = Body::read(header, &mut unread)?;
+    // Padding and line endings are not data.
+    if unread.0.iter().any(|&byte| byte != 0 && !byte.is_ascii_whitespace()) {
+        let count = unread.0.len();
+        source.warn(format!("{count} bytes after the data that the header declares are skipped"));
+    }
+    Ok(body)
+}
+
 /// Rows are lines in nearly every file, but the format allows line breaks anywhere.
 fn read_text(header: &Header, rows: &str, source: &mut Source) -> Parsed<Body> {
     let mut by_line = Text::new(rows, header.line_count, Layout::RowPerLine);
-    let mut body = Body::read(header, &mut by_line).or_else(|flaw| {
-        by_line.overlong_line = None;
-        let mut free = Text::new(rows, header.line_count, Layout::Free);
-        Body::read(header, &mut free).ok().filter(|_| free.is_finished()).ok_or(flaw)
-    })?;
-    if let Some(line) = by_line.overlong_line {
-        source.warn(format!(
-            "line {line} has more values than the header declares; they are skipped"
-        ));
-    }
+    let mut body = match Body::read(header, &mut by_line) {
+        Ok(body) => {
+            if let Some(line) = by_line.first_surplus_line() {
+                source.warn(format!(
+                    "line {line} has more values than the header declares; they are skipped"
+                ));
+            }
+            body
+        }
+        Err(flaw) => {
+            let mut free = Text::new(rows, header.line_count, Layout::Free);
+            let body = Body::read(header, &mut free).ok().filter(|_| free.is_finished());
+            body.ok_or_else(|| flaw.noting_cut(rows, header.line_count))?
+        }
+    };
     let mut properties = header.elements.iter().flat_map(|element| &element.properties);
     if properties.any(|property| property.name == "x" && property.scalar == Scalar::F32) {
         repair::round_as_binary(&mut body.vertices.positions);

@@ -79,7 +79,7 @@ pub(super) struct Text<'a> {
     words: Words<'a>,
     line: usize,
     /// The first line with more values than the header declares.
-    pub overlong_line: Option<usize>,
+    overlong_line: Option<usize>,
 }
 
 impl<'a> Text<'a> {
@@ -90,6 +90,12 @@ impl<'a> Text<'a> {
 
     pub fn is_finished(&mut self) -> bool {
         self.words.next().is_none() && self.next_line().is_err()
+    }
+
+    /// Once every row is read: the first line with values that belong to none.
+    pub fn first_surplus_line(mut self) -> Option<usize> {
+        let has_next_row = self.start_row().is_ok() && self.next(Scalar::F64).is_ok();
+        self.overlong_line.or(has_next_row.then_some(self.line))
     }
 
     /// Moves to the next line that has values.
