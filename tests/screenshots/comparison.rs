@@ -122,6 +122,16 @@ fn an_edge_may_fall_either_way_but_an_outline_may_not_move() {
 }
 
 #[test]
+fn a_patch_passes_only_if_it_is_both_small_and_faint() {
+    let tinted = |side: u32, levels: u8| {
+        edited(&plain(), square(600, 300, side), |[r, g, b, a]| [r + levels, g, b, a])
+    };
+    assert_passes(&plain(), &tinted(12, 6));
+    assert_fails(&plain(), &tinted(13, 4));
+    assert_fails(&plain(), &tinted(6, 7));
+}
+
+#[test]
 fn a_six_by_six_object_fails_on_any_background() {
     for expected in backgrounds() {
         for (left, top) in [(0, 0), (637, 301), (1274, 714)] {

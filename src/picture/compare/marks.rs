@@ -122,6 +122,11 @@ pub(super) fn around(
         .flat_map(move |y| near(index % width, width).map(move |x| y * width + x))
 }
 
+/// The largest difference that could be noise on top of another rounding.
+pub(super) fn slack(noise: u8) -> u8 {
+    noise.saturating_mul(2)
+}
+
 fn cell(expected: &Picture, actual: &Picture, index: usize, noise: u8) -> Cell {
     let (old, new) = (expected.pixels[index], actual.pixels[index]);
     let [red, green, blue, alpha_levels] = std::array::from_fn(|i| old[i].abs_diff(new[i]));
@@ -130,7 +135,7 @@ fn cell(expected: &Picture, actual: &Picture, index: usize, noise: u8) -> Cell {
     let weighed = u32::from(red.max(green).max(blue)) * weight;
     let color_levels = weighed.div_ceil(SOLID_ALPHA - CLEAR_ALPHA) as u8;
 
-    let (levels, slack) = (color_levels.max(alpha_levels), noise.saturating_mul(2));
+    let (levels, slack) = (color_levels.max(alpha_levels), slack(noise));
     let mark = if levels <= noise {
         Mark::Same
     } else if levels <= slack {

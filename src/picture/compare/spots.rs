@@ -3,13 +3,18 @@
 use glam::DVec2;
 
 use super::Spot;
-use super::marks::{Mark, Marks, around};
+use super::marks::{Mark, Marks, around, slack};
 use crate::picture::{Region, Tolerance};
 
 /// Pixels this close are in one group, so that a dotted line or a speckled object is one spot.
 const REACH: usize = 2;
 /// A moved edge is forgiven up to this many times the pixels of a changed spot.
 const MOVED_PER_CHANGED: u64 = 5;
+/// Likewise a faint patch, such as see-through faces in one plane leave when
+/// a driver puts them in the other order.
+const FAINT_PER_CHANGED: u64 = 12;
+/// A wide tolerance must not make a visible object count as faint.
+const MAX_FAINT_LEVELS: u8 = 6;
 /// The variance across a straight run that is two pixels thick is 1/4; across one pixel, 1/12.
 const MAX_VARIANCE_ACROSS: f64 = 0.3;
 
@@ -21,7 +26,7 @@ pub(super) fn find(marks: &mut Marks, tolerance: &Tolerance) -> Vec<Spot> {
             continue;
         }
         let group = Group::gather(marks, start);
-        if group.is_fault(marks.width, tolerance.max_spot.into()) {
+        if group.is_fault(marks, tolerance.max_spot.into()) {
             group.indices.iter().for_each(|&index| marks.cells[index].mark = Mark::Spot);
             spots.push(group.spot(marks));
         }
@@ -58,11 +63,16 @@ impl Group {
         }
     }
 
-    fn is_fault(&self, width: usize, max_spot: u64) -> bool {
+    fn is_fault(&self, marks: &Marks, max_spot: u64) -> bool {
+        let pixels = self.indices.len() as u64;
+        let faint = slack(marks.noise).min(MAX_FAINT_LEVELS);
+        if self.indices.iter().all(|&index| marks.cells[index].levels() <= faint) {
+            return pixels > max_spot * FAINT_PER_CHANGED;
+        }
         // One edge that runs through the centres of samples can fall either way along its whole
         // length. A whole outline moves only if the object did.
-        let is_long = self.indices.len() as u64 > max_spot * MOVED_PER_CHANGED;
-        self.changed > max_spot || is_long && (max_spot == 0 || !self.is_straight(width))
+        let is_long = pixels > max_spot * MOVED_PER_CHANGED;
+        self.changed > max_spot || is_long && (max_spot == 0 || !self.is_straight(marks.width))
     }
 
     /// Whether the pixels lie along one line: the least eigenvalue of their covariance is small.
