@@ -35,6 +35,8 @@ CAVITY: list[Disc] = [
 ]
 # The z where the cover meets the housing, and the y that the feet stand on.
 JOINT, GROUND = 22, -100
+# Between faces that would otherwise lie in one plane, and fight over which is in front.
+GAP = 0.1
 SHAFT_RADIUS, SHORT_END, LONG_END = 14.5, 57, 98
 
 
@@ -76,7 +78,7 @@ def gear_train() -> list[Node]:
 
 
 def shells() -> Node:
-    housing = casing.mirrored(casing.shell(CAVITY, -JOINT, open_axes=[]))
+    housing = casing.mirrored(casing.shell(CAVITY, GAP - JOINT, open_axes=[]))
     cover = casing.shell(CAVITY, JOINT, open_axes=[INPUT, OUTPUT])
     foot = casing.foot(CAVITY, GROUND, -36, JOINT - 16)
     children = [part("housing", housing, HOUSING), part("cover", cover, COVER)]
@@ -84,7 +86,7 @@ def shells() -> Node:
 
 
 def fasteners() -> Node:
-    grip = casing.FLANGE_THICKNESS
+    grip = casing.FLANGE_THICKNESS + 2 * GAP
     bolt, nut = parts.bolt(2 * grip + 8), parts.nut()
     children: list[Node] = []
     for number, place in enumerate(casing.bolt_places(CAVITY), 1):
