@@ -34,6 +34,8 @@ mod picture;
 mod renderer;
 mod scene;
 mod suite;
+#[cfg(feature = "viewer")]
+mod viewer;
 
 pub use glam;
 pub use wgpu;
@@ -53,3 +55,5 @@ pub use scene::{
 pub use suite::{
     Outcome, Shard, Suite, SuiteRun, Verdict, assert_picture, assert_scene, assert_scene_file,
 };
+#[cfg(feature = "viewer")]
+pub use viewer::view;

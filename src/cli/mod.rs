@@ -10,6 +10,8 @@ mod render;
 mod terminal;
 mod test;
 mod thumbnails;
+#[cfg(feature = "viewer")]
+mod view;
 
 use std::process::ExitCode;
 
@@ -41,6 +43,8 @@ enum Command {
     Render(render::Arguments),
     Test(test::Arguments),
     Diff(diff::Arguments),
+    #[cfg(feature = "viewer")]
+    View(view::Arguments),
     Pick(pick::Arguments),
     Info(info::Arguments),
     /// List the adapters found, and what each can do.
@@ -90,6 +94,8 @@ fn dispatch(command: Command, json: bool) -> Result<Status> {
         Command::Render(arguments) => render::run(&arguments, json),
         Command::Test(arguments) => test::run(&arguments, json),
         Command::Diff(arguments) => diff::run(&arguments, json),
+        #[cfg(feature = "viewer")]
+        Command::View(arguments) => view::run(arguments),
         Command::Pick(arguments) => pick::run(&arguments, json),
         Command::Info(arguments) => info::run(&arguments, json),
         Command::Adapters => adapters::run(json),

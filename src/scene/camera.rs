@@ -120,7 +120,7 @@ impl Camera {
     }
 
     /// How far from `at` the eye must be to see `corners`, given in view axes about `at`.
-    fn fitting_distance(&self, corners: &[DVec3], aspect: f64) -> f64 {
+    pub(crate) fn fitting_distance(&self, corners: &[DVec3], aspect: f64) -> f64 {
         let half_height = |fovy: f64| (fovy.to_radians() / 2.0).tan();
         let slopes = match (self.projection, self.near) {
             (Projection::Perspective { fovy }, _) => DVec2::new(aspect, 1.0) * half_height(fovy),
@@ -141,7 +141,7 @@ impl Camera {
 }
 
 /// Bounds that can be framed: an empty scene or a single point gets a unit box.
-fn with_some_size(bounds: Option<Bounds>) -> Bounds {
+pub(crate) fn with_some_size(bounds: Option<Bounds>) -> Bounds {
     match bounds {
         Some(bounds) if bounds.size().max_element() > 0.0 => bounds,
         _ => {

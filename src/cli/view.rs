@@ -1,0 +1,35 @@
+//! `pelure view`.
+
+use std::path::PathBuf;
+
+use pelure::Result;
+
+use super::Status;
+use super::options::DrawOptions;
+
+const EXAMPLES: &str = "\
+Examples:
+  pelure view engine.glb
+  pelure view housing.stl shaft.stl --opacity 0.3
+
+Press ? in the window for the keys.";
+
+/// Open the viewer.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+#[command(mut_arg("size", |size| size.help("The window's size [default: 1280x800]")))]
+pub struct Arguments {
+    /// Models (.obj, .stl, .ply, .gltf, .glb) and scene files (.toml), which make one scene.
+    /// They are reloaded when they change.
+    #[arg(value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    options: DrawOptions,
+}
+
+pub fn run(Arguments { inputs, options }: Arguments) -> Result<Status> {
+    let DrawOptions { mut overrides, renderer } = options;
+    let window_size = overrides.size.take();
+    pelure::view(inputs, &renderer, window_size, move |scene| overrides.apply(scene))?;
+    Ok(Status::Done)
+}

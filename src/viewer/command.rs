@@ -1,0 +1,130 @@
+//! What the user can ask for by a key or a button. Each has its name and its key here alone.
+
+use egui::{Key, KeyboardShortcut, Modifiers};
+
+use super::model::Side;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Command {
+    Open,
+    SaveView,
+    SaveScreenshot,
+    Quit,
+    Help,
+    Panels,
+    Grid,
+    Fit,
+    ResetCamera,
+    LookFrom(Side),
+    SwitchUp,
+    SwitchProjection,
+    Search,
+    XRay,
+    Hide,
+    Isolate,
+    ShowAll,
+    Cancel,
+    PeelMore,
+    PeelLess,
+    LayerAlone,
+    Section,
+    Measure,
+    Compare,
+}
+
+pub struct Binding {
+    pub command: Command,
+    pub shortcut: KeyboardShortcut,
+    pub meaning: &'static str,
+}
+
+const fn key(key: Key, command: Command, meaning: &'static str) -> Binding {
+    chord(Modifiers::NONE, key, command, meaning)
+}
+
+const fn chord(held: Modifiers, key: Key, command: Command, meaning: &'static str) -> Binding {
+    Binding { command, shortcut: KeyboardShortcut::new(held, key), meaning }
+}
+
+/// By topic, as the help lists them.
+pub const BINDINGS: [(&str, &[Binding]); 4] = [
+    (
+        "Camera",
+        &[
+            key(Key::F, Command::Fit, "Fit the selection, or everything"),
+            key(Key::R, Command::ResetCamera, "Back to the opening view"),
+            key(Key::Num1, Command::LookFrom(Side::Front), "Front"),
+            key(Key::Num2, Command::LookFrom(Side::Back), "Back"),
+            key(Key::Num3, Command::LookFrom(Side::Left), "Left"),
+            key(Key::Num4, Command::LookFrom(Side::Right), "Right"),
+            key(Key::Num5, Command::LookFrom(Side::Top), "Top"),
+            key(Key::Num6, Command::LookFrom(Side::Bottom), "Bottom"),
+            key(Key::Num7, Command::LookFrom(Side::ThreeQuarter), "Three-quarter"),
+            key(Key::U, Command::SwitchUp, "Y or Z up"),
+            key(Key::O, Command::SwitchProjection, "Perspective or orthographic"),
+        ],
+    ),
+    (
+        "Parts",
+        &[
+            key(Key::X, Command::XRay, "See through all but the selection"),
+            key(Key::H, Command::Hide, "Hide the selection"),
+            key(Key::I, Command::Isolate, "Hide all but the selection"),
+            key(Key::A, Command::ShowAll, "Show every part"),
+            key(Key::Slash, Command::Search, "Search the parts"),
+            key(Key::Escape, Command::Cancel, "Stop measuring, or select nothing"),
+        ],
+    ),
+    (
+        "Looking inside",
+        &[
+            key(Key::CloseBracket, Command::PeelMore, "Peel one more layer"),
+            key(Key::OpenBracket, Command::PeelLess, "Peel one layer fewer"),
+            key(Key::L, Command::LayerAlone, "Show one layer alone"),
+            key(Key::C, Command::Section, "Cut with a section plane"),
+            key(Key::M, Command::Measure, "Measure between two points"),
+            key(Key::D, Command::Compare, "Compare two methods"),
+        ],
+    ),
+    (
+        "Files and window",
+        &[
+            chord(Modifiers::COMMAND, Key::O, Command::Open, "Open a model or a scene file"),
+            chord(Modifiers::COMMAND, Key::S, Command::SaveView, "Save the view as a scene file"),
+            chord(Modifiers::COMMAND, Key::E, Command::SaveScreenshot, "Save a screenshot"),
+            key(Key::G, Command::Grid, "Show or hide the grid"),
+            key(Key::P, Command::Panels, "Show or hide the panels"),
+            key(Key::Questionmark, Command::Help, "List the keys"),
+            chord(Modifiers::COMMAND, Key::Q, Command::Quit, "Quit"),
+        ],
+    ),
+];
+
+pub fn bindings() -> impl Iterator<Item = &'static Binding> {
+    BINDINGS.iter().flat_map(|(_, bindings)| *bindings)
+}
+
+impl Binding {
+    /// The keys, as they are printed on a keyboard.
+    pub fn keys(&self, window: &egui::Context) -> String {
+        match self.shortcut.logical_key {
+            Key::Escape => "Esc".into(),
+            key if self.shortcut.modifiers.is_none() => key.symbol_or_name().into(),
+            _ => window.format_shortcut(&self.shortcut),
+        }
+    }
+}
+
+impl Command {
+    pub fn binding(self) -> Option<&'static Binding> {
+        bindings().find(|binding| binding.command == self)
+    }
+}
+
+/// The commands whose keys were pressed. Text that is being typed, and an open menu, keep theirs.
+pub fn pressed(window: &egui::Context) -> Vec<Command> {
+    let is_taken = window.text_edit_focused() || window.any_popup_open();
+    let free = bindings().filter(|binding| !is_taken || binding.shortcut.modifiers.command);
+    let pressed = free.filter(|it| window.input_mut(|input| input.consume_shortcut(&it.shortcut)));
+    pressed.map(|binding| binding.command).collect()
+}

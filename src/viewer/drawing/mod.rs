@@ -1,0 +1,139 @@
+//! Keeps the window's picture up to date.
+//!
+//! Every change first gets a draft at a resolution that the adapter can keep up with, and the full
+//! picture follows once the changes stop. Each kind has its own thread and renderer: a frame cannot
+//! be interrupted, and a full one may take seconds on a software adapter.
+
+mod difference;
+mod outline;
+mod studio;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+pub use difference::Difference;
+pub use studio::{Drawn, Order};
+
+use self::studio::{Done, Quality, Studio, Task};
+use super::worker::Worker;
+use crate::error::Error;
+use crate::renderer::RendererOptions;
+
+/// The full picture is begun after this long with no change.
+const REST: Duration = Duration::from_millis(180);
+/// What a draft may take. Where the full picture takes no longer, there are no drafts.
+const DRAFT_TIME: Duration = Duration::from_millis(50);
+/// How many times narrower than the window's picture a draft may be.
+const DRAFT_DIVISORS: [f32; 6] = [1.0, 1.5, 2.0, 3.0, 4.0, 6.0];
+/// A draft's pixel is at most this many points wide, however slow the adapter.
+const COARSEST_DRAFT: f32 = 3.0;
+
+pub enum Event {
+    Drawn(Box<Drawn>),
+    Saved(PathBuf),
+    NotDrawn(Error),
+    NotSaved(Error),
+    /// No renderer could be started.
+    Fatal(Error),
+}
+
+pub struct Drawing {
+    drafts: Worker<Task, Done>,
+    full: Worker<Task, Done>,
+    wanted: Option<Arc<Order>>,
+    wanted_since: Instant,
+    /// Counts the orders.
+    serial: u64,
+    is_full_begun: bool,
+    /// The order that was answered last, and whether in full.
+    answered: (u64, bool),
+    full_time: Duration,
+    /// An index into `DRAFT_DIVISORS`.
+    coarseness: usize,
+}
+
+impl Drawing {
+    pub fn new(window: &egui::Context, options: &RendererOptions) -> Self {
+        let [drafts, full] = [options.clone(), options.clone()].map(|options| {
+            Worker::spawn(window, || {
+                let mut studio = Studio::new(options);
+                move |task| studio.perform(task)
+            })
+        });
+        Self {
+            drafts,
+            full,
+            wanted: None,
+            wanted_since: Instant::now(),
+            serial: 0,
+            is_full_begun: false,
+            answered: (0, true),
+            full_time: Duration::MAX,
+            coarseness: 2,
+        }
+    }
+
+    /// Whether the full picture of the last order is still to come.
+    pub fn is_busy(&self) -> bool {
+        self.answered != (self.serial, true)
+    }
+
+    /// Asks for `order`'s picture. Call it in every pass: nothing is drawn twice.
+    pub fn want(&mut self, window: &egui::Context, order: Order) {
+        if self.wanted.as_deref() != Some(&order) {
+            let is_drawn =
+                !self.is_busy() && self.wanted.as_ref().is_some_and(|it| order.draws_like(it));
+            let skips_draft = is_drawn || self.full_time <= DRAFT_TIME;
+            (self.wanted, self.wanted_since) = (Some(Arc::new(order)), Instant::now());
+            self.serial += 1;
+            let divisor = DRAFT_DIVISORS[self.coarseness];
+            self.begin(if skips_draft { Quality::Full } else { Quality::Draft { divisor } });
+        }
+        if !self.is_full_begun && self.answered.0 == self.serial {
+            match REST.checked_sub(self.wanted_since.elapsed()) {
+                Some(wait) => window.request_repaint_after(wait),
+                None => self.begin(Quality::Full),
+            }
+        }
+    }
+
+    pub fn save_screenshot(&self, order: Order, path: PathBuf) {
+        self.full.send(Task::Screenshot(Box::new(order), path));
+    }
+
+    pub fn events(&mut self) -> Vec<Event> {
+        let mut events = Vec::new();
+        for Done { serial, event } in self.drafts.results().into_iter().chain(self.full.results()) {
+            if let Event::Drawn(drawn) = &event {
+                self.learn_from(drawn);
+            }
+            // A slow full picture may arrive after the drafts of later orders.
+            if serial.is_none_or(|serial| serial > self.answered) {
+                self.answered = serial.unwrap_or(self.answered);
+                events.push(event);
+            }
+        }
+        events
+    }
+
+    fn begin(&mut self, quality: Quality) {
+        let Some(order) = self.wanted.clone() else { return };
+        self.is_full_begun = quality == Quality::Full;
+        let worker = if self.is_full_begun { &self.full } else { &self.drafts };
+        worker.send(Task::Picture { order, serial: self.serial, quality });
+    }
+
+    fn learn_from(&mut self, drawn: &Drawn) {
+        let limit = COARSEST_DRAFT * drawn.order.pixels_per_point;
+        let may_coarsen =
+            DRAFT_DIVISORS.get(self.coarseness + 1).is_some_and(|&next| next <= limit);
+        if !drawn.is_draft {
+            self.full_time = drawn.time;
+        } else if drawn.time > DRAFT_TIME && may_coarsen {
+            self.coarseness += 1;
+        } else if drawn.time < DRAFT_TIME / 3 {
+            self.coarseness = self.coarseness.saturating_sub(1);
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! The line round the selected parts. It lies over the picture, so it shows through other parts
+//! and changes no colour.
+
+use egui::{Color32, ColorImage};
+use glam::Vec4;
+
+use crate::picture::Picture;
+use crate::scene::{AlphaMode, Cull, Material, Scene, Shading, Show, Transparency};
+use crate::viewer::model::Selection;
+
+const COLOR: Color32 = Color32::from_rgb(255, 122, 26);
+/// In points.
+const WIDTH: f32 = 2.0;
+
+/// The selected parts of `scene`, solid, on nothing.
+pub fn silhouette(mut scene: Scene, selection: &Selection) -> Scene {
+    (scene.image.background, scene.image.show) = (Vec4::ZERO, Show::Color);
+    scene.transparency = Transparency::default();
+    for (index, part) in scene.parts.iter_mut().enumerate() {
+        part.visible &= selection.contains(&index);
+        part.material = Material {
+            shading: Shading::Unlit,
+            alpha_mode: AlphaMode::Opaque,
+            cull: Some(Cull::None),
+            line_width: part.material.line_width,
+            point_size: part.material.point_size,
+            ..Material::default()
+        };
+    }
+    scene
+}
+
+/// What `silhouette`'s alpha gains when it is grown on every side.
+pub fn around(silhouette: &Picture, pixels_per_point: f32) -> ColorImage {
+    let [width, height] = silhouette.size().map(|side| side as usize);
+    let cover: Vec<u8> = silhouette.pixels().iter().map(|pixel| pixel[3]).collect();
+    let mut grown = cover.clone();
+    for _ in 0..(WIDTH * pixels_per_point).round().max(1.0) as u32 {
+        let before = grown.clone();
+        spread(&mut grown, &before, width);
+        for (row, before) in grown.chunks_mut(width).zip(before.chunks(width)) {
+            spread(row, before, 1);
+        }
+    }
+    let line = grown.iter().zip(cover).map(|(grown, cover)| COLOR.gamma_multiply_u8(grown - cover));
+    ColorImage::new([width, height], line.collect())
+}
+
+/// Raises each value to those of `before` that lie `stride` away.
+fn spread(values: &mut [u8], before: &[u8], stride: usize) {
+    let raise = |(value, neighbour): (&mut u8, &u8)| *value = *neighbour.max(value);
+    values.iter_mut().zip(&before[stride..]).for_each(raise);
+    values[stride..].iter_mut().zip(before).for_each(raise);
+}

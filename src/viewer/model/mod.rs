@@ -1,0 +1,16 @@
+//! What is being looked at, and how the user has changed it. Nothing here knows of the window.
+
+mod document;
+mod grid;
+mod lens;
+mod navigation;
+mod reload;
+mod stage;
+mod tree;
+
+pub use document::Document;
+pub use grid::Grid;
+pub use lens::Lens;
+pub use navigation::{Side, is_parallel};
+pub use stage::{Selection, Stage, opacity_of, set_opacity};
+pub use tree::{Node, Tree};

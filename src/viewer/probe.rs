@@ -1,0 +1,54 @@
+//! Finds what lies under the pointer, on a thread.
+
+use super::model::Stage;
+use super::worker::{Job, Worker};
+use crate::cpu::{Hit, Picker};
+
+/// Why the user points at a pixel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Inspect,
+    Select,
+    AddToSelection,
+    Focus,
+    Measure,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Question {
+    pub stage: Stage,
+    pub pixel: [u32; 2],
+    pub purpose: Purpose,
+}
+
+impl Job for Question {
+    fn goes_stale(&self) -> bool {
+        self.purpose == Purpose::Inspect
+    }
+}
+
+#[derive(Clone)]
+pub struct Answer {
+    pub question: Question,
+    /// Near to far.
+    pub hits: Vec<Hit>,
+}
+
+impl Answer {
+    /// The surfaces that show in the pixel: not those that are hidden or peeled away.
+    pub fn showing(&self) -> impl Iterator<Item = &Hit> {
+        self.hits.iter().filter(|hit| hit.share > 0.0)
+    }
+}
+
+pub fn spawn(window: &egui::Context) -> Worker<Question, Answer> {
+    Worker::spawn(window, || {
+        let mut picker = Picker::default();
+        move |question: Question| {
+            let [x, y] = question.pixel;
+            // A scene that cannot be picked cannot be drawn either, and the drawing says why.
+            let hits = picker.pick(&question.stage.scene(), x, y).unwrap_or_default();
+            Answer { question, hits }
+        }
+    })
+}

@@ -1,0 +1,143 @@
+//! Loads files on a thread, and again whenever they change.
+//!
+//! The files' times and sizes are polled. Unlike the system's notifications, that also works on a
+//! network share, through links, and when an export replaces the whole folder.
+
+use std::convert::Infallible;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::time::{Duration, Instant, SystemTime};
+
+use super::model::Document;
+use crate::error::Error;
+use crate::scene::Scene;
+
+const POLL: Duration = Duration::from_millis(150);
+/// A failed load may have stopped at a file that is not watched yet, so it is tried again, after
+/// this many times as long as it took.
+const RETRY_FACTOR: u32 = 100;
+
+pub type Adjust = Arc<dyn Fn(&mut Scene) + Send + Sync>;
+
+pub enum News {
+    Started(Progress),
+    Loaded(Box<Document>),
+    Failed(Error),
+}
+
+/// A load that is under way.
+#[derive(Clone)]
+pub struct Progress {
+    pub name: String,
+    pub bytes: u64,
+    pub since: Instant,
+}
+
+/// Some inputs, watched for as long as this lives.
+pub struct Source {
+    news: Receiver<News>,
+    _alive: Sender<Infallible>,
+}
+
+impl Source {
+    pub fn open(window: &egui::Context, inputs: Vec<PathBuf>, adjust: Adjust) -> Self {
+        let ((outgoing, news), (_alive, alive)) = (channel(), channel());
+        let window = window.clone();
+        let tell = move |news| {
+            _ = outgoing.send(news);
+            window.request_repaint();
+        };
+        std::thread::spawn(move || watch(&inputs, &adjust, &alive, tell));
+        Self { news, _alive }
+    }
+
+    pub fn news(&self) -> Option<News> {
+        self.news.try_recv().ok()
+    }
+}
+
+fn watch(inputs: &[PathBuf], adjust: &Adjust, alive: &Receiver<Infallible>, tell: impl Fn(News)) {
+    let mut files: Vec<Watched> = inputs.iter().map(|path| Watched::new(path)).collect();
+    let mut has_changed = true;
+    loop {
+        let (since, began) = (Instant::now(), SystemTime::now());
+        if has_changed {
+            let bytes = files.iter().filter_map(|file| file.stamp).map(|stamp| stamp.bytes).sum();
+            tell(News::Started(Progress { name: Document::name_of(inputs), bytes, since }));
+        }
+        let retry = match crate::load_all(inputs) {
+            Ok(mut loaded) => {
+                for path in &loaded.files {
+                    if files.iter().all(|file| file.path != *path) {
+                        files.push(Watched::read_since(path, began));
+                    }
+                }
+                files.retain(|file| {
+                    inputs.contains(&file.path) || loaded.files.contains(&file.path)
+                });
+                adjust(&mut loaded.scene);
+                tell(News::Loaded(Box::new(Document::new(inputs, loaded))));
+                None
+            }
+            Err(error) => {
+                tell(News::Failed(error));
+                Some(Instant::now() + (since.elapsed() * RETRY_FACTOR).max(Duration::from_secs(1)))
+            }
+        };
+        // A change counts once a poll has seen no other, so that a save in progress can finish.
+        has_changed = false;
+        loop {
+            if alive.recv_timeout(POLL) != Err(RecvTimeoutError::Timeout) {
+                return;
+            }
+            let changes = files.iter_mut().map(Watched::update).filter(|&changed| changed).count();
+            if changes == 0 && (has_changed || retry.is_some_and(|time| time < Instant::now())) {
+                break;
+            }
+            has_changed |= changes > 0;
+        }
+    }
+}
+
+struct Watched {
+    path: PathBuf,
+    stamp: Option<Stamp>,
+}
+
+impl Watched {
+    fn new(path: &Path) -> Self {
+        Self { path: path.to_owned(), stamp: Stamp::of(path) }
+    }
+
+    /// A file that was read at some time after `began`. If it was written since, it has changed.
+    fn read_since(path: &Path, began: SystemTime) -> Self {
+        let is_settled = |stamp: &Stamp| stamp.modified.is_none_or(|time| time < began);
+        Self { path: path.to_owned(), stamp: Stamp::of(path).filter(is_settled) }
+    }
+
+    /// Looks again, and tells whether the file has changed.
+    fn update(&mut self) -> bool {
+        let stamp = Stamp::of(&self.path);
+        std::mem::replace(&mut self.stamp, stamp) != stamp
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Stamp {
+    bytes: u64,
+    modified: Option<SystemTime>,
+    /// Tells a file from another that was moved here with the same time and size.
+    created: Option<SystemTime>,
+}
+
+impl Stamp {
+    fn of(path: &Path) -> Option<Self> {
+        let found = path.metadata().ok()?;
+        Some(Self {
+            bytes: found.len(),
+            modified: found.modified().ok(),
+            created: found.created().ok(),
+        })
+    }
+}

@@ -1,0 +1,189 @@
+//! What the user has open and has switched on, and how commands and clicks change it.
+
+use glam::DVec3;
+
+use super::command::Command;
+use super::model::{Document, Stage};
+use super::probe::{Answer, Purpose};
+use crate::scene::{Method, Transparency};
+
+/// The switches and tools that are no part of the scene.
+pub struct Tools {
+    pub shows_grid: bool,
+    /// The ends picked so far, while the user measures.
+    pub ruler: Option<Vec<DVec3>>,
+    /// The second method of the split view.
+    pub rival: Option<Method>,
+    pub search: String,
+    /// Asks the search field to take the keyboard.
+    pub wants_search: bool,
+    /// Asks the tree to scroll to this part.
+    pub reveals: Option<usize>,
+    /// What is under the pointer, and under the last click.
+    pub hovered: Option<Answer>,
+    pub clicked: Option<Answer>,
+}
+
+impl Default for Tools {
+    fn default() -> Self {
+        Self {
+            shows_grid: true,
+            ruler: None,
+            rival: None,
+            search: String::new(),
+            wants_search: false,
+            reveals: None,
+            hovered: None,
+            clicked: None,
+        }
+    }
+}
+
+/// An open document, with the tools at work on it.
+pub struct State {
+    pub document: Document,
+    pub tools: Tools,
+}
+
+impl State {
+    /// Carries out a command that concerns the document. The others are the application's.
+    pub fn obey(&mut self, command: Command) {
+        let Self { document, tools } = self;
+        let everything = 0..document.stage.parts().len();
+        let stage = &mut document.stage;
+        match command {
+            Command::Fit => {
+                let bounds = document.bounds_of(document.stage.targets());
+                document.navigate(|camera| camera.fit(bounds));
+            }
+            Command::LookFrom(side) => {
+                let bounds = document.bounds_of(everything);
+                document.navigate(|camera| {
+                    camera.look_from(side);
+                    camera.fit(bounds);
+                });
+            }
+            Command::SwitchUp => {
+                let up = if is_z_up(stage) { DVec3::Y } else { DVec3::Z };
+                let bounds = document.bounds_of(everything);
+                document.navigate(|camera| {
+                    camera.set_up(up);
+                    camera.fit(bounds);
+                });
+            }
+            Command::ResetCamera => document.reset_camera(),
+            Command::SwitchProjection => document.navigate(|camera| camera.switch_projection()),
+            Command::XRay => stage.is_x_ray ^= true,
+            Command::Hide | Command::Isolate if stage.selection.is_empty() => {}
+            Command::Hide => {
+                stage.change_targets(|part| part.visible = false);
+                stage.select(&[], false);
+            }
+            Command::Isolate => {
+                stage.parts_mut().iter_mut().for_each(|part| part.visible = false);
+                stage.change_targets(|part| part.visible = true);
+            }
+            Command::ShowAll => stage.parts_mut().iter_mut().for_each(|part| part.visible = true),
+            Command::Cancel if tools.ruler.is_some() => tools.ruler = None,
+            Command::Cancel => {
+                stage.select(&[], false);
+                tools.clicked = None;
+            }
+            Command::PeelMore => peel(&mut stage.transparency, |depth| depth.saturating_add(1)),
+            Command::PeelLess => peel(&mut stage.transparency, |depth| depth.saturating_sub(1)),
+            Command::LayerAlone => {
+                let Transparency { skip_layers, only_layer, .. } = &mut stage.transparency;
+                (*skip_layers, *only_layer) = match *only_layer {
+                    Some(layer) => (layer - 1, None),
+                    None => (0, Some(skip_layers.saturating_add(1))),
+                };
+            }
+            Command::Section if stage.section.is_some() => stage.section = None,
+            Command::Section => {
+                let back =
+                    stage.camera.eye.unwrap_or_default() - stage.camera.at.unwrap_or_default();
+                let facing = DVec3::AXES[back.abs().max_position()];
+                document.stage.section = Some(document.section_across(facing));
+            }
+            Command::Measure => tools.ruler = tools.ruler.is_none().then(Vec::new),
+            Command::Compare => {
+                let is_exact = stage.transparency.method.is_exact();
+                let rival = if is_exact { Method::SortedObjects } else { Method::Auto };
+                tools.rival = tools.rival.is_none().then_some(rival);
+            }
+            Command::Grid => tools.shows_grid ^= true,
+            Command::Search => tools.wants_search = true,
+            Command::Open
+            | Command::SaveView
+            | Command::SaveScreenshot
+            | Command::Quit
+            | Command::Help
+            | Command::Panels => {}
+        }
+    }
+
+    /// Acts on what was found under the pointer.
+    pub fn receive(&mut self, answer: Answer) {
+        let Self { document, tools } = self;
+        // The files may have been reloaded since, and the parts' numbers with them.
+        if !answer.question.stage.has_parts_of(&document.stage) {
+            return;
+        }
+        let nearest = answer.showing().next().copied();
+        match (answer.question.purpose, nearest, &mut tools.ruler) {
+            (Purpose::Inspect, ..) => tools.hovered = Some(answer),
+            (Purpose::Focus, Some(hit), _) => document.navigate(|it| it.focus(hit.position)),
+            (Purpose::Focus, None, _) => self.obey(Command::Fit),
+            (Purpose::Measure, Some(hit), Some(ends)) => {
+                if ends.len() == 2 {
+                    ends.clear();
+                }
+                ends.push(hit.position);
+            }
+            (Purpose::Measure, ..) => {}
+            (Purpose::AddToSelection, ..) => {
+                tools.reveals = nearest.map(|hit| hit.part);
+                document.stage.select(tools.reveals.as_slice(), true);
+            }
+            (Purpose::Select, ..) => {
+                tools.reveals = next_part(&answer, tools.clicked.as_ref(), &document.stage);
+                document.stage.select(tools.reveals.as_slice(), false);
+                tools.clicked = nearest.map(|_| answer);
+            }
+        }
+    }
+}
+
+pub fn is_z_up(stage: &Stage) -> bool {
+    stage.camera.up.abs().max_position() == 2
+}
+
+/// How many layers are taken from the front.
+pub fn peel_depth(transparency: &Transparency) -> u32 {
+    transparency.only_layer.map_or(transparency.skip_layers, |layer| layer - 1)
+}
+
+pub fn peel(transparency: &mut Transparency, change: impl FnOnce(u32) -> u32) {
+    let depth = change(peel_depth(transparency));
+    match &mut transparency.only_layer {
+        Some(layer) => *layer = depth.saturating_add(1),
+        None => transparency.skip_layers = depth,
+    }
+}
+
+/// The nearest part that shows; after a click on the same spot, the one behind the selection.
+fn next_part(click: &Answer, last_click: Option<&Answer>, stage: &Stage) -> Option<usize> {
+    const SAME_SPOT: u32 = 3;
+    let is_again = last_click.is_some_and(|last| {
+        let mut sides = last.question.pixel.into_iter().zip(click.question.pixel);
+        last.question.stage.camera == stage.camera && sides.all(|(a, b)| a.abs_diff(b) <= SAME_SPOT)
+    });
+    let mut parts = Vec::new();
+    for hit in click.hits.iter().skip_while(|hit| hit.share == 0.0) {
+        if !parts.contains(&hit.part) {
+            parts.push(hit.part);
+        }
+    }
+    let current = parts.iter().position(|part| is_again && stage.selection.contains(part));
+    parts.get(current.map_or(0, |place| (place + 1) % parts.len())).copied()
+}

@@ -1,0 +1,120 @@
+use std::fs;
+use std::path::Path;
+
+use super::*;
+use crate::picture::Picture;
+use crate::renderer::Renderer;
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+impl Viewer {
+    fn drop_files(&mut self, names: &[&str]) {
+        for name in names {
+            let file = Arc::new(Dropped(self.path(name)));
+            self.harness.input_mut().dropped_files.push(file);
+        }
+    }
+
+    fn answer(&mut self, button: &str, name: &str) {
+        self.click(Role::Button, button);
+        self.type_text(name);
+        self.press(Key::Enter);
+    }
+}
+
+#[test]
+fn dropped_files_make_one_scene_and_a_broken_one_leaves_it_open() {
+    let mut viewer = Viewer::new();
+    viewer.drop_files(&["square.obj", "tabs.obj"]);
+    viewer.until_it_says("4 triangles");
+    assert_eq!(viewer.app().title(), "square.obj and 1 more - pelure");
+
+    fs::write(viewer.path("broken.obj"), "v 0 0 0\nf 1 2 3\n").unwrap();
+    viewer.drop_files(&["broken.obj"]);
+    viewer.until_it_says("broken.obj, line 2");
+    viewer.click(Role::Button, "Dismiss");
+    assert!(!viewer.has("broken.obj") && viewer.has("4 triangles"));
+}
+
+#[test]
+fn a_reload_keeps_the_users_changes_unless_the_file_changes_the_same_thing() {
+    let mut viewer = Viewer::new();
+    viewer.click(Role::CheckBox, "Show upper");
+    viewer.click(Role::TreeItem, "glass");
+    viewer.slide("Opacity", 100.0);
+    let camera = viewer.stage().camera;
+
+    // A model that the scene names is watched too. Its new part moves the others' numbers.
+    fs::write(viewer.path("tabs.obj"), TABS.replace("o upper", "o new\nf 1 2 4\no upper")).unwrap();
+    viewer.until_it_says("7 triangles");
+    assert_eq!([MIDDLE, UPPER_TAB].map(|point| viewer.color_at(point)), [[255, 0, 0], WHITE]);
+
+    let edited =
+        SCENE.replace("opacity = 0.5", "opacity = 0.2").replace("height = 8", "height = 3");
+    fs::write(viewer.path("scene.toml"), edited.replace("tabs.obj", "later.obj")).unwrap();
+    viewer.until_it_says("later.obj");
+    fs::write(viewer.path("later.obj"), TABS).unwrap();
+    viewer.until_it_says("6 triangles");
+    assert_eq!(viewer.color_at(MIDDLE), [51, 204, 0]);
+    assert_eq!(viewer.stage().camera, camera);
+    viewer.until_selected(&[0]);
+}
+
+#[test]
+fn a_saved_view_has_every_change_and_renders_as_the_window_and_the_screenshot() {
+    let mut viewer = Viewer::new();
+    viewer.click(Role::CheckBox, "Show lower");
+    viewer.click(Role::TreeItem, "wall");
+    viewer.choose("Shading", "Gouraud");
+    viewer.choose("Rig", "Adjustable");
+    viewer.click(Role::RadioButton, "Grey");
+    [Key::Num7, Key::O, Key::X, Key::C].into_iter().for_each(|key| viewer.press(key));
+    viewer.click(Role::Button, "Y");
+    viewer.answer("Save view", "view");
+    viewer.answer("Screenshot", "tabs.obj");
+    viewer.until_it_says("tabs.obj.png");
+    viewer.color_at(MIDDLE);
+
+    let saved = crate::load(viewer.path("view.toml")).unwrap().scene;
+    let rendered = Renderer::with_options(&Engine::Raster.into()).unwrap().render(&saved).unwrap();
+    assert_eq!(rendered.picture, Picture::open(viewer.path("tabs.obj.png")).unwrap());
+    let shown = &viewer.app().shown.as_ref().unwrap().drawn.image;
+    assert!(rendered.picture.pixels().as_flattened() == shown.as_raw());
+}
+
+#[test]
+fn the_dialog_asks_before_it_replaces_a_file() {
+    let mut viewer = Viewer::new();
+    viewer.answer("Save view", "scene.toml");
+    assert!(viewer.has("That file exists"));
+    assert_eq!(fs::read_to_string(viewer.path("scene.toml")).unwrap(), SCENE);
+    viewer.click(Role::Button, "Replace");
+    assert_ne!(fs::read_to_string(viewer.path("scene.toml")).unwrap(), SCENE);
+    viewer.answer("Screenshot", "nowhere/shot.png");
+    assert!(viewer.has("no such folder"));
+}
+
+#[test]
+fn the_dialog_walks_folders_and_lists_only_what_can_be_opened() {
+    let mut viewer = Viewer::new();
+    fs::create_dir(viewer.path("more")).unwrap();
+    fs::write(viewer.path("more/PLATE.OBJ"), SQUARE).unwrap();
+    fs::write(viewer.path("more/notes.txt"), "").unwrap();
+    viewer.click(Role::Button, "Open");
+    viewer.click(Role::Button, "more/");
+    assert!(!viewer.has("notes.txt"));
+    viewer.click(Role::Button, "PLATE.OBJ");
+    viewer.click(Role::Button, "Open file");
+    viewer.until_it_says("2 triangles");
+}

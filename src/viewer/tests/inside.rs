@@ -1,0 +1,91 @@
+use super::*;
+
+#[test]
+fn the_peel_slider_takes_layers_away_or_shows_one_alone() {
+    let mut viewer = Viewer::new();
+    assert_eq!(viewer.color_at(MIDDLE), RED_ON_GREEN);
+    for text in ["Exact", "1 layer", "6 triangles", " ms", "CPU"] {
+        assert!(viewer.has(text), "{text}");
+    }
+    viewer.slide("Take away", 1.0);
+    assert_eq!(viewer.color_at(MIDDLE), GREEN);
+    assert!(viewer.has("Layers left out"));
+    viewer.press(Key::CloseBracket);
+    assert_eq!(viewer.color_at(MIDDLE), WHITE);
+    viewer.click(Role::CheckBox, "One layer alone");
+    viewer.slide("Layer", 1.0);
+    assert_eq!(viewer.color_at(MIDDLE), RED_ON_WHITE);
+}
+
+#[test]
+fn the_inspector_lists_each_surface_near_to_far_with_its_share() {
+    let mut viewer = Viewer::of(&SCENE.replace(r##""#00ff00""##, r##""#00ff00", opacity = 0.8"##));
+    viewer.harness.hover_at(viewer.on_screen(MIDDLE));
+    viewer.until_it_says("2 surfaces");
+    let rows = ["glass: 50.0%", "wall: 40.0%", "Background: 10.0%"];
+    assert!(rows.map(|row| viewer.harness.get_by_label(row).rect().top()).is_sorted());
+
+    viewer.click_on(MIDDLE);
+    viewer.until_selected(&[0]);
+    viewer.click(Role::ListItem, "wall: 40.0%");
+    viewer.until_selected(&[1]);
+}
+
+#[test]
+fn the_section_plane_moves_turns_and_flips() {
+    let mut viewer = Viewer::new();
+    viewer.click(Role::CheckBox, "Section");
+    viewer.slide("Position", 0.5);
+    assert_eq!(viewer.color_at(MIDDLE), GREEN);
+    viewer.click(Role::Button, "Flip");
+    assert_eq!(viewer.color_at(MIDDLE), RED_ON_WHITE);
+    // Through the model's middle at x = 0.75, with the eye's side cut away.
+    viewer.click(Role::Button, "X");
+    let colors = [0.6, 0.9].map(|x| viewer.color_at(DVec3::X * x));
+    assert_eq!(colors, [WHITE, RED_ON_GREEN]);
+}
+
+#[test]
+fn two_clicks_measure_a_distance() {
+    let mut viewer = Viewer::new();
+    viewer.press(Key::M);
+    viewer.click_on(DVec3::new(0.0, 0.25, 1.0));
+    viewer.until_it_says("second point");
+    viewer.click_on(UPPER_TAB);
+    viewer.until_it_says("Distance");
+    // 2 across and 3 deep make 3.606, give or take a pixel of 0.011.
+    assert!(viewer.has("3.60") && viewer.has("z 3"));
+    assert!(viewer.stage().selection.is_empty());
+}
+
+#[test]
+fn the_split_view_shows_where_two_methods_differ() {
+    let mut viewer = Viewer::of(&SCENE.replace(r##""#00ff00""##, r##""#00ff00", opacity = 0.5"##));
+    viewer.press(Key::D);
+    viewer.until_it_says("The pictures are the same");
+    viewer.choose("Against", "unsorted");
+    // In the file's order the wall comes last, which swaps red and green in the squares.
+    assert_eq!(viewer.color_at(MIDDLE), [191, 128, 64]);
+    let rival = viewer.app().shown.as_ref().unwrap().drawn.rival.clone().unwrap();
+    let [width, height] = rival.image.size;
+    assert_eq!(rival.image[(width / 2, height / 2)].to_array(), [128, 191, 64, 255]);
+    let squares = (height as f64 / 4.0).powi(2) / (width * height) as f64;
+    assert!((rival.difference.share / squares - 1.0).abs() < 0.02);
+    assert!(viewer.has("by up to 63 levels"));
+    viewer.click(Role::Button, "Difference");
+    assert!(viewer.has("Back to the pictures"));
+}
+
+#[test]
+fn method_shading_lights_and_background_change_live() {
+    let mut viewer = Viewer::new();
+    viewer.choose("Method", "weighted");
+    viewer.until_it_says("Approximate");
+    viewer.click(Role::RadioButton, "Dark");
+    assert_eq!(viewer.color_at(DVec3::Y * 3.0), [0x12, 0x15, 0x1a]);
+    viewer.choose("Shading", "Phong");
+    viewer.choose("Rig", "Adjustable");
+    viewer.slide("Sun", 0.0);
+    viewer.slide("Ambient", 0.4);
+    assert_eq!(viewer.color_at(UPPER_TAB), [0, 0, 102]);
+}

@@ -1,0 +1,184 @@
+//! The whole interface under egui_kittest, with no window. The CPU draws, so no adapter is needed.
+
+mod camera;
+mod files;
+mod inside;
+mod parts;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use glam::DVec3;
+use tempfile::TempDir;
+
+use super::app::App;
+use super::model::{Lens, Stage};
+use super::ui::shown::point_of;
+use crate::renderer::Engine;
+
+/// Seen along -z: half red glass before a green wall, both 2 wide, and a blue tab to their right.
+/// The picture's height spans 8. In `raw` colour, the pixels can be worked out by hand.
+const SCENE: &str = r##"version = 1
+image = { size = [100, 200], antialias = 1, color_space = "raw" }
+camera = { eye = [0, 0, 10], at = [0, 0, 0], projection = "orthographic", height = 8 }
+
+[[object]]
+name = "glass"
+file = "square.obj"
+translate = [0, 0, 1]
+material = { color = "#ff0000", opacity = 0.5, shading = "unlit" }
+
+[[object]]
+name = "wall"
+file = "square.obj"
+material = { color = "#00ff00", shading = "unlit" }
+
+[[object]]
+name = "tabs"
+file = "tabs.obj"
+material = { color = "#0000ff", shading = "unlit" }
+"##;
+const SQUARE: &str = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n";
+const TABS: &str =
+    "v 1.5 0 -2\nv 2.5 0 -2\nv 2 1 -2\nv 2 -1 -2\no upper\nf 1 2 3\no lower\nf 2 1 4\n";
+
+const MIDDLE: DVec3 = DVec3::new(0.25, 0.5, 0.0);
+const UPPER_TAB: DVec3 = DVec3::new(2.0, 0.25, -2.0);
+const WHITE: [u8; 3] = [255; 3];
+const GREEN: [u8; 3] = [0, 255, 0];
+const RED_ON_GREEN: [u8; 3] = [128, 128, 0];
+const RED_ON_WHITE: [u8; 3] = [255, 128, 128];
+
+struct Viewer {
+    harness: Harness<'static, Option<App>>,
+    folder: TempDir,
+}
+
+impl Viewer {
+    fn new() -> Self {
+        Self::of(SCENE)
+    }
+
+    fn of(scene: &str) -> Self {
+        let folder = TempDir::new().unwrap();
+        for (name, text) in [("scene.toml", scene), ("square.obj", SQUARE), ("tabs.obj", TABS)] {
+            std::fs::write(folder.path().join(name), text).unwrap();
+        }
+        let inputs = vec![folder.path().join("scene.toml")];
+        let pass =
+            |ui: &mut egui::Ui, app: &mut Option<App>| _ = app.as_mut().map(|app| app.pass(ui));
+        let builder = Harness::builder().with_size([900.0, 800.0]).with_step_dt(0.05);
+        let mut harness = builder.build_ui_state(pass, None);
+        let app = App::new(&harness.ctx, inputs, &Engine::Raster.into(), Arc::new(|_| {}));
+        *harness.state_mut() = Some(app);
+        let mut viewer = Self { harness, folder };
+        viewer.until("the first picture", |viewer| viewer.app().shown.is_some());
+        viewer.press(Key::G);
+        viewer
+    }
+
+    fn app(&self) -> &App {
+        self.harness.state().as_ref().unwrap()
+    }
+
+    fn stage(&self) -> &Stage {
+        &self.app().state.as_ref().unwrap().document.stage
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    fn until(&mut self, what: &str, holds: impl Fn(&Self) -> bool) {
+        let deadline = Instant::now() + Duration::from_secs(60);
+        self.harness.run_steps(3);
+        while !holds(self) {
+            assert!(Instant::now() < deadline, "no sign of {what} in {:#?}", self.harness.root());
+            std::thread::sleep(Duration::from_millis(10));
+            self.harness.step();
+        }
+    }
+
+    fn has(&self, text: &str) -> bool {
+        self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    fn until_it_says(&mut self, text: &str) {
+        self.until(text, |viewer| viewer.has(text));
+    }
+
+    /// The full picture's colour where `point` shows.
+    fn color_at(&mut self, point: DVec3) -> [u8; 3] {
+        self.until("the full picture", |viewer| !viewer.app().drawing.is_busy());
+        let place = self.on_screen(point) - self.picture().min;
+        let image = &self.app().shown.as_ref().unwrap().drawn.image;
+        let [red, green, blue, _] = image[(place.x as usize, place.y as usize)].to_array();
+        [red, green, blue]
+    }
+
+    fn picture(&self) -> egui::Rect {
+        self.harness.get_by_label("Picture").rect()
+    }
+
+    fn on_screen(&self, point: DVec3) -> Pos2 {
+        let lens = Lens::new(&self.stage().camera, self.stage().image.aspect());
+        point_of(lens.place_of(point).unwrap(), self.picture())
+    }
+
+    fn press(&mut self, key: Key) {
+        self.harness.key_press(key);
+        self.harness.run_steps(2);
+    }
+
+    fn click(&mut self, role: Role, name: &str) {
+        self.harness.get_by_role_and_label(role, name).click();
+        self.pause();
+    }
+
+    fn choose(&mut self, list: &str, choice: &str) {
+        self.click(Role::ComboBox, list);
+        self.click(Role::Button, choice);
+    }
+
+    fn slide(&mut self, name: &str, value: f64) {
+        self.harness.get_by_role_and_label(Role::Slider, name).set_value_accesskit(value);
+        self.harness.run_steps(2);
+    }
+
+    fn type_text(&mut self, text: &str) {
+        self.harness.event(Event::Text(text.into()));
+        self.harness.run_steps(2);
+    }
+
+    fn drag(&mut self, button: PointerButton, from: Pos2, to: Pos2) {
+        for (pos, pressed) in [(from, true), (to, false)] {
+            self.harness.hover_at(pos);
+            self.harness.event(Event::PointerButton {
+                pos,
+                button,
+                pressed,
+                modifiers: Modifiers::NONE,
+            });
+        }
+        self.harness.step();
+    }
+
+    fn click_on(&mut self, point: DVec3) {
+        let pos = self.on_screen(point);
+        self.drag(PointerButton::Primary, pos, pos);
+        self.pause();
+    }
+
+    /// Lets enough of egui's time pass that the next click is not the second of a double one.
+    fn pause(&mut self) {
+        self.harness.run_steps(14);
+    }
+
+    fn until_selected(&mut self, parts: &[usize]) {
+        self.until("the selection", |viewer| viewer.stage().selection.iter().eq(parts));
+    }
+}

@@ -1,0 +1,80 @@
+//! What the mouse does over the picture.
+
+use egui::{CursorIcon, Event, InputState, MouseWheelUnit, PointerButton, Pos2, Response};
+use glam::DVec2;
+
+use super::Requests;
+use super::shown::place_of;
+use crate::viewer::probe::Purpose;
+use crate::viewer::state::State;
+
+const ORBIT_DEGREES_A_POINT: f64 = 0.4;
+/// One notch of the wheel magnifies by this.
+const ZOOM_A_NOTCH: f64 = 1.2;
+const POINTS_A_NOTCH: f32 = 50.0;
+
+pub fn follow(picture: &Response, state: &mut State, requests: &mut Requests) {
+    let (area, window) = (picture.rect, &picture.ctx);
+    let modifiers = window.input(|input| input.modifiers);
+    if let Some((from, to)) = drag(picture) {
+        let orbits = picture.dragged_by(PointerButton::Primary) && !modifiers.shift;
+        let degrees =
+            DVec2::new((from.x - to.x).into(), (to.y - from.y).into()) * ORBIT_DEGREES_A_POINT;
+        state.document.navigate(|camera| match orbits {
+            true => camera.orbit(degrees),
+            false => camera.pan(place_of(from, area), place_of(to, area)),
+        });
+    }
+    let Some(pointer) = picture.hover_pos().filter(|_| !picture.dragged()) else {
+        state.tools.hovered = None;
+        return;
+    };
+    let magnification = window.input(magnification);
+    if magnification != 1.0 {
+        state.document.navigate(|camera| camera.zoom(1.0 / magnification, place_of(pointer, area)));
+    }
+
+    let [width, height] = state.document.stage.image.size;
+    let share = (pointer - area.min) / area.size();
+    let pixel = [(share.x, width), (share.y, height)]
+        .map(|(share, side)| ((share * side as f32 + 0.01) as u32).min(side - 1));
+    requests.pointings.push((Purpose::Inspect, pixel));
+    if state.tools.ruler.is_some() {
+        window.set_cursor_icon(CursorIcon::Crosshair);
+    }
+    if picture.clicked() {
+        let purpose = if state.tools.ruler.is_some() {
+            Purpose::Measure
+        } else if modifiers.command || modifiers.shift {
+            Purpose::AddToSelection
+        } else if picture.double_clicked() {
+            Purpose::Focus
+        } else {
+            Purpose::Select
+        };
+        requests.pointings.push((purpose, pixel));
+    }
+}
+
+/// From where and to where the pointer was dragged since the last pass.
+fn drag(picture: &Response) -> Option<(Pos2, Pos2)> {
+    let to = picture.interact_pointer_pos().filter(|_| picture.dragged())?;
+    // A press only becomes a drag some way from where it began, and that way counts too.
+    let origin = picture.ctx.input(|input| input.pointer.press_origin());
+    let from = origin.filter(|_| picture.drag_started()).unwrap_or(to - picture.drag_delta());
+    (from != to).then_some((from, to))
+}
+
+/// By the wheel and by pinching. egui's own smoothing would draw out each notch over many frames.
+fn magnification(input: &InputState) -> f64 {
+    let factors = input.events.iter().map(|event| match *event {
+        Event::MouseWheel { unit, delta, .. } => {
+            let notches =
+                if unit == MouseWheelUnit::Point { delta.y / POINTS_A_NOTCH } else { delta.y };
+            ZOOM_A_NOTCH.powf(notches.into())
+        }
+        Event::Zoom(factor) => factor.into(),
+        _ => 1.0,
+    });
+    factors.product()
+}

@@ -1,0 +1,120 @@
+//! The tools for looking inside: peeling, the section plane, the ruler and the split view.
+
+use egui::{Button, Slider, Ui};
+use glam::DVec3;
+
+use super::shown::Shown;
+use super::widgets::{self, block, heading, switch};
+use super::{Requests, text, theme};
+use crate::scene::{Section, Transparency};
+use crate::viewer::command::Command;
+use crate::viewer::model::Document;
+use crate::viewer::state::{State, peel, peel_depth};
+
+/// The peel slider reaches this far at least: opaque surfaces are not counted until they are peeled.
+const LEAST_PEEL_RANGE: u32 = 8;
+
+pub fn show(
+    ui: &mut Ui,
+    State { document, tools }: &mut State,
+    shown: Option<&Shown>,
+    requests: &mut Requests,
+) {
+    let deepest = shown.map_or(0, |shown| shown.deepest);
+    block(ui, |ui| peeling(ui, &mut document.stage.transparency, deepest, requests));
+    block(ui, |ui| {
+        let is_on = document.stage.section.is_some();
+        heading(ui, "Section", |ui| switch(ui, "Section", is_on, Command::Section, requests));
+        document.stage.section = document.stage.section.map(|plane| section(ui, plane, document));
+    });
+    block(ui, |ui| {
+        heading(ui, "Measure", |ui| {
+            switch(ui, "Measure", tools.ruler.is_some(), Command::Measure, requests)
+        });
+        tools.ruler.iter().for_each(|ends| ruler(ui, ends));
+    });
+    block(ui, |ui| {
+        let is_on = tools.rival.is_some();
+        heading(ui, "Compare methods", |ui| {
+            switch(ui, "Compare", is_on, Command::Compare, requests)
+        });
+        let Some(rival) = &mut tools.rival else { return };
+        widgets::method_choice(ui, "Against", rival);
+        if let Some(difference) = shown.and_then(|it| Some(it.drawn.rival.as_ref()?.difference)) {
+            let (percent, levels) =
+                (difference.share * 100.0, text::counted(difference.levels.into(), "level"));
+            match difference.share == 0.0 {
+                true => ui.colored_label(theme::GOOD, "The pictures are the same."),
+                false => {
+                    ui.label(format!("{percent:.2}% of pixels differ, by up to {levels} of 255."))
+                }
+            };
+        }
+    });
+}
+
+fn peeling(ui: &mut Ui, transparency: &mut Transparency, deepest: u32, requests: &mut Requests) {
+    let is_alone = transparency.only_layer.is_some();
+    heading(ui, "Peel", |ui| {
+        switch(ui, "One layer alone", is_alone, Command::LayerAlone, requests);
+        ui.weak("One layer");
+    });
+    // The range must not move under a slider that is being dragged.
+    let (id, is_held) =
+        (egui::Id::unique("peel range"), ui.input(|input| input.pointer.any_down()));
+    let kept = ui.data(|data| data.get_temp(id)).filter(|_| is_held);
+    let last = kept.unwrap_or(deepest.max(LEAST_PEEL_RANGE));
+    ui.data_mut(|data| data.insert_temp(id, last));
+
+    let first = u32::from(is_alone);
+    let mut number = peel_depth(transparency) + first;
+    let name = if is_alone { "Layer" } else { "Take away" };
+    if widgets::row(ui, name, |ui| widgets::wide_slider(ui, Slider::new(&mut number, first..=last)))
+        .changed()
+    {
+        peel(transparency, |_| number.saturating_sub(first));
+    }
+}
+
+fn section(ui: &mut Ui, mut plane: Section, document: &Document) -> Section {
+    let (camera, bounds) = (&document.stage.camera, document.bounds);
+    let back = (camera.eye.unwrap_or(DVec3::Z) - camera.at.unwrap_or_default()).normalize();
+    ui.horizontal(|ui| {
+        for (name, axis) in [("X", DVec3::X), ("Y", DVec3::Y), ("Z", DVec3::Z), ("Facing me", back)]
+        {
+            let is_chosen = axis.dot(plane.normal.normalize()).abs() > 1.0 - 1e-9;
+            if ui.add(Button::new(name).selected(is_chosen)).clicked() {
+                plane = document.section_across(axis);
+            }
+        }
+        if ui.button("Flip").clicked() {
+            plane.normal = DVec3::ZERO - plane.normal;
+        }
+    });
+    // Along the positive axis, so that the number is the plane's coordinate.
+    let normal = plane.normal.normalize();
+    let axis = normal * normal[normal.abs().max_position()].signum();
+    let (middle, reach) = (axis.dot(bounds.center()), axis.abs().dot(bounds.size()) / 2.0);
+    let mut position = axis.dot(plane.point);
+    let slider = Slider::new(&mut position, middle - reach..=middle + reach)
+        .custom_formatter(move |value, _| text::length_beside(value, reach * 100.0));
+    if widgets::row(ui, "Position", |ui| widgets::wide_slider(ui, slider)).changed() {
+        plane.point += axis * (position - axis.dot(plane.point));
+    }
+    plane
+}
+
+fn ruler(ui: &mut Ui, ends: &[DVec3]) {
+    let [first, second] = *ends else {
+        ui.weak(if ends.is_empty() {
+            "Click a point on the model."
+        } else {
+            "Click the second point."
+        });
+        return;
+    };
+    let (distance, span) = (first.distance(second), (second - first).abs());
+    widgets::row(ui, "Distance", |ui| ui.strong(text::length(distance)));
+    let [x, y, z] = span.to_array().map(|side| text::length_beside(side, distance));
+    ui.weak(format!("x {x}    y {y}    z {z}"));
+}

@@ -1,0 +1,62 @@
+//! The controls for the selected parts, or for all if none is selected.
+
+use egui::{Button, Label, Slider, Ui};
+
+use super::{Requests, text, widgets};
+use crate::viewer::command::Command;
+use crate::viewer::model::{opacity_of, set_opacity};
+use crate::viewer::state::State;
+
+/// In points.
+pub const HEIGHT: f32 = 128.0;
+
+pub fn show(ui: &mut Ui, State { document, .. }: &mut State, requests: &mut Requests) {
+    let stage = &mut document.stage;
+    let Some(first) = stage.targets().next() else { return };
+    let (title, subject) = match stage.selection.len() {
+        0 => ("All parts", String::new()),
+        1 => ("Selection", document.tree.name_of(first).into()),
+        count => ("Selection", text::counted(count as u64, "part")),
+    };
+    widgets::heading(ui, title, |ui| _ = ui.add(Label::new(subject).truncate()));
+
+    // Of parts that differ, the slider shows the most opaque.
+    let opacities = stage.targets().map(|index| opacity_of(&stage.parts()[index].material));
+    let (mut percent, color) =
+        (opacities.fold(0.0, f32::max) * 100.0, stage.parts()[first].material.color.truncate());
+    ui.add_enabled_ui(!stage.is_x_ray, |ui| {
+        let slider = Slider::new(&mut percent, 0.0..=100.0).suffix("%").max_decimals(0);
+        let slider = widgets::row(ui, "Opacity", |ui| widgets::wide_slider(ui, slider));
+        if slider.on_disabled_hover_text("The X-ray view sets the opacities").changed() {
+            stage.change_targets(|part| set_opacity(&mut part.material, percent / 100.0));
+        }
+    });
+    widgets::row(ui, "Colour", |ui| {
+        if let Some(color) = widgets::color_button(ui, color, stage.image.color_space) {
+            stage.change_targets(|part| part.material.color = color.extend(part.material.color.w));
+        }
+        if ui.button("Reset").on_hover_text("Back to the file's colour and opacity").clicked() {
+            for index in stage.targets().collect::<Vec<_>>() {
+                stage.parts_mut()[index].material =
+                    document.loaded.scene.parts[index].material.clone();
+            }
+        }
+    });
+    ui.columns_const(|columns: &mut [Ui; 3]| {
+        let (has_selection, hides_any) =
+            (!stage.selection.is_empty(), stage.parts().iter().any(|it| !it.visible));
+        let buttons = [
+            ("Hide", Command::Hide, has_selection),
+            ("Isolate", Command::Isolate, has_selection),
+            ("Show all", Command::ShowAll, hides_any),
+        ];
+        for (ui, (name, command, applies)) in columns.iter_mut().zip(buttons) {
+            if !applies {
+                ui.disable();
+            }
+            ui.vertical_centered_justified(|ui| {
+                widgets::command(ui, Button::new(name), command, requests)
+            });
+        }
+    });
+}

@@ -1,0 +1,74 @@
+//! The status line: what drew the picture, and whether it can be trusted.
+
+use egui::{Align, Color32, Label, Layout, Panel, RichText, ScrollArea, Ui};
+
+use super::shown::Shown;
+use super::text::{counted, length};
+use super::theme;
+use crate::renderer::{Engine, Report};
+use crate::viewer::drawing::Drawn;
+use crate::viewer::model::Grid;
+use crate::viewer::state::State;
+
+pub fn show(ui: &mut Ui, state: Option<&State>, shown: Option<&Shown>, is_busy: bool) {
+    Panel::bottom("status").exact_size(28.0).frame(theme::bar()).show(ui, |ui| {
+        let Some((State { document, .. }, Shown { drawn, .. })) = state.zip(shown) else { return };
+        ui.spacing_mut().item_spacing.x = 18.0;
+        ui.horizontal_centered(|ui| {
+            let (color, verdict) = verdict(drawn, is_busy);
+            let (dot, _) = ui.allocate_exact_size(egui::Vec2::splat(8.0), egui::Sense::hover());
+            ui.painter().circle_filled(dot.center(), 4.0, color);
+            ui.add_space(-11.0);
+            ui.colored_label(color, verdict);
+            ui.label(drawn.report.method.to_string());
+            ui.label(
+                drawn
+                    .report
+                    .layers
+                    .map_or("layers not counted".into(), |it| counted(it.into(), "layer")),
+            )
+            .on_hover_text("The most see-through surfaces behind any one pixel");
+            ui.label(counted(document.triangles, "triangle"));
+            ui.label(format!("{:.0} ms", drawn.time.as_secs_f64() * 1e3));
+            if drawn.order.grid.is_some() {
+                ui.weak(format!("grid {}", length(Grid::step(document.bounds))));
+            }
+            warnings(ui, document.loaded.warnings.iter().chain(&drawn.report.warnings).collect());
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.add(Label::new(RichText::new(adapter(&drawn.report)).weak()).truncate());
+            });
+        });
+    });
+}
+
+fn verdict(drawn: &Drawn, is_busy: bool) -> (Color32, &'static str) {
+    let Report { exact, method, engine, .. } = drawn.report;
+    if drawn.is_draft || is_busy {
+        (theme::WEAK, "Drawing…")
+    } else if exact {
+        (theme::GOOD, "Exact")
+    } else if method.is_exact() && engine != Engine::Reyes {
+        (theme::CAUTION, "Layers left out")
+    } else {
+        (theme::CAUTION, "Approximate")
+    }
+}
+
+fn adapter(report: &Report) -> String {
+    let way =
+        report.backend.map_or_else(|| report.engine.to_string(), |backend| backend.to_string());
+    format!("{} · {way}", report.adapter)
+}
+
+fn warnings(ui: &mut Ui, warnings: Vec<&String>) {
+    if warnings.is_empty() {
+        return;
+    }
+    let title = RichText::new(counted(warnings.len() as u64, "warning")).color(theme::CAUTION);
+    ui.menu_button(title, |ui| {
+        ui.set_width(420.0);
+        ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
+            warnings.into_iter().for_each(|warning| _ = ui.add(Label::new(warning).wrap()));
+        });
+    });
+}

@@ -1,0 +1,123 @@
+//! The pieces that panels share.
+
+use egui::{
+    Align, Button, Color32, ComboBox, Label, Layout, Rect, Response, RichText, Sense, Slider, Ui,
+    vec2,
+};
+use glam::{Vec3, Vec4};
+
+use super::{Requests, theme};
+use crate::scene::{ColorSpace, Method};
+use crate::viewer::command::Command;
+
+const LABEL_WIDTH: f32 = 72.0;
+/// Left for the number beside a slider.
+const VALUE_WIDTH: f32 = 54.0;
+
+/// A group of controls with a rule under it.
+pub fn block(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let rect = theme::panel().show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 6.0;
+        ui.take_available_width();
+        contents(ui);
+    });
+    let rect = rect.response.rect;
+    ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, (1.0, theme::RULE));
+}
+
+/// A block's title, with `trailing` laid out from the right.
+pub fn heading(ui: &mut Ui, title: &str, trailing: impl FnOnce(&mut Ui)) {
+    ui.horizontal(|ui| {
+        ui.label(RichText::new(title.to_uppercase()).small().extra_letter_spacing(1.0).weak());
+        ui.with_layout(Layout::right_to_left(Align::Center), trailing);
+    });
+}
+
+/// A control with its name on the left.
+pub fn row<R>(ui: &mut Ui, name: &str, control: impl FnOnce(&mut Ui) -> R) -> R {
+    let row = ui.horizontal(|ui| {
+        let size = vec2(LABEL_WIDTH, ui.spacing().interact_size.y);
+        let label = ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+            ui.set_min_size(size);
+            ui.add(Label::new(RichText::new(name).weak()).extend())
+        });
+        ui.label_inputs_by(label.inner.id, control)
+    });
+    row.inner
+}
+
+/// Adds `slider` as wide as there is room for.
+pub fn wide_slider(ui: &mut Ui, slider: Slider) -> Response {
+    ui.spacing_mut().slider_width = (ui.available_width() - VALUE_WIDTH).max(20.0);
+    ui.spacing_mut().button_padding.x = 3.0;
+    ui.add(slider.clamping(egui::SliderClamping::Edits))
+}
+
+/// A named drop-down list.
+pub fn choice<T: Copy + PartialEq>(ui: &mut Ui, name: &str, value: &mut T, choices: &[(T, &str)]) {
+    row(ui, name, |ui| {
+        let current = choices.iter().find(|(choice, _)| choice == value).map_or("", |it| it.1);
+        let list = ComboBox::from_id_salt(name).selected_text(current).width(ui.available_width());
+        list.show_ui(ui, |ui| {
+            choices.iter().for_each(|&(choice, text)| _ = ui.selectable_value(value, choice, text));
+        });
+    });
+}
+
+pub fn method_choice(ui: &mut Ui, name: &str, method: &mut Method) {
+    let names: Vec<String> = Method::ALL.iter().map(Method::to_string).collect();
+    let choices: Vec<_> =
+        Method::ALL.iter().copied().zip(names.iter().map(String::as_str)).collect();
+    choice(ui, name, method, &choices);
+}
+
+/// Adds `button`, which asks for `command` and tells of its key.
+pub fn command(ui: &mut Ui, button: Button, command: Command, requests: &mut Requests) {
+    if explained(ui.add(button), command).clicked() {
+        requests.commands.push(command);
+    }
+}
+
+/// An on-off switch for `command`.
+pub fn switch(ui: &mut Ui, name: &str, is_on: bool, command: Command, requests: &mut Requests) {
+    let (rect, response) = ui.allocate_exact_size(vec2(30.0, 16.0), Sense::click());
+    response.widget_info(|| egui::WidgetInfo::selected(egui::Role::CheckBox, true, is_on, name));
+    let fill = if is_on { theme::ACCENT } else { ui.style().interact(&response).bg_fill };
+    ui.painter().rect_filled(rect, 8, fill);
+    let knob = rect.center() + vec2(if is_on { 7.0 } else { -7.0 }, 0.0);
+    ui.painter().circle_filled(knob, 6.0, if is_on { Color32::WHITE } else { theme::WEAK });
+    if explained(response, command).clicked() {
+        requests.commands.push(command);
+    }
+}
+
+fn explained(response: Response, command: Command) -> Response {
+    let Some(binding) = command.binding() else { return response };
+    let hint = format!("{}  ({})", binding.meaning, binding.keys(&response.ctx));
+    response.on_hover_text(hint)
+}
+
+/// A button that opens a colour picker. It gives the colour if that was changed.
+pub fn color_button(ui: &mut Ui, color: Vec3, space: ColorSpace) -> Option<Vec3> {
+    let [red, green, blue, _] = space.pixel_of(color.extend(1.0));
+    let mut bytes = [red, green, blue];
+    ui.color_edit_button_srgb(&mut bytes);
+    let picked = Vec3::from(bytes.map(|byte| space.decode(f32::from(byte) / 255.0)));
+    (bytes != [red, green, blue]).then_some(picked)
+}
+
+/// `color` as the screen shows it, without its alpha.
+pub fn solid(color: Vec4, space: ColorSpace) -> Color32 {
+    let [red, green, blue, _] = space.pixel_of(color.with_w(1.0));
+    Color32::from_rgb(red, green, blue)
+}
+
+/// Writes one line from the left of `rect`, cut short if it does not fit.
+pub fn clipped_text(ui: &Ui, rect: Rect, text: &str, color: Color32) {
+    let font = egui::TextStyle::Body.resolve(ui.style());
+    let mut job = egui::text::LayoutJob::simple_singleline(text.into(), font, color);
+    job.wrap = egui::text::TextWrapping::truncate_at_width(rect.width().max(0.0));
+    let line = ui.painter().layout_job(job);
+    ui.painter().galley(rect.left_center() - vec2(0.0, line.size().y / 2.0), line, color);
+}

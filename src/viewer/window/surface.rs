@@ -1,0 +1,170 @@
+//! Puts the interface on the screen, with a device of its own that no slow picture can hold up.
+
+use std::sync::{Arc, OnceLock};
+
+use egui::ClippedPrimitive;
+use egui::epaint::textures::TexturesDelta;
+use wgpu::CurrentSurfaceTexture;
+use winit::event_loop::OwnedDisplayHandle;
+use winit::window::Window;
+
+use crate::error::{Error, Result};
+use crate::gpu::adapter::{self, Backend};
+use crate::gpu::device_error;
+use crate::renderer::RendererOptions;
+
+/// A surface that is made anew this many times running, and still fails, is given up.
+const MOST_LOSSES: u32 = 20;
+
+pub struct Surface {
+    painter: egui_wgpu::Renderer,
+    /// `None` once it is lost, until the next frame makes another.
+    surface: Option<wgpu::Surface<'static>>,
+    /// Its size is zero while the surface needs configuring.
+    config: wgpu::SurfaceConfiguration,
+    losses: u32,
+    device_loss: Arc<OnceLock<String>>,
+    queue: wgpu::Queue,
+    device: wgpu::Device,
+    instance: wgpu::Instance,
+    window: Arc<Window>,
+}
+
+impl Surface {
+    pub fn new(
+        display: OwnedDisplayHandle,
+        window: Arc<Window>,
+        options: &RendererOptions,
+    ) -> Result<Self> {
+        let name = options.adapter.as_deref();
+        let is_stated = options.backend.is_some() || name.is_some();
+        let backend = if is_stated { options.backend } else { Backend::from_environment()? };
+        let descriptor =
+            adapter::instance_descriptor(backend).with_display_handle(Box::new(display));
+        let instance = wgpu::Instance::new(descriptor);
+        let not_found = || adapter::not_found(backend, name);
+        let surface = instance.create_surface(window.clone()).map_err(|_| not_found())?;
+        let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+        adapter::best_named(adapters.clone(), name).ok_or_else(not_found)?;
+        // The adapter that draws the scene need not be one that reaches this screen.
+        adapters.retain(|adapter| adapter.is_surface_supported(&surface));
+        let unfit = || Error::NoDisplay("no adapter can show a picture on it".into());
+        let named = adapter::best_named(adapters.clone(), name);
+        let adapter = named.or_else(|| adapter::best_named(adapters, None)).ok_or_else(unfit)?;
+
+        let descriptor =
+            wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
+        let (device, queue) =
+            pollster::block_on(adapter.request_device(&descriptor)).map_err(device_error)?;
+        // wgpu would panic. A frame that fails shows as a lost surface, and is tried again.
+        device.on_uncaptured_error(Arc::new(drop));
+        let device_loss = Arc::new(OnceLock::new());
+        let loss = device_loss.clone();
+        device.set_device_lost_callback(move |_, message| _ = loss.set(message));
+
+        let mut config = surface.get_default_config(&adapter, 0, 0).ok_or_else(unfit)?;
+        let formats = surface.get_capabilities(&adapter).formats;
+        config.format = egui_wgpu::preferred_framebuffer_format(&formats).map_err(|_| unfit())?;
+        config.present_mode = wgpu::PresentMode::AutoVsync;
+        // Dithering would change the picture's bytes.
+        let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
+        let painter = egui_wgpu::Renderer::new(&device, config.format, options);
+        let surface = Some(surface);
+        Ok(Self {
+            painter,
+            surface,
+            config,
+            losses: 0,
+            device_loss,
+            queue,
+            device,
+            instance,
+            window,
+        })
+    }
+
+    pub fn largest_texture(&self) -> usize {
+        self.device.limits().max_texture_dimension_2d as usize
+    }
+
+    pub fn update_textures(&mut self, changes: &mut TexturesDelta) {
+        if changes.is_empty() {
+            return;
+        }
+        for (id, deltas) in changes.set.drain() {
+            deltas
+                .iter()
+                .for_each(|it| self.painter.update_texture(&self.device, &self.queue, id, it));
+        }
+        // Uploads would pile up while a hidden window paints nothing.
+        self.queue.submit([]);
+        changes.free.drain().for_each(|id| self.painter.free_texture(&id));
+    }
+
+    pub fn paint(
+        &mut self,
+        primitives: &[ClippedPrimitive],
+        mut screen: egui_wgpu::ScreenDescriptor,
+    ) -> Result<()> {
+        screen.size_in_pixels =
+            screen.size_in_pixels.map(|side| side.min(self.largest_texture() as u32));
+        let Some(frame) = self.next_frame(screen.size_in_pixels)? else { return Ok(()) };
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        self.painter.update_buffers(&self.device, &self.queue, &mut encoder, primitives, &screen);
+        let target = wgpu::RenderPassColorAttachment {
+            view: &frame.texture.create_view(&Default::default()),
+            depth_slice: None,
+            resolve_target: None,
+            ops: wgpu::Operations {
+                load: wgpu::LoadOp::Clear(wgpu::Color::BLACK),
+                store: wgpu::StoreOp::Store,
+            },
+        };
+        let pass =
+            wgpu::RenderPassDescriptor { color_attachments: &[Some(target)], ..Default::default() };
+        self.painter.render(
+            &mut encoder.begin_render_pass(&pass).forget_lifetime(),
+            primitives,
+            &screen,
+        );
+        self.queue.submit([encoder.finish()]);
+        self.window.pre_present_notify();
+        self.queue.present(frame);
+        Ok(())
+    }
+
+    /// `None` if nothing can be shown now. If that may pass by itself, a redraw is asked for.
+    fn next_frame(&mut self, size: [u32; 2]) -> Result<Option<wgpu::SurfaceTexture>> {
+        if let Some(cause) = self.device_loss.get() {
+            return Err(Error::Device(cause.clone()));
+        }
+        if size.contains(&0) {
+            return Ok(None);
+        }
+        let surface = match self.surface.take() {
+            Some(surface) => surface,
+            None => self.instance.create_surface(self.window.clone()).map_err(device_error)?,
+        };
+        if size != [self.config.width, self.config.height] {
+            [self.config.width, self.config.height] = size;
+            surface.configure(&self.device, &self.config);
+        }
+        match self.surface.insert(surface).get_current_texture() {
+            CurrentSurfaceTexture::Success(frame) | CurrentSurfaceTexture::Suboptimal(frame) => {
+                self.losses = 0;
+                return Ok(Some(frame));
+            }
+            CurrentSurfaceTexture::Occluded => return Ok(None),
+            CurrentSurfaceTexture::Timeout => {}
+            CurrentSurfaceTexture::Outdated => self.config.width = 0,
+            CurrentSurfaceTexture::Lost | CurrentSurfaceTexture::Validation => {
+                (self.surface, self.config.width, self.losses) = (None, 0, self.losses + 1);
+            }
+        }
+        if self.losses > MOST_LOSSES {
+            return Err(Error::Device("the window's surface is lost, and no new one works".into()));
+        }
+        self.window.request_redraw();
+        Ok(None)
+    }
+}
