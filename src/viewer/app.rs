@@ -82,7 +82,7 @@ impl App {
             self.obey(&window, command);
             window.request_repaint();
         }
-        self.ask_about(&requests.pointings);
+        self.ask_about(&requests.clicks);
         if let Some(order) = self.order(&window) {
             self.drawing.want(&window, order);
         }
@@ -111,8 +111,7 @@ impl App {
                 (Change::Reloaded(mut document), Some(state)) => {
                     document.inherit(&state.document);
                     state.document = *document;
-                    (state.tools.hovered, state.tools.clicked, state.tools.reveals) =
-                        (None, None, None);
+                    (state.tools.inspection, state.tools.reveals) = (None, None);
                 }
                 (Change::Opened(document) | Change::Reloaded(document), _) => {
                     self.state = Some(State { document: *document, tools: Tools::default() });
@@ -155,7 +154,10 @@ impl App {
             Some(state) => ui::viewport::show(ui, state, shown, &mut requests),
             None => ui::welcome::show(ui, self.is_starting, &mut requests),
         }
-        let is_first_picture = self.state.is_some() && shown.is_none() && self.drawing.is_busy();
+        let is_shown = |state: &State| {
+            shown.is_some_and(|it| it.drawn.order.stage.has_parts_of(&state.document.stage))
+        };
+        let is_first_picture = self.drawing.is_busy() && !self.state.as_ref().is_none_or(is_shown);
         ui::progress::show(ui, area, self.files.progress(), is_first_picture);
         self.notices.show(ui, area, self.files.fault.as_deref());
         if self.shows_help {
@@ -220,15 +222,14 @@ impl App {
         self.is_starting = false;
     }
 
-    fn ask_about(&mut self, pointings: &[(Purpose, [u32; 2])]) {
-        let Some(state) = &self.state else { return };
-        for &(purpose, pixel) in pointings {
-            let question = Question { stage: state.document.stage.clone(), pixel, purpose };
-            let is_asked = purpose == Purpose::Inspect
-                && self.last_inspection.replace(question.clone()).as_ref() == Some(&question);
-            if !is_asked {
-                self.probe.send(question);
-            }
+    fn ask_about(&mut self, clicks: &[(Purpose, [u32; 2])]) {
+        let Some(State { document, tools }) = &self.state else { return };
+        let question = |purpose, pixel| Question { stage: document.stage.clone(), pixel, purpose };
+        clicks.iter().for_each(|&(purpose, pixel)| self.probe.send(question(purpose, pixel)));
+        let inspection = tools.inspected.map(|pixel| question(Purpose::Inspect, pixel));
+        if inspection != self.last_inspection {
+            inspection.iter().for_each(|question| self.probe.send(question.clone()));
+            self.last_inspection = inspection;
         }
     }
 

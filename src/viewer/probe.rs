@@ -21,6 +21,13 @@ pub struct Question {
     pub purpose: Purpose,
 }
 
+impl Question {
+    /// Whether its pixel has the same ray in `stage`.
+    pub fn is_still_in_place(&self, stage: &Stage) -> bool {
+        (self.stage.camera, self.stage.image.size) == (stage.camera, stage.image.size)
+    }
+}
+
 impl Job for Question {
     fn goes_stale(&self) -> bool {
         self.purpose == Purpose::Inspect

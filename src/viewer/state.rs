@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::command::Command;
 use super::model::{Document, Stage};
-use super::probe::{Answer, Purpose};
+use super::probe::{Answer, Purpose, Question};
 use crate::scene::{Method, Transparency};
 
 /// The switches and tools that are no part of the scene.
@@ -19,9 +19,11 @@ pub struct Tools {
     pub wants_search: bool,
     /// Asks the tree to scroll to this part.
     pub reveals: Option<usize>,
-    /// What is under the pointer, and under the last click.
-    pub hovered: Option<Answer>,
-    pub clicked: Option<Answer>,
+    /// The pixel that the inspector is to list: the one under the pointer, or else the last click's.
+    pub inspected: Option<[u32; 2]>,
+    pub inspection: Option<Answer>,
+    /// The last click on a part.
+    pub clicked: Option<Question>,
 }
 
 impl Default for Tools {
@@ -33,7 +35,8 @@ impl Default for Tools {
             search: String::new(),
             wants_search: false,
             reveals: None,
-            hovered: None,
+            inspected: None,
+            inspection: None,
             clicked: None,
         }
     }
@@ -131,7 +134,7 @@ impl State {
         }
         let nearest = answer.showing().next().copied();
         match (answer.question.purpose, nearest, &mut tools.ruler) {
-            (Purpose::Inspect, ..) => tools.hovered = Some(answer),
+            (Purpose::Inspect, ..) => tools.inspection = Some(answer),
             (Purpose::Focus, Some(hit), _) => document.navigate(|it| it.focus(hit.position)),
             (Purpose::Focus, None, _) => self.obey(Command::Fit),
             (Purpose::Measure, Some(hit), Some(ends)) => {
@@ -148,7 +151,7 @@ impl State {
             (Purpose::Select, ..) => {
                 tools.reveals = next_part(&answer, tools.clicked.as_ref(), &document.stage);
                 document.stage.select(tools.reveals.as_slice(), false);
-                tools.clicked = nearest.map(|_| answer);
+                tools.clicked = nearest.map(|_| answer.question);
             }
         }
     }
@@ -172,11 +175,11 @@ pub fn peel(transparency: &mut Transparency, change: impl FnOnce(u32) -> u32) {
 }
 
 /// The nearest part that shows; after a click on the same spot, the one behind the selection.
-fn next_part(click: &Answer, last_click: Option<&Answer>, stage: &Stage) -> Option<usize> {
+fn next_part(click: &Answer, last_click: Option<&Question>, stage: &Stage) -> Option<usize> {
     const SAME_SPOT: u32 = 3;
     let is_again = last_click.is_some_and(|last| {
-        let mut sides = last.question.pixel.into_iter().zip(click.question.pixel);
-        last.question.stage.camera == stage.camera && sides.all(|(a, b)| a.abs_diff(b) <= SAME_SPOT)
+        let mut sides = last.pixel.into_iter().zip(click.question.pixel);
+        last.is_still_in_place(stage) && sides.all(|(a, b)| a.abs_diff(b) <= SAME_SPOT)
     });
     let mut parts = Vec::new();
     for hit in click.hits.iter().skip_while(|hit| hit.share == 0.0) {

@@ -26,7 +26,7 @@ impl Difference {
             let [ours, theirs] = [*pixel, *other].map(premultiplied);
             let gap = ours.into_iter().zip(theirs).map(|(a, b)| a.abs_diff(b)).max().unwrap_or(0);
             (levels, count) = (levels.max(gap), count + u32::from(gap > ROUNDING));
-            let color = if gap > ROUNDING { glow(gap) } else { U8Vec3::splat(44 - ours[1] / 8) };
+            let color = if gap > ROUNDING { glow(gap) } else { U8Vec3::splat(90 - ours[1] / 4) };
             *pixel = color.extend(u8::MAX).into();
         }
         (Self { share: f64::from(count) / map.pixels().len() as f64, levels }, map)

@@ -26,7 +26,10 @@ pub fn follow(picture: &Response, state: &mut State, requests: &mut Requests) {
         });
     }
     let Some(pointer) = picture.hover_pos().filter(|_| !picture.dragged()) else {
-        state.tools.hovered = None;
+        // The last click stays listed, so that the pointer can go to the list.
+        let clicked =
+            state.tools.clicked.as_ref().filter(|it| it.is_still_in_place(&state.document.stage));
+        state.tools.inspected = clicked.map(|click| click.pixel);
         return;
     };
     let magnification = window.input(magnification);
@@ -38,7 +41,7 @@ pub fn follow(picture: &Response, state: &mut State, requests: &mut Requests) {
     let share = (pointer - area.min) / area.size();
     let pixel = [(share.x, width), (share.y, height)]
         .map(|(share, side)| ((share * side as f32 + 0.01) as u32).min(side - 1));
-    requests.pointings.push((Purpose::Inspect, pixel));
+    state.tools.inspected = Some(pixel);
     if state.tools.ruler.is_some() {
         window.set_cursor_icon(CursorIcon::Crosshair);
     }
@@ -52,7 +55,7 @@ pub fn follow(picture: &Response, state: &mut State, requests: &mut Requests) {
         } else {
             Purpose::Select
         };
-        requests.pointings.push((purpose, pixel));
+        requests.clicks.push((purpose, pixel));
     }
 }
 

@@ -9,9 +9,7 @@ const ROW_HEIGHT: f32 = 19.0;
 
 pub fn show(ui: &mut Ui, State { document, tools }: &mut State) {
     let stage = &mut document.stage;
-    // The last click stays listed, so that the pointer can come here to scroll and to choose.
-    let clicked = tools.clicked.as_ref().filter(|it| it.question.stage.camera == stage.camera);
-    let answer = tools.hovered.as_ref().or(clicked);
+    let answer = tools.inspection.as_ref().filter(|_| tools.inspected.is_some());
     widgets::heading(ui, "Pixel", |ui| {
         if let Some(answer) = answer {
             let [x, y] = answer.question.pixel;

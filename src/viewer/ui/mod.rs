@@ -37,8 +37,8 @@ const PANEL_WIDTH: f32 = 244.0;
 #[derive(Default)]
 pub struct Requests {
     pub commands: Vec<Command>,
-    /// Pixels of the picture, each with why it was pointed at.
-    pub pointings: Vec<(Purpose, [u32; 2])>,
+    /// Pixels of the picture, each with why it was clicked.
+    pub clicks: Vec<(Purpose, [u32; 2])>,
 }
 
 pub fn dress(window: &Context) {

@@ -30,9 +30,10 @@ pub fn show(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mu
     let Some(shown) = shown else { return };
     let rect = shown.rect_in(area);
     shown::paint(&painter, &shown.picture, rect);
-    split::show(ui, area, shown, chequer);
+    split::divide(ui, area, shown, chequer);
     shown.outline.iter().for_each(|outline| shown::paint(&painter, outline, rect));
     overlays::paint(&painter, rect, shown, state);
+    split::difference(ui, area, shown);
 }
 
 /// What shows through a transparent background.

@@ -3,9 +3,9 @@
 //! A pass of the interface runs after input or when a thread has news. The window is painted only
 //! if that pass changed how it looks; in between, the thread sleeps.
 
-#[cfg(target_os = "linux")]
-mod focus;
 mod surface;
+#[cfg(target_os = "linux")]
+mod x11;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -32,6 +32,10 @@ pub fn run(
     size: Option<[u32; 2]>,
     start: impl FnOnce(&Context) -> App,
 ) -> Result<()> {
+    #[cfg(target_os = "linux")]
+    if let Some(cause) = x11::missing_library() {
+        return Err(no_display(cause));
+    }
     let event_loop = EventLoop::<Instant>::with_user_event().build().map_err(no_display)?;
     let (context, proxy) = (Context::default(), event_loop.create_proxy());
     context.set_request_repaint_callback(move |request| {
@@ -151,7 +155,7 @@ impl OpenWindow {
         let attributes = Window::default_attributes().with_title("pelure").with_inner_size(size);
         let window = Arc::new(events.create_window(attributes).map_err(no_display)?);
         #[cfg(target_os = "linux")]
-        focus::take_if_unmanaged(&window).ok();
+        x11::take_focus_if_unmanaged(&window).ok();
         let surface = Surface::new(events.owned_display_handle(), window.clone(), options)?;
         let (scale, largest) =
             (Some(window.scale_factor() as f32), Some(surface.largest_texture()));
@@ -190,7 +194,7 @@ impl OpenWindow {
             WindowEvent::CursorEntered { .. } | WindowEvent::Occluded(false)
                 if !self.window.has_focus() =>
             {
-                _ = focus::take_if_unmanaged(&self.window)
+                _ = x11::take_focus_if_unmanaged(&self.window)
             }
             _ => {}
         }
