@@ -21,7 +21,7 @@ fn zoom_and_pan_keep_a_point_under_the_pointer_in_both_projections() {
             delta: vec2(0.0, 1.0),
             phase,
             modifiers,
-            source: Default::default(),
+            source: egui::MouseWheelSource::Wheel,
         });
         viewer.harness.step();
         assert!(viewer.on_screen(corner).distance(pointer) < 0.01);

@@ -97,7 +97,7 @@ impl Viewer {
         let deadline = Instant::now() + Duration::from_secs(60);
         self.harness.run_steps(3);
         while !holds(self) {
-            assert!(Instant::now() < deadline, "no sign of {what} in {:#?}", self.harness.root());
+            assert!(Instant::now() < deadline, "no sign of {what}");
             std::thread::sleep(Duration::from_millis(10));
             self.harness.step();
         }

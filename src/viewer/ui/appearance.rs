@@ -56,7 +56,9 @@ fn background(ui: &mut Ui, Image { background, color_space, .. }: &mut Image) {
         }
     }
     ui.spacing_mut().interact_size.x = 40.0;
-    if let Some(color) = widgets::color_button(ui, background.truncate(), *color_space) {
+    if let Some(color) =
+        widgets::color_button(ui, "Background", background.truncate(), *color_space)
+    {
         *background = color.extend(1.0);
     }
 }

@@ -64,7 +64,9 @@ fn intensity(ui: &mut Ui, name: &str, color: &mut Vec3, space: ColorSpace) {
     let hue = if strength > 0.0 { *color / strength } else { Vec3::ONE };
     row(ui, name, |ui| {
         ui.spacing_mut().interact_size.x = 20.0;
-        if let Some(picked) = widgets::color_button(ui, hue, space).filter(|it| *it != Vec3::ZERO) {
+        if let Some(picked) =
+            widgets::color_button(ui, name, hue, space).filter(|it| *it != Vec3::ZERO)
+        {
             *color = picked / picked.max_element() * strength;
         }
         if wide_slider(ui, Slider::new(&mut strength, 0.0..=2.0).fixed_decimals(2)).changed() {

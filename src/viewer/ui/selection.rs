@@ -32,7 +32,7 @@ pub fn show(ui: &mut Ui, State { document, .. }: &mut State, requests: &mut Requ
         }
     });
     widgets::row(ui, "Colour", |ui| {
-        if let Some(color) = widgets::color_button(ui, color, stage.image.color_space) {
+        if let Some(color) = widgets::color_button(ui, "Colour", color, stage.image.color_space) {
             stage.change_targets(|part| part.material.color = color.extend(part.material.color.w));
         }
         if ui.button("Reset").on_hover_text("Back to the file's colour and opacity").clicked() {

@@ -99,12 +99,12 @@ fn explained(response: Response, command: Command) -> Response {
 }
 
 /// A button that opens a colour picker. It gives the colour if that was changed.
-pub fn color_button(ui: &mut Ui, color: Vec3, space: ColorSpace) -> Option<Vec3> {
+pub fn color_button(ui: &mut Ui, name: &str, color: Vec3, space: ColorSpace) -> Option<Vec3> {
     let [red, green, blue, _] = space.pixel_of(color.extend(1.0));
     let mut bytes = [red, green, blue];
-    ui.color_edit_button_srgb(&mut bytes);
+    let button = ui.color_edit_button_srgb(&mut bytes).accessible_name(name);
     let picked = Vec3::from(bytes.map(|byte| space.decode(f32::from(byte) / 255.0)));
-    (bytes != [red, green, blue]).then_some(picked)
+    button.changed().then_some(picked)
 }
 
 /// `color` as the screen shows it, without its alpha.
