@@ -66,6 +66,7 @@ pub struct Item<'a> {
     /// The inverse transpose, up to a positive factor.
     pub normal_matrix: Mat3,
     pub is_mirrored: bool,
+    is_cut_open: bool,
     /// The place of its first primitive among all the scene's, from 1. It breaks ties in depth.
     pub first_order: u32,
     /// Half a line's width or a point's size, in samples; 0 for triangles.
@@ -92,7 +93,12 @@ impl<'a> Item<'a> {
     }
 
     pub fn cull(&self) -> Cull {
-        if self.stroke_radius > 0.0 { Cull::None } else { self.material().culled_side() }
+        match self.material() {
+            _ if self.stroke_radius > 0.0 => Cull::None,
+            // A solid that is cut open shows its inside, which is made of back faces.
+            Material { cull: None, .. } if self.is_cut_open => Cull::None,
+            material => material.culled_side(),
+        }
     }
 
     /// Each cluster's rectangle on the screen, or `None` where it is out of view.
@@ -136,6 +142,7 @@ pub fn visible_items<'a>(
                 view_from_model,
                 normal_matrix: normal_matrix(view_from_model.matrix3, is_mirrored),
                 is_mirrored,
+                is_cut_open: scene.section.is_some(),
                 first_order,
                 stroke_radius,
                 model_bounds: bounds,

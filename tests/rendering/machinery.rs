@@ -46,6 +46,16 @@ fn a_section_cuts_away_the_side_that_its_normal_points_to() {
 }
 
 #[test]
+fn a_section_shows_the_back_of_a_single_sided_part() {
+    let mut back = sheet([4.0, 0.0, 0.0, 4.0], 1.0, GREEN);
+    back.material.single_sided = true;
+    let (mut scene, mut ways) = (stage([4, 4], [back]), ExactWays::new());
+    ways.assert_pixels(&scene, |_, _| [0, 0, 0, 255]);
+    scene.section = Some(Section::new(DVec3::Z * 2.0, DVec3::Z));
+    ways.assert_pixels(&scene, |_, _| [0, 255, 0, 255]);
+}
+
+#[test]
 fn the_heat_map_is_blue_at_one_layer_and_green_at_eight() {
     let right_edge = |layer| if layer == 0 { 2.0 } else { 1.0 };
     let layer = |n| sheet([0.0, 0.0, right_edge(n), 1.0], f64::from(n), with_alpha(RED, 0.5));
