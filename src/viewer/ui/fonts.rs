@@ -8,13 +8,20 @@ use skrifa::MetadataProvider;
 
 pub fn install(window: &Context) {
     let mut fonts = FontDefinitions::empty();
-    for (name, bytes) in
-        [("text", epaint_default_fonts::UBUNTU_LIGHT), ("code", epaint_default_fonts::HACK_REGULAR)]
-    {
+    for (name, bytes) in [
+        ("text", epaint_default_fonts::UBUNTU_LIGHT),
+        ("code", epaint_default_fonts::HACK_REGULAR),
+        // For the buttons of egui's colour picker.
+        ("icons", epaint_default_fonts::NOTO_EMOJI_REGULAR),
+    ] {
         fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(bytes)));
     }
-    fonts.families.insert(FontFamily::Proportional, vec!["text".into(), "code".into()]);
-    fonts.families.insert(FontFamily::Monospace, vec!["code".into(), "text".into()]);
+    fonts
+        .families
+        .insert(FontFamily::Proportional, ["text", "code", "icons"].map(String::from).into());
+    fonts
+        .families
+        .insert(FontFamily::Monospace, ["code", "text", "icons"].map(String::from).into());
     window.set_fonts(fonts);
     window.add_font_provider(Arc::new(system_font_for));
 }
