@@ -68,7 +68,7 @@ fn a_model_draws_alike_at_any_size_and_place_and_with_degenerate_faces() {
     }
 }
 
-/// Through the program, with 2 GiB of address space.
+/// Through the program, with 2 GiB of address space and the threads of a machine with 16 cores.
 #[cfg(all(feature = "cli", target_os = "linux"))]
 #[test]
 fn every_broken_file_ends_in_status_2_with_its_name_and_cause() {
@@ -81,6 +81,7 @@ fn every_broken_file_ends_in_status_2_with_its_name_and_cause() {
             .args(["-c", r#"ulimit -v 2097152 && exec "$0" render "$1" -o "$2""#])
             .arg(env!("CARGO_BIN_EXE_pelure"))
             .args([data("inputs/refused").join(name), folder.path("out.png")])
+            .envs([("LP_NUM_THREADS", "16"), ("MALLOC_ARENA_MAX", "128")])
             .output()
             .unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
