@@ -148,3 +148,13 @@ fn a_skin_follows_its_joints_and_not_its_node() {
     assert_eq!(corners(&parts), [[0.0, 0.0, 5.0], [-2.0, 0.0, 5.0], [-0.5, 0.0, 5.0]]);
     assert_eq!(parts[0].mesh.normals[..2], [Vec3::X, -Vec3::X]);
 }
+
+#[test]
+fn a_morph_target_may_move_texture_coordinates() {
+    let mut gltf = Gltf::triangle();
+    gltf.attribute("TEXCOORD_0", "VEC2", F32, &floats(&[0.5; 6]));
+    let shifts = gltf.accessor("VEC2", F32, &floats(&[1.0, -1.0].repeat(3)));
+    gltf.primitive()["targets"] = json!([{ "TEXCOORD_0": shifts }]);
+    gltf.json["meshes"][0]["weights"] = json!([0.25]);
+    assert_near(gltf.load()[0].mesh.uvs[2], [0.75, 0.25]);
+}

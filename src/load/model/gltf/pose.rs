@@ -1,6 +1,6 @@
 //! Morph targets and skins, in the pose that the file has when nothing is animated.
 
-use glam::{DAffine3, DMat4, DVec3, DVec4};
+use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4};
 
 use super::accessor::Accessor;
 use super::buffers::Buffers;
@@ -37,15 +37,17 @@ pub(super) fn joints(
 }
 
 impl Pose<'_> {
+    /// `uv_sets` are the numbers of the `TEXCOORD` attributes that the mesh's two sets came from.
     pub fn apply(
         &self,
         mesh: &mut Mesh,
         json: &json::Primitive,
         vertices: &Vertices,
+        uv_sets: [Option<usize>; 2],
     ) -> Parsed<()> {
         for (target, &weight) in json.targets.iter().zip(self.morph_weights) {
             if weight != 0.0 {
-                morph(mesh, target, weight, vertices)?;
+                morph(mesh, target, weight, vertices, uv_sets)?;
             }
         }
         let Some(joints) = &self.joints else { return Ok(()) };
@@ -66,6 +68,7 @@ fn morph(
     target: &json::Attributes,
     weight: f64,
     vertices: &Vertices,
+    uv_sets: [Option<usize>; 2],
 ) -> Parsed<()> {
     let shifts = |name: &str| match target.get(name) {
         Some(&index) => vertices.read_accessor(name, index, |shift| DVec3::from(shift) * weight),
@@ -82,6 +85,12 @@ fn morph(
     }
     for (color, shift) in mesh.colors.iter_mut().zip(shifts("COLOR_0")?) {
         *color += shift.as_vec3().extend(0.0);
+    }
+    for (uvs, set) in [&mut mesh.uvs, &mut mesh.second_uvs].into_iter().zip(uv_sets) {
+        let Some(name) = set.map(|set| format!("TEXCOORD_{set}")) else { continue };
+        let Some(&index) = target.get(&name) else { continue };
+        let shifts = vertices.read_accessor(&name, index, |shift| DVec2::from(shift) * weight)?;
+        uvs.iter_mut().zip(shifts).for_each(|(uv, shift)| *uv += shift.as_vec2());
     }
     Ok(())
 }

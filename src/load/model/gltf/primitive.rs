@@ -44,7 +44,7 @@ pub(super) fn mesh(
     if normal_map.is_some() && !mesh.normals.is_empty() {
         mesh.tangents = vertices.read("TANGENT", |tangent| DVec4::from(tangent).as_vec4())?;
     }
-    pose.apply(&mut mesh, json, &vertices)?;
+    pose.apply(&mut mesh, json, &vertices, look.uv_sets)?;
     supply_missing_uvs(&mut mesh, look, source);
 
     let mesh = repair::mended(mesh, source)?;
