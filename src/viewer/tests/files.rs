@@ -34,6 +34,19 @@ impl Viewer {
 }
 
 #[test]
+fn the_window_shows_progress_and_answers_while_a_file_loads() {
+    let gate = Arc::new(std::sync::Barrier::new(2));
+    let loaders_gate = gate.clone();
+    let mut viewer = Viewer::start(SCENE, Arc::new(move |_| _ = loaders_gate.wait()));
+    viewer.until_it_says("Reading scene.toml");
+    viewer.press(Key::Questionmark);
+    assert!(viewer.has("Mouse and keys"));
+    gate.wait();
+    viewer.until_it_says("6 triangles");
+    assert!(!viewer.has("Reading"));
+}
+
+#[test]
 fn dropped_files_make_one_scene_and_a_broken_one_leaves_it_open() {
     let mut viewer = Viewer::new();
     viewer.drop_files(&["square.obj", "tabs.obj"]);
@@ -94,13 +107,16 @@ fn a_saved_view_has_every_change_and_renders_as_the_window_and_the_screenshot() 
 }
 
 #[test]
-fn the_dialog_asks_before_it_replaces_a_file() {
-    let mut viewer = Viewer::new();
+fn the_dialog_asks_before_it_replaces_the_open_file_whose_options_then_count_once() {
+    let mut viewer = Viewer::start(SCENE, Arc::new(|scene| scene.multiply_opacity(0.5))).ready();
+    let before = viewer.stage().clone();
     viewer.answer("Save view", "scene.toml");
     assert!(viewer.has("That file exists"));
     assert_eq!(fs::read_to_string(viewer.path("scene.toml")).unwrap(), SCENE);
     viewer.click(Role::Button, "Replace");
     assert_ne!(fs::read_to_string(viewer.path("scene.toml")).unwrap(), SCENE);
+    viewer.until("the reload", |viewer| !viewer.stage().has_parts_of(&before));
+    assert_eq!(viewer.stage().parts()[0].material.opacity, 0.25);
     viewer.answer("Screenshot", "nowhere/shot.png");
     assert!(viewer.has("no such folder"));
 }

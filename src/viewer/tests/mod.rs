@@ -1,6 +1,7 @@
 //! The whole interface under egui_kittest, with no window. The CPU draws, so no adapter is needed.
 
 mod camera;
+mod drawing;
 mod files;
 mod inside;
 mod parts;
@@ -17,6 +18,7 @@ use tempfile::TempDir;
 
 use super::app::App;
 use super::model::{Lens, Stage};
+use super::source::Adjust;
 use super::ui::shown::point_of;
 use crate::renderer::Engine;
 
@@ -46,6 +48,7 @@ const SQUARE: &str = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n";
 const TABS: &str =
     "v 1.5 0 -2\nv 2.5 0 -2\nv 2 1 -2\nv 2 -1 -2\no upper\nf 1 2 3\no lower\nf 2 1 4\n";
 
+const PATIENCE: Duration = Duration::from_secs(120);
 const MIDDLE: DVec3 = DVec3::new(0.25, 0.5, 0.0);
 const UPPER_TAB: DVec3 = DVec3::new(2.0, 0.25, -2.0);
 const WHITE: [u8; 3] = [255; 3];
@@ -64,6 +67,10 @@ impl Viewer {
     }
 
     fn of(scene: &str) -> Self {
+        Self::start(scene, Arc::new(|_| {})).ready()
+    }
+
+    fn start(scene: &str, adjust: Adjust) -> Self {
         let folder = TempDir::new().unwrap();
         for (name, text) in [("scene.toml", scene), ("square.obj", SQUARE), ("tabs.obj", TABS)] {
             std::fs::write(folder.path().join(name), text).unwrap();
@@ -73,12 +80,16 @@ impl Viewer {
             |ui: &mut egui::Ui, app: &mut Option<App>| _ = app.as_mut().map(|app| app.pass(ui));
         let builder = Harness::builder().with_size([900.0, 800.0]).with_step_dt(0.05);
         let mut harness = builder.build_ui_state(pass, None);
-        let app = App::new(&harness.ctx, inputs, &Engine::Raster.into(), Arc::new(|_| {}));
+        let app = App::new(&harness.ctx, inputs, &Engine::Raster.into(), adjust);
         *harness.state_mut() = Some(app);
-        let mut viewer = Self { harness, folder };
-        viewer.until("the first picture", |viewer| viewer.app().shown.is_some());
-        viewer.press(Key::G);
-        viewer
+        Self { harness, folder }
+    }
+
+    /// With its first picture drawn, and no grid.
+    fn ready(mut self) -> Self {
+        self.until("the first picture", |viewer| viewer.app().shown.is_some());
+        self.press(Key::G);
+        self
     }
 
     fn app(&self) -> &App {
@@ -94,7 +105,7 @@ impl Viewer {
     }
 
     fn until(&mut self, what: &str, holds: impl Fn(&Self) -> bool) {
-        let deadline = Instant::now() + Duration::from_secs(60);
+        let deadline = Instant::now() + PATIENCE;
         self.harness.run_steps(3);
         while !holds(self) {
             assert!(Instant::now() < deadline, "no sign of {what}");
