@@ -18,9 +18,7 @@ struct Globals {
     // The first layer that is kept, from 0, and one past the last.
     window: vec2u,
     depth_range: vec2f,
-    is_perspective: u32,
     blend_run_count: u32,
-    padding: vec2u,
     lamps: array<Lamp, 64>,
 }
 

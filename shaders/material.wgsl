@@ -20,6 +20,11 @@ override WIDENS: u32 = 0u;
 override HAS_BACK: bool = true;
 
 override LAMP_COUNT: u32 = 1u;
+override HAS_POINT_LAMPS: bool = false;
+override IS_PERSPECTIVE: bool = true;
+// Whether the lights and the highlight have no tint. Software adapters read each uniform slowly.
+override IS_GREY: bool = false;
+override GLOWS: bool = false;
 override NOPERSPECTIVE: bool = false;
 override HAS_ALPHA_TEST: bool = false;
 override HAS_SECTION: bool = false;

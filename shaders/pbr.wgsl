@@ -35,8 +35,8 @@ fn pbr(surface: PbrSurface) -> vec3f {
 
     let mirrored = mix(head_on, max(head_on, vec3(1.0 - roughness)), schlick_weight(facing_eye));
     let reflected = studio(2.0 * facing_eye * normal - to_eye, roughness);
-    let surroundings = select(globals.ambient, reflected, globals.has_studio != 0u);
-    var color = (matte * globals.ambient + mirrored * surroundings) * surface.occlusion;
+    let surroundings = select(tint(globals.ambient), reflected, globals.has_studio != 0u);
+    var color = (matte * tint(globals.ambient) + mirrored * surroundings) * surface.occlusion;
 
     for (var i = 0u; i < LAMP_COUNT; i++) {
         let lamp = globals.lamps[i];
@@ -48,7 +48,7 @@ fn pbr(surface: PbrSurface) -> vec3f {
         let off_axis = cross(normal, halfway);
         let spread = dot(off_axis, off_axis) * (1.0 - alpha2) + alpha2;
         let gloss = alpha2 / (spread * spread * masking(facing, alpha2) * masking(facing_eye, alpha2));
-        color += lamp.color.rgb * facing * (matte * (1.0 - fresnel) + fresnel * gloss);
+        color += tint(lamp.color.rgb) * facing * (matte * (1.0 - fresnel) + fresnel * gloss);
     }
     return color;
 }

@@ -1,23 +1,27 @@
 // Phong's model, in view space. `src/frame/lighting.rs` is its twin on the host.
 
 fn to_eye_from(position: vec3f) -> vec3f {
-    return select(vec3(0.0, 0.0, 1.0), -unit(position), globals.is_perspective != 0u);
+    return select(vec3(0.0, 0.0, 1.0), -unit(position), IS_PERSPECTIVE);
 }
 
 fn to_lamp_from(position: vec3f, lamp: Lamp) -> vec3f {
-    return unit(lamp.place.xyz - position * lamp.place.w);
+    return select(lamp.place.xyz, unit(lamp.place.xyz - position * lamp.place.w), HAS_POINT_LAMPS);
+}
+
+fn tint(color: vec3f) -> vec3f {
+    return select(color, color.rrr, IS_GREY);
 }
 
 // `base` lit at `position`, with a unit `normal`. It is not clamped.
 fn phong(base: vec3f, position: vec3f, normal: vec3f) -> vec3f {
     let to_eye = to_eye_from(position);
-    var diffuse = globals.ambient;
+    var diffuse = tint(globals.ambient);
     var highlight = vec3(0.0);
     for (var i = 0u; i < LAMP_COUNT; i++) {
         let lamp = globals.lamps[i];
         let to_lamp = to_lamp_from(position, lamp);
         let facing = dot(normal, to_lamp);
-        diffuse += lamp.color.rgb * max(facing, 0.0);
+        diffuse += tint(lamp.color.rgb) * max(facing, 0.0);
         if HIGHLIGHT != NO_HIGHLIGHT {
             var lobe = dot(2.0 * facing * normal - to_lamp, to_eye);
             if HIGHLIGHT == BLINN {
@@ -25,8 +29,9 @@ fn phong(base: vec3f, position: vec3f, normal: vec3f) -> vec3f {
             }
             // `pow` leaves 0 to the power 0 undefined.
             let strength = select(f32(material.shininess == 0.0), pow(lobe, material.shininess), lobe > 0.0);
-            highlight += lamp.color.rgb * select(0.0, strength, facing > 0.0);
+            highlight += tint(lamp.color.rgb) * select(0.0, strength, facing > 0.0);
         }
     }
-    return base * diffuse + material.specular * highlight + material.emissive;
+    let shine = select(vec3(0.0), tint(material.specular) * highlight, HIGHLIGHT != NO_HIGHLIGHT);
+    return base * diffuse + shine + select(vec3(0.0), material.emissive, GLOWS);
 }

@@ -48,7 +48,12 @@ fn vertex(vertex: Vertex, instance: Instance) -> Varyings {
     out.view_position = to_view(instance, vec4(vertex.position, 1.0));
     var clip = globals.clip_from_view * vec4(out.view_position, 1.0);
     if WIDENS != 0u {
-        let offset = stroke_corner(vertex, instance, clip) * material.stroke_radius;
+        // A rectangle with one end behind the eye would be twisted. That end is drawn as a point,
+        // which makes the line too wide, and the fragment stage trims it.
+        let is_behind = WIDENS == LINES && clip.w < 0.0;
+        let corner = select(stroke_corner(vertex, instance, clip), vec2(0.0), is_behind);
+        let offset = corner * material.stroke_radius;
+        out.extra = vec4(corner * clip.w, f32(is_behind), 0.0);
         clip += vec4(offset * 2.0 / vec2f(globals.size) * clip.w, 0.0, 0.0);
     }
     out.position = clip;
@@ -56,6 +61,7 @@ fn vertex(vertex: Vertex, instance: Instance) -> Varyings {
     let normal = unit(mat3x3(instance.normal_x, instance.normal_y, instance.normal_z) * vertex.normal);
     let paint_scale = select(1.0, clip.w, NOPERSPECTIVE);
     var color = instance.color * vertex.color;
+    color.a = select(color.a, final_alpha(saturate(color.a)), is_alpha_set_at_vertices());
     out.normal = normal;
     if LOOK == GOURAUD {
         set_back_color(&out, saturate(phong(color.rgb, out.view_position, -normal)) * paint_scale);
@@ -67,7 +73,7 @@ fn vertex(vertex: Vertex, instance: Instance) -> Varyings {
     }
     if LOOK == FLAT {
         out.extra = vec4(to_view(instance, vec4(vertex.extra.xyz, 1.0)), 1.0);
-    } else if has_map(NORMAL_MAP) {
+    } else if has_map(NORMAL_MAP) && WIDENS == 0u {
         let along = unit(to_view(instance, vec4(vertex.extra.xyz, 0.0)));
         out.extra = vec4(along, vertex.extra.w * instance.handedness);
     }

@@ -11,6 +11,15 @@ fn has_map(map: u32) -> bool {
     return (MAPS & (1u << map)) != 0u;
 }
 
+fn final_alpha(alpha: f32) -> f32 {
+    return max(alpha, material.least_alpha) * material.opacity;
+}
+
+// If nothing in the fragment stage needs the alpha as it was given, vertices can finish it.
+fn is_alpha_set_at_vertices() -> bool {
+    return !HAS_ALPHA_TEST && !has_map(BASE_MAP);
+}
+
 fn paint_unscale(in: Varyings) -> f32 {
     return select(1.0, in.position.w, NOPERSPECTIVE);
 }
@@ -54,7 +63,7 @@ fn bumped(normal: vec3f, tangent: vec4f, texel: vec4f) -> vec3f {
 fn lit_by_pbr(in: Varyings, side: f32, base: vec3f, lookup: Lookup) -> vec3f {
     var surface = PbrSurface(base, material.metallic, material.roughness, 1.0, in.view_position, unit(in.normal));
     var glow = material.emissive;
-    if has_map(NORMAL_MAP) {
+    if has_map(NORMAL_MAP) && WIDENS == 0u {
         let texel = read_map(NORMAL_MAP, normal_texture, normal_sampler, lookup);
         surface.normal = bumped(surface.normal, in.extra, texel);
     }
@@ -78,6 +87,9 @@ fn lit_by_pbr(in: Varyings, side: f32, base: vec3f, lookup: Lookup) -> vec3f {
 // alpha test; pipelines with neither have no `discard`, and keep the device's early depth test.
 fn shade(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
     if HAS_SECTION && dot(globals.section, vec4(in.view_position, 1.0)) > 0.0 {
+        discard;
+    }
+    if WIDENS == LINES && in.extra.z > 0.0 && length(in.extra.xy * in.position.w) > 1.0 {
         discard;
     }
     let is_front = faces_eye || !HAS_BACK;
@@ -108,5 +120,5 @@ fn shade(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
     } else if LOOK == NORMALS {
         color = normal * 0.5 + 0.5;
     }
-    return vec4(saturate(color), max(alpha, material.least_alpha) * material.opacity);
+    return vec4(saturate(color), select(final_alpha(alpha), alpha, is_alpha_set_at_vertices()));
 }

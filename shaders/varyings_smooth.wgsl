@@ -11,7 +11,7 @@ struct Varyings {
     @location(1) normal: vec3f,
     @location(2) color: vec4f,
     @location(3) uvs: vec4f,
-    // The tangent, or under flat shading the face's centroid.
+    // The tangent; under flat shading, the face's centroid; on a line, the way from its middle.
     @location(4) extra: vec4f,
     @location(5) @interpolate(flat, either) order: u32,
 }

@@ -4,7 +4,7 @@ use wgpu::{TextureFormat, TextureView};
 
 use super::blending::DeviceBlend;
 use super::draws::Draw;
-use super::pass::{Blending, DepthTest, Input, Pass};
+use super::pass::{Blending, Input, Pass, Test};
 use super::program::{Program, Subject, wgsl};
 use super::tile::Tile;
 use super::upload::Batch;
@@ -39,7 +39,7 @@ pub fn paint(
         let canvas = tile.target("canvas", format);
         tile.draw_screen(Pass::new(&TO_CANVAS, [&canvas]).reading([Input::Uints(Some(samples))]));
         let pass = Pass::new(&PAINT, [&canvas]).blending(Blending::OfMaterial);
-        tile.draw(pass.testing(opaque_depth, DepthTest::NOT_HIDDEN), parts, run);
+        tile.draw(pass.testing(opaque_depth, Test::NotHidden), parts, run);
         let inputs = [Input::Uints(None), Input::Floats(Some(&canvas))];
         tile.draw_screen(Pass::new(&FROM_CANVAS, [samples]).reading(inputs));
     }

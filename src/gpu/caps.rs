@@ -5,21 +5,18 @@ use wgpu::{DownlevelFlags, Features, Limits, TextureFormat};
 use crate::frame::Frame;
 use crate::scene::Method;
 
-/// The A-buffer's pool stays within this even where a binding may be larger: beyond it, drawing
-/// the picture in pieces costs less than the memory is worth.
-const LARGEST_POOL: u64 = 128 << 20;
-/// The most storage buffers that a pass binds.
-const STORAGE_BUFFERS: u32 = 3;
+/// The most storage textures that a pass binds.
+const STORAGE_TEXTURES: u32 = 2;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Capabilities {
-    /// Whether fragment shaders can write to buffers, and so use atomics.
+    /// Whether fragment shaders can write to buffers and textures, and use atomics.
     pub has_fragment_storage: bool,
     /// The finest format that the device blends onto.
     pub canvas_format: TextureFormat,
     pub largest_texture: u32,
-    /// In bytes.
-    pub largest_pool: u64,
+    /// Of a storage buffer, in bytes.
+    pub largest_binding: u64,
     /// OpenGL takes flat values from a triangle's last vertex.
     pub provokes_last: bool,
 }
@@ -39,7 +36,9 @@ impl Capabilities {
         let largest_binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
         Self {
             has_fragment_storage: flags.contains(DownlevelFlags::FRAGMENT_WRITABLE_STORAGE)
-                && limits.max_storage_buffers_per_shader_stage >= STORAGE_BUFFERS
+                && limits.max_storage_buffers_per_shader_stage >= 1
+                && limits.max_storage_textures_per_shader_stage >= STORAGE_TEXTURES
+                && limits.max_texture_dimension_2d >= 2048
                 && largest_binding >= 1 << 20,
             canvas_format: if blends_unorm {
                 TextureFormat::Rgba16Unorm
@@ -47,7 +46,7 @@ impl Capabilities {
                 TextureFormat::Rgba16Float
             },
             largest_texture: limits.max_texture_dimension_2d,
-            largest_pool: largest_binding.min(LARGEST_POOL),
+            largest_binding,
             provokes_last: adapter.get_info().backend == wgpu::Backend::Gl,
         }
     }

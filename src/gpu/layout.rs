@@ -25,9 +25,8 @@ pub struct Globals {
     pub origin: [u32; 2],
     pub window: [u32; 2],
     pub depth_range: [f32; 2],
-    pub is_perspective: u32,
     pub blend_run_count: u32,
-    pub padding: [u32; 2],
+    pub padding: [u32; 3],
     pub lamps: [Lamp; MAX_LIGHTS],
 }
 
@@ -59,23 +58,6 @@ pub struct Material {
     pub equal_within: f32,
     pub padding: [f32; 2],
     pub maps: [MapPlacement; MAP_COUNT],
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Node {
-    pub next: u32,
-    pub depth: u32,
-    pub order: u32,
-    pub red_green: u32,
-    pub blue_alpha: u32,
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Tally {
-    pub fragments: u32,
-    pub deepest: u32,
 }
 
 /// What every vertex has.

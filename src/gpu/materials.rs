@@ -16,7 +16,7 @@ use crate::scene::{AlphaTest, Cull, Highlight, Interpolation, Primitives, Textur
 /// All of a material that decides which pipeline draws it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Variant {
-    pub constants: [Constant; 9],
+    pub constants: [Constant; 13],
     pub is_flat: bool,
     pub primitive: wgpu::PrimitiveState,
 }
@@ -108,13 +108,20 @@ fn variant_of(frame: &Frame, item: &Item, maps: &MapSet, supply: Supply) -> Vari
         (Supply::Mesh, Primitives::Points(_)) => 2,
         _ => 0,
     };
-    let lamps = if uses_phong || look == Look::Pbr { frame.lighting.lamps.len() } else { 0 };
+    let is_lit = uses_phong || look == Look::Pbr;
+    let lamps = if is_lit { &frame.lighting.lamps[..] } else { &[] };
+    let mut tints =
+        lamps.iter().map(|lamp| lamp.color).chain([frame.lighting.ambient, material.specular]);
     let constants = [
         ("LOOK", look as u32),
         ("HIGHLIGHT", highlight),
         ("WIDENS", widens),
         ("HAS_BACK", (item.stroke_radius == 0.0).into()),
-        ("LAMP_COUNT", lamps as u32),
+        ("LAMP_COUNT", lamps.len() as u32),
+        ("HAS_POINT_LAMPS", lamps.iter().any(|lamp| lamp.place.w != 0.0).into()),
+        ("IS_PERSPECTIVE", (is_lit && frame.view.is_perspective).into()),
+        ("IS_GREY", (is_lit && tints.all(|color| color == Vec3::splat(color.x))).into()),
+        ("GLOWS", (material.emissive != Vec3::ZERO).into()),
         ("NOPERSPECTIVE", (material.interpolation == Interpolation::Noperspective).into()),
         ("HAS_ALPHA_TEST", material.alpha_test.is_some().into()),
         ("HAS_SECTION", (frame.section.is_some() && !item.part.is_guide).into()),

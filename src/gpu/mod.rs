@@ -129,7 +129,7 @@ fn tile_size(frame: &Frame, caps: &Capabilities) -> UVec2 {
     let (pixels, antialias) = (UVec2::from(frame.scene.image.size), frame.screen.antialias);
     let longest = TILE_SIDE.min(caps.largest_texture) / antialias;
     // Dual peeling keeps eight bytes a sample in one buffer.
-    let in_a_buffer = if caps.has_fragment_storage { caps.largest_pool / 8 } else { u64::MAX };
+    let in_a_buffer = if caps.has_fragment_storage { caps.largest_binding / 8 } else { u64::MAX };
     let mut counts = (pixels + longest - 1) / longest;
     loop {
         let size = (pixels + counts - 1) / counts * antialias;

@@ -2,7 +2,7 @@
 
 use wgpu::TextureView;
 
-use super::pass::{DEPTH_FORMAT, DepthTest, Pass, SAMPLE_FORMAT, sample_color};
+use super::pass::{DEPTH_FORMAT, Pass, SAMPLE_FORMAT, Test, sample_color};
 use super::program::{Program, Subject, wgsl};
 use super::tile::Tile;
 
@@ -22,6 +22,6 @@ pub fn draw(tile: &mut Tile) -> Backdrop {
     let samples = tile.target("samples", SAMPLE_FORMAT);
     let depth = (!parts.list.draws.is_empty()).then(|| tile.target("opaque depth", DEPTH_FORMAT));
     let pass = Pass::new(&PROGRAM, [&samples]).cleared(sample_color(background));
-    tile.draw_parts(pass.testing(depth.as_ref(), DepthTest::KEEP_NEAREST), parts);
+    tile.draw_parts(pass.testing(depth.as_ref(), Test::KeepNearest), parts);
     Backdrop { samples, depth }
 }

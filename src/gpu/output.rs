@@ -64,7 +64,7 @@ impl<'a> Destination<'a> {
                     tile.resources.target("pixels", TextureFormat::Rgba8Unorm, pixels.size());
                 draw(tile, samples, &view, Rect::of_size(pixels.size()));
                 let whole = Rect::of_size(picture.size().into());
-                tile.read_rows(&view, pixels.size(), |y, row| {
+                tile.read_rows(&view, Rect::of_size(pixels.size()), |y, row| {
                     let first = whole.index_of(pixels.min + UVec2::Y * y);
                     picture.pixels_mut()[first..].as_flattened_mut()[..row.len()]
                         .copy_from_slice(row);

@@ -1,7 +1,9 @@
 //! A render pass as a plain value: its program, inputs, targets and states.
 
 use glam::Vec4;
-use wgpu::{BindingResource, BindingType, CompareFunction, TextureFormat, TextureView};
+use wgpu::{
+    BindingResource, BindingType, CompareFunction, StorageTextureAccess, TextureFormat, TextureView,
+};
 
 use super::pipelines::{FLOAT_TEXTURE, UINT_TEXTURE};
 use super::program::{Constant, Program};
@@ -11,6 +13,7 @@ use crate::frame::screen::Rect;
 /// layers, and not every adapter can draw to `Rgba32Float`.
 pub const SAMPLE_FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
 pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+pub const STENCIL_FORMAT: TextureFormat = TextureFormat::Stencil8;
 
 /// One binding of group 1.
 #[derive(Clone, Copy)]
@@ -20,6 +23,9 @@ pub enum Input<'a> {
     Uints(Option<&'a TextureView>),
     Buffer(&'a wgpu::Buffer),
     WritableBuffer(&'a wgpu::Buffer),
+    /// A storage texture, which llvmpipe reads in a quarter of the instructions of another.
+    Image(&'a TextureView),
+    WritableImage(&'a TextureView),
 }
 
 impl<'a> Input<'a> {
@@ -29,11 +35,18 @@ impl<'a> Input<'a> {
             has_dynamic_offset: false,
             min_binding_size: None,
         };
+        let image = |view: &TextureView, access| BindingType::StorageTexture {
+            access,
+            format: view.texture().format(),
+            view_dimension: wgpu::TextureViewDimension::D2,
+        };
         match self {
             Self::Floats(_) => FLOAT_TEXTURE,
             Self::Uints(_) => UINT_TEXTURE,
             Self::Buffer(_) => storage(true),
             Self::WritableBuffer(_) => storage(false),
+            Self::Image(view) => image(view, StorageTextureAccess::ReadOnly),
+            Self::WritableImage(view) => image(view, StorageTextureAccess::WriteOnly),
         }
     }
 
@@ -42,6 +55,7 @@ impl<'a> Input<'a> {
             Self::Floats(view) => BindingResource::TextureView(view.unwrap_or(no_floats)),
             Self::Uints(view) => BindingResource::TextureView(view.unwrap_or(no_uints)),
             Self::Buffer(buffer) | Self::WritableBuffer(buffer) => buffer.as_entire_binding(),
+            Self::Image(view) | Self::WritableImage(view) => BindingResource::TextureView(view),
         }
     }
 }
@@ -54,34 +68,60 @@ pub enum Blending {
     OfMaterial,
 }
 
-/// A use of the device's depth test. Depth is reversed: the greater is the nearer.
+/// A use of the device's depth or stencil test. Depth is reversed: the greater is the nearer.
 #[derive(Clone, Copy)]
-pub struct DepthTest {
-    pub compare: CompareFunction,
-    /// If it is cleared it is also written.
-    pub clear_to: Option<f32>,
+pub enum Test {
+    /// Keeps the nearest fragment, and of equal ones the last drawn.
+    KeepNearest,
+    /// Keeps the farthest fragment, and of equal ones the first drawn.
+    KeepFarthest,
+    /// Passes what is not behind the opaque surface.
+    NotHidden,
+    /// Clears the stencil, and marks in it each sample that gets a fragment.
+    Mark,
+    /// Passes the samples that are marked.
+    Marked,
 }
 
-impl DepthTest {
-    /// Keeps the nearest fragment, and of equal ones the last drawn.
-    pub const KEEP_NEAREST: Self =
-        Self { compare: CompareFunction::GreaterEqual, clear_to: Some(0.0) };
-    /// Keeps the farthest fragment, and of equal ones the first drawn.
-    pub const KEEP_FARTHEST: Self = Self { compare: CompareFunction::Less, clear_to: Some(1.0) };
-    /// Passes what is not behind the opaque surface.
-    pub const NOT_HIDDEN: Self = Self { compare: CompareFunction::GreaterEqual, clear_to: None };
-    /// For a pass that has no other attachment.
-    pub const UNUSED: Self = Self { compare: CompareFunction::Always, clear_to: None };
-
+impl Test {
     pub fn state(self) -> wgpu::DepthStencilState {
-        wgpu::DepthStencilState {
+        let depth = |compare, writes| wgpu::DepthStencilState {
             format: DEPTH_FORMAT,
-            depth_write_enabled: Some(self.clear_to.is_some()),
-            depth_compare: Some(self.compare),
+            depth_write_enabled: Some(writes),
+            depth_compare: Some(compare),
             stencil: Default::default(),
             bias: Default::default(),
+        };
+        let stencil = |compare, pass_op| {
+            let face = wgpu::StencilFaceState { compare, pass_op, ..Default::default() };
+            let state =
+                wgpu::StencilState { front: face, back: face, read_mask: 0xff, write_mask: 0xff };
+            wgpu::DepthStencilState::stencil(STENCIL_FORMAT, state)
+        };
+        match self {
+            Self::KeepNearest => depth(CompareFunction::GreaterEqual, true),
+            Self::KeepFarthest => depth(CompareFunction::Less, true),
+            Self::NotHidden => depth(CompareFunction::GreaterEqual, false),
+            Self::Mark => stencil(CompareFunction::Always, wgpu::StencilOperation::IncrementClamp),
+            Self::Marked => stencil(CompareFunction::NotEqual, wgpu::StencilOperation::Keep),
         }
     }
+
+    fn attach(self, view: &TextureView) -> wgpu::RenderPassDepthStencilAttachment<'_> {
+        let (depth_ops, stencil_ops) = match self {
+            Self::KeepNearest => (Some(operations(Some(0.0))), None),
+            Self::KeepFarthest => (Some(operations(Some(1.0))), None),
+            Self::NotHidden => (Some(operations(None)), None),
+            Self::Mark => (None, Some(operations(Some(0)))),
+            Self::Marked => (None, Some(operations(None))),
+        };
+        wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops }
+    }
+}
+
+fn operations<V>(clear_to: Option<V>) -> wgpu::Operations<V> {
+    let load = clear_to.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear);
+    wgpu::Operations { load, store: wgpu::StoreOp::Store }
 }
 
 pub struct Pass<'a> {
@@ -92,7 +132,7 @@ pub struct Pass<'a> {
     /// What every target is cleared to first, all over.
     pub clear_to: Option<wgpu::Color>,
     pub blending: Blending,
-    pub depth: Option<(&'a TextureView, DepthTest)>,
+    pub depth: Option<(&'a TextureView, Test)>,
     /// The part of the targets that is drawn; all of the tile by default.
     pub scissor: Option<Rect>,
 }
@@ -129,7 +169,7 @@ impl<'a> Pass<'a> {
         Self { blending, ..self }
     }
 
-    pub fn testing(self, depth: Option<&'a TextureView>, test: DepthTest) -> Self {
+    pub fn testing(self, depth: Option<&'a TextureView>, test: Test) -> Self {
         Self { depth: depth.map(|view| (view, test)), ..self }
     }
 
@@ -138,10 +178,6 @@ impl<'a> Pass<'a> {
     }
 
     pub fn begin<'e>(&self, encoder: &'e mut wgpu::CommandEncoder) -> wgpu::RenderPass<'e> {
-        fn operations<V>(clear_to: Option<V>) -> wgpu::Operations<V> {
-            let load = clear_to.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear);
-            wgpu::Operations { load, store: wgpu::StoreOp::Store }
-        }
         let attach = |&view| {
             let ops = operations(self.clear_to);
             Some(wgpu::RenderPassColorAttachment {
@@ -154,10 +190,7 @@ impl<'a> Pass<'a> {
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some(self.program.name),
             color_attachments: &self.targets.iter().map(attach).collect::<Vec<_>>(),
-            depth_stencil_attachment: self.depth.map(|(view, test)| {
-                let depth_ops = Some(operations(test.clear_to));
-                wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }
-            }),
+            depth_stencil_attachment: self.depth.map(|(view, test)| test.attach(view)),
             ..Default::default()
         })
     }

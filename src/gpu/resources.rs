@@ -62,11 +62,36 @@ impl Resources {
         if let Some(view) = self.targets.get(label).filter(fits) {
             return view.clone();
         }
-        let mut usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+        let mut usage = TextureUsages::RENDER_ATTACHMENT;
+        // Not every OpenGL has stencil textures that shaders can read.
+        usage.set(TextureUsages::TEXTURE_BINDING, !format.has_stencil_aspect());
         if !format.is_depth_stencil_format() {
             usage |= TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
         }
         let view = self.texture(label, format, size, 1, usage).create_view(&Default::default());
+        self.targets.insert(label, view.clone());
+        view
+    }
+
+    /// The texture called `label` for storage. If it is smaller than `least`, it is replaced by one
+    /// of `size`.
+    pub fn image(
+        &mut self,
+        label: &'static str,
+        format: TextureFormat,
+        least: UVec2,
+        size: UVec2,
+    ) -> wgpu::TextureView {
+        if let Some(view) = self
+            .targets
+            .get(label)
+            .filter(|view| view.texture().width() >= least.x && view.texture().height() >= least.y)
+        {
+            return view.clone();
+        }
+        let usage = TextureUsages::STORAGE_BINDING | TextureUsages::COPY_DST;
+        let texture = self.texture(label, format, size, 1, usage);
+        let view = texture.create_view(&Default::default());
         self.targets.insert(label, view.clone());
         view
     }

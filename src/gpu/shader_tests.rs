@@ -8,19 +8,20 @@ use naga::back::{PipelineConstants, glsl, hlsl, msl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{Binding, Module, ShaderStage, TypeInner};
 
-use super::layout::{Globals, Lamp, MapPlacement, Material, Node, Tally, VERTEX_BUFFERS};
+use super::layout::{Globals, Lamp, MapPlacement, Material, VERTEX_BUFFERS};
 use super::program::{Program, Subject};
 use super::transparency::{a_buffer, census, dual_peel, peel, weighted};
 use super::{canvas, opaque, output};
 
-const PROGRAMS: [&Program; 17] = [
+const PROGRAMS: [&Program; 18] = [
     &opaque::PROGRAM,
     &output::PROGRAM,
     &canvas::TO_CANVAS,
     &canvas::FROM_CANVAS,
     &canvas::PAINT,
     &a_buffer::GATHER,
-    &a_buffer::RESOLVE,
+    &a_buffer::QUICK_SORT,
+    &a_buffer::FULL_SORT,
     &a_buffer::ADVANCE,
     &peel::PEEL,
     &peel::COMPOSITE,
@@ -40,7 +41,6 @@ fn values_of(name: &str) -> &'static [u32] {
         "HIGHLIGHT" | "WIDENS" => &[0, 1, 2],
         "LAMP_COUNT" => &[0, 3, 64],
         "MAPS" => &[0, 1, 31],
-        "GROUPS" => &[1, 2, 4, 8],
         "WALKS" => &[1, 48],
         "ANTIALIAS" => &[1, 2, 16],
         _ => &[0, 1],
@@ -157,13 +157,11 @@ fn shared_structs_lie_as_in_rust() {
     let module = &parsed(&a_buffer::GATHER, false).0;
     assert_layout!(module, Lamp: place color);
     assert_layout!(module, Globals: clip_from_view background_premul section ambient has_studio
-        size origin window depth_range is_perspective blend_run_count padding lamps);
+        size origin window depth_range blend_run_count lamps);
     assert_layout!(module, MapPlacement: u_row v_row offset size);
     assert_layout!(module, Material: specular shininess emissive opacity alpha_outcomes
         alpha_reference source_factor least_alpha metallic roughness normal_scale
         occlusion_strength stroke_radius equal_within padding maps);
-    assert_layout!(module, Node: next depth order red_green blue_alpha);
-    assert_layout!(module, Tally: fragments deepest);
 }
 
 #[test]

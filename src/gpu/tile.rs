@@ -23,7 +23,7 @@ pub struct Tile<'a> {
     pub rect: Rect,
     pub encoder: wgpu::CommandEncoder,
     /// Of every render target. The last tile of a row or a column uses only a part.
-    size: UVec2,
+    pub size: UVec2,
     pipelines: &'a mut Pipelines,
     shared: wgpu::BindGroup,
 }
@@ -94,13 +94,10 @@ impl<'a> Tile<'a> {
         self.other_target(["samples", "other samples"], SAMPLE_FORMAT, source)
     }
 
-    /// A storage buffer with `bytes` for each sample, whose `rows` are zero from here on.
-    pub fn zeroed_buffer(&mut self, label: &'static str, bytes: u64, rows: Rect) -> wgpu::Buffer {
-        let row = u64::from(self.size.x) * bytes;
-        let buffer =
-            self.resources.buffer(label, BufferUsages::STORAGE, row * u64::from(self.size.y));
-        let (first, count) = (u64::from(rows.min.y), u64::from(rows.size().y));
-        self.encoder.clear_buffer(&buffer, first * row, Some(count * row));
+    /// A storage buffer whose first `size` bytes are zero from here on.
+    pub fn zeroed_buffer(&mut self, label: &'static str, size: u64) -> wgpu::Buffer {
+        let buffer = self.resources.buffer(label, BufferUsages::STORAGE, size);
+        self.encoder.clear_buffer(&buffer, 0, Some(size));
         buffer
     }
 
@@ -177,22 +174,15 @@ impl<'a> Tile<'a> {
         self.resources.queue.submit([std::mem::replace(&mut self.encoder, next).finish()]);
     }
 
-    /// Submits, waits, and gives the value at the start of `buffer`.
-    pub fn read_value<T: bytemuck::Pod>(&mut self, buffer: &wgpu::Buffer) -> Result<T> {
-        let size = size_of::<T>() as u64;
-        let staging = self.resources.buffer("read-back", BufferUsages::MAP_READ, size);
-        self.encoder.copy_buffer_to_buffer(buffer, 0, &staging, 0, size);
-        self.submit();
-        self.resources.read(&staging, size, bytemuck::pod_read_unaligned)
-    }
-
-    /// Submits, waits, and calls `visit` with each row of the top left `size` texels of `view`.
+    /// Submits, waits, and calls `visit` with each row of `region` of `view`, and its number.
     pub fn read_rows(
         &mut self,
         view: &TextureView,
-        size: UVec2,
+        region: Rect,
         mut visit: impl FnMut(u32, &[u8]),
     ) -> Result<()> {
+        let (size, origin) =
+            (region.size(), wgpu::Origin3d { x: region.min.x, y: region.min.y, z: 0 });
         let row = size.x * view.texture().format().block_copy_size(None).unwrap_or(0);
         let stride = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let total = u64::from(stride) * u64::from(size.y);
@@ -201,13 +191,13 @@ impl<'a> Tile<'a> {
             wgpu::TexelCopyBufferLayout { bytes_per_row: Some(stride), ..Default::default() };
         let destination = wgpu::TexelCopyBufferInfo { buffer: &staging, layout };
         self.encoder.copy_texture_to_buffer(
-            view.texture().as_image_copy(),
+            wgpu::TexelCopyTextureInfo { origin, ..view.texture().as_image_copy() },
             destination,
             extent(size),
         );
         self.submit();
         self.resources.read(&staging, total, |bytes| {
-            (0..)
+            (region.min.y..)
                 .zip(bytes.chunks(stride as usize))
                 .for_each(|(y, r)| visit(y, &r[..row as usize]));
         })
@@ -260,7 +250,6 @@ fn globals_of(frame: &Frame, uploaded: &Uploaded, placement: Placement) -> Globa
         origin: placement.origin.into(),
         window: [frame.window.skip, frame.window.end()],
         depth_range: frame.view.depth_range.map(|depth| depth as f32),
-        is_perspective: frame.view.is_perspective.into(),
         blend_run_count: uploaded.blend_run_count,
         ..Globals::zeroed()
     };

@@ -1,9 +1,9 @@
 //! No method has a limit on layers.
 
-use pelure::glam::DVec3;
-use pelure::{Blend, Engine, Method, Scene};
+use pelure::glam::{DAffine3, DVec3};
+use pelure::{Blend, Engine, Mesh, Method, Part, Primitives, Scene};
 
-use crate::support::{EXACT_METHODS, assert_pixels, by, renderer, sheet, stage};
+use crate::support::*;
 
 /// `count` faint sheets in a scrambled order, and the pixel that they make. Their colour runs from
 /// red at the back to blue at the front, and the nearest and the farthest are strong, so a lost or
@@ -67,4 +67,41 @@ fn a_layer_limit_is_exact_only_if_it_drops_nothing() {
             assert_eq!(report.exact, limit >= 5, "{engine}, {method}, {limit}");
         }
     }
+}
+
+/// One mesh of red sheets, each given by its edges and its z, and 2% opaque.
+fn red_sheets(sheets: impl Iterator<Item = ([f64; 4], f64)>) -> Part {
+    let corners = sheets.flat_map(|(edges, z)| {
+        let positions = rectangle(edges, z).positions;
+        [0, 1, 2, 0, 2, 3].map(|corner| positions[corner])
+    });
+    let corners = Vec::from_iter(corners);
+    let triangles = (0..corners.len() as u32 / 3).map(|n| [3 * n, 3 * n + 1, 3 * n + 2]).collect();
+    unlit(Mesh::new(corners, Primitives::Triangles(triangles)), with_alpha(RED, 0.02))
+}
+
+#[test]
+fn a_crowd_in_one_corner_of_a_wide_part_loses_no_layer() {
+    // The part's bounds suggest that its lists are nearly empty.
+    let crowd = (0..100).map(|layer| ([0.0, 0.0, 3.0, 3.0], f64::from(layer) / 100.0));
+    let part = red_sheets(crowd.chain([([198.0, 198.0, 200.0, 200.0], 0.0)]));
+    let drawn = renderer(Engine::Gpu).render(&stage([200, 200], [part])).unwrap();
+    assert_pixels("crowd", &drawn.picture, |x, y| match (x, y) {
+        // 255 × (1 − 0.98¹⁰⁰), and 255 × 0.02.
+        (..3, ..3) => [221, 0, 0, 255],
+        (198.., 198..) => [5, 0, 0, 255],
+        _ => [0, 0, 0, 255],
+    });
+    assert_eq!((drawn.report.method, drawn.report.layers), (Method::ABuffer, Some(100)));
+}
+
+#[test]
+fn layers_a_few_steps_of_depth_apart_come_in_order() {
+    // A far sheet sets the depth range, of which the others take a hundred-thousandth.
+    let (mut scene, expected) = stack(40, [4, 3], false);
+    for part in &mut scene.parts {
+        part.world_from_model = DAffine3::from_scale(DVec3::new(1.0, 1.0, 1e-4));
+    }
+    scene.parts.push(sheet([0.0, 0.0, 4.0, 3.0], -10.0, [0.0, 0.0, 0.0, 0.5]));
+    ExactWays::new().assert_pixels(&scene, |_, _| expected);
 }

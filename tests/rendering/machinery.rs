@@ -66,11 +66,14 @@ fn the_heat_map_is_blue_at_one_layer_and_green_at_eight() {
 }
 
 #[test]
-fn depth_runs_from_white_at_the_front_to_black_at_the_back() {
+fn depth_runs_from_white_at_near_to_black_at_far() {
     let step = |(x, z)| sheet([x, 0.0, x + 1.0, 1.0], z, with_alpha(RED, 0.5));
-    let mut scene = stage([3, 1], [(0.0, 4.0), (1.0, 1.0), (2.0, 0.0)].map(step));
+    // The last two are clipped. They keep the range from closing in on the others.
+    let steps = [(0.0, 3.5), (1.0, 1.0), (2.0, 0.5), (0.0, 5.0), (0.0, -1.0)];
+    let mut scene = stage([3, 1], steps.map(step));
+    (scene.camera.near, scene.camera.far) = (Some(6.0), Some(10.0));
     scene.image.show = Show::Depth;
-    let columns = [[255; 4], [64, 64, 64, 255], [0, 0, 0, 255]];
+    let columns = [223, 64, 32].map(|grey| [grey, grey, grey, 255]);
     ExactWays::new().assert_pixels(&scene, |x, _| columns[x as usize]);
 }
 

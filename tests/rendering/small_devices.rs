@@ -37,7 +37,7 @@ fn with_a_pool_of_a_megabyte() -> Host {
 
 #[test]
 fn a_full_pool_loses_no_fragment() {
-    // 1.2 million fragments, where 52,428 fit.
+    // 1.2 million fragments, where 65,536 fit.
     let (scene, expected) = stack(40, [200, 150], false);
     let drawn = with_a_pool_of_a_megabyte().renderer.render(&scene).unwrap();
     assert_pixels("full pool", &drawn.picture, |_, _| expected);
@@ -56,12 +56,12 @@ fn a_frame_drawn_in_pieces_matches_over_opaque_parts_too() {
 #[test]
 fn a_texture_too_large_for_the_device_is_shrunk_with_a_warning() {
     let texels = (0..5000).map(|x| if x < 2500 { [255, 0, 0, 255] } else { [0, 0, 255, 255] });
-    let mut part = sheet([0.0, 0.0, 8.0, 1.0], 0.0, [1.0; 4]);
+    let mut part = sheet([0.0, 0.0, 80.0, 1.0], 0.0, [1.0; 4]);
     let texture = Texture::new("banner.png", [5000, 1], texels.collect()).unwrap();
     part.material.texture = Some(TextureMap::new(texture));
     let mut host = Host::new(Limits::downlevel_webgl2_defaults());
-    let drawn = host.renderer.render(&stage([8, 1], [part])).unwrap();
-    assert_eq!(drawn.picture.pixel(1, 0), Some([255, 0, 0, 255]));
-    assert_eq!(drawn.picture.pixel(6, 0), Some([0, 0, 255, 255]));
+    let drawn = host.renderer.render(&stage([80, 1], [part])).unwrap();
+    assert_eq!(drawn.picture.pixel(20, 0), Some([255, 0, 0, 255]));
+    assert_eq!(drawn.picture.pixel(60, 0), Some([0, 0, 255, 255]));
     assert!(drawn.report.warnings[0].contains("\"banner.png\" is 5000x1"));
 }

@@ -48,7 +48,7 @@ impl Census {
 
         let (area, grid) = (tile.area(), tile.area().cells(CELL));
         let mut cells = vec![0; grid.area() as usize];
-        tile.read_rows(&counts, area.size(), |y, row| {
+        tile.read_rows(&counts, area, |y, row| {
             let first = grid.index_of(UVec2::new(0, y / CELL));
             for (cell, samples) in cells[first..].iter_mut().zip(row.chunks(CELL as usize)) {
                 *cell = samples.iter().copied().fold(*cell, u8::max);

@@ -81,7 +81,7 @@ impl Rounds {
         let rounds = Self {
             limits,
             depths: tile.target("dual depths", TextureFormat::Rg32Uint),
-            bids: tile.zeroed_buffer("depth bids", 8, tile.area()),
+            bids: tile.zeroed_buffer("depth bids", 8 * Rect::of_size(tile.size).area()),
             layers: [tile.target("front layer", format), tile.target("back layer", format)],
             front: tile.target(FRONT_LABELS[0], SAMPLE_FORMAT),
             back: backdrop.samples.clone(),
@@ -131,7 +131,7 @@ impl Rounds {
 
     fn has_more(&self, tile: &mut Tile) -> Result<bool> {
         let mut has_bids = false;
-        tile.read_rows(&self.depths, tile.rect.size(), |_, row| {
+        tile.read_rows(&self.depths, tile.area(), |_, row| {
             has_bids |= row.iter().any(|&byte| byte != 0);
         })?;
         Ok(has_bids)

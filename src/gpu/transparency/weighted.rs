@@ -13,7 +13,7 @@ use crate::frame::item::{Item, Kind};
 use crate::gpu::blending::ADDITIVE;
 use crate::gpu::draws::DrawList;
 use crate::gpu::opaque::Backdrop;
-use crate::gpu::pass::{Blending, DepthTest, Input, Pass};
+use crate::gpu::pass::{Blending, Input, Pass, Test};
 use crate::gpu::program::{Program, Subject, wgsl};
 use crate::gpu::tile::Tile;
 use crate::gpu::upload::Uploader;
@@ -48,7 +48,7 @@ pub fn draw(tile: &mut Tile, backdrop: &Backdrop) -> TextureView {
     let pass = Pass::new(&ACCUMULATE, [&sums, &optical_depths])
         .cleared(wgpu::Color::TRANSPARENT)
         .blending(Blending::Fixed(ADDITIVE))
-        .testing(backdrop.depth.as_ref(), DepthTest::NOT_HIDDEN);
+        .testing(backdrop.depth.as_ref(), Test::NotHidden);
     tile.draw_parts(pass, &tile.uploaded.blended);
 
     let samples = tile.other_samples(&backdrop.samples);

@@ -1,0 +1,160 @@
+//! Shares the pool's pages out among a tile's cells. `shaders/a_buffer_pool.wgsl` has the layout.
+
+use glam::{I64Vec2, UVec2};
+
+use crate::frame::screen::Rect;
+
+/// Samples along a cell's side.
+pub const CELL: u32 = 8;
+/// What the 15 bits of a cell's entry can count, less the value that a report gives for more.
+pub const LONGEST_LIST: u32 = 32_766;
+/// A list gets this many times the length expected, and this many slots more. Faces that are square
+/// to the eye make twice the fragments expected, and a slot that stays empty costs no time.
+const GENEROSITY: (f64, f64) = (2.5, 6.0);
+/// Expected lengths are summed in these steps, so that what is added can be taken away exactly.
+const STEPS: f64 = 65_536.0;
+
+/// What one draw may put in the lists.
+pub struct Load {
+    pub rect: Rect,
+    pub fragments: f64,
+    /// No list gets more than one fragment of each.
+    pub triangles: u32,
+}
+
+/// The slots that each cell's lists get. A cell with none is not drawn.
+pub struct Plan {
+    pub grid: Rect,
+    pub capacities: Vec<u32>,
+}
+
+/// Cells whose pages fit the pool together.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Piece {
+    pub cells: Rect,
+    pub pages: u64,
+}
+
+impl Plan {
+    pub fn empty(grid: Rect) -> Self {
+        Self { grid, capacities: vec![0; grid.area() as usize] }
+    }
+
+    /// A guess, which takes each load's fragments as spread evenly over its rectangle.
+    pub fn guess(grid: Rect, loads: impl Iterator<Item = Load>, longest: u32) -> Self {
+        // Each load marks its four corners, and running sums then fill the rectangles in.
+        let corners = Rect::of_size(grid.size() + 1);
+        let mut changes = vec![I64Vec2::ZERO; corners.area() as usize];
+        for Load { rect, fragments, triangles } in loads {
+            let length = fragments / rect.area() as f64;
+            let load = I64Vec2::new((length * STEPS) as i64, triangles.into());
+            let Rect { min, max } = rect.cells(CELL);
+            let signs = [(min, 1), (min.with_x(max.x), -1), (max.with_x(min.x), -1), (max, 1)];
+            for (corner, sign) in signs {
+                changes[corners.index_of(corner)] += load * sign;
+            }
+        }
+        let (mut plan, width) = (Self::empty(grid), grid.size().x as usize);
+        let mut columns = vec![I64Vec2::ZERO; width];
+        for (row, changes) in plan.capacities.chunks_mut(width).zip(changes.chunks(width + 1)) {
+            let mut sum = I64Vec2::ZERO;
+            for ((capacity, column), change) in row.iter_mut().zip(&mut columns).zip(changes) {
+                *column += *change;
+                sum += *column;
+                let generous = sum.x as f64 / STEPS * GENEROSITY.0 + GENEROSITY.1;
+                *capacity = (generous as i64).min(sum.y).min(longest.into()) as u32;
+            }
+        }
+        plan
+    }
+
+    pub fn capacity(&self, cell: UVec2) -> u32 {
+        self.capacities[self.grid.index_of(cell)]
+    }
+
+    /// Few pieces, of at most `pool` pages, that hold every cell with a capacity.
+    pub fn pieces(&self, pool: u64) -> Vec<Piece> {
+        let (mut waiting, mut pieces) = (vec![self.grid], Vec::new());
+        while let Some(cells) = waiting.pop() {
+            let sums = self.sums_along_axes(cells);
+            let pages: u64 = sums[0].iter().sum();
+            let used = |axis: usize| {
+                let is_used = |&sum: &u64| sum > 0;
+                Some(
+                    sums[axis].iter().position(is_used)?..sums[axis].iter().rposition(is_used)? + 1,
+                )
+            };
+            let (Some(columns), Some(rows)) = (used(0), used(1)) else { continue };
+            let at = |x: usize, y: usize| cells.min + UVec2::new(x as u32, y as u32);
+            let cells = Rect { min: at(columns.start, rows.start), max: at(columns.end, rows.end) };
+            if pages <= pool || cells.area() == 1 {
+                pieces.push(Piece { cells, pages });
+                continue;
+            }
+            let axis = cells.size().max_position();
+            // Cuts fall between cells, so pieces that are planned full would often be too full.
+            let count = pages.div_ceil(pool - pool / 16);
+            let lines = &sums[axis][[columns, rows][axis].clone()];
+            let totals = lines.iter().scan(0, |total, sum| Some(*total += sum).map(|()| *total));
+            let before = totals.take_while(|&total| total <= pages / count * (count / 2)).count();
+            let (mut first, mut second) = (cells, cells);
+            first.max[axis] = cells.min[axis] + before.clamp(1, lines.len() - 1) as u32;
+            second.min[axis] = first.max[axis];
+            waiting.extend([second, first]);
+        }
+        pieces
+    }
+
+    /// Each cell's entry in the shaders' table. Every piece counts its pages from 0.
+    pub fn table(&self, pieces: &[Piece]) -> Vec<u32> {
+        let mut table = vec![0; self.capacities.len()];
+        for piece in pieces {
+            let mut first_page = 0;
+            for index in piece.cells.positions().map(|cell| self.grid.index_of(cell)) {
+                table[index] = first_page << 15 | self.capacities[index];
+                first_page += self.capacities[index];
+            }
+        }
+        table
+    }
+
+    /// The pages in each column of `cells`, and in each row.
+    fn sums_along_axes(&self, cells: Rect) -> [Vec<u64>; 2] {
+        let mut sums = cells.size().to_array().map(|count| vec![0; count as usize]);
+        for cell in cells.positions() {
+            let (offset, pages) = (cell - cells.min, u64::from(self.capacity(cell)));
+            sums[0][offset.x as usize] += pages;
+            sums[1][offset.y as usize] += pages;
+        }
+        sums
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_guess_covers_the_cells_that_loads_touch_with_no_more_slots_than_triangles() {
+        let load = |left, right| Load {
+            rect: Rect { min: UVec2::new(left, 8), max: UVec2::new(right, 9) },
+            fragments: 1e3,
+            triangles: 2,
+        };
+        let plan =
+            Plan::guess(Rect::of_size(UVec2::new(4, 2)), [load(7, 9), load(8, 24)].into_iter(), 3);
+        assert_eq!(plan.capacities, [0, 0, 0, 0, 2, 3, 2, 0]);
+    }
+
+    #[test]
+    fn pieces_fit_the_pool_and_hold_each_cell_once() {
+        let grid = Rect::of_size(UVec2::new(13, 7));
+        let plan = Plan { grid, capacities: (0..91).map(|cell| cell * cell % 23).collect() };
+        let pieces = plan.pieces(60);
+        assert!(pieces.iter().all(|piece| piece.pages <= 60));
+        for cell in grid.positions().filter(|&cell| plan.capacity(cell) > 0) {
+            let holders = pieces.iter().filter(|piece| piece.cells.positions().any(|c| c == cell));
+            assert_eq!(holders.count(), 1);
+        }
+    }
+}
