@@ -29,7 +29,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     scene.camera = scene.framed_camera();
     let step = DVec3::Y * scene.bounds().ok_or("the model is empty")?.size().y / 50.0;
 
-    let mut renderer = Renderer::from_device(&adapter, &device, &queue);
+    let mut renderer = Renderer::from_device(&adapter, &device, &queue)?;
     for frame in 0..6 {
         // The meshes stay on the device: moving the camera and a part uploads only matrices.
         scene.camera.orbit(10.0);

@@ -43,7 +43,7 @@ pub use wgpu;
 pub use cpu::{Hit, pick};
 pub use error::{Error, Result};
 pub use gpu::adapter::{AdapterInfo, Backend, adapters};
-pub use load::{Loaded, load, load_all, scene_schema};
+pub use load::{Loaded, MODEL_EXTENSIONS, load, load_all, scene_schema};
 pub use picture::{Comparison, Picture, Region, Spot, Tolerance, compare};
 pub use renderer::{Engine, Renderer, RendererOptions, Rendering, Report};
 pub use scene::{
@@ -56,4 +56,4 @@ pub use suite::{
     Outcome, Shard, Suite, SuiteRun, Verdict, assert_picture, assert_scene, assert_scene_file,
 };
 #[cfg(feature = "viewer")]
-pub use viewer::view;
+pub use viewer::{ViewOptions, view};

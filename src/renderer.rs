@@ -54,6 +54,13 @@ pub struct RendererOptions {
     pub adapter: Option<String>,
 }
 
+impl RendererOptions {
+    /// The back end that is asked for, here or by the environment.
+    pub(crate) fn wanted_backend(&self) -> Result<Option<Backend>> {
+        self.backend.map_or_else(Backend::from_environment, |backend| Ok(Some(backend)))
+    }
+}
+
 impl From<Engine> for RendererOptions {
     fn from(engine: Engine) -> Self {
         Self { engine: Some(engine), ..Self::default() }
@@ -85,6 +92,13 @@ pub struct Report {
     pub layers: Option<u32>,
     /// What the user should know of this picture.
     pub warnings: Vec<String>,
+}
+
+impl Report {
+    /// Whether the engine and the method give the right picture of the layers that are kept.
+    pub(crate) fn has_exact_means(&self) -> bool {
+        self.method.is_exact() && self.engine != Engine::Reyes
+    }
 }
 
 /// A picture, and how it was drawn.
@@ -144,13 +158,13 @@ impl Renderer {
             Some(Engine::Warnock) => return on_cpu(Engine::Warnock, Visibility::Warnock, false),
             Some(Engine::Reyes) => return on_cpu(Engine::Reyes, Visibility::Reyes, false),
         }
-        let backend = if names_adapter { options.backend } else { Backend::from_environment()? };
+        let backend = options.wanted_backend()?;
         let may_fall_back = options.engine.is_none() && backend.is_none() && !names_adapter;
         match adapter::choose(backend, options.adapter.as_deref()) {
             Ok(adapter) => {
                 let request = adapter.request_device(&Self::device_descriptor(&adapter));
                 let (device, queue) = pollster::block_on(request).map_err(device_error)?;
-                Ok(Self::from_device(&adapter, &device, &queue))
+                Self::from_device(&adapter, &device, &queue)
             }
             Err(_) if may_fall_back => on_cpu(Engine::Raster, Visibility::Raster, true),
             Err(error) => Err(error),
@@ -160,12 +174,15 @@ impl Renderer {
     /// A renderer on an application's own device, which was made from `adapter`.
     ///
     /// Any features and limits will do; those of [`Renderer::device_descriptor`] serve best.
+    ///
+    /// # Errors
+    /// [`Error::Device`] if the device is out of memory, or has less than WebGL 2 promises.
     pub fn from_device(
         adapter: &wgpu::Adapter,
         device: &wgpu::Device,
         queue: &wgpu::Queue,
-    ) -> Self {
-        Self::of(Worker::Gpu(Box::new(Gpu::new(adapter, device.clone(), queue.clone()))))
+    ) -> Result<Self> {
+        Ok(Self::of(Worker::Gpu(Box::new(Gpu::new(adapter, device, queue)?))))
     }
 
     /// The device that pelure would ask `adapter` for.
@@ -197,7 +214,7 @@ impl Renderer {
         Ok(Rendering { picture, report })
     }
 
-    /// Draws `scene` into `target`, a view of a whole texture of this renderer's device.
+    /// Draws `scene` into `target`, the default view of a texture of this renderer's device.
     ///
     /// The texture must be `scene.image.size` large, of a colour format that is not an integer one,
     /// and have `RENDER_ATTACHMENT` usage. Every texel is replaced. An sRGB or unorm texture gets
@@ -230,8 +247,8 @@ impl Renderer {
         }
         warnings.extend(frame.warnings);
         let drops_layers = layers.is_some_and(|layers| frame.window.drops_any_of(layers));
-        let exact = method.is_exact() && engine != Engine::Reyes && !drops_layers;
-        Report { engine, backend, adapter, method, exact, layers, warnings }
+        let report = Report { engine, backend, adapter, method, exact: false, layers, warnings };
+        Report { exact: report.has_exact_means() && !drops_layers, ..report }
     }
 }
 

@@ -6,8 +6,10 @@ use std::time::Instant;
 use pelure::{Rendering, Report, Result};
 use serde::Serialize;
 
-use super::options::{DrawOptions, Started, blame};
-use super::{Status, render, terminal};
+use super::options::DrawOptions;
+use super::output::{check_output, merge};
+use super::start::{Started, blame};
+use super::{Status, terminal};
 
 /// Time frames. After one untimed frame the eye turns 1° before each, and each is read back.
 #[derive(clap::Args)]
@@ -38,7 +40,7 @@ struct Timing {
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     let Arguments { inputs, frames, output, options } = arguments;
-    output.iter().try_for_each(|path| render::check_output(path, &["png"]))?;
+    output.iter().try_for_each(|path| check_output(path, &["png"]))?;
     let Started { mut scene, mut renderer, warnings } = options.start(inputs)?;
     let Rendering { mut picture, mut report, .. } =
         renderer.render(&scene).map_err(blame(inputs))?;
@@ -52,7 +54,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
         let next = renderer.render(&scene)?;
         times_ms.push(start.elapsed().as_secs_f64() * 1000.0);
         picture = next.picture;
-        render::merge(&mut report, next.report);
+        merge(&mut report, next.report);
     }
     output.iter().try_for_each(|path| picture.save(path))?;
     terminal::warn(&report.warnings);

@@ -5,11 +5,15 @@ mod bench;
 mod diff;
 mod info;
 mod options;
+mod output;
 mod pick;
 mod render;
+mod start;
 mod terminal;
 mod test;
 mod thumbnails;
+mod tolerance;
+mod turntable;
 #[cfg(feature = "viewer")]
 mod view;
 

@@ -1,10 +1,8 @@
-//! The options of the commands that draw, and the start that those commands share.
+//! The options of the commands that draw.
 
 use std::path::PathBuf;
 
-use pelure::{ColorSpace, Error, Method, Renderer, RendererOptions, Result, Scene, Show};
-
-use super::terminal;
+use pelure::{ColorSpace, Method, RendererOptions, Result, Scene, Show};
 
 /// Options that override the scene file.
 #[derive(Clone, clap::Args)]
@@ -53,7 +51,8 @@ impl Overrides {
         transparency.method = self.method.unwrap_or(transparency.method);
         transparency.max_layers = self.max_layers.or(transparency.max_layers);
         transparency.skip_layers = self.skip_layers.unwrap_or(transparency.skip_layers);
-        transparency.only_layer = self.layer.or(transparency.only_layer);
+        let names_a_range = self.max_layers.or(self.skip_layers).is_some();
+        transparency.only_layer = self.layer.or(transparency.only_layer.filter(|_| !names_a_range));
     }
 
     /// Reads `inputs` as one scene with these options applied. Also gives the warnings.
@@ -70,54 +69,6 @@ pub struct DrawOptions {
     pub overrides: Overrides,
     #[command(flatten)]
     pub renderer: RendererOptions,
-}
-
-/// A scene, and a renderer to draw it.
-pub struct Started {
-    pub scene: Scene,
-    pub renderer: Renderer,
-    /// Those of loading.
-    pub warnings: Vec<String>,
-}
-
-impl DrawOptions {
-    /// Loads `inputs` while the device starts.
-    pub fn start(&self, inputs: &[PathBuf]) -> Result<Started> {
-        let (loaded, renderer) = terminal::while_showing("loading", || {
-            // A driver's threads can use up a capped address space and crash the process, which
-            // must not hide what is wrong with a file.
-            if is_address_space_capped() {
-                return Ok((self.overrides.load(inputs)?, Renderer::with_options(&self.renderer)));
-            }
-            std::thread::scope(|scope| {
-                let loading = scope.spawn(|| self.overrides.load(inputs));
-                let renderer = Renderer::with_options(&self.renderer);
-                let loaded =
-                    loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-                loaded.map(|loaded| (loaded, renderer))
-            })
-        })?;
-        let (scene, warnings) = loaded;
-        Ok(Started { scene, renderer: renderer?, warnings })
-    }
-}
-
-/// Whether `ulimit -v` is in force, as far as Linux tells.
-fn is_address_space_capped() -> bool {
-    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
-    let row = limits.lines().find_map(|line| line.strip_prefix("Max address space"));
-    row.is_some_and(|soft_and_hard| !soft_and_hard.trim_start().starts_with("unlimited"))
-}
-
-/// Says which `inputs` a fault in their scene comes from.
-pub fn blame(inputs: &[PathBuf]) -> impl Fn(Error) -> Error {
-    move |error| match error {
-        Error::Invalid(cause) => {
-            let names: Vec<_> = inputs.iter().map(|path| path.display().to_string()).collect();
-            Error::Invalid(format!("{}: {cause}", names.join(", ")))
-        }
-        other => other,
-    }
 }
 
 fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {

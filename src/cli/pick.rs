@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use pelure::Result;
 use serde::Serialize;
 
-use super::options::{DrawOptions, blame};
+use super::options::DrawOptions;
+use super::start::blame;
 use super::{Status, terminal};
 
 /// List every surface under a pixel's centre, near to far. It needs no adapter.

@@ -1,14 +1,14 @@
 //! `pelure render`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use pelure::{Error, Picture, Renderer, Rendering, Report, Result, Scene};
+use pelure::{Picture, Rendering, Result};
 
-use super::options::{DrawOptions, Started, blame};
+use super::options::DrawOptions;
+use super::output::check_output;
+use super::start::{Started, blame};
+use super::turntable::turn;
 use super::{Status, terminal, thumbnails};
-
-/// An animation's frames are all held in memory, at four bytes a pixel.
-const MAX_ANIMATION_PIXELS: u64 = 1 << 30;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -64,50 +64,4 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
         terminal::print_json(&report)?;
     }
     Ok(Status::Done)
-}
-
-/// Refuses, before any work, a name that promises another format. That also keeps a slip of the
-/// hand from overwriting a model.
-pub fn check_output(path: &Path, endings: &[&str]) -> Result<()> {
-    match path.extension() {
-        Some(ending) if !endings.iter().any(|known| ending.eq_ignore_ascii_case(known)) => {
-            let (path, known) = (path.display(), endings.join(" or ."));
-            Err(Error::Invalid(format!("{path}: the output's name must end in .{known}")))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// The frames of one turn, and a report that holds for them all.
-fn turn(mut scene: Scene, renderer: &mut Renderer, count: u32) -> Result<(Vec<Picture>, Report)> {
-    let [width, height] = scene.image.size;
-    if u128::from(width) * u128::from(height) * u128::from(count) > MAX_ANIMATION_PIXELS.into() {
-        return Err(Error::Invalid(format!(
-            "{count} frames of {width}x{height} are too many: the limit is \
-             {MAX_ANIMATION_PIXELS} pixels in all"
-        )));
-    }
-    let progress = terminal::progress(count as usize);
-    scene.camera = scene.turntable_camera();
-    let Rendering { picture, mut report, .. } = renderer.render(&scene)?;
-    let mut frames = vec![picture];
-    for _ in 1..count {
-        progress.inc(1);
-        scene.camera.orbit(360.0 / f64::from(count));
-        let next = renderer.render(&scene)?;
-        frames.push(next.picture);
-        merge(&mut report, next.report);
-    }
-    Ok((frames, report))
-}
-
-/// Makes `report` hold for one more frame.
-pub fn merge(report: &mut Report, next: Report) {
-    report.exact &= next.exact;
-    report.layers = report.layers.max(next.layers);
-    for warning in next.warnings {
-        if !report.warnings.contains(&warning) {
-            report.warnings.push(warning);
-        }
-    }
 }

@@ -7,8 +7,8 @@ use clap::builder::styling::AnsiColor;
 use pelure::{Loaded, Outcome, Renderer, Result, Shard, Suite, SuiteRun, Verdict};
 use serde::Serialize;
 
-use super::diff::ToleranceOptions;
 use super::options::DrawOptions;
+use super::tolerance::ToleranceOptions;
 use super::{Status, terminal};
 
 const EXAMPLES: &str = "\
@@ -82,7 +82,7 @@ fn run_suite(arguments: &Arguments) -> Result<SuiteRun> {
         tolerance.apply(&mut loaded.tolerance);
     };
     let mut warned = HashSet::new();
-    suite.run(&mut renderer, prepare, |outcome| {
+    suite.run_with(&mut renderer, prepare, |outcome| {
         progress.suspend(|| tell(outcome, &mut warned));
         progress.set_message(names.next().unwrap_or_default());
         progress.inc(1);

@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use pelure::{Error, Renderer, Report, Result};
+use pelure::{Error, MODEL_EXTENSIONS, Renderer, Report, Result};
 use serde::Serialize;
 
-use super::options::{DrawOptions, blame};
+use super::options::DrawOptions;
+use super::start::blame;
 use super::{Status, terminal};
-
-const MODEL_ENDINGS: [&str; 5] = ["obj", "stl", "ply", "gltf", "glb"];
 
 #[derive(Default, Serialize)]
 struct Summary {
@@ -104,12 +103,13 @@ fn models_under(folder: &Path) -> Result<Vec<PathBuf>> {
     {
         let path = entry.map_err(|error| Error::Invalid(error.to_string()))?.into_path();
         let ending = path.extension().unwrap_or_default();
-        if MODEL_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)) && !path.is_dir() {
+        if MODEL_EXTENSIONS.iter().any(|known| ending.eq_ignore_ascii_case(known)) && !path.is_dir()
+        {
             models.push(path);
         }
     }
     if models.is_empty() {
-        let (folder, endings) = (folder.display(), MODEL_ENDINGS.join(", ."));
+        let (folder, endings) = (folder.display(), MODEL_EXTENSIONS.join(", ."));
         return Err(Error::Invalid(format!("{folder}: the folder holds no model (.{endings})")));
     }
     Ok(models)

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use pelure::Result;
+use pelure::{Result, ViewOptions};
 
 use super::Status;
 use super::options::DrawOptions;
@@ -30,6 +30,8 @@ pub struct Arguments {
 pub fn run(Arguments { inputs, options }: Arguments) -> Result<Status> {
     let DrawOptions { mut overrides, renderer } = options;
     let window_size = overrides.size.take();
-    pelure::view(inputs, &renderer, window_size, move |scene| overrides.apply(scene))?;
+    let mut options = ViewOptions::default().on_load(move |scene| overrides.apply(scene));
+    (options.renderer, options.window_size) = (renderer, window_size);
+    pelure::view(inputs, &options)?;
     Ok(Status::Done)
 }

@@ -17,9 +17,8 @@ use glam::{DVec2, DVec3, DVec4, Vec4};
 
 use crate::error::{Error, Result};
 use crate::scene::color::premultiplied;
-use crate::scene::validate::Fault;
 use crate::scene::view::{Ray, View};
-use crate::scene::{ColorSpace, Method, Part, Scene, Show, Transparency, limits};
+use crate::scene::{ColorSpace, Method, Part, Scene, Show, Transparency};
 use item::{Item, Kind};
 use lighting::Lighting;
 use prepared::{MeshCache, PreparedMesh};
@@ -76,7 +75,7 @@ pub struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     pub fn new(scene: &'a Scene, meshes: &mut MeshCache) -> Result<Self> {
-        check_settings(scene)?;
+        scene.validate_settings().map_err(Error::Invalid)?;
         let prepared = meshes.prepare(&scene.parts)?;
         let view = View::new(&scene.framed_camera(), scene.image.aspect(), |eye, forward| {
             depth_extent(&scene.parts, &prepared, eye, forward)
@@ -141,28 +140,6 @@ impl<'a> Frame<'a> {
         }
         self
     }
-}
-
-fn check_settings(scene: &Scene) -> Result<()> {
-    let within =
-        |table: &'static str| move |fault: Fault| Error::Invalid(format!("{table}: {fault}"));
-    scene.image.validate().map_err(within("image"))?;
-    scene.camera.validate().map_err(within("camera"))?;
-    scene.transparency.validate().map_err(within("transparency"))?;
-    scene.section.iter().try_for_each(|section| section.validate().map_err(within("section")))?;
-    scene.lights.iter().try_for_each(|light| light.validate().map_err(within("light")))?;
-    let lights = scene.lights.iter().filter(|light| !light.is_ambient()).count() as u64;
-    let primitives = scene.parts.iter().map(|part| part.mesh.primitives.count() as u64).sum();
-    for (what, count, limit) in [
-        ("directional and point lights", lights, limits::MAX_LIGHTS as u64),
-        ("triangles, lines and points", primitives, limits::MAX_PRIMITIVES),
-    ] {
-        if count > limit {
-            let message = format!("the scene has {count} {what}; the limit is {limit}");
-            return Err(Error::Invalid(message));
-        }
-    }
-    Ok(())
 }
 
 /// The least and greatest depth of the visible parts' boxes, in world units.

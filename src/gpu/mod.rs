@@ -16,6 +16,8 @@ mod pipelines;
 mod program;
 mod resources;
 #[cfg(test)]
+mod reuse_tests;
+#[cfg(test)]
 mod shader_tests;
 mod stream;
 mod textures;
@@ -64,24 +66,37 @@ impl Gpu {
         }
     }
 
-    pub fn new(adapter: &wgpu::Adapter, device: wgpu::Device, queue: wgpu::Queue) -> Self {
+    pub fn new(
+        adapter: &wgpu::Adapter,
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+    ) -> Result<Self> {
         let caps = Capabilities::new(adapter, device.features(), &device.limits());
-        let pipelines = Pipelines::new(&device);
-        let resources = Resources::new(device, queue, caps);
-        let textures = Textures::new(&resources);
-        Self { info: adapter.get_info(), resources, pipelines, meshes: Meshes::default(), textures }
+        Self::empty(adapter.get_info(), device, queue, caps)
     }
 
-    /// Draws `frame`. What wgpu would panic on comes back as an error.
+    fn empty(
+        info: wgpu::AdapterInfo,
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        caps: Capabilities,
+    ) -> Result<Self> {
+        catching_errors(device, || {
+            let resources = Resources::new(device.clone(), queue.clone(), caps);
+            let (pipelines, textures) = (Pipelines::new(device), Textures::new(&resources));
+            Ok(Self { info, resources, pipelines, meshes: Meshes::default(), textures })
+        })
+    }
+
     pub fn draw(&mut self, frame: &Frame, destination: Destination) -> Result<Outcome> {
-        let filters = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory];
-        let scopes = filters.map(|filter| self.resources.device.push_error_scope(filter));
-        let outcome = self.draw_steps(frame, destination);
-        let errors: Vec<_> =
-            scopes.into_iter().rev().map(|s| pollster::block_on(s.pop())).collect();
-        let result = errors.into_iter().flatten().next().map_or(outcome, |e| Err(device_error(e)));
-        if result.is_err() {
-            self.forget_everything();
+        let device = self.resources.device.clone();
+        let result = catching_errors(&device, || self.draw_steps(frame, destination));
+        // After a failure any cached object may be invalid, and would fail every later frame.
+        if result.is_err()
+            && let Ok(fresh) =
+                Self::empty(self.info.clone(), &device, &self.resources.queue, self.resources.caps)
+        {
+            *self = fresh;
         }
         result
     }
@@ -113,15 +128,15 @@ impl Gpu {
         }
         Ok(outcome)
     }
+}
 
-    /// After a failure any cached object may be invalid, and would fail every later frame.
-    fn forget_everything(&mut self) {
-        let Resources { device, queue, caps, .. } = &self.resources;
-        self.pipelines = Pipelines::new(device);
-        self.resources = Resources::new(device.clone(), queue.clone(), *caps);
-        self.meshes = Meshes::default();
-        self.textures = Textures::new(&self.resources);
-    }
+/// What wgpu would panic on in `work` comes back as an error.
+fn catching_errors<T>(device: &wgpu::Device, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let filters = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory];
+    let scopes = filters.map(|filter| device.push_error_scope(filter));
+    let result = work();
+    let errors: Vec<_> = scopes.into_iter().rev().map(|it| pollster::block_on(it.pop())).collect();
+    errors.into_iter().flatten().next().map_or(result, |error| Err(device_error(error)))
 }
 
 /// The size of equal tiles, of whole pixels, that cover the picture and fit the device.

@@ -139,7 +139,8 @@ impl Pipelines {
             // wgpu's guard against endless loops stops drivers from unrolling the loop over lamps.
             let checks =
                 wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..Default::default() };
-            // SAFETY: every loop in `shaders/` counts up to a constant or halves a range.
+            // SAFETY: every loop in `shaders/` counts up to a bound, halves a range, or uses up
+            // the tickets of a finite list.
             unsafe { self.device.create_shader_module_trusted(descriptor, checks) }
         };
         self.modules.entry((program.name, is_flat)).or_insert_with(compile).clone()

@@ -22,8 +22,6 @@ pub const MAX_TEXTURE_TEXELS: u64 = 1 << 28;
 pub const MAX_MODEL_TEXELS: u64 = 1 << 31;
 /// Texels made for one model by combining its textures, as for `map_d`.
 pub const MAX_BAKED_TEXELS: u64 = 1 << 30;
-/// The size of a coordinate.
-pub const MAX_COORDINATE: f64 = 1e60;
 /// Bytes kept of a name in an OBJ or MTL file.
 pub const MAX_NAME_BYTES: usize = 256;
 /// Warnings about one model. The rest are counted.

@@ -17,6 +17,9 @@ use crate::error::{Error, Result};
 use crate::picture::Tolerance;
 use crate::scene::Scene;
 
+/// The endings of the model files that [`load`] reads, in lower case and with no dot.
+pub const MODEL_EXTENSIONS: &[&str] = &["obj", "stl", "ply", "gltf", "glb"];
+
 /// A scene, and what was learnt in reading it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

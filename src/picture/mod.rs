@@ -80,3 +80,8 @@ impl std::fmt::Debug for Picture {
         write!(f, "Picture({}x{})", self.size[0], self.size[1])
     }
 }
+
+/// A pixel with its colour weighed by its alpha.
+pub(crate) fn premultiplied([r, g, b, alpha]: [u8; 4]) -> [u8; 4] {
+    [r, g, b, u8::MAX].map(|channel| (u16::from(channel) * u16::from(alpha) / 255) as u8)
+}

@@ -16,7 +16,7 @@ const DEFAULT_FOVY: f64 = 30.0;
 pub enum Projection {
     /// A symmetric perspective.
     Perspective {
-        /// The vertical field of view in degrees.
+        /// The vertical field of view in degrees, between 0 and 180.
         fovy: f64,
     },
     /// A perspective through any window.
@@ -48,9 +48,10 @@ pub struct Camera {
     pub at: Option<DVec3>,
     /// Which way is up. +y by default.
     pub up: DVec3,
-    /// Nothing nearer is drawn.
+    /// Nothing nearer than this depth from the eye, in world units, is drawn. By default it is
+    /// in front of the bounds, or close to an eye inside them.
     pub near: Option<f64>,
-    /// Nothing farther is drawn.
+    /// Nothing farther is drawn. By default it is behind the bounds.
     pub far: Option<f64>,
     /// A 30° perspective by default.
     pub projection: Projection,

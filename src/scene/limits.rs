@@ -12,3 +12,5 @@ pub const MAX_LIGHTS: usize = 64;
 pub const MAX_PRIMITIVES: u64 = 1_000_000_000;
 /// A line's width or a point's size, in pixels.
 pub const MAX_STROKE: f32 = 4096.0;
+/// The size of a coordinate. Squares and volumes of such stay well within f64.
+pub const MAX_COORDINATE: f64 = 1e60;

@@ -190,9 +190,9 @@ pub struct Material {
     pub blend: Option<Blend>,
     /// If false, the part is drawn over all the others, in the scene's order. True by default.
     pub depth_test: bool,
-    /// In pixels. 1 by default.
+    /// In pixels, up to 4,096. 1 by default.
     pub line_width: f32,
-    /// In pixels. 3 by default.
+    /// In pixels, up to 4,096. 3 by default.
     pub point_size: f32,
 }
 

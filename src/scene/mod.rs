@@ -39,7 +39,7 @@ pub struct Scene {
     pub camera: Camera,
     /// How see-through surfaces are put in order.
     pub transparency: Transparency,
-    /// The lights. With none, a rig follows the camera.
+    /// The lights: at most 64, besides ambient ones. With none, a rig follows the camera.
     pub lights: Vec<Light>,
     /// What is drawn. At equal depth, the later part is the nearer.
     pub parts: Vec<Part>,

@@ -12,7 +12,7 @@ use super::ColorSpace;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Image {
-    /// Width and height in pixels. 1280 by 720 by default.
+    /// Width and height in pixels: at most 65,536 each, and 2²⁸ in all. 1280 by 720 by default.
     pub size: [u32; 2],
     /// Linear RGBA, not premultiplied. White by default.
     pub background: Vec4,
@@ -124,7 +124,8 @@ pub struct Transparency {
     pub max_layers: Option<u32>,
     /// Takes away this many surfaces from the front, opaque ones too. 0 by default.
     pub skip_layers: u32,
-    /// Shows this surface alone, counting from 1 at the front, opaque ones too.
+    /// Shows this surface alone, counting from 1 at the front, opaque ones too. If it is set,
+    /// `max_layers` and `skip_layers` do nothing.
     pub only_layer: Option<u32>,
 }
 

@@ -107,6 +107,13 @@ impl Sampler {
     }
 }
 
+/// Linear with mipmaps, and repeating.
+impl Default for Sampler {
+    fn default() -> Self {
+        Self::new(Filter::Linear)
+    }
+}
+
 /// Which of a mesh's texture coordinates a map reads.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -137,7 +144,7 @@ impl TextureMap {
     pub fn new(texture: impl Into<Arc<Texture>>) -> Self {
         Self {
             texture: texture.into(),
-            sampler: Sampler::new(Filter::Linear),
+            sampler: Sampler::default(),
             uv_set: UvSet::First,
             texture_from_uv: Affine2::IDENTITY,
         }

@@ -4,12 +4,10 @@ use std::ops::RangeInclusive;
 
 use glam::{DVec3, Vec3};
 
+use super::limits::MAX_COORDINATE;
 use super::{
-    Camera, Image, Light, Material, Mesh, Part, Projection, Section, Transparency, limits,
+    Camera, Image, Light, Material, Mesh, Part, Projection, Scene, Section, Transparency, limits,
 };
-
-/// Squares and volumes of coordinates up to this stay well within f64.
-const MAX_COORDINATE: f64 = 1e60;
 
 /// A value that cannot be drawn.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -36,7 +34,7 @@ fn intensity(key: &'static str, color: Vec3) -> Checked {
     color.to_array().into_iter().try_for_each(|channel| within(key, channel, 0.0..=f32::MAX))
 }
 
-fn is_usable(point: DVec3) -> bool {
+pub(crate) fn is_usable(point: DVec3) -> bool {
     point.abs().cmple(DVec3::splat(MAX_COORDINATE)).all()
 }
 
@@ -52,6 +50,29 @@ pub(crate) fn direction(key: &'static str, direction: DVec3) -> Checked {
 fn positive(key: &'static str, value: f64) -> Checked {
     let holds = value > 0.0 && value <= MAX_COORDINATE;
     require(holds, key, || format!("must be a finite number above 0, not {value}"))
+}
+
+impl Scene {
+    /// Checks all but the parts, and says what is wrong.
+    pub(crate) fn validate_settings(&self) -> Result<(), String> {
+        let within = |table: &'static str| move |fault: Fault| format!("{table}: {fault}");
+        self.image.validate().map_err(within("image"))?;
+        self.camera.validate().map_err(within("camera"))?;
+        self.transparency.validate().map_err(within("transparency"))?;
+        self.section.iter().try_for_each(Section::validate).map_err(within("section"))?;
+        self.lights.iter().try_for_each(Light::validate).map_err(within("light"))?;
+        let lights = self.lights.iter().filter(|light| !light.is_ambient()).count() as u64;
+        let primitives = self.parts.iter().map(|part| part.mesh.primitives.count() as u64).sum();
+        for (what, count, limit) in [
+            ("directional and point lights", lights, limits::MAX_LIGHTS as u64),
+            ("triangles, lines and points", primitives, limits::MAX_PRIMITIVES),
+        ] {
+            if count > limit {
+                return Err(format!("the scene has {count} {what}; the limit is {limit}"));
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Image {
@@ -168,6 +189,15 @@ impl Material {
             positive(key, pixels.into())?;
             within(key, pixels, 0.0..=limits::MAX_STROKE)?;
         }
+        let maps = [
+            &self.texture,
+            &self.metallic_roughness_map,
+            &self.normal_map,
+            &self.occlusion_map,
+            &self.emissive_map,
+        ];
+        let are_finite = maps.into_iter().flatten().all(|map| map.texture_from_uv.is_finite());
+        require(are_finite, "texture_from_uv", || "must be finite".into())?;
         if let Some(test) = self.alpha_test {
             require(test.reference.is_finite(), "reference", || "must be finite".into())?;
         }

@@ -29,7 +29,7 @@ pub(super) fn judge(
             let verdict = if comparison.passed { Verdict::Passed } else { Verdict::Failed };
             (verdict, comparison.to_string(), Some((expected, comparison)))
         }
-        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::NotFound => {
+        Err(Error::Io { cause, .. }) if cause.kind() == ErrorKind::NotFound => {
             (Verdict::Missing, format!("the baseline {} is missing", baseline.display()), None)
         }
         Err(error) => (Verdict::Failed, format!("cannot read the baseline {error}"), None),

@@ -7,6 +7,7 @@ mod junit;
 mod markup;
 mod outcome;
 mod report;
+mod run;
 mod shard;
 
 use std::path::{Path, PathBuf};
@@ -15,7 +16,8 @@ use std::time::Instant;
 use rustc_hash::FxHashSet;
 
 pub use assertion::{assert_picture, assert_scene, assert_scene_file};
-pub use outcome::{Outcome, SuiteRun, Verdict};
+pub use outcome::{Outcome, Verdict};
+pub use run::SuiteRun;
 pub use shard::Shard;
 
 use self::baseline::Judgement;
@@ -29,7 +31,7 @@ use crate::renderer::Renderer;
 ///
 /// ```no_run
 /// let suite = pelure::Suite::find(["tests/scenes"])?;
-/// let run = suite.run(&mut pelure::Renderer::new()?, |_| {}, |_| {})?;
+/// let run = suite.run(&mut pelure::Renderer::new()?)?;
 /// assert!(run.passed(), "{run}");
 /// # Ok::<(), pelure::Error>(())
 /// ```
@@ -62,12 +64,18 @@ impl Suite {
 
     /// Tests every scene. One that is broken gets [`Verdict::Error`], and the rest still run.
     ///
-    /// `prepare` may change each scene and its tolerance before it is drawn, and `progress` is
-    /// told each outcome as it comes.
-    ///
     /// # Errors
     /// [`Error::Io`] if the report cannot be written.
-    pub fn run(
+    pub fn run(&self, renderer: &mut Renderer) -> Result<SuiteRun> {
+        self.run_with(renderer, |_| {}, |_| {})
+    }
+
+    /// Like [`run`](Self::run). `prepare` may change each scene and its tolerance before it is
+    /// drawn, and `progress` is told each outcome as it comes.
+    ///
+    /// # Errors
+    /// As [`run`](Self::run).
+    pub fn run_with(
         &self,
         renderer: &mut Renderer,
         mut prepare: impl FnMut(&mut Loaded),

@@ -25,15 +25,42 @@ use crate::error::Result;
 use crate::renderer::RendererOptions;
 use crate::scene::Scene;
 
+/// How the viewer opens.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct ViewOptions {
+    /// What draws the scene. The window itself always needs an adapter.
+    pub renderer: RendererOptions,
+    /// In logical pixels, and never more than the screen has. 1280 by 800 by default.
+    pub window_size: Option<[u32; 2]>,
+    adjust: Option<source::Adjust>,
+}
+
+impl ViewOptions {
+    /// These options, with `adjust` changing each scene as it is loaded.
+    #[must_use]
+    pub fn on_load(self, adjust: impl Fn(&mut Scene) + Send + Sync + 'static) -> Self {
+        Self { adjust: Some(Arc::new(adjust)), ..self }
+    }
+}
+
+impl std::fmt::Debug for ViewOptions {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("ViewOptions")
+            .field("renderer", &self.renderer)
+            .field("window_size", &self.window_size)
+            .finish_non_exhaustive()
+    }
+}
+
 /// Opens the viewer on `inputs`, which make one scene, and returns when its window is closed.
 ///
-/// With no inputs the window asks for a file. `window_size` is in logical pixels; by default it is
-/// 1280 by 800, and it never exceeds the screen. `adjust` changes each scene as it is loaded.
-/// Call this on the main thread, and at most once in a process.
+/// With no inputs the window asks for a file. Call this on the main thread, and at most once in a
+/// process.
 ///
 /// ```no_run
-/// let options = pelure::RendererOptions::default();
-/// pelure::view(["engine.glb"], &options, None, |scene| scene.multiply_opacity(0.3))?;
+/// let options = pelure::ViewOptions::default().on_load(|scene| scene.multiply_opacity(0.3));
+/// pelure::view(["engine.glb"], &options)?;
 /// # Ok::<(), pelure::Error>(())
 /// ```
 ///
@@ -43,15 +70,14 @@ use crate::scene::Scene;
 /// [`Renderer::with_options`](crate::Renderer::with_options). Later faults show in the window.
 pub fn view(
     inputs: impl IntoIterator<Item = impl AsRef<Path>>,
-    options: &RendererOptions,
-    window_size: Option<[u32; 2]>,
-    adjust: impl Fn(&mut Scene) + Send + Sync + 'static,
+    options: &ViewOptions,
 ) -> Result<()> {
     let inputs: Vec<PathBuf> = inputs.into_iter().map(|path| path.as_ref().to_owned()).collect();
     // A mistyped name is refused before a window flashes up.
     if let Some(missing) = inputs.iter().find(|path| !path.exists()) {
         crate::load(missing)?;
     }
-    let start = |context: &egui::Context| app::App::new(context, inputs, options, Arc::new(adjust));
-    window::run(options, window_size, start)
+    let adjust = options.adjust.clone().unwrap_or_else(|| Arc::new(|_| {}));
+    let start = |context: &egui::Context| app::App::new(context, inputs, &options.renderer, adjust);
+    window::run(&options.renderer, options.window_size, start)
 }

@@ -14,8 +14,8 @@ use crate::error::Error;
 use crate::scene::Scene;
 
 const POLL: Duration = Duration::from_millis(150);
-/// A failed load may have stopped at a file that is not watched yet, so it is tried again, after
-/// this many times as long as it took.
+/// A load that failed or warned may have missed a file that is not there yet, so it is tried
+/// again, after this many times as long as it took.
 const RETRY_FACTOR: u32 = 100;
 
 pub type Adjust = Arc<dyn Fn(&mut Scene) + Send + Sync>;
@@ -59,14 +59,19 @@ impl Source {
 
 fn watch(inputs: &[PathBuf], adjust: &Adjust, alive: &Receiver<Infallible>, tell: impl Fn(News)) {
     let mut files: Vec<Watched> = inputs.iter().map(|path| Watched::new(path)).collect();
-    let mut has_changed = true;
+    let (mut has_changed, mut last_read) = (true, Vec::new());
     loop {
         let (since, began) = (Instant::now(), SystemTime::now());
         if has_changed {
             let bytes = files.iter().filter_map(|file| file.stamp).map(|stamp| stamp.bytes).sum();
             tell(News::Started(Progress { name: Document::name_of(inputs), bytes, since }));
         }
-        let retry = match crate::load_all(inputs) {
+        let loaded = crate::load_all(inputs);
+        let pause = (since.elapsed() * RETRY_FACTOR).max(Duration::from_secs(1));
+        let is_whole = loaded.as_ref().is_ok_and(|loaded| loaded.warnings.is_empty());
+        let retry = (!is_whole).then(|| Instant::now() + pause);
+        match loaded {
+            Ok(loaded) if !has_changed && loaded.files == last_read => {}
             Ok(mut loaded) => {
                 for path in &loaded.files {
                     if files.iter().all(|file| file.path != *path) {
@@ -76,15 +81,15 @@ fn watch(inputs: &[PathBuf], adjust: &Adjust, alive: &Receiver<Infallible>, tell
                 files.retain(|file| {
                     inputs.contains(&file.path) || loaded.files.contains(&file.path)
                 });
+                last_read.clone_from(&loaded.files);
                 adjust(&mut loaded.scene);
                 tell(News::Loaded(Box::new(Document::new(inputs, loaded))));
-                None
             }
             Err(error) => {
+                last_read.clear();
                 tell(News::Failed(error));
-                Some(Instant::now() + (since.elapsed() * RETRY_FACTOR).max(Duration::from_secs(1)))
             }
-        };
+        }
         // A change counts once a poll has seen no other, so that a save in progress can finish.
         has_changed = false;
         loop {

@@ -23,6 +23,16 @@ fn options_override_the_scene_file() {
 }
 
 #[test]
+fn a_range_of_layers_overrides_the_files_only_layer() {
+    let folder = Folder::new();
+    folder.write("one.toml", &format!("transparency.only_layer = 1{SHEETS}"));
+    for (options, expected) in [("", [102, 0, 0, 255]), ("--skip-layers 1", [0, 0, 255, 255])] {
+        folder.run(&format!("render one.toml --engine gpu -o out.png {options}")).quiet();
+        assert_eq!(folder.picture("out.png").pixel(1, 1), Some(expected), "{options}");
+    }
+}
+
+#[test]
 fn a_model_gets_the_default_picture_and_several_make_one_scene() {
     let folder = Folder::new();
     assert_eq!(folder.run("render triangle.obj --engine gpu -o out.png").quiet(), "");

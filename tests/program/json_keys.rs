@@ -9,7 +9,10 @@ const REPORT: &str =
 
 /// `keys` are JSON pointers, each with the kind of its value.
 fn assert_keys(line: &str, keys: &str) {
-    let object = Folder::new().run(&format!("{line} --json")).json();
+    assert_has(&Folder::new().run(&format!("{line} --json")).json(), keys);
+}
+
+fn assert_has(object: &Value, keys: &str) {
     for (key, kind) in keys.split_whitespace().filter_map(|key| key.split_once(':')) {
         let found = match object.pointer(&format!("/{key}")) {
             Some(Value::String(_)) => "text",
@@ -65,4 +68,32 @@ fn adapters() {
         "adapters/0/name:text adapters/0/backend:text adapters/0/driver:text \
          adapters/0/software:flag adapters/0/methods/0:text adapters/0/max_texture_size:number",
     );
+}
+
+#[test]
+fn test_and_diff() {
+    let folder = Folder::new();
+    folder.run("render sheets.toml --size 16x16 --opacity 0.1 -o sheets.png").quiet();
+    folder.run("render sheets.toml --size 16x16 -o other.png").quiet();
+    let printed = |line| serde_json::from_str::<Value>(&folder.run(line).stdout).unwrap();
+    let run = printed("test sheets.toml --size 16x16 --json");
+    let diff = printed("diff sheets.png other.png --json");
+    assert_has(&run, "passed:flag orphans:list not_scenes:list");
+    assert_has(
+        &run["scenes"][0],
+        "name:text scene:text baseline:text verdict:text message:text warnings:list adapter:text \
+         seconds:number",
+    );
+    assert_has(
+        &diff,
+        "passed:flag message:text expected_size/1:number actual_size/1:number levels:number \
+         strays:number max_strays:number",
+    );
+    for spot in [&run["scenes"][0]["spots"][0], &diff["spots"][0]] {
+        assert_has(
+            spot,
+            "region/x:number region/y:number region/width:number region/height:number \
+             pixels:number levels:number alpha_only:flag",
+        );
+    }
 }

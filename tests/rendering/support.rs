@@ -34,7 +34,7 @@ impl Host {
         let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
         let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).unwrap();
-        Self { renderer: Renderer::from_device(&adapter, &device, &queue), device, queue }
+        Self { renderer: Renderer::from_device(&adapter, &device, &queue).unwrap(), device, queue }
     }
 }
 

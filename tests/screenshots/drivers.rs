@@ -1,15 +1,18 @@
 //! The comparison on real pictures: one set of baselines serves every way to draw them.
 
-use pelure::{Engine, Picture, Renderer, RendererOptions, Suite, Tolerance, Verdict};
+use pelure::{Engine, Picture, Renderer, Suite, Tolerance, Verdict};
 
 const CASES: &str = "tests/data/cases";
 
+fn renderer(engine: Engine) -> Renderer {
+    Renderer::with_options(&engine.into()).unwrap()
+}
+
 #[test]
 fn the_adapter_the_cpu_and_the_references_all_agree() {
-    let options = RendererOptions::from(Engine::Raster);
-    let (mut gpu, mut cpu) = (Renderer::new().unwrap(), Renderer::with_options(&options).unwrap());
+    let (mut gpu, mut cpu) = (renderer(Engine::Gpu), renderer(Engine::Raster));
     let suite = Suite::find([CASES]).unwrap();
-    let run = suite.run(&mut gpu, |_| {}, |_| {}).unwrap();
+    let run = suite.run(&mut gpu).unwrap();
     assert!(run.passed() && run.orphans.is_empty() && run.outcomes.len() == 33, "{run:#?}");
 
     for path in suite.scenes() {
@@ -26,7 +29,8 @@ fn a_scene_that_lost_its_layers_behind_the_third_fails() {
     let lose_layers = |loaded: &mut pelure::Loaded| {
         loaded.scene.transparency.max_layers = Some(3);
     };
-    let run = Suite::find(scenes).unwrap().run(&mut Renderer::new().unwrap(), lose_layers, |_| {});
+    let run =
+        Suite::find(scenes).unwrap().run_with(&mut renderer(Engine::Gpu), lose_layers, |_| {});
     let verdicts: Vec<_> = run.unwrap().outcomes.iter().map(|outcome| outcome.verdict).collect();
     assert_eq!(verdicts, [Verdict::Failed; 2]);
 }

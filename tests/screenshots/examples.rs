@@ -4,7 +4,7 @@ use pelure::{Engine, Renderer, RendererOptions, Suite};
 
 #[track_caller]
 fn assert_examples_pass(mut renderer: Renderer) {
-    let run = Suite::find(["assets"]).unwrap().run(&mut renderer, |_| {}, |_| {}).unwrap();
+    let run = Suite::find(["assets"]).unwrap().run(&mut renderer).unwrap();
     assert!(run.passed() && run.orphans.is_empty() && run.not_scenes.is_empty(), "{run:#?}");
     assert!(run.outcomes.iter().all(|outcome| outcome.warnings.is_empty()), "{run:#?}");
 }

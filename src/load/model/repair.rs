@@ -4,13 +4,9 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use super::source::Source;
 use crate::load::flaw::{Parsed, refuse};
-use crate::load::limits::MAX_COORDINATE;
 use crate::scene::normals::{corner_normals, with_corner_normals};
+use crate::scene::validate::is_usable;
 use crate::scene::{Bounds, Mesh, Primitives};
-
-pub(super) fn is_usable(position: DVec3) -> bool {
-    position.abs().cmple(DVec3::splat(MAX_COORDINATE)).all()
-}
 
 /// Why a position is not usable.
 pub(super) const UNUSABLE: &str =

@@ -113,7 +113,7 @@ pub(super) fn locate(folder: &Path, written: &str) -> Parsed<PathBuf> {
 /// Reads a file that a model names. The flaw does not repeat the name.
 pub(super) fn read_named(path: &Path) -> Parsed<Vec<u8>> {
     file::read(path).map_err(|error| match error {
-        Error::Io { source, .. } => Flaw::new(source.to_string()),
+        Error::Io { cause, .. } => Flaw::new(cause.to_string()),
         Error::File { cause, .. } => Flaw::new(cause),
         error => Flaw::new(error.to_string()),
     })

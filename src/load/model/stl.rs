@@ -9,6 +9,7 @@ use super::words::{Keyword, Words, number};
 use super::{check_counts, look, repair};
 use crate::load::flaw::{Flaw, Parsed, quoted, refuse};
 use crate::load::text;
+use crate::scene::validate::is_usable;
 use crate::scene::{Mesh, Part, Primitives};
 
 /// Eighty bytes of comment, then the number of triangles.
@@ -222,7 +223,7 @@ impl TextReader {
             None => refuse!("the line is cut short: a vertex needs three coordinates"),
         };
         let corner = DVec3::new(coordinate()?, coordinate()?, coordinate()?);
-        if !repair::is_usable(corner) {
+        if !is_usable(corner) {
             refuse!("{}", repair::UNUSABLE);
         }
         self.corners.push(corner);

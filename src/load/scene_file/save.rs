@@ -16,13 +16,15 @@ use super::values::Color;
 use super::{Recipe, VERSION};
 use crate::atomic;
 use crate::error::{Error, Result};
-use crate::scene::validate::Fault;
 use crate::scene::{Camera, ColorSpace, Image, Light, Part, Projection, Scene, Transparency};
 
 impl Recipe {
     pub fn save(&self, scene: &Scene, path: &Path) -> Result<()> {
         let unfit = |cause: String| Error::file(path, None, format!("cannot be saved: {cause}"));
-        validate(scene).map_err(|fault| unfit(fault.to_string()))?;
+        // What would be refused on reading is not written.
+        scene.validate_settings().map_err(unfit)?;
+        let materials = scene.parts.iter().try_for_each(|part| part.material.validate());
+        materials.map_err(|fault| unfit(fault.to_string()))?;
         let folder = atomic::folder_of(path).canonicalize().map_err(|it| Error::io(path, it))?;
         let space = scene.image.color_space;
         let document = Document {
@@ -54,16 +56,6 @@ impl Recipe {
         });
         objects.collect()
     }
-}
-
-/// What would be refused on reading is not written.
-fn validate(scene: &Scene) -> Result<(), Fault> {
-    scene.image.validate()?;
-    scene.camera.validate()?;
-    scene.transparency.validate()?;
-    scene.section.iter().try_for_each(|section| section.validate())?;
-    scene.lights.iter().try_for_each(Light::validate)?;
-    scene.parts.iter().try_for_each(|part| part.material.validate())
 }
 
 /// `value`, unless it is what leaving it out gives.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::picture::{Picture, Region, Tolerance};
+use crate::picture::{Picture, Region, Tolerance, premultiplied};
 
 /// Where half of a square of this side differs, a surface has changed and not just an edge.
 const PATCH_SIDE: usize = 6;
@@ -158,8 +158,4 @@ fn is_near(color: [u8; 4], picture: &Picture, index: usize, slack: u8) -> bool {
             (least.saturating_sub(slack)..=most.saturating_add(slack)).contains(&color[i])
         })
     })
-}
-
-fn premultiplied([r, g, b, alpha]: [u8; 4]) -> [u8; 4] {
-    [r, g, b, u8::MAX].map(|channel| (u16::from(channel) * u16::from(alpha) / 255) as u8)
 }

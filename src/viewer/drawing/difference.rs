@@ -2,7 +2,7 @@
 
 use glam::{U8Vec3, Vec3};
 
-use crate::picture::Picture;
+use crate::picture::{Picture, premultiplied};
 
 /// Differences up to this many levels of 255 are rounding.
 const ROUNDING: u8 = 2;
@@ -31,10 +31,6 @@ impl Difference {
         }
         (Self { share: f64::from(count) / map.pixels().len() as f64, levels }, map)
     }
-}
-
-fn premultiplied([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
-    [red, green, blue, u8::MAX].map(|channel| (u16::from(channel) * u16::from(alpha) / 255) as u8)
 }
 
 fn glow(levels: u8) -> U8Vec3 {

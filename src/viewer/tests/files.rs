@@ -85,6 +85,16 @@ fn a_reload_keeps_the_users_changes_unless_the_file_changes_the_same_thing() {
 }
 
 #[test]
+fn a_material_library_that_comes_after_its_model_is_read() {
+    let mut viewer = Viewer::new();
+    fs::write(viewer.path("early.obj"), format!("mtllib late.mtl\n{SQUARE}")).unwrap();
+    viewer.drop_files(&["early.obj"]);
+    viewer.until_it_says("1 warning");
+    fs::write(viewer.path("late.mtl"), "newmtl red\nKd 1 0 0\n").unwrap();
+    viewer.until("the reload", |viewer| !viewer.has("1 warning"));
+}
+
+#[test]
 fn a_saved_view_has_every_change_and_renders_as_the_window_and_the_screenshot() {
     let mut viewer = Viewer::new();
     viewer.click(Role::CheckBox, "Show lower");

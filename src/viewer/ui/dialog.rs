@@ -27,11 +27,11 @@ impl Errand {
         }
     }
 
-    fn endings(self) -> &'static [&'static str] {
+    fn endings(self) -> Vec<&'static str> {
         match self {
-            Self::Open => &["obj", "stl", "ply", "gltf", "glb", "toml"],
-            Self::SaveView => &["toml"],
-            Self::SaveScreenshot => &["png"],
+            Self::Open => [crate::MODEL_EXTENSIONS, &["toml"]].concat(),
+            Self::SaveView => vec!["toml"],
+            Self::SaveScreenshot => vec!["png"],
         }
     }
 

@@ -5,7 +5,7 @@ use egui::{Align, Color32, Label, Layout, Panel, RichText, ScrollArea, Ui};
 use super::shown::Shown;
 use super::text::{counted, length};
 use super::theme;
-use crate::renderer::{Engine, Report};
+use crate::renderer::Report;
 use crate::viewer::drawing::Drawn;
 use crate::viewer::model::Grid;
 use crate::viewer::state::State;
@@ -42,12 +42,11 @@ pub fn show(ui: &mut Ui, state: Option<&State>, shown: Option<&Shown>, is_busy: 
 }
 
 fn verdict(drawn: &Drawn, is_busy: bool) -> (Color32, &'static str) {
-    let Report { exact, method, engine, .. } = drawn.report;
     if drawn.is_draft || is_busy {
         (theme::WEAK, "Drawing…")
-    } else if exact {
+    } else if drawn.report.exact {
         (theme::GOOD, "Exact")
-    } else if method.is_exact() && engine != Engine::Reyes {
+    } else if drawn.report.has_exact_means() {
         (theme::CAUTION, "Layers left out")
     } else {
         (theme::CAUTION, "Approximate")

@@ -9,7 +9,7 @@ use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
 use crate::error::{Error, Result};
-use crate::gpu::adapter::{self, Backend};
+use crate::gpu::adapter;
 use crate::gpu::device_error;
 use crate::renderer::RendererOptions;
 
@@ -37,8 +37,7 @@ impl Surface {
         options: &RendererOptions,
     ) -> Result<Self> {
         let name = options.adapter.as_deref();
-        let is_stated = options.backend.is_some() || name.is_some();
-        let backend = if is_stated { options.backend } else { Backend::from_environment()? };
+        let backend = options.wanted_backend()?;
         let descriptor =
             adapter::instance_descriptor(backend).with_display_handle(Box::new(display));
         let instance = wgpu::Instance::new(descriptor);

@@ -16,6 +16,7 @@ use super::primitive;
 use crate::load::flaw::{Parsed, refuse};
 use crate::load::model::source::Source;
 use crate::load::model::{check_counts, repair};
+use crate::scene::validate::is_usable;
 use crate::scene::{Material, Mesh, Part};
 
 pub(super) fn place(
@@ -73,8 +74,7 @@ fn transforms(
     };
     for transform in &mut transforms {
         *transform = world_from_node * *transform;
-        if !transform.to_cols_array_2d().into_iter().all(|column| repair::is_usable(column.into()))
-        {
+        if !transform.to_cols_array_2d().into_iter().all(|column| is_usable(column.into())) {
             refuse!("in its transform, {}", repair::UNUSABLE);
         }
     }

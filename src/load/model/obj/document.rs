@@ -5,10 +5,11 @@ use rustc_hash::FxHashMap;
 
 use super::statements::{label, name, statements};
 use crate::load::flaw::{Flaw, Parsed, quoted, refuse};
+use crate::load::model::check_counts;
 use crate::load::model::source::Source;
 use crate::load::model::words::{Keyword, Words, number};
-use crate::load::model::{check_counts, repair};
 use crate::load::text;
+use crate::scene::validate::is_usable;
 
 /// The index of an attribute that a corner lacks.
 pub(super) const ABSENT: u32 = u32::MAX;
@@ -190,7 +191,7 @@ impl Reader {
             colors.push([red, green, blue, alpha].map(|channel| channel as f32).into());
         }
         let position = DVec3::new(x, y, z);
-        if !repair::is_usable(position) {
+        if !is_usable(position) {
             unusable_lines.insert(positions.len() as u32, self.line);
         }
         positions.push(position);

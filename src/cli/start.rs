@@ -1,0 +1,56 @@
+//! The start that the commands which draw share.
+
+use std::path::PathBuf;
+
+use pelure::{Error, Renderer, Result, Scene};
+
+use super::options::DrawOptions;
+use super::terminal;
+
+/// A scene, and a renderer to draw it.
+pub struct Started {
+    pub scene: Scene,
+    pub renderer: Renderer,
+    /// Those of loading.
+    pub warnings: Vec<String>,
+}
+
+impl DrawOptions {
+    /// Loads `inputs` while the device starts.
+    pub fn start(&self, inputs: &[PathBuf]) -> Result<Started> {
+        let (loaded, renderer) = terminal::while_showing("loading", || {
+            // A driver's threads can use up a capped address space and crash the process, which
+            // must not hide what is wrong with a file.
+            if is_address_space_capped() {
+                return Ok((self.overrides.load(inputs)?, Renderer::with_options(&self.renderer)));
+            }
+            std::thread::scope(|scope| {
+                let loading = scope.spawn(|| self.overrides.load(inputs));
+                let renderer = Renderer::with_options(&self.renderer);
+                let loaded =
+                    loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                loaded.map(|loaded| (loaded, renderer))
+            })
+        })?;
+        let (scene, warnings) = loaded;
+        Ok(Started { scene, renderer: renderer?, warnings })
+    }
+}
+
+/// Whether `ulimit -v` is in force, as far as Linux tells.
+fn is_address_space_capped() -> bool {
+    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    let row = limits.lines().find_map(|line| line.strip_prefix("Max address space"));
+    row.is_some_and(|soft_and_hard| !soft_and_hard.trim_start().starts_with("unlimited"))
+}
+
+/// Says which `inputs` a fault in their scene comes from.
+pub fn blame(inputs: &[PathBuf]) -> impl Fn(Error) -> Error {
+    move |error| match error {
+        Error::Invalid(cause) => {
+            let names: Vec<_> = inputs.iter().map(|path| path.display().to_string()).collect();
+            Error::Invalid(format!("{}: {cause}", names.join(", ")))
+        }
+        other => other,
+    }
+}

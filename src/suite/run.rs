@@ -1,0 +1,75 @@
+//! What came of a whole run.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use serde::{Serialize, Serializer};
+
+use super::junit;
+use super::outcome::{Outcome, Verdict};
+use crate::atomic;
+use crate::error::{Error, Result};
+use crate::picture::counted;
+
+/// What came of a suite. `Display` is a summary in one line.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct SuiteRun {
+    /// One for each scene, in the order that they ran.
+    #[serde(rename = "scenes")]
+    pub outcomes: Vec<Outcome>,
+    /// PNG files that no scene has as its baseline or reads. Empty if only a shard ran.
+    #[serde(serialize_with = "paths_as_text")]
+    pub orphans: Vec<PathBuf>,
+    /// TOML files such as `Cargo.toml`, which have none of a scene's keys and no baseline.
+    #[serde(serialize_with = "paths_as_text")]
+    pub not_scenes: Vec<PathBuf>,
+}
+
+impl SuiteRun {
+    /// Whether every scene passed or was accepted.
+    pub fn passed(&self) -> bool {
+        !self.outcomes.iter().any(|outcome| outcome.verdict.is_failure())
+    }
+
+    /// Writes JUnit XML with one test case for each scene, and makes its folder if need be.
+    ///
+    /// # Errors
+    /// [`Error::Io`] if the file cannot be written.
+    pub fn save_junit(&self, path: impl AsRef<Path>) -> Result<()> {
+        let (path, folder) = (path.as_ref(), atomic::folder_of(path.as_ref()));
+        std::fs::create_dir_all(folder).map_err(|source| Error::io(folder, source))?;
+        atomic::write(path, junit::Junit(self).to_string().as_bytes())
+    }
+
+    pub(super) fn count(&self, verdict: Verdict) -> usize {
+        self.outcomes.iter().filter(|outcome| outcome.verdict == verdict).count()
+    }
+
+    /// The verdicts that some scene has, the worst first, and how many scenes have each.
+    pub(super) fn counts(&self) -> impl Iterator<Item = (Verdict, usize)> {
+        Verdict::ALL.into_iter().map(|it| (it, self.count(it))).filter(|&(_, count)| count > 0)
+    }
+
+    pub(super) fn adapter(&self) -> Option<&str> {
+        self.outcomes.iter().find_map(|outcome| outcome.adapter.as_deref())
+    }
+
+    pub(super) fn seconds(&self) -> f64 {
+        self.outcomes.iter().fold(0.0, |sum, outcome| sum + outcome.seconds)
+    }
+}
+
+impl fmt::Display for SuiteRun {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&counted(self.outcomes.len() as u64, "scene"))?;
+        for (index, (verdict, count)) in self.counts().enumerate() {
+            write!(f, "{} {}", if index == 0 { ":" } else { "," }, verdict.tally(count))?;
+        }
+        self.adapter().map_or(Ok(()), |adapter| write!(f, "; drawn by {adapter}"))
+    }
+}
+
+fn paths_as_text<S: Serializer>(paths: &[PathBuf], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(paths.iter().map(|path| path.to_string_lossy()))
+}
