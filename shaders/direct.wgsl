@@ -1,11 +1,11 @@
 // Parts drawn straight onto the target, under the device's own depth test and blend state.
 
 @fragment
-fn opaque(in: Varyings, @builtin(front_facing) faces_eye: bool) -> @location(0) vec4u {
-    return stored(shade(in, faces_eye, lookup_of(in)));
+fn opaque(in: Varyings, @builtin(front_facing) faces_eye: bool) -> Bits {
+    return bits(in, stored(shade(in, faces_eye, lookup_of(in))));
 }
 
 @fragment
-fn blended(in: Varyings, @builtin(front_facing) faces_eye: bool) -> @location(0) vec4f {
-    return shade(in, faces_eye, lookup_of(in)) * vec4(material.source_factor, 1.0);
+fn blended(in: Varyings, @builtin(front_facing) faces_eye: bool) -> Floats {
+    return floats(in, shade(in, faces_eye, lookup_of(in)) * vec4(material.source_factor, 1.0));
 }

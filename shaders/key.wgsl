@@ -7,10 +7,6 @@
 const FARTHEST = vec2(0u);
 const NEAREST = vec2(0xffffffffu);
 
-fn key_at(position: vec4f, order: u32) -> vec2u {
-    return vec2(bitcast<u32>(abs(position.z)), order);
-}
-
 fn is_nearer(a: vec2u, b: vec2u) -> bool {
     return (a.x > b.x) | ((a.x == b.x) & (a.y > b.y));
 }

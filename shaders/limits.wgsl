@@ -15,10 +15,10 @@ override HAS_FARTHER: bool = false;
 // Discards the fragment unless it is within the limits, and gives its key.
 fn admit(in: Varyings) -> vec2u {
     let sample = vec2u(in.position.xy);
-    let key = key_at(in.position, in.order);
+    let key = vec2(bitcast<u32>(abs(depth_of(in))), in.order);
     var is_out = false;
     if HAS_OPAQUE {
-        is_out = in.position.z < textureLoad(opaque_depth, sample, 0).r;
+        is_out = depth_of(in) < textureLoad(opaque_depth, sample, 0).r;
     }
     if HAS_NEARER {
         is_out |= !is_nearer(textureLoad(nearer_layer, sample, 0).xy, key);

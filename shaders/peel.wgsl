@@ -2,8 +2,8 @@
 // the outermost. Its key is the next round's limit.
 
 @fragment
-fn peel(in: Varyings, @builtin(front_facing) faces_eye: bool) -> @location(0) vec4u {
+fn peel(in: Varyings, @builtin(front_facing) faces_eye: bool) -> Bits {
     let lookup = lookup_of(in);
     let key = admit(in);
-    return vec4(key, packed(shade(in, faces_eye, lookup)));
+    return bits(in, vec4(key, packed(shade(in, faces_eye, lookup))));
 }

@@ -40,6 +40,11 @@ fn read_map(map: u32, texels: texture_2d<f32>, filtering: sampler, lookup: Looku
     return textureSampleLevel(texels, filtering, lookup.uvs * rows + placement.offset, level);
 }
 
+// What orders fragments: at most 1, and greater for the nearer.
+fn depth_of(in: Varyings) -> f32 {
+    return select(in.position.z, min(globals.depth_range.x * in.position.w, 1.0), DEPTH_FROM_W);
+}
+
 // 1 at the front of what is drawn and 0 at its back, linear in depth.
 fn nearness(view_position: vec3f) -> f32 {
     let range = globals.depth_range;

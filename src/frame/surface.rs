@@ -16,14 +16,16 @@ pub struct Surface<'a> {
     pub item: &'a Item<'a>,
     mesh: &'a Mesh,
     triangle: &'a Triangle,
-    /// Barycentric, in space.
+    /// Barycentric, in space: of the corners, and of the vertices behind them.
+    corner_weights: DVec3,
     weights: DVec3,
 }
 
 impl<'a> Surface<'a> {
-    pub fn new(frame: &'a Frame<'a>, triangle: &'a Triangle, weights: DVec3) -> Self {
+    pub fn new(frame: &'a Frame<'a>, triangle: &'a Triangle, corner_weights: DVec3) -> Self {
         let item = &frame.items[triangle.item as usize];
-        Self { frame, item, mesh: item.mesh(), triangle, weights }
+        let weights = triangle.vertex_weights(corner_weights);
+        Self { frame, item, mesh: item.mesh(), triangle, corner_weights, weights }
     }
 
     /// On a line or a point this is on the primitive itself, not on its rectangle.
@@ -83,8 +85,8 @@ impl<'a> Surface<'a> {
         match self.item.material().interpolation {
             Interpolation::Flat => DVec3::X,
             Interpolation::Noperspective if self.frame.view.is_perspective => {
-                let scaled = self.weights * DVec3::from(self.triangle.corners.map(|c| c.z));
-                scaled / scaled.element_sum()
+                let scaled = self.corner_weights * DVec3::from(self.triangle.corners.map(|c| c.z));
+                self.triangle.vertex_weights(scaled / scaled.element_sum())
             }
             _ => self.weights,
         }

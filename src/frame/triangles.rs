@@ -21,6 +21,8 @@ pub struct Triangle {
     /// Its place in [`Frame::items`].
     pub item: u32,
     pub is_front: bool,
+    /// The share of a line that is cut off: at its first end if positive, at its last if negative.
+    cut: f32,
     /// The samples that it may cover.
     pub rect: Rect,
 }
@@ -35,6 +37,18 @@ impl Triangle {
 
     pub fn centroid(&self) -> DVec3 {
         self.corners.iter().sum::<DVec3>() / 3.0
+    }
+
+    /// The weights of its `vertices` at the point that has these weights of its `corners`.
+    pub fn vertex_weights(&self, of_corners: DVec3) -> DVec3 {
+        if self.cut == 0.0 {
+            return of_corners;
+        }
+        // Both halves of a line start with its first end and its last.
+        let at_first = DVec3::from(self.vertices.map(|it| f64::from(it == self.vertices[0])));
+        let (first, cut) = (of_corners.dot(at_first), f64::from(self.cut));
+        let first = first - cut * if cut > 0.0 { first } else { 1.0 - first };
+        DVec3::new(first, 1.0 - first, 0.0)
     }
 
     /// The barycentric weights of the point where `ray` meets its plane. Being weights in space,
@@ -72,11 +86,11 @@ impl Frame<'_> {
         let place =
             |vertex: u32| item.view_from_model.transform_point3(mesh.positions[vertex as usize]);
         let mut triangles = Vec::with_capacity(primitives.len());
-        let mut add = |vertices: [u32; 3], corners: [DVec3; 3]| {
+        let mut add = |vertices: [u32; 3], corners: [DVec3; 3], cut: f32| {
             let rect = self.screen.hull_rect(&corners.map(|c| self.screen.project(c)), 0.0);
             let Some(rect) = rect.and_then(|rect| rect.overlap(region)) else { return };
             let mut triangle =
-                Triangle { corners, vertices, item: item_index as u32, is_front: true, rect };
+                Triangle { corners, vertices, item: item_index as u32, is_front: true, cut, rect };
             let facing = triangle.plane().dot(eye);
             triangle.is_front = item.stroke_radius > 0.0 || (facing > 0.0) != item.is_mirrored;
             let culled_side = if triangle.is_front { Cull::Front } else { Cull::Back };
@@ -85,12 +99,12 @@ impl Frame<'_> {
             }
         };
         let mut add_stroke = |ends: [u32; 2], offsets: [DVec2; 4]| {
-            let vertices = [ends[0], ends[1], ends[1], ends[0]];
-            let corner = |i: usize| {
-                self.moved_on_screen(place(vertices[i]), offsets[i] * item.stroke_radius)
-            };
+            let Some((places, cut)) = self.before_the_eye(ends.map(place)) else { return };
+            let end_at = |corner: usize| usize::from(corner == 1 || corner == 2);
+            let corner =
+                |i: usize| self.moved_on_screen(places[end_at(i)], offsets[i] * item.stroke_radius);
             for half in [[0, 1, 2], [0, 2, 3]] {
-                add(half.map(|i| vertices[i]), half.map(corner));
+                add(half.map(|i| ends[end_at(i)]), half.map(corner), cut);
             }
         };
         match &mesh.primitives {
@@ -104,10 +118,27 @@ impl Frame<'_> {
                 add_stroke([point; 2], square.map(DVec2::from));
             }),
             Primitives::Triangles(list) => {
-                list[primitives].iter().for_each(|&vertices| add(vertices, vertices.map(place)));
+                list[primitives]
+                    .iter()
+                    .for_each(|&vertices| add(vertices, vertices.map(place), 0.0));
             }
         }
         triangles
+    }
+
+    /// What is left of a line that passes the eye, where its rectangle would twist, and its `cut`.
+    fn before_the_eye(&self, [first, last]: [DVec3; 2]) -> Option<([DVec3; 2], f32)> {
+        if !self.view.is_perspective || first.z.max(last.z) < 0.0 {
+            return Some(([first, last], 0.0));
+        }
+        let z = -self.view.depth_range[0] / 2.0;
+        let share = (first.z - z) / (first.z - last.z);
+        let end = first.lerp(last, share).with_z(z);
+        match (first.z < z, last.z < z) {
+            (true, _) => Some(([first, end], (share - 1.0) as f32)),
+            (_, true) => Some(([end, last], share as f32)),
+            _ => None,
+        }
     }
 
     /// The point at the same depth that appears `offset` samples away.

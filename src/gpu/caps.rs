@@ -7,6 +7,8 @@ use crate::scene::Method;
 
 /// The most storage textures that a pass binds.
 const STORAGE_TEXTURES: u32 = 2;
+/// The ratio of `far` to `near` up to which coarse depth loses no more than projecting does.
+const SHALLOW_VIEW: f64 = 16.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Capabilities {
@@ -19,6 +21,8 @@ pub struct Capabilities {
     pub largest_binding: u64,
     /// OpenGL takes flat values from a triangle's last vertex.
     pub provokes_last: bool,
+    /// OpenGL's clip space has depth from -1 to 1, which rounds small depths as coarsely as large.
+    has_coarse_depth: bool,
 }
 
 impl Capabilities {
@@ -32,6 +36,7 @@ impl Capabilities {
         let blends_unorm = features.contains(Self::WANTED_FEATURES)
             && unorm.allowed_usages.contains(wgpu::TextureUsages::RENDER_ATTACHMENT)
             && unorm.flags.contains(wgpu::TextureFormatFeatureFlags::BLENDABLE);
+        let is_gl = adapter.get_info().backend == wgpu::Backend::Gl;
         let flags = adapter.get_downlevel_capabilities().flags;
         let largest_binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
         Self {
@@ -47,8 +52,15 @@ impl Capabilities {
             },
             largest_texture: limits.max_texture_dimension_2d,
             largest_binding,
-            provokes_last: adapter.get_info().backend == wgpu::Backend::Gl,
+            provokes_last: is_gl,
+            has_coarse_depth: is_gl,
         }
+    }
+
+    /// Whether shaders must work depth out from 1/w, which keeps its precision far from the eye.
+    pub fn needs_depth_from_w(&self, frame: &Frame) -> bool {
+        let [near, far] = frame.view.depth_range;
+        self.has_coarse_depth && frame.view.is_perspective && far > near * SHALLOW_VIEW
     }
 
     /// Why the adapter cannot run `method`, if it cannot.

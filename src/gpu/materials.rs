@@ -4,6 +4,7 @@ use glam::{UVec2, Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
 use super::blending::DeviceBlend;
+use super::caps::Capabilities;
 use super::layout::{self, MapPlacement};
 use super::program::Constant;
 use super::resources::Resources;
@@ -16,8 +17,9 @@ use crate::scene::{AlphaTest, Cull, Highlight, Interpolation, Primitives, Textur
 /// All of a material that decides which pipeline draws it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Variant {
-    pub constants: [Constant; 13],
+    pub constants: [Constant; 14],
     pub is_flat: bool,
+    pub has_own_depth: bool,
     pub primitive: wgpu::PrimitiveState,
 }
 
@@ -67,7 +69,7 @@ impl Materials {
             uniform.maps[index] = placement_of(map, size);
             maps[index] = Some((view, map.sampler));
         }
-        let variant = variant_of(frame, item, &maps, supply);
+        let variant = variant_of(frame, &resources.caps, item, &maps, supply);
         let constant = blend.constant.to_array().map(f32::to_bits);
         let bits = [bytemuck::cast_slice(&[uniform]), &constant[..]].concat();
         *self.numbers.entry((bits, variant, blend.state, maps.clone())).or_insert_with(|| {
@@ -91,7 +93,13 @@ impl Materials {
     }
 }
 
-fn variant_of(frame: &Frame, item: &Item, maps: &MapSet, supply: Supply) -> Variant {
+fn variant_of(
+    frame: &Frame,
+    caps: &Capabilities,
+    item: &Item,
+    maps: &MapSet,
+    supply: Supply,
+) -> Variant {
     let material = item.material();
     let look = match item.look {
         Look::Gouraud if supply == Supply::Stream => Look::Unlit,
@@ -112,7 +120,9 @@ fn variant_of(frame: &Frame, item: &Item, maps: &MapSet, supply: Supply) -> Vari
     let lamps = if is_lit { &frame.lighting.lamps[..] } else { &[] };
     let mut tints =
         lamps.iter().map(|lamp| lamp.color).chain([frame.lighting.ambient, material.specular]);
+    let has_own_depth = caps.needs_depth_from_w(frame);
     let constants = [
+        ("DEPTH_FROM_W", has_own_depth.into()),
         ("LOOK", look as u32),
         ("HIGHLIGHT", highlight),
         ("WIDENS", widens),
@@ -136,7 +146,8 @@ fn variant_of(frame: &Frame, item: &Item, maps: &MapSet, supply: Supply) -> Vari
         },
         ..Default::default()
     };
-    Variant { constants, is_flat: material.interpolation == Interpolation::Flat, primitive }
+    let is_flat = material.interpolation == Interpolation::Flat;
+    Variant { constants, is_flat, has_own_depth, primitive }
 }
 
 fn uniform_of(item: &Item, blend: &DeviceBlend) -> layout::Material {

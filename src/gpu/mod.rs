@@ -34,6 +34,7 @@ pub use resources::device_error;
 
 use crate::error::Result;
 use crate::frame::{Frame, Outcome};
+use crate::scene::Show;
 use caps::Capabilities;
 use meshes::Meshes;
 use pipelines::Pipelines;
@@ -120,7 +121,9 @@ impl Gpu {
 
             let backdrop = opaque::draw(tile);
             let layered = transparency::draw(method, tile, &backdrop)?;
-            canvas::paint(tile, &layered.samples, None, &uploaded.overlays);
+            if frame.scene.image.show != Show::Layers {
+                canvas::paint(tile, &layered.samples, None, &uploaded.overlays);
+            }
             destination.write(tile, &layered.samples)?;
 
             outcome.layers = outcome.layers.max(layered.layers);

@@ -9,7 +9,7 @@ use wgpu::{BindGroupLayout, BindingType, BufferBindingType, ShaderStages, Textur
 
 use super::layout::{self, VERTEX_BUFFERS};
 use super::materials::Variant;
-use super::program::{Constant, Program};
+use super::program::{Constant, Interface, Program};
 use crate::frame::mipmaps::MAP_COUNT;
 
 pub const FLOAT_TEXTURE: BindingType = texture(TextureSampleType::Float { filterable: false });
@@ -31,7 +31,7 @@ pub struct Pipelines {
     pub shared_layout: BindGroupLayout,
     pub maps_layout: BindGroupLayout,
     input_layouts: FxHashMap<Vec<BindingType>, BindGroupLayout>,
-    modules: FxHashMap<(&'static str, bool), wgpu::ShaderModule>,
+    modules: FxHashMap<(&'static str, Interface), wgpu::ShaderModule>,
     built: FxHashMap<(&'static str, PipelineKey), wgpu::RenderPipeline>,
 }
 
@@ -87,7 +87,12 @@ impl Pipelines {
         inputs: &BindGroupLayout,
         key: &PipelineKey,
     ) -> wgpu::RenderPipeline {
-        let module = self.module(program, key.variant.is_some_and(|variant| variant.is_flat));
+        let tests_depth = key.depth.as_ref().is_some_and(|state| state.format.has_depth_aspect());
+        let interface = key.variant.map(|variant| Interface {
+            is_flat: variant.is_flat,
+            writes_depth: variant.has_own_depth && tests_depth,
+        });
+        let module = self.module(program, interface.unwrap_or_default());
         let groups = [Some(&self.shared_layout), Some(inputs), Some(&self.maps_layout)];
         let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: Some(program.name),
@@ -132,9 +137,9 @@ impl Pipelines {
         })
     }
 
-    fn module(&mut self, program: &Program, is_flat: bool) -> wgpu::ShaderModule {
+    fn module(&mut self, program: &Program, interface: Interface) -> wgpu::ShaderModule {
         let compile = || {
-            let source = wgpu::ShaderSource::Wgsl(program.source(is_flat).into());
+            let source = wgpu::ShaderSource::Wgsl(program.source(interface).into());
             let descriptor = wgpu::ShaderModuleDescriptor { label: Some(program.name), source };
             // wgpu's guard against endless loops stops drivers from unrolling the loop over lamps.
             let checks =
@@ -143,7 +148,7 @@ impl Pipelines {
             // the tickets of a finite list.
             unsafe { self.device.create_shader_module_trusted(descriptor, checks) }
         };
-        self.modules.entry((program.name, is_flat)).or_insert_with(compile).clone()
+        self.modules.entry((program.name, interface)).or_insert_with(compile).clone()
     }
 }
 

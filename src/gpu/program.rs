@@ -29,13 +29,20 @@ pub struct Program {
     pub files: &'static [&'static str],
 }
 
+/// The choices that WGSL cannot leave to an override. Each picks a file.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Interface {
+    pub is_flat: bool,
+    pub writes_depth: bool,
+}
+
 impl Program {
-    /// Interpolation is the one choice that WGSL cannot leave to an override, so it picks a file.
-    pub fn source(&self, is_flat: bool) -> String {
+    pub fn source(&self, Interface { is_flat, writes_depth }: Interface) -> String {
         let shared: &[&str] = match self.subject {
             Subject::Screen => &[wgsl!("screen")],
             Subject::Parts => &[
                 if is_flat { wgsl!("varyings_flat") } else { wgsl!("varyings_smooth") },
+                if writes_depth { wgsl!("outputs_with_depth") } else { wgsl!("outputs_plain") },
                 wgsl!("material"),
                 wgsl!("projection"),
                 wgsl!("phong"),

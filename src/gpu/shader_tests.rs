@@ -9,7 +9,7 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{Binding, Module, ShaderStage, TypeInner};
 
 use super::layout::{Globals, Lamp, MapPlacement, Material, VERTEX_BUFFERS};
-use super::program::{Program, Subject};
+use super::program::{Interface, Program, Subject};
 use super::transparency::{a_buffer, census, dual_peel, peel, weighted};
 use super::{canvas, opaque, output};
 
@@ -33,6 +33,10 @@ const PROGRAMS: [&Program; 18] = [
     &weighted::ACCUMULATE,
     &weighted::COMPOSITE,
 ];
+
+const PLAIN: Interface = Interface { is_flat: false, writes_depth: false };
+/// Between them they take every file.
+const INTERFACES: [Interface; 2] = [PLAIN, Interface { is_flat: true, writes_depth: true }];
 
 /// The values that the host gives an override that is not a boolean.
 fn values_of(name: &str) -> &'static [u32] {
@@ -58,8 +62,8 @@ fn variants(module: &Module) -> Vec<PipelineConstants> {
     (0..count).map(variant).collect()
 }
 
-fn parsed(program: &Program, is_flat: bool) -> (Module, ModuleInfo) {
-    let source = program.source(is_flat);
+fn parsed(program: &Program, interface: Interface) -> (Module, ModuleInfo) {
+    let source = program.source(interface);
     let module = naga::front::wgsl::parse_str(&source)
         .unwrap_or_else(|error| panic!("{}: {}", program.name, error.emit_to_string(&source)));
     let info = Validator::new(ValidationFlags::all(), Capabilities::empty())
@@ -97,11 +101,11 @@ fn translate(
 
 #[test]
 fn every_variant_validates_and_translates_for_every_back_end() {
-    for (program, is_flat) in PROGRAMS.into_iter().flat_map(|p| [(p, false), (p, true)]) {
-        if is_flat && program.subject == Subject::Screen {
+    for (program, interface) in PROGRAMS.into_iter().flat_map(|p| INTERFACES.map(|i| (p, i))) {
+        if interface != PLAIN && program.subject == Subject::Screen {
             continue;
         }
-        let (module, info) = parsed(program, is_flat);
+        let (module, info) = parsed(program, interface);
         for constants in variants(&module) {
             for entry in [(ShaderStage::Vertex, "vertex"), (ShaderStage::Fragment, program.entry)] {
                 let context = format!("{}, {entry:?}, {constants:?}", program.name);
@@ -116,16 +120,16 @@ fn every_variant_validates_and_translates_for_every_back_end() {
 #[test]
 fn every_shader_file_and_entry_point_belongs_to_a_checked_program() {
     let sources: Vec<_> =
-        PROGRAMS.iter().flat_map(|program| [program.source(false), program.source(true)]).collect();
+        PROGRAMS.iter().flat_map(|program| INTERFACES.map(|it| program.source(it))).collect();
     for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
         let path = file.unwrap().path();
         let text = std::fs::read_to_string(&path).unwrap();
         assert!(sources.iter().any(|source| source.contains(&text)), "{}", path.display());
     }
     for program in PROGRAMS {
-        for entry in parsed(program, false).0.entry_points {
+        for entry in parsed(program, PLAIN).0.entry_points {
             let is_checked = |other: &&Program| {
-                other.entry == entry.name && other.source(false) == program.source(false)
+                other.entry == entry.name && other.source(PLAIN) == program.source(PLAIN)
             };
             assert!(entry.name == "vertex" || PROGRAMS.iter().any(is_checked), "{}", entry.name);
         }
@@ -154,7 +158,7 @@ macro_rules! assert_layout {
 
 #[test]
 fn shared_structs_lie_as_in_rust() {
-    let module = &parsed(&a_buffer::GATHER, false).0;
+    let module = &parsed(&a_buffer::GATHER, PLAIN).0;
     assert_layout!(module, Lamp: place color);
     assert_layout!(module, Globals: clip_from_view background_premul section ambient has_studio
         size origin window depth_range blend_run_count lamps);
@@ -166,7 +170,7 @@ fn shared_structs_lie_as_in_rust() {
 
 #[test]
 fn vertex_buffers_fill_their_structs_and_feed_every_input() {
-    let module = &parsed(&opaque::PROGRAM, false).0;
+    let module = &parsed(&opaque::PROGRAM, PLAIN).0;
     let members = ["Vertex", "Instance"].into_iter().flat_map(|name| struct_of(module, name).0);
     let inputs = members.map(|member| match member.binding {
         Some(Binding::Location { location, .. }) => {

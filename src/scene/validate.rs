@@ -39,7 +39,9 @@ pub(crate) fn is_usable(point: DVec3) -> bool {
 }
 
 pub(crate) fn point(key: &'static str, point: DVec3) -> Checked {
-    require(is_usable(point), key, || format!("must be finite and at most 1e60, not {point:?}"))
+    require(is_usable(point), key, || {
+        format!("must be finite and at most 1e60, not {:?}", point.to_array())
+    })
 }
 
 pub(crate) fn direction(key: &'static str, direction: DVec3) -> Checked {

@@ -47,7 +47,9 @@ impl View {
             Projection::Perspective { .. } | Projection::Frustum { .. }
         );
         let distance = eye.distance(at);
-        let contents = depths_of(eye, -rotation.row(2)).filter(|[_, most]| *most > 0.0);
+        // Under a parallel projection, `near` may lie behind the eye.
+        let back = camera.near.unwrap_or(0.0).min(0.0);
+        let contents = depths_of(eye, -rotation.row(2)).filter(|[_, most]| *most > back);
         let [near, far] = depth_range(camera, contents.unwrap_or([distance; 2]), is_perspective);
         let unit = far.abs().max(near.abs()).log2().round().exp2();
 
@@ -128,7 +130,7 @@ impl View {
 
 /// The stated `near` and `far`, drawn in around the contents: depth is most precise that way.
 fn depth_range(camera: &Camera, [least, most]: [f64; 2], is_perspective: bool) -> [f64; 2] {
-    let margin = (most - least) * 0.01 + most * 1e-3;
+    let margin = (most - least) * 0.01 + most.max(-camera.near.unwrap_or(0.0)) * 1e-3;
     let far = camera.far.unwrap_or(f64::INFINITY).min(most + margin);
     let default_near = if is_perspective { far * LEAST_NEAR } else { 0.0 };
     let nearest = if is_perspective { (least - margin).max(least / 2.0) } else { least - margin };

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use pelure::glam::{DAffine3, DVec3, Vec4};
-use pelure::{Camera, Engine, Error, Mesh, Primitives, Scene};
+use pelure::{Camera, Engine, Error, Mesh, Method, Primitives, Scene};
 
 use crate::support::*;
 
@@ -22,6 +22,37 @@ fn tiles_leave_no_seam() {
     let mut scene = stage([20_000, 6], [sheet([0.0, 0.0, 2e4, 6.0], 0.0, with_alpha(BLUE, 0.4))]);
     scene.image.antialias = 3;
     ExactWays::new().assert_pixels(&scene, |_, _| [0, 0, 102, 255]);
+}
+
+#[test]
+fn close_surfaces_far_away_keep_their_order_when_the_scene_reaches_the_eye() {
+    let wall = |z, color| sheet([-900.0, -900.0, 900.0, 900.0], z, color);
+    let speck = sheet([0.0, 0.0, 1e-9, 1e-9], -1e-3, GREEN);
+    let (mut ways, mut gpu) = (ExactWays::new(), renderer(Engine::Gpu));
+    for (near, far, [r, g, b]) in [
+        (RED, BLUE, [255, 0, 0]),
+        (RED, with_alpha(BLUE, 0.5), [255, 0, 0]),
+        (with_alpha(RED, 0.5), with_alpha(BLUE, 0.5), [128, 0, 64]),
+    ] {
+        let mut scene = stage([4, 4], [wall(-500.0, near), wall(-500.01, far), speck.clone()]);
+        scene.camera = Camera::looking_at([0.0; 3], [0.0, 0.0, -1.0]);
+        ways.assert_pixels(&scene, |_, _| [r, g, b, 255]);
+        for method in [Method::SortedObjects, Method::Weighted].into_iter().filter(|_| near == RED)
+        {
+            let picture = draw(&mut gpu, &by(method, &scene));
+            assert_pixels(&method.to_string(), &picture, |_, _| [r, g, b, 255]);
+        }
+    }
+}
+
+#[test]
+fn a_negative_near_shows_what_lies_at_and_behind_a_parallel_eye() {
+    let mut ways = ExactWays::new();
+    for (z, green) in [(10.0, 255), (11.0, 255), (16.0, 0)] {
+        let mut scene = stage([4, 4], [sheet([0.0, 0.0, 4.0, 4.0], z, GREEN)]);
+        scene.camera.near = Some(-5.0);
+        ways.assert_pixels(&scene, |_, _| [0, green, 0, 255]);
+    }
 }
 
 /// A case with the default camera and lights, which follow the model.

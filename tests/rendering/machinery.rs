@@ -60,6 +60,9 @@ fn the_heat_map_is_blue_at_one_layer_and_green_at_eight() {
     let right_edge = |layer| if layer == 0 { 2.0 } else { 1.0 };
     let layer = |n| sheet([0.0, 0.0, right_edge(n), 1.0], f64::from(n), with_alpha(RED, 0.5));
     let mut scene = stage([3, 1], (0..8).map(layer));
+    let mut overlay = sheet([0.0, 0.0, 3.0, 1.0], 0.0, GREEN);
+    overlay.material.depth_test = false;
+    scene.parts.push(overlay);
     scene.image.show = Show::Layers;
     let columns = [[51, 204, 64, 255], [38, 51, 204, 255], [0, 0, 0, 255]];
     ExactWays::new().assert_pixels(&scene, |x, _| columns[x as usize]);

@@ -1,6 +1,7 @@
 //! Lines and points.
 
-use pelure::{Camera, Engine, Mesh, Method, Primitives, Scene};
+use pelure::glam::Vec4;
+use pelure::{Camera, Engine, Mesh, Method, Primitives, Projection};
 
 use crate::support::*;
 
@@ -41,12 +42,23 @@ fn a_line_is_a_rectangle_and_a_point_a_square_in_pixels() {
 }
 
 #[test]
-fn a_line_that_passes_behind_the_eye_keeps_its_width() {
-    let mut scene: Scene = stage([16, 16], [line([[0.0, -1.0, 5.0], [0.0, -1.0, -8.0]], 4.0, RED)]);
-    scene.camera = Camera::looking_at([0.0; 3], [0.0, 0.0, -1.0]);
-    scene.camera.projection = pelure::Projection::Perspective { fovy: 90.0 };
-    scene.camera.near = Some(0.1);
-    // Its far end is an eighth of the half height below the middle: at row 9.
-    let is_covered = |x, y| (6..10).contains(&x) && y >= 9;
-    ExactWays::new().assert_pixels(&scene, |x, y| [255 * u8::from(is_covered(x, y)), 0, 0, 255]);
+fn a_line_that_passes_behind_the_eye_keeps_its_width_and_its_colours() {
+    let (mut ways, mut gpu) = (ExactWays::new(), renderer(Engine::Gpu));
+    for ends in [[0, 1], [1, 0]] {
+        let mut mesh =
+            Mesh::new([[0.0, -1.0, 2.0], [0.0, -1.0, -32.0]], Primitives::Lines(vec![ends]));
+        mesh.colors = vec![Vec4::W, RED.into()];
+        let mut scene = stage([64, 64], [unlit(mesh, [1.0, 1.0, 1.0, 0.5])]);
+        scene.parts[0].material.line_width = 4.0;
+        scene.camera = Camera::looking_at([0.0; 3], [0.0, 0.0, -1.0]);
+        scene.camera.projection = Projection::Perspective { fovy: 90.0 };
+        scene.camera.near = Some(0.1);
+        let expected = |x, y| {
+            let depth = 32.0 / (f64::from(y) + 0.5 - 32.0);
+            let is_covered = (30..34).contains(&x) && y >= 33;
+            [u8::from(is_covered) * (127.5 * (2.0 + depth) / 34.0).round() as u8, 0, 0, 255]
+        };
+        ways.assert_pixels(&scene, expected);
+        assert_pixels("sorted", &draw(&mut gpu, &by(Method::Sorted, &scene)), expected);
+    }
 }

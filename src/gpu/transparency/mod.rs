@@ -1,4 +1,4 @@
-//! The see-through step, with one file for each method.
+//! The see-through step, with one module for each method.
 
 pub mod a_buffer;
 mod bsp;
