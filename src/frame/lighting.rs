@@ -6,10 +6,10 @@ use crate::scene::view::View;
 use crate::scene::{Highlight, Light, Material};
 
 /// The rig that follows the camera, as (the way to the light, intensity): a key from above left,
-/// a fill from the right and a rim from below. They are grey, so that colours stay true.
+/// a fill from beside the eye and a rim from below. They are grey, so that colours stay true.
 const RIG: [([f32; 3], f32); 3] =
-    [([-0.35, 0.6, 0.72], 0.68), ([0.8, 0.05, 0.6], 0.2), ([-0.5, -0.8, 0.15], 0.1)];
-const RIG_AMBIENT: f32 = 0.17;
+    [([-0.38, 0.72, 0.58], 0.73), ([0.3, -0.05, 0.95], 0.26), ([-0.5, -0.8, 0.15], 0.08)];
+const RIG_AMBIENT: f32 = 0.11;
 
 #[derive(Clone, Copy)]
 pub struct Lamp {
