@@ -59,19 +59,43 @@ impl<'a> Destination<'a> {
                 tile.submit();
                 Ok(())
             }
-            Self::Picture(picture) => {
-                let view =
-                    tile.resources.target("pixels", TextureFormat::Rgba8Unorm, pixels.size());
-                draw(tile, samples, &view, Rect::of_size(pixels.size()));
-                let whole = Rect::of_size(picture.size().into());
-                tile.read_rows(&view, Rect::of_size(pixels.size()), |y, row| {
-                    let first = whole.index_of(pixels.min + UVec2::Y * y);
-                    picture.pixels_mut()[first..].as_flattened_mut()[..row.len()]
-                        .copy_from_slice(row);
-                })
-            }
+            Self::Picture(picture) => read_back(tile, samples, picture, pixels),
         }
     }
+}
+
+/// Reads only the tile's `pixels` that parts may cover, and a margin, which gives the background
+/// for the rest as this device rounds it.
+fn read_back(
+    tile: &mut Tile,
+    samples: &TextureView,
+    picture: &mut Picture,
+    pixels: Rect,
+) -> Result<()> {
+    let covered = tile.frame.items.iter().filter_map(|item| tile.local(item.rect));
+    let covered = covered.reduce(Rect::union).unwrap_or(Rect::of_size(UVec2::ZERO));
+    let Rect { min, max } = covered.cells(tile.frame.screen.antialias);
+    let region = Rect { min: min.saturating_sub(UVec2::ONE), max: (max + 1).min(pixels.size()) };
+    let in_margin = if region.min == min { region.max - 1 } else { region.min };
+
+    let view = tile.resources.target("pixels", TextureFormat::Rgba8Unorm, pixels.size());
+    draw(tile, samples, &view, region);
+    let whole = Rect::of_size(picture.size().into());
+    let index_at = |x, y| whole.index_of(pixels.min + UVec2::new(x, y));
+    let texels = picture.pixels_mut();
+    tile.read_rows(&view, region, |y, row| {
+        texels[index_at(region.min.x, y)..].as_flattened_mut()[..row.len()].copy_from_slice(row);
+    })?;
+
+    let background = texels[index_at(in_margin.x, in_margin.y)];
+    for y in 0..pixels.size().y {
+        let row = &mut texels[index_at(0, y)..][..pixels.size().x as usize];
+        let is_read = (region.min.y..region.max.y).contains(&y);
+        let read = if is_read { region.min.x as usize..region.max.x as usize } else { 0..0 };
+        row[..read.start].fill(background);
+        row[read.end..].fill(background);
+    }
+    Ok(())
 }
 
 fn draw(tile: &mut Tile, samples: &TextureView, target: &TextureView, pixels: Rect) {
