@@ -14,6 +14,8 @@ light = [
     { type = "directional", direction = [-0.3, -0.5, -0.8], color = [0.7, 0.7, 0.7] },
 ]
 """
+#: Brings the whole box into view: 1,024 spheres then make about five million fragments.
+SCALE = 0.55
 LOOK = "specular = [0.3, 0.3, 0.3], shininess = 32"
 VERTEX = np.dtype([("position", "<f4", 3), ("normal", "<f4", 3), ("color", "u1", 4)])
 FACE = np.dtype([("count", "u1"), ("corners", "<i4", 3)])
@@ -30,8 +32,8 @@ class Spheres:
     def random(cls, count: int) -> "Spheres":
         random = np.random.default_rng(1)
         return cls(
-            centres=random.uniform(-1, 1, (count, 3)) * (1.4, 0.8, 0.8),
-            radii=random.uniform(0.05, 0.14, count),
+            centres=random.uniform(-1, 1, (count, 3)) * (1.4, 0.8, 0.8) * SCALE,
+            radii=random.uniform(0.05, 0.14, count) * SCALE,
             colors=random.uniform((0.1, 0.1, 0.1, 0.1), (1, 1, 1, 0.3), (count, 4)),
         )
 

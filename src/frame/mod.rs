@@ -3,6 +3,7 @@
 //! Both engines start from a [`Frame`], so they cannot disagree on what is to be drawn.
 
 pub mod cache;
+pub mod clusters;
 pub mod item;
 pub mod lighting;
 pub mod mipmaps;

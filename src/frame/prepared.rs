@@ -1,24 +1,11 @@
 //! What is worked out once for each mesh: its checks, boxes and normals.
 
-use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
-
 use super::cache::IdentityCache;
+use super::clusters::{self, Cluster};
 use crate::error::{Error, Result};
 use crate::scene::{Bounds, Mesh, Part, normals};
-
-/// Primitives in a cluster: few enough to cull closely, enough to be worth a draw call.
-pub const CLUSTER_SIZE: usize = 128;
-
-/// A run of consecutive primitives. Keeping the file's order keeps ties at equal depth right.
-pub struct Cluster {
-    pub primitives: Range<usize>,
-    pub bounds: Bounds,
-    /// The triangles' area in model space, from which fragments are estimated.
-    pub area: f64,
-}
 
 pub struct PreparedMesh {
     pub bounds: Option<Bounds>,
@@ -29,22 +16,7 @@ pub struct PreparedMesh {
 
 impl PreparedMesh {
     fn new(mesh: &Mesh) -> Self {
-        let corners = mesh.primitives.corners_each();
-        let position = |&index: &u32| mesh.positions[index as usize];
-        let runs = mesh.primitives.indices().par_chunks(CLUSTER_SIZE * corners).enumerate();
-        let clusters: Vec<Cluster> = runs
-            .filter_map(|(number, indices)| {
-                let first = number * CLUSTER_SIZE;
-                let primitives = first..first + indices.len() / corners;
-                let triangles = mesh.triangles().get(primitives.clone()).unwrap_or_default();
-                let areas = triangles.iter().map(|triangle| {
-                    let [a, b, c] = triangle.each_ref().map(position);
-                    (b - a).cross(c - a).length() / 2.0
-                });
-                let bounds = Bounds::of_points(indices.iter().map(position))?;
-                Some(Cluster { primitives, bounds, area: areas.sum() })
-            })
-            .collect();
+        let clusters = clusters::of(mesh);
         Self {
             bounds: clusters.iter().map(|cluster| cluster.bounds).reduce(Bounds::union),
             clusters,

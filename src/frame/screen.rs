@@ -1,6 +1,6 @@
 //! The grid of samples, and where things fall on it. Samples count from the top left.
 
-use glam::{DMat4, DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
+use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
 
 use crate::scene::view::View;
 use crate::scene::{Bounds, Image};
@@ -122,6 +122,14 @@ impl Screen {
         self.hull_rect(&bounds.corners().map(|c| *screen_from_model * c.extend(1.0)), padding)
     }
 
+    /// The share of a box's rectangle that lies within the picture; 1 if the box reaches the eye.
+    pub fn share_in_view(&self, view_from_model: &DAffine3, bounds: Bounds) -> f64 {
+        let corners = bounds.corners().map(|it| self.project(view_from_model.transform_point3(it)));
+        let Some([least, most]) = extent(&corners) else { return 1.0 };
+        let seen = most.min(self.samples.max.as_dvec2()) - least.max(DVec2::ZERO);
+        ((seen.max(DVec2::ZERO) + 1.0) / (most - least + 1.0)).element_product()
+    }
+
     /// The samples that the hull of projected `points` may cover.
     pub fn hull_rect(&self, points: &[DVec4], padding: f64) -> Option<Rect> {
         // The slack leaves what lies in the near or far plane for the rasteriser to decide.
@@ -129,17 +137,18 @@ impl Screen {
         if points.iter().all(|p| p.z < -slack(p)) || points.iter().all(|p| p.z > p.w + slack(p)) {
             return None;
         }
-        if points.iter().any(|point| point.w <= 0.0) {
-            return Some(self.samples);
-        }
-        let on_screen = points.iter().map(|point| point.xy() / point.w);
-        let (least, most) = on_screen
-            .fold((DVec2::INFINITY, DVec2::NEG_INFINITY), |range, point| {
-                (range.0.min(point), range.1.max(point))
-            });
+        let Some([least, most]) = extent(points) else { return Some(self.samples) };
         let padding = padding + SNAP_MARGIN;
         Rect::between(least - padding, most + padding)?.overlap(self.samples)
     }
+}
+
+/// The least and greatest x and y of projected `points`, if all are in front of the eye.
+fn extent(points: &[DVec4]) -> Option<[DVec2; 2]> {
+    points.iter().try_fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[least, most], point| {
+        let on_screen = (point.w > 0.0).then(|| point.xy() / point.w)?;
+        Some([least.min(on_screen), most.max(on_screen)])
+    })
 }
 
 fn screen_from_clip(rect: Rect) -> DMat4 {

@@ -5,6 +5,8 @@ use wgpu::{DownlevelFlags, Features, Limits, TextureFormat};
 use crate::frame::Frame;
 use crate::scene::Method;
 
+const UNORM_CANVAS: Features =
+    Features::TEXTURE_FORMAT_16BIT_NORM.union(Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES);
 /// The most storage textures that a pass binds.
 const STORAGE_TEXTURES: u32 = 2;
 /// The ratio of `far` to `near` up to which coarse depth loses no more than projecting does.
@@ -14,6 +16,9 @@ const SHALLOW_VIEW: f64 = 16.0;
 pub struct Capabilities {
     /// Whether fragment shaders can write to buffers and textures, and use atomics.
     pub has_fragment_storage: bool,
+    /// Whether to send many draws as one command. lavapipe finishes each command that writes to
+    /// storage before it starts the next.
+    pub joins_draws: bool,
     /// The finest format that the device blends onto.
     pub canvas_format: TextureFormat,
     pub largest_texture: u32,
@@ -27,16 +32,16 @@ pub struct Capabilities {
 
 impl Capabilities {
     /// The features that a device should have, if its adapter does.
-    pub const WANTED_FEATURES: Features = Features::TEXTURE_FORMAT_16BIT_NORM
-        .union(Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES);
+    pub const WANTED_FEATURES: Features = UNORM_CANVAS.union(Features::INDIRECT_FIRST_INSTANCE);
 
     /// Those of a device of `adapter` that was made with `features` and `limits`.
     pub fn new(adapter: &wgpu::Adapter, features: Features, limits: &Limits) -> Self {
         let unorm = adapter.get_texture_format_features(TextureFormat::Rgba16Unorm);
-        let blends_unorm = features.contains(Self::WANTED_FEATURES)
+        let blends_unorm = features.contains(UNORM_CANVAS)
             && unorm.allowed_usages.contains(wgpu::TextureUsages::RENDER_ATTACHMENT)
             && unorm.flags.contains(wgpu::TextureFormatFeatureFlags::BLENDABLE);
-        let is_gl = adapter.get_info().backend == wgpu::Backend::Gl;
+        let backend = adapter.get_info().backend;
+        let is_gl = backend == wgpu::Backend::Gl;
         let flags = adapter.get_downlevel_capabilities().flags;
         let largest_binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
         Self {
@@ -45,6 +50,9 @@ impl Capabilities {
                 && limits.max_storage_textures_per_shader_stage >= STORAGE_TEXTURES
                 && limits.max_texture_dimension_2d >= 2048
                 && largest_binding >= 1 << 20,
+            joins_draws: backend == wgpu::Backend::Vulkan
+                && flags.contains(DownlevelFlags::INDIRECT_EXECUTION)
+                && features.contains(Features::INDIRECT_FIRST_INSTANCE),
             canvas_format: if blends_unorm {
                 TextureFormat::Rgba16Unorm
             } else {

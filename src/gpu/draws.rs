@@ -8,8 +8,8 @@ use glam::{DAffine3, DMat4, Mat3, Vec4};
 use super::layout::Instance;
 use super::meshes::{CHUNK_SIZE, Chunk, DeviceMesh};
 use crate::frame::Frame;
+use crate::frame::clusters::Cluster;
 use crate::frame::item::Item;
-use crate::frame::prepared::Cluster;
 use crate::frame::screen::Rect;
 
 /// An item that spans fewer samples than this is not worth culling cluster by cluster.
@@ -26,6 +26,18 @@ pub struct Draw {
     pub rect: Rect,
     /// A guess at how many fragments it makes.
     pub fragments: f32,
+}
+
+impl Draw {
+    pub fn command(&self) -> wgpu::util::DrawIndexedIndirectArgs {
+        wgpu::util::DrawIndexedIndirectArgs {
+            index_count: self.indices.len() as u32,
+            instance_count: self.instances.len() as u32,
+            first_index: self.indices.start,
+            base_vertex: 0,
+            first_instance: self.instances.start,
+        }
+    }
 }
 
 #[derive(Default)]
@@ -125,5 +137,11 @@ fn estimate_fragments(frame: &Frame, item: &Item, cluster: &Cluster, rect: Rect)
     // Over all the ways that a face can turn, it shows half its area.
     let of_faces = cluster.area * scale_squared * samples_per_unit.powi(2) / 2.0;
     let of_strokes = count * (2.0 * item.stroke_radius).powi(2);
-    (of_faces + of_strokes).min(count * rect.area() as f64)
+    let is_cut = rect.min.min_element() == 0 || rect.max.cmpeq(frame.screen.samples.max).any();
+    let in_view = if is_cut {
+        frame.screen.share_in_view(&item.view_from_model, cluster.bounds)
+    } else {
+        1.0
+    };
+    ((of_faces + of_strokes) * in_view).min(count * rect.area() as f64)
 }

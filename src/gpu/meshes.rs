@@ -7,8 +7,8 @@ use wgpu::BufferUsages;
 use super::resources::Resources;
 use super::vertices::{LocalSpace, VertexLists};
 use crate::frame::cache::IdentityCache;
+use crate::frame::clusters::CLUSTER_SIZE;
 use crate::frame::item::{Item, Look};
-use crate::frame::prepared::CLUSTER_SIZE;
 use crate::scene::Mesh;
 
 /// Primitives in a chunk. At four vertices each they take 46 MB, of the 256 MiB that a buffer may.

@@ -2,6 +2,7 @@
 
 use bytemuck::Zeroable;
 use glam::UVec2;
+use wgpu::util::DrawIndexedIndirectArgs;
 use wgpu::{BindingResource, BufferUsages, TextureFormat, TextureView};
 
 use super::draws::Draw;
@@ -15,6 +16,8 @@ use crate::error::Result;
 use crate::frame::Frame;
 use crate::frame::screen::Rect;
 
+const MOST_COMMAND_BYTES: u64 = 16 << 20;
+
 pub struct Tile<'a> {
     pub frame: &'a Frame<'a>,
     pub uploaded: &'a Uploaded,
@@ -26,6 +29,8 @@ pub struct Tile<'a> {
     pub size: UVec2,
     pipelines: &'a mut Pipelines,
     shared: wgpu::BindGroup,
+    /// The bytes of draw commands that the next submission uses.
+    command_bytes: u64,
 }
 
 /// Where a tile lies.
@@ -61,7 +66,17 @@ impl<'a> Tile<'a> {
         let shared = bind_group(&resources.device, &pipelines.shared_layout, bound);
         let encoder = resources.device.create_command_encoder(&Default::default());
         let Placement { rect, size, .. } = placement;
-        Self { frame, uploaded, resources, rect, encoder, size, pipelines, shared }
+        Self {
+            frame,
+            uploaded,
+            resources,
+            rect,
+            encoder,
+            size,
+            pipelines,
+            shared,
+            command_bytes: 0,
+        }
     }
 
     /// The part of the render targets that is used.
@@ -140,6 +155,7 @@ impl<'a> Tile<'a> {
         debug_assert_eq!(pass.program.subject, Subject::Parts);
         let (layout, inputs) = self.bind_inputs(&pass.inputs);
         let scissor = pass.scissor.unwrap_or(self.area());
+        let mut commands = self.commands_for(draws);
         let mut recording = begin(&mut self.encoder, &pass, scissor, &inputs);
         recording.set_vertex_buffer(2, batch.instances.slice(..));
         let (mut last_state, mut last_chunk) = (None, None);
@@ -156,20 +172,43 @@ impl<'a> Tile<'a> {
             let offset = run[0].slot as u32 * self.uploaded.slot_stride;
             recording.set_bind_group(0, &self.shared, &[offset]);
             recording.set_bind_group(2, maps, &[]);
-            for draw in run {
-                if last_chunk.replace(draw.chunk) != Some(draw.chunk) {
-                    let chunk = &batch.list.chunks[draw.chunk];
+            for run in run.chunk_by(|a, b| a.chunk == b.chunk) {
+                if last_chunk.replace(run[0].chunk) != Some(run[0].chunk) {
+                    let chunk = &batch.list.chunks[run[0].chunk];
                     recording.set_vertex_buffer(0, chunk.vertices.slice(..));
                     recording.set_vertex_buffer(1, chunk.details.slice(..));
                     recording.set_index_buffer(chunk.indices.slice(..), wgpu::IndexFormat::Uint32);
                 }
-                recording.draw_indexed(draw.indices.clone(), 0, draw.instances.clone());
+                if let Some((buffer, offset)) = &mut commands {
+                    recording.multi_draw_indexed_indirect(buffer, *offset, run.len() as u32);
+                    *offset += (run.len() * size_of::<DrawIndexedIndirectArgs>()) as u64;
+                } else {
+                    for draw in run {
+                        recording.draw_indexed(draw.indices.clone(), 0, draw.instances.clone());
+                    }
+                }
             }
         }
     }
 
+    /// A buffer that holds `draws` from an offset on, if that is the way to send them.
+    fn commands_for(&mut self, draws: &[Draw]) -> Option<(wgpu::Buffer, u64)> {
+        let offset = self.command_bytes;
+        let end = offset + (draws.len() * size_of::<DrawIndexedIndirectArgs>()) as u64;
+        if !self.resources.caps.joins_draws || draws.len() < 2 || end > MOST_COMMAND_BYTES {
+            return None;
+        }
+        let commands: Vec<_> = draws.iter().map(Draw::command).collect();
+        let buffer =
+            self.resources.buffer("draw commands", BufferUsages::INDIRECT, end.next_power_of_two());
+        self.resources.queue.write_buffer(&buffer, offset, bytemuck::cast_slice(&commands));
+        self.command_bytes = end;
+        Some((buffer, offset))
+    }
+
     /// Sends what is recorded to the device, and does not wait.
     pub fn submit(&mut self) {
+        self.command_bytes = 0;
         let next = self.resources.device.create_command_encoder(&Default::default());
         self.resources.queue.submit([std::mem::replace(&mut self.encoder, next).finish()]);
     }

@@ -1,0 +1,79 @@
+//! Cuts a mesh into runs of primitives that can be culled alone.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::scene::{Bounds, Mesh};
+
+/// The most primitives in a cluster: few enough to cull closely, enough to be worth a draw call.
+/// No cluster spans a multiple of it.
+pub const CLUSTER_SIZE: usize = 128;
+/// How many times over a run may be cut where the mesh jumps from one place to another.
+const MOST_CUTS: u32 = 2;
+/// A cut must shrink the boxes to this share. Halving a straight strip would give a quarter.
+const WORTH_A_CUT: f64 = 0.2;
+
+/// A run of consecutive primitives. Keeping the file's order keeps ties at equal depth right.
+pub struct Cluster {
+    pub primitives: Range<usize>,
+    pub bounds: Bounds,
+    /// The triangles' area in model space, from which fragments are estimated.
+    pub area: f64,
+}
+
+pub fn of(mesh: &Mesh) -> Vec<Cluster> {
+    let corners = mesh.primitives.corners_each();
+    let position = |&index: &u32| mesh.positions[index as usize];
+    let area_of = |triangle: &[u32; 3]| {
+        let [a, b, c] = triangle.each_ref().map(position);
+        (b - a).cross(c - a).length() / 2.0
+    };
+    let runs = mesh.primitives.indices().par_chunks(CLUSTER_SIZE * corners).enumerate();
+    let clusters = runs.flat_map_iter(|(number, indices)| {
+        let boxes =
+            indices.chunks(corners).filter_map(|it| Bounds::of_points(it.iter().map(position)));
+        let mut pieces = Vec::new();
+        cut(number * CLUSTER_SIZE, &boxes.collect::<Vec<_>>(), MOST_CUTS, &mut pieces);
+        pieces.into_iter().map(move |(primitives, bounds)| {
+            let triangles = mesh.triangles().get(primitives.clone()).unwrap_or_default();
+            Cluster { primitives, bounds, area: triangles.iter().map(area_of).sum() }
+        })
+    });
+    clusters.collect()
+}
+
+/// Adds the primitives from `first` on, whose `boxes` these are, as one piece or as several.
+fn cut(first: usize, boxes: &[Bounds], cuts: u32, pieces: &mut Vec<(Range<usize>, Bounds)>) {
+    let grow = |so_far: &mut Bounds, next: &Bounds| {
+        *so_far = so_far.union(*next);
+        Some(*so_far)
+    };
+    let cost = |bounds: Bounds, count: usize| bounds.size().length_squared() * count as f64;
+    let count = boxes.len();
+    let heads: Vec<Bounds> = boxes.iter().scan(boxes[0], grow).collect();
+    let whole = heads[count - 1];
+    let tails = boxes.iter().rev().scan(boxes[count - 1], grow).zip((1..count).rev());
+    let costs = tails.map(|(tail, at)| (cost(heads[at - 1], at) + cost(tail, count - at), at));
+    match costs.min_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((least, at)) if cuts > 0 && least < cost(whole, count) * WORTH_A_CUT => {
+            cut(first, &boxes[..at], cuts - 1, pieces);
+            cut(first + at, &boxes[at..], cuts - 1, pieces);
+        }
+        _ => pieces.push((first..first + count, whole)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::Primitives;
+
+    #[test]
+    fn a_run_is_cut_where_the_mesh_jumps_and_at_the_largest_size() {
+        let place = |n: u32| [f64::from(n), if n < 50 { 0.0 } else { 1e4 }, 0.0];
+        let mesh = Mesh::new((0..200).map(place), Primitives::Points((0..200).collect()));
+        let runs: Vec<_> = of(&mesh).into_iter().map(|cluster| cluster.primitives).collect();
+        assert_eq!(runs, [0..50, 50..128, 128..200]);
+    }
+}
