@@ -16,6 +16,10 @@ struct Layers {
 
 @fragment
 fn dual_peel(in: Varyings, @builtin(front_facing) faces_eye: bool) -> Layers {
+    return peel_or_bid(in, faces_eye);
+}
+
+fn peel_or_bid(in: Varyings, faces_eye: bool) -> Layers {
     let lookup = lookup_of(in);
     let depth = admit(in).x + 1u;
     var range = vec2(0xffffffffu, 0u);

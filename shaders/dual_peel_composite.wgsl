@@ -26,10 +26,17 @@ fn join(@builtin(position) position: vec4f) -> @location(0) vec4u {
     return stored(color);
 }
 
+struct Settled {
+    @location(0) depths: vec4u,
+    // Just in front of the nearest layer that is left.
+    @builtin(frag_depth) front: f32,
+}
+
 // Moves the winning bids into a texture, and empties the buffer for the next round's. A clear from
 // the host would not do: Mesa's OpenGL runs it ahead of the passes that are still queued.
 @fragment
-fn settle(@builtin(position) position: vec4f) -> @location(0) vec4u {
+fn settle(@builtin(position) position: vec4f) -> Settled {
     let first = 2u * sample_index(position);
-    return vec4(atomicExchange(&bids[first], 0u), atomicExchange(&bids[first + 1u], 0u), 0u, 0u);
+    let won = vec2(atomicExchange(&bids[first], 0u), atomicExchange(&bids[first + 1u], 0u));
+    return Settled(vec4(won, 0u, 0u), saturate(bitcast<f32>(won.x) + 1e-6));
 }

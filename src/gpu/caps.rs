@@ -16,6 +16,8 @@ const SHALLOW_VIEW: f64 = 16.0;
 pub struct Capabilities {
     /// Whether fragment shaders can write to buffers and textures, and use atomics.
     pub has_fragment_storage: bool,
+    /// Whether a shader that writes to storage can still have depth tested first.
+    pub can_test_early: bool,
     /// Whether to send many draws as one command. lavapipe finishes each command that writes to
     /// storage before it starts the next.
     pub joins_draws: bool,
@@ -32,7 +34,9 @@ pub struct Capabilities {
 
 impl Capabilities {
     /// The features that a device should have, if its adapter does.
-    pub const WANTED_FEATURES: Features = UNORM_CANVAS.union(Features::INDIRECT_FIRST_INSTANCE);
+    pub const WANTED_FEATURES: Features = UNORM_CANVAS
+        .union(Features::INDIRECT_FIRST_INSTANCE)
+        .union(Features::SHADER_EARLY_DEPTH_TEST);
 
     /// Those of a device of `adapter` that was made with `features` and `limits`.
     pub fn new(adapter: &wgpu::Adapter, features: Features, limits: &Limits) -> Self {
@@ -50,6 +54,7 @@ impl Capabilities {
                 && limits.max_storage_textures_per_shader_stage >= STORAGE_TEXTURES
                 && limits.max_texture_dimension_2d >= 2048
                 && largest_binding >= 1 << 20,
+            can_test_early: features.contains(Features::SHADER_EARLY_DEPTH_TEST),
             joins_draws: backend == wgpu::Backend::Vulkan
                 && flags.contains(DownlevelFlags::INDIRECT_EXECUTION)
                 && features.contains(Features::INDIRECT_FIRST_INSTANCE),

@@ -77,6 +77,10 @@ pub enum Test {
     KeepFarthest,
     /// Passes what is not behind the opaque surface.
     NotHidden,
+    /// Stores every depth.
+    Store,
+    /// Passes what is not in front of the stored depth.
+    NotInFront,
     /// Clears the stencil, and marks in it each sample that gets a fragment.
     Mark,
     /// Passes the samples that are marked.
@@ -102,6 +106,8 @@ impl Test {
             Self::KeepNearest => depth(CompareFunction::GreaterEqual, true),
             Self::KeepFarthest => depth(CompareFunction::Less, true),
             Self::NotHidden => depth(CompareFunction::GreaterEqual, false),
+            Self::Store => depth(CompareFunction::Always, true),
+            Self::NotInFront => depth(CompareFunction::LessEqual, false),
             Self::Mark => stencil(CompareFunction::Always, wgpu::StencilOperation::IncrementClamp),
             Self::Marked => stencil(CompareFunction::NotEqual, wgpu::StencilOperation::Keep),
         }
@@ -111,7 +117,7 @@ impl Test {
         let (depth_ops, stencil_ops) = match self {
             Self::KeepNearest => (Some(operations(Some(0.0))), None),
             Self::KeepFarthest => (Some(operations(Some(1.0))), None),
-            Self::NotHidden => (Some(operations(None)), None),
+            Self::NotHidden | Self::Store | Self::NotInFront => (Some(operations(None)), None),
             Self::Mark => (None, Some(operations(Some(0)))),
             Self::Marked => (None, Some(operations(None))),
         };

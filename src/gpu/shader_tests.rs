@@ -13,7 +13,7 @@ use super::program::{Interface, Program, Subject};
 use super::transparency::{a_buffer, census, dual_peel, peel, weighted};
 use super::{canvas, opaque, output};
 
-const PROGRAMS: [&Program; 18] = [
+const PROGRAMS: [&Program; 19] = [
     &opaque::PROGRAM,
     &output::PROGRAM,
     &canvas::TO_CANVAS,
@@ -26,6 +26,7 @@ const PROGRAMS: [&Program; 18] = [
     &peel::PEEL,
     &peel::COMPOSITE,
     &dual_peel::ROUND,
+    &dual_peel::EARLY_ROUND,
     &dual_peel::JOIN,
     &dual_peel::SETTLE,
     &census::COUNT,
@@ -66,7 +67,9 @@ fn parsed(program: &Program, interface: Interface) -> (Module, ModuleInfo) {
     let source = program.source(interface);
     let module = naga::front::wgsl::parse_str(&source)
         .unwrap_or_else(|error| panic!("{}: {}", program.name, error.emit_to_string(&source)));
-    let info = Validator::new(ValidationFlags::all(), Capabilities::empty())
+    let mut capabilities = Capabilities::empty();
+    capabilities.set(Capabilities::EARLY_DEPTH_TEST, program.name == dual_peel::EARLY_ROUND.name);
+    let info = Validator::new(ValidationFlags::all(), capabilities)
         .validate(&module)
         .unwrap_or_else(|error| panic!("{}: {}", program.name, error.emit_to_string(&source)));
     (module, info)
@@ -129,7 +132,7 @@ fn every_shader_file_and_entry_point_belongs_to_a_checked_program() {
     for program in PROGRAMS {
         for entry in parsed(program, PLAIN).0.entry_points {
             let is_checked = |other: &&Program| {
-                other.entry == entry.name && other.source(PLAIN) == program.source(PLAIN)
+                other.entry == entry.name && program.source(PLAIN).contains(&other.source(PLAIN))
             };
             assert!(entry.name == "vertex" || PROGRAMS.iter().any(is_checked), "{}", entry.name);
         }

@@ -4,7 +4,7 @@
 //! them find the next two by atomic maxima. Front layers are joined from near to far, and back
 //! layers from far to near.
 //!
-//! - Passes: a census, then four for every two layers. Memory: 96 bytes a sample, at any depth.
+//! - Passes: a census, then four for every two layers. Memory: 100 bytes a sample, at any depth.
 //! - Exact, with no limit on layers. It needs fragment atomics, and `over` as the only blend state;
 //!   otherwise `peel` draws the frame.
 //! - Equal depths: such fragments are taken in one round, and blended in the scene's order.
@@ -17,7 +17,7 @@ use super::{Layered, peel};
 use crate::error::Result;
 use crate::frame::screen::Rect;
 use crate::gpu::opaque::Backdrop;
-use crate::gpu::pass::{Blending, Input, Pass, SAMPLE_FORMAT};
+use crate::gpu::pass::{Blending, DEPTH_FORMAT, Input, Pass, SAMPLE_FORMAT, Test};
 use crate::gpu::program::{Program, Subject, wgsl};
 use crate::gpu::tile::Tile;
 
@@ -26,6 +26,12 @@ pub const ROUND: Program = Program {
     subject: Subject::Parts,
     entry: "dual_peel",
     files: &[wgsl!("limits"), wgsl!("dual_peel")],
+};
+pub const EARLY_ROUND: Program = Program {
+    name: "dual peel, tested early",
+    entry: "dual_peel_early",
+    files: &[wgsl!("limits"), wgsl!("dual_peel"), wgsl!("dual_peel_early")],
+    ..ROUND
 };
 pub const JOIN: Program = Program {
     name: "dual peel composite",
@@ -63,6 +69,8 @@ struct Rounds {
     limits: Limits,
     /// The nearest and farthest depths that are left.
     depths: TextureView,
+    /// The nearest again, for the device's test to pass over what is peeled already.
+    front_depth: TextureView,
     /// For the next two depths.
     bids: wgpu::Buffer,
     /// The front and the back layer of the last round.
@@ -81,6 +89,7 @@ impl Rounds {
         let rounds = Self {
             limits,
             depths: tile.target("dual depths", TextureFormat::Rg32Uint),
+            front_depth: tile.target("peel depth", DEPTH_FORMAT),
             bids: tile.zeroed_buffer("depth bids", 8 * Rect::of_size(tile.size).area()),
             layers: [tile.target("front layer", format), tile.target("back layer", format)],
             front: tile.target(FRONT_LABELS[0], SAMPLE_FORMAT),
@@ -97,10 +106,15 @@ impl Rounds {
     fn peel(&self, tile: &mut Tile, census: &Census, peeled: Option<u32>) -> Rect {
         let (region, draws) = census.work_left(tile, peeled.unwrap_or(0));
 
-        let pass = Pass::new(&ROUND, self.layers.each_ref())
-            .cleared(wgpu::Color::TRANSPARENT)
-            .blending(Blending::Fixed(BlendState::PREMULTIPLIED_ALPHA_BLENDING))
-            .with("IS_FIRST_ROUND", peeled.is_none());
+        let caps = &tile.resources.caps;
+        let tests_early =
+            peeled.is_some() && caps.can_test_early && !caps.needs_depth_from_w(tile.frame);
+        let pass =
+            Pass::new(if tests_early { &EARLY_ROUND } else { &ROUND }, self.layers.each_ref())
+                .testing(tests_early.then_some(&self.front_depth), Test::NotInFront)
+                .cleared(wgpu::Color::TRANSPARENT)
+                .blending(Blending::Fixed(BlendState::PREMULTIPLIED_ALPHA_BLENDING))
+                .with("IS_FIRST_ROUND", peeled.is_none());
         let inputs = [Input::Uints(Some(&self.depths)), Input::WritableBuffer(&self.bids)];
         let pass = self.limits.applied_to(pass).reading(inputs).within(region);
         tile.draw(pass, &tile.uploaded.blended, &draws);
@@ -111,7 +125,8 @@ impl Rounds {
             Input::Uints(None),
             Input::WritableBuffer(&self.bids),
         ];
-        tile.draw_screen(Pass::new(&SETTLE, [&self.depths]).reading(inputs).within(region));
+        let pass = Pass::new(&SETTLE, [&self.depths]).testing(Some(&self.front_depth), Test::Store);
+        tile.draw_screen(pass.reading(inputs).within(region));
         region
     }
 
