@@ -10,7 +10,7 @@ from pathlib import Path
 import casing
 import machine_parts as parts
 from glb import Material, Node, Shape, encode
-from machine_parts import DARK_STEEL, STEEL, pitch_radius
+from machine_parts import DARK_STEEL, GAP, STEEL, pitch_radius
 from outlines import Disc
 from solids import Surface, lifted
 
@@ -35,8 +35,6 @@ CAVITY: list[Disc] = [
 ]
 # The z where the cover meets the housing, and the y that the feet stand on.
 JOINT, GROUND = 22, -100
-# Between faces that would otherwise lie in one plane, and fight over which is in front.
-GAP = 0.1
 SHAFT_RADIUS, SHORT_END, LONG_END = 14.5, 57, 98
 
 
@@ -48,8 +46,8 @@ def stage(
     name: str, teeth: tuple[int, int], heading: float, z: float, material: Material
 ) -> tuple[Node, Node]:
     """A pinion with a tooth towards its wheel, and the wheel with a gap to take it."""
-    pinion = parts.pinion(teeth[0], 32, SHAFT_RADIUS, hand=1)
-    wheel = parts.wheel(teeth[1], 28, SHAFT_RADIUS, hand=-1)
+    pinion = parts.pinion(teeth[0], 32, SHAFT_RADIUS + GAP, hand=1)
+    wheel = parts.wheel(teeth[1], 28, SHAFT_RADIUS + GAP, hand=-1)
     return (
         part(f"{name} pinion", pinion, material, z, heading),
         part(f"{name} wheel", wheel, material, z, heading + math.pi + math.pi / teeth[1]),
@@ -63,7 +61,7 @@ def gear_train() -> list[Node]:
     key = Shape("key", parts.key(LONG_END - 28, LONG_END - 6), DARK_STEEL)
 
     def axle(name: str, axis: complex, front: float, gears: list[Node]) -> Node:
-        shaft = parts.shaft(-SHORT_END, front, casing.DEPTH, SHAFT_RADIUS)
+        shaft = parts.shaft(-SHORT_END, front, casing.DEPTH - GAP, SHAFT_RADIUS)
         children = [part(f"{name} shaft", shaft, STEEL), *gears]
         children += [Node(f"{name} key", key)] if front == LONG_END else []
         for side, z in [("front", bearing_z), ("back", -bearing_z)]:

@@ -14,6 +14,8 @@ DARK_STEEL = Material("dark steel", (0.07, 0.08, 0.1), metallic=0.6, roughness=0
 CHROME = Material("chrome", (0.85, 0.86, 0.88), metallic=1, roughness=0.25)
 BRASS = Material("brass", (0.85, 0.58, 0.16), metallic=0.8, roughness=0.4)
 
+# Between faces that would otherwise coincide, and fight over which is in front.
+GAP = 0.1
 MODULE = 3
 HELIX_SLOPE = math.tan(math.radians(18))
 BEARING_BORE, BEARING_RADIUS, BEARING_WIDTH = 12, 27, 13
@@ -63,7 +65,7 @@ def bearing() -> list[Node]:
     """A ball bearing's parts, about z = 0."""
     half = BEARING_WIDTH / 2
     outer = lathe(tube(BALL_ORBIT + 4, BEARING_RADIUS, -half, half, 0.8))
-    inner = lathe(tube(BEARING_BORE, BALL_ORBIT - 4, -half, half, 0.6))
+    inner = lathe(tube(BEARING_BORE + GAP, BALL_ORBIT - 4, -half, half, 0.6))
     cage = lathe(tube(BALL_ORBIT - 1.6, BALL_ORBIT + 1.6, -1.2, 1.2, 0.4), sides=24)
     ball = Shape("ball", sphere(BALL_RADIUS, 16), CHROME)
     places = enumerate(circle(BALL_ORBIT, sides=BALLS), 1)
