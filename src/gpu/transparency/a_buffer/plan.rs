@@ -95,7 +95,10 @@ impl Plan {
             // Cuts fall between cells, so pieces that are planned full would often be too full.
             let count = pages.div_ceil(pool - pool / 16);
             let lines = &sums[axis][[columns, rows][axis].clone()];
-            let totals = lines.iter().scan(0, |total, sum| Some(*total += sum).map(|()| *total));
+            let totals = lines.iter().scan(0, |total, sum| {
+                *total += sum;
+                Some(*total)
+            });
             let before = totals.take_while(|&total| total <= pages / count * (count / 2)).count();
             let (mut first, mut second) = (cells, cells);
             first.max[axis] = cells.min[axis] + before.clamp(1, lines.len() - 1) as u32;
