@@ -49,8 +49,9 @@ pub fn run(
             .with_added_extension("png");
         match draw(model, &output, options, &mut renderer) {
             Ok(report) => {
-                let named: Vec<_> =
-                    report.warnings.iter().map(|w| format!("{input}: {w}")).collect();
+                let prefix = format!("{input}: ");
+                let named = |it: &String| format!("{prefix}{}", it.trim_start_matches(&prefix));
+                let named: Vec<_> = report.warnings.iter().map(named).collect();
                 progress.suspend(|| terminal::warn(&named));
                 summary.pictures.push(Drawn {
                     input,

@@ -18,6 +18,14 @@ fn a_folder_gets_a_picture_for_each_model_and_a_broken_one_stops_nothing() {
 }
 
 #[test]
+fn a_warning_in_a_folder_names_its_model_once() {
+    let folder = Folder::new();
+    folder.write("models/bare.obj", &format!("mtllib gone.mtl\n{TRIANGLE_OBJ}"));
+    let outcome = folder.run("render models --engine gpu --size 32x24 -o small");
+    assert_eq!((outcome.status, outcome.stderr.matches("bare.obj").count()), (0, 1));
+}
+
+#[test]
 fn a_turntable_is_an_animated_png_or_gif_of_different_frames() {
     let folder = Folder::new();
     for name in ["turn.png", "turn.gif"] {
