@@ -14,6 +14,8 @@ from measure import Pelure, Vtk, wrong_share
 
 PEER = "VTK exact"
 DEFAULT = "pelure"
+#: Its picture is not judged, since the right one has other samples.
+ANTIALIASED = "antialias 2"
 CHARTED = (DEFAULT, PEER, "VTK blended")
 
 
@@ -79,7 +81,7 @@ def print_table(title: str, results: dict[str, Result], base: Result, ratio_name
             f"{result.first_picture_ms:,.0f}",
             f"{base.first_picture_ms / result.first_picture_ms:.2f}",
             f"{result.peak_mib:,.0f}",
-            f"{result.wrong_share:.2%}",
+            "" if name == ANTIALIASED else f"{result.wrong_share:.2%}",
             {None: "", True: "yes", False: "no"}[result.is_exact],
         ]
         print(f"| {' | '.join(cells)} |", flush=True)
@@ -93,7 +95,7 @@ def against_vtk(benchmark: Benchmark, scenes: list[Path], backends: list[str]) -
         DEFAULT: benchmark.ours("--engine=gpu"),
         **{f"pelure on {name}": benchmark.ours(f"--backend={name}") for name in backends},
         "dual-peel": benchmark.ours("--engine=gpu", "--method=dual-peel"),
-        "antialias 2": benchmark.ours("--engine=gpu", "--antialias=2"),
+        ANTIALIASED: benchmark.ours("--engine=gpu", "--antialias=2"),
         "raster": benchmark.ours("--engine=raster"),
     }
     bars = {}

@@ -17,6 +17,7 @@ PEER = Path(__file__).with_name("peer_vtk.py")
 @dataclass(frozen=True)
 class Run:
     process_ms: float
+    #: Never less than this script's own peak, which a child inherits.
     peak_mib: float
     #: None where only the first picture was drawn.
     frame_ms: float | None
