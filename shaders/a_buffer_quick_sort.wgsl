@@ -12,9 +12,9 @@ override IS_DEEP: bool = false;
 const LONGEST_QUICK_LIST = 1024u;
 const NO_TICKET = 0xffffffffu;
 const NO_TICKETS = vec4(NO_TICKET);
-// Tickets tell depths apart from 1 down to 2^-16.
+// Tickets tell depths apart from 1 down to 2^-32.
 const NEAREST_DEPTH = 0x3f800000u;
-const SPARE_BITS = 5u;
+const SPARE_BITS = 4u;
 
 // Sixteen tickets in order. An array that a variable indexes would not stay in the registers.
 struct Tickets {

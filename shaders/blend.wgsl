@@ -7,23 +7,18 @@ override MIXED_BLENDS: bool = false;
 // One texel for each run of parts with one state: its first order, its equations and its constant.
 @group(0) @binding(2) var blend_runs: texture_2d<u32>;
 
-fn blend_run(index: u32) -> vec4u {
-    let width = textureDimensions(blend_runs).x;
-    return textureLoad(blend_runs, vec2(index % width, index / width), 0);
-}
-
 fn blend_run_of(order: u32) -> vec4u {
     var low = 0u;
     var high = globals.blend_run_count;
     while high - low > 1u {
         let middle = (low + high) / 2u;
-        if blend_run(middle).x <= order {
+        if table_entry(blend_runs, middle).x <= order {
             low = middle;
         } else {
             high = middle;
         }
     }
-    return blend_run(low);
+    return table_entry(blend_runs, low);
 }
 
 fn blend_factor(code: u32, src: vec4f, dst: vec4f, fixed: vec4f) -> vec4f {

@@ -28,7 +28,7 @@ fn join(@builtin(position) position: vec4f) -> @location(0) vec4u {
 
 struct Settled {
     @location(0) depths: vec4u,
-    // Just in front of the nearest layer that is left.
+    // In front of the device's own depth for the nearest layer that is left.
     @builtin(frag_depth) front: f32,
 }
 
@@ -38,5 +38,6 @@ struct Settled {
 fn settle(@builtin(position) position: vec4f) -> Settled {
     let first = 2u * sample_index(position);
     let won = vec2(atomicExchange(&bids[first], 0u), atomicExchange(&bids[first + 1u], 0u));
-    return Settled(vec4(won, 0u, 0u), saturate(bitcast<f32>(won.x) + 1e-6));
+    let front = bitcast<f32>(won.x);
+    return Settled(vec4(won, 0u, 0u), saturate(front + 2.0 * depth_slack(front) + 1e-6));
 }

@@ -8,6 +8,8 @@ struct Lamp {
 
 struct Globals {
     clip_from_view: mat4x4f,
+    // Takes a plane of view space to one of samples and depths.
+    screen_plane_from_view: mat4x4f,
     background_premul: vec4f,
     section: vec4f,
     ambient: vec3f,
@@ -18,6 +20,11 @@ struct Globals {
     // The first layer that is kept, from 0, and one past the last.
     window: vec2u,
     depth_range: vec2f,
+    // Each is a share of a depth, and an amount more.
+    depth_slack: vec2f,
+    flat_contact_slack: vec2f,
+    // The entries of `contact_planes` that are sorted by depth.
+    flat_contacts: vec2u,
     blend_run_count: u32,
     lamps: array<Lamp, 64>,
 }
@@ -39,4 +46,15 @@ fn stored(color_premul: vec4f) -> vec4u {
 
 fn sample_index(position: vec4f) -> u32 {
     return u32(position.y) * globals.size.x + u32(position.x);
+}
+
+// Tables are textures, which any stage of any adapter can read.
+fn table_entry(table: texture_2d<u32>, index: u32) -> vec4u {
+    let width = textureDimensions(table).x;
+    return textureLoad(table, vec2(index % width, index / width), 0);
+}
+
+// How far a fragment's depth may be from the device's own `depth` for it.
+fn depth_slack(depth: f32) -> f32 {
+    return globals.depth_slack.x * depth + globals.depth_slack.y;
 }

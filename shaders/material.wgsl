@@ -28,8 +28,8 @@ override GLOWS: bool = false;
 override NOPERSPECTIVE: bool = false;
 override HAS_ALPHA_TEST: bool = false;
 override HAS_SECTION: bool = false;
-// Whether the device's own depth is too coarse; see `Capabilities::needs_depth_from_w`.
-override DEPTH_FROM_W: bool = false;
+// See `Capabilities::misses_far_plane`.
+override CLIPS_FAR: bool = false;
 
 const BASE_MAP = 0u;
 const METALLIC_ROUGHNESS_MAP = 1u;

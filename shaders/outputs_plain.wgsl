@@ -1,4 +1,4 @@
-// What a pass over parts writes, where the device's own depth serves.
+// What a pass over parts writes, if it has no depth buffer.
 
 struct Bits {
     @location(0) value: vec4u,

@@ -1,4 +1,4 @@
-// What a pass over parts writes under `DEPTH_FROM_W`. Writing depth costs the early depth test.
+// What a pass over parts writes, if it has a depth buffer.
 
 struct Bits {
     @builtin(frag_depth) depth: f32,

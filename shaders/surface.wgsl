@@ -40,11 +40,6 @@ fn read_map(map: u32, texels: texture_2d<f32>, filtering: sampler, lookup: Looku
     return textureSampleLevel(texels, filtering, lookup.uvs * rows + placement.offset, level);
 }
 
-// What orders fragments: at most 1, and greater for the nearer.
-fn depth_of(in: Varyings) -> f32 {
-    return select(in.position.z, min(globals.depth_range.x * in.position.w, 1.0), DEPTH_FROM_W);
-}
-
 // 1 at the front of what is drawn and 0 at its back, linear in depth.
 fn nearness(view_position: vec3f) -> f32 {
     let range = globals.depth_range;
@@ -89,9 +84,12 @@ fn lit_by_pbr(in: Varyings, side: f32, base: vec3f, lookup: Lookup) -> vec3f {
 }
 
 // The fragment's colour, clamped and not premultiplied. It discards what is cut away or fails the
-// alpha test; pipelines with neither have no `discard`, and keep the device's early depth test.
+// alpha test.
 fn shade(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
     if HAS_SECTION && dot(globals.section, vec4(in.view_position, 1.0)) > 0.0 {
+        discard;
+    }
+    if CLIPS_FAR && -in.view_position.z > globals.depth_range.y {
         discard;
     }
     if WIDENS == LINES && in.extra.z > 0.0 && length(in.extra.xy * in.position.w) > 1.0 {

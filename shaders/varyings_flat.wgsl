@@ -11,7 +11,8 @@ struct Varyings {
     @location(3) @interpolate(flat, either) uvs: vec4f,
     @location(4) extra: vec4f,
     @location(5) @interpolate(flat, either) order: u32,
-    @location(6) @interpolate(flat, either) back_color: vec3f,
+    @location(6) @interpolate(flat, either) depth_plane: vec3f,
+    @location(7) @interpolate(flat, either) back_color: vec3f,
 }
 
 fn back_color(in: Varyings) -> vec3f {

@@ -14,6 +14,7 @@ struct Varyings {
     // The tangent; under flat shading, the face's centroid; on a line, the way from its middle.
     @location(4) extra: vec4f,
     @location(5) @interpolate(flat, either) order: u32,
+    @location(6) @interpolate(flat, either) depth_plane: vec3f,
 }
 
 fn back_color(in: Varyings) -> vec3f {

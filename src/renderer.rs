@@ -6,8 +6,7 @@ use serde::Serialize;
 
 use crate::cpu::{self, TextureCache, Visibility};
 use crate::error::{Error, Result};
-use crate::frame::prepared::MeshCache;
-use crate::frame::{Frame, Outcome};
+use crate::frame::{Frame, FrameCache, Outcome};
 use crate::gpu::adapter::{self, Backend};
 use crate::gpu::{Destination, Gpu, device_error};
 use crate::picture::Picture;
@@ -117,7 +116,7 @@ pub struct Rendering {
 /// `Arc`s live. Cameras, transforms and materials may change freely in between.
 pub struct Renderer {
     worker: Worker,
-    meshes: MeshCache,
+    cache: FrameCache,
 }
 
 enum Worker {
@@ -196,7 +195,7 @@ impl Renderer {
     /// [`Error::Invalid`] if the scene holds a value that cannot be drawn, and [`Error::Device`]
     /// if the device fails.
     pub fn render(&mut self, scene: &Scene) -> Result<Rendering> {
-        let frame = Frame::new(scene, &mut self.meshes)?;
+        let frame = Frame::new(scene, &mut self.cache)?;
         let mut picture = Picture::filled(scene.image.size, [0; 4]);
         let outcome = match &mut self.worker {
             Worker::Gpu(gpu) => gpu.draw(&frame, Destination::Picture(&mut picture))?,
@@ -228,13 +227,13 @@ impl Renderer {
         let Worker::Gpu(gpu) = &mut self.worker else {
             return Err(Error::Invalid("a renderer on the CPU cannot draw into a texture".into()));
         };
-        let frame = Frame::new(scene, &mut self.meshes)?;
+        let frame = Frame::new(scene, &mut self.cache)?;
         let outcome = gpu.draw(&frame, Destination::texture(target, scene.image.size)?)?;
         Ok(self.report(frame, outcome))
     }
 
     fn of(worker: Worker) -> Self {
-        Self { worker, meshes: MeshCache::default() }
+        Self { worker, cache: FrameCache::default() }
     }
 
     fn report(&self, frame: Frame, Outcome { method, layers, mut warnings }: Outcome) -> Report {

@@ -106,7 +106,7 @@ fn finder<'a>(
     Box::new(move |tile, fragments| {
         let mut projected = Vec::new();
         for &index in &bins[grid.index_of(tile.min / tile_side)] {
-            projected::project(&frame.screen, &triangles[index as usize], index, &mut projected);
+            projected::project(frame, &triangles[index as usize], index, &mut projected);
         }
         find_projected(tile, &projected, fragments);
     })

@@ -7,10 +7,9 @@ use super::fragments::Fragment;
 use super::raycast::Caster;
 use super::shade::TextureCache;
 use crate::error::{Error, Result};
-use crate::frame::Frame;
-use crate::frame::prepared::MeshCache;
 use crate::frame::screen::Rect;
 use crate::frame::surface::Surface;
+use crate::frame::{Frame, FrameCache};
 use crate::scene::{Scene, Show};
 
 /// A surface under a pixel.
@@ -44,7 +43,7 @@ pub fn pick(scene: &Scene, x: u32, y: u32) -> Result<Vec<Hit>> {
 /// Picks again and again, keeping normals and mipmaps in between.
 #[derive(Default)]
 pub struct Picker {
-    meshes: MeshCache,
+    cache: FrameCache,
     textures: TextureCache,
 }
 
@@ -53,7 +52,7 @@ impl Picker {
         // With one sample a pixel, the pixel's centre is a sample.
         let mut scene = scene.clone();
         (scene.image.antialias, scene.image.show) = (1, Show::Color);
-        let frame = Frame::new(&scene, &mut self.meshes)?;
+        let frame = Frame::new(&scene, &mut self.cache)?;
         let [width, height] = scene.image.size;
         if x >= width || y >= height {
             let message = format!("the pixel {x} {y} is outside the {width}x{height} picture");

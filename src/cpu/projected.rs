@@ -3,8 +3,9 @@
 use glam::{DVec2, DVec3, DVec4, I64Vec2, UVec2, Vec4Swizzles};
 
 use super::fragments::Fragment;
+use crate::frame::Frame;
 use crate::frame::polygon::{clipped, fan};
-use crate::frame::screen::{Rect, Screen};
+use crate::frame::screen::Rect;
 use crate::frame::triangles::Triangle;
 
 /// Corners snap to this many steps a sample, so that edge functions are exact integers.
@@ -44,8 +45,8 @@ pub struct Projected {
     pub edges: [Edge; 3],
     pub rect: Rect,
     triangle: u32,
-    /// Depth is `plane · (x, y, 1)`. It comes from the corners before they were snapped, which
-    /// would otherwise tilt faces that lie in one plane and change their order.
+    /// Depth is `plane · (x, y, 1)`. It comes from the face's plane, as snapping the corners would
+    /// tilt faces that touch and change their order.
     depth_plane: DVec3,
     depth_range: [f64; 2],
 }
@@ -63,7 +64,8 @@ impl Projected {
 }
 
 /// Clips triangle number `index` to the view volume and adds what is left to `pieces`.
-pub fn project(screen: &Screen, triangle: &Triangle, index: u32, pieces: &mut Vec<Projected>) {
+pub fn project(frame: &Frame, triangle: &Triangle, index: u32, pieces: &mut Vec<Projected>) {
+    let screen = &frame.screen;
     let corners = triangle.corners.map(|corner| screen.project(corner));
     let size = screen.samples.max.as_dvec2();
     let planes = [
@@ -82,8 +84,8 @@ pub fn project(screen: &Screen, triangle: &Triangle, index: u32, pieces: &mut Ve
         cut = planes.iter().fold(corners.to_vec(), |polygon, &plane| clipped(&polygon, plane, 0.0));
         &cut[..]
     };
-    let plane = screen.screen_plane(triangle.plane());
-    let depth_plane = plane.xyw() / -plane.z;
+    let (depth_plane, slack) =
+        (screen.depth_plane(frame.face_plane(triangle)), screen.depth_slack());
     for piece in fan(polygon) {
         let piece = piece.map(|corner| corner.xyz() / corner.w);
         let [a, mut b, mut c] = piece.map(|p| (p.truncate() * STEPS as f64 + 0.5).as_i64vec2());
@@ -95,13 +97,14 @@ pub fn project(screen: &Screen, triangle: &Triangle, index: u32, pieces: &mut Ve
         let rect = Rect::between(in_samples(a.min(b).min(c)), in_samples(a.max(b).max(c)));
         let Some(rect) = rect.filter(|_| area != 0) else { continue };
         let depths = DVec3::from(piece.map(|corner| corner.z));
+        let slack = slack.x * depths.max_element() + slack.y;
         pieces.push(Projected {
             corners: [a, b, c],
             edges: [Edge::new(a, b), Edge::new(b, c), Edge::new(c, a)],
             rect,
             triangle: index,
             depth_plane,
-            depth_range: [depths.min_element(), depths.max_element()],
+            depth_range: [depths.min_element() - slack, depths.max_element() + slack],
         });
     }
 }

@@ -1,6 +1,6 @@
 //! Ray casting: each sample's ray goes through a BVH and keeps all that it hits.
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, DVec4};
 
 use super::bvh::Bvh;
 use super::fragments::{Fragment, Fragments};
@@ -32,17 +32,23 @@ impl<'a> Caster<'a> {
 
     /// Calls `found` with each fragment between `near` and `far` at a point given in samples.
     pub fn cast(&self, point: DVec2, mut found: impl FnMut(Fragment)) {
-        let ray = self.frame.ray(point + NUDGE);
+        let (ray, slack) = (self.frame.ray(point + NUDGE), self.frame.screen.depth_slack());
         self.bvh.along(&ray, &mut |index| {
             let triangle = &self.triangles[index as usize];
             if !passes_through(&ray, triangle.corners) {
                 return;
             }
-            let plane = triangle.plane();
-            let depth = -plane.dot(ray.origin.extend(1.0)) / plane.truncate().dot(ray.direction);
-            let projected = self.frame.screen.project(DVec3::NEG_Z * depth);
-            if (0.0..=projected.w).contains(&projected.z) {
-                found(Fragment::new(projected.z / projected.w, index));
+            let projected_on = |plane: DVec4| {
+                let along = plane.truncate().dot(ray.direction);
+                let depth = -plane.dot(ray.origin.extend(1.0)) / along;
+                self.frame.screen.project(DVec3::NEG_Z * depth)
+            };
+            let own = projected_on(triangle.plane());
+            if (0.0..=own.w).contains(&own.z) {
+                let [own, shared] =
+                    [own, projected_on(self.frame.face_plane(triangle))].map(|it| it.z / it.w);
+                let is_near = (shared - own).abs() <= slack.x * own + slack.y;
+                found(Fragment::new(if is_near { shared } else { own }, index));
             }
         });
     }

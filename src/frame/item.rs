@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::cache::address;
+use super::coplanar::faces::Faces;
 use super::prepared::PreparedMesh;
 use super::screen::{Rect, Screen};
 use crate::scene::view::View;
@@ -86,6 +87,10 @@ impl<'a> Item<'a> {
     pub fn mesh(&self) -> &Mesh {
         let source = &self.part.mesh;
         if self.look.needs_vertex_normals() { self.prepared.with_normals(source) } else { source }
+    }
+
+    pub fn faces(&self) -> &Faces {
+        self.prepared.faces(&self.part.mesh)
     }
 
     pub fn blend(&self) -> Blend {
@@ -184,10 +189,13 @@ fn stroke_size(part: &Part) -> f32 {
     }
 }
 
-/// By cofactors, which also serve a transform that flattens the mesh and has no inverse.
+/// Takes normals where `linear` takes their planes, even if it flattens them and has no inverse.
+pub fn cofactors(DMat3 { x_axis: x, y_axis: y, z_axis: z }: DMat3) -> DMat3 {
+    DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y))
+}
+
 fn normal_matrix(linear: DMat3, is_mirrored: bool) -> Mat3 {
-    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = linear;
-    let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+    let cofactors = cofactors(linear);
     let largest =
         cofactors.to_cols_array().into_iter().fold(f64::MIN_POSITIVE, |m, c| m.max(c.abs()));
     (cofactors / if is_mirrored { -largest } else { largest }).as_mat3()

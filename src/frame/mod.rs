@@ -4,6 +4,8 @@
 
 pub mod cache;
 pub mod clusters;
+pub mod contacts;
+pub mod coplanar;
 pub mod item;
 pub mod lighting;
 pub mod mipmaps;
@@ -14,12 +16,16 @@ pub mod screen;
 pub mod surface;
 pub mod triangles;
 
+use std::sync::Arc;
+
 use glam::{DVec2, DVec3, DVec4, Vec4};
 
 use crate::error::{Error, Result};
 use crate::scene::color::premultiplied;
 use crate::scene::view::{Ray, View};
 use crate::scene::{ColorSpace, Method, Part, Scene, Show, Transparency};
+use contacts::{ContactCache, Contacts};
+use coplanar::facet::Plane;
 use item::{Item, Kind};
 use lighting::Lighting;
 use prepared::{MeshCache, PreparedMesh};
@@ -56,6 +62,13 @@ pub struct Outcome {
     pub warnings: Vec<String>,
 }
 
+/// What one frame works out that can serve the next.
+#[derive(Default)]
+pub struct FrameCache {
+    meshes: MeshCache,
+    contacts: ContactCache,
+}
+
 /// One picture's worth of a scene.
 pub struct Frame<'a> {
     pub scene: &'a Scene,
@@ -66,6 +79,7 @@ pub struct Frame<'a> {
     pub section: Option<DVec4>,
     /// The parts that may show, in the scene's order.
     pub items: Vec<Item<'a>>,
+    pub contacts: Arc<Contacts>,
     pub method: Method,
     pub window: LayerWindow,
     /// How samples become pixels. Depth, normals and the heat map are data, and are not encoded.
@@ -75,9 +89,10 @@ pub struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(scene: &'a Scene, meshes: &mut MeshCache) -> Result<Self> {
+    pub fn new(scene: &'a Scene, cache: &mut FrameCache) -> Result<Self> {
         scene.validate_settings().map_err(Error::Invalid)?;
-        let prepared = meshes.prepare(&scene.parts)?;
+        let prepared = cache.meshes.prepare(&scene.parts)?;
+        let contacts = cache.contacts.contacts(&scene.parts, &prepared);
         let view = View::new(&scene.framed_camera(), scene.image.aspect(), |eye, forward| {
             depth_extent(&scene.parts, &prepared, eye, forward)
         });
@@ -96,7 +111,7 @@ impl<'a> Frame<'a> {
             Show::Color => (image.color_space, image.background),
             _ => (ColorSpace::Raw, Vec4::W * image.background.w),
         };
-        let mut warnings = Vec::new();
+        let mut warnings = Vec::from_iter(contacts.warning.clone());
         let (method, window) = method_and_window(&scene.transparency, &mut warnings);
         let frame = Self {
             scene,
@@ -105,6 +120,7 @@ impl<'a> Frame<'a> {
             screen,
             section,
             items,
+            contacts,
             method,
             window,
             output_space,
@@ -122,6 +138,12 @@ impl<'a> Frame<'a> {
     /// Whether some of an item's fragments may vanish.
     pub fn may_discard(&self, item: &Item) -> bool {
         item.material().alpha_test.is_some() || self.section.is_some() && !item.part.is_guide
+    }
+
+    /// A plane of the world, in view space.
+    pub fn plane_in_view(&self, plane: &Plane) -> DVec4 {
+        let normal = self.view.rotation * plane.normal;
+        normal.extend(-normal.dot(self.view.view_point(plane.point)))
     }
 
     /// The ray through a point given in samples.
@@ -146,7 +168,7 @@ impl<'a> Frame<'a> {
 /// The least and greatest depth of the visible parts' boxes, in world units.
 fn depth_extent(
     parts: &[Part],
-    prepared: &[std::sync::Arc<PreparedMesh>],
+    prepared: &[Arc<PreparedMesh>],
     eye: DVec3,
     forward: DVec3,
 ) -> Option<[f64; 2]> {

@@ -1,10 +1,15 @@
-//! What is worked out once for each mesh: its checks, boxes and normals.
+//! What is worked out once for each mesh: its checks, boxes, normals and flat faces.
 
 use std::sync::{Arc, OnceLock};
 
-use super::cache::IdentityCache;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::cache::{IdentityCache, address};
 use super::clusters::{self, Cluster};
+use super::coplanar::faces::Faces;
 use crate::error::{Error, Result};
+use crate::scene::camera::with_some_size;
 use crate::scene::{Bounds, Mesh, Part, normals};
 
 pub struct PreparedMesh {
@@ -12,6 +17,7 @@ pub struct PreparedMesh {
     pub clusters: Vec<Cluster>,
     pub has_alpha: bool,
     with_normals: OnceLock<Mesh>,
+    faces: OnceLock<Faces>,
 }
 
 impl PreparedMesh {
@@ -22,6 +28,7 @@ impl PreparedMesh {
             clusters,
             has_alpha: mesh.colors.iter().any(|color| color.w < 1.0),
             with_normals: OnceLock::new(),
+            faces: OnceLock::new(),
         }
     }
 
@@ -30,13 +37,21 @@ impl PreparedMesh {
         if !source.normals.is_empty() || source.triangles().is_empty() {
             return source;
         }
-        // Not made under the lock: a rayon job that waited for it here could be waiting for itself.
-        if self.with_normals.get().is_none() {
-            let made = normals::with_normals(source);
-            return self.with_normals.get_or_init(|| made);
-        }
-        self.with_normals.get().unwrap_or(source)
+        get_or_make(&self.with_normals, || normals::with_normals(source))
     }
+
+    /// The flat faces of `source`, the mesh that this was prepared from.
+    pub fn faces(&self, source: &Mesh) -> &Faces {
+        get_or_make(&self.faces, || Faces::new(source, with_some_size(self.bounds)))
+    }
+}
+
+/// Does not `make` under the lock: a rayon job that waited for it could be waiting for itself.
+fn get_or_make<T>(cell: &OnceLock<T>, make: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let made = make();
+        cell.get_or_init(|| made)
+    })
 }
 
 #[derive(Default)]
@@ -55,6 +70,13 @@ impl MeshCache {
             let make = || Arc::new(PreparedMesh::new(&part.mesh));
             Ok(self.0.get_or_insert_with(&part.mesh, (), make).clone())
         };
-        parts.iter().map(prepare).collect()
+        let prepared: Vec<Arc<PreparedMesh>> = parts.iter().map(prepare).collect::<Result<_>>()?;
+        let lacking = parts
+            .iter()
+            .zip(&prepared)
+            .filter(|(part, it)| part.visible && it.faces.get().is_none());
+        let lacking: FxHashMap<_, _> = lacking.map(|pair| (address(pair.1), pair)).collect();
+        lacking.par_iter().for_each(|(_, (part, it))| _ = it.faces(&part.mesh));
+        Ok(prepared)
     }
 }

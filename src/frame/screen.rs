@@ -8,6 +8,10 @@ use crate::scene::{Bounds, Image};
 /// Rasterisers move a vertex by less than this many samples.
 const SNAP_MARGIN: f64 = 1.0 / 16.0;
 
+/// How many samples' width a face's plane may lie from the face itself, along a ray. Past that the
+/// face is seen edge-on, and its plane says nothing.
+const PLANE_SLACK: f64 = 16.0;
+
 /// The samples from `min` up to, and not including, `max`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rect {
@@ -82,7 +86,13 @@ pub struct Screen {
     pub antialias: u32,
     /// Gives x and y in samples, and z from 1 at `near` to 0 at `far`, once divided by w.
     pub screen_from_view: DMat4,
-    plane_matrix: DMat4,
+    /// Takes a plane of view space to a plane of projected points.
+    pub plane_matrix: DMat4,
+    /// At a depth, `x` times it plus `y` is what a length of one view unit changes it by, or in
+    /// perspective a length as great as its distance.
+    depth_rate: DVec2,
+    /// The width of a sample, in that length.
+    sample_width: f64,
 }
 
 impl Screen {
@@ -90,7 +100,21 @@ impl Screen {
         let samples = Rect::of_size(UVec2::from(image.size) * image.antialias);
         let screen_from_view = screen_from_clip(samples) * view.clip_from_view;
         let plane_matrix = screen_from_view.inverse().transpose();
-        Self { samples, antialias: image.antialias, screen_from_view, plane_matrix }
+        let (antialias, along_z) = (image.antialias, screen_from_view.z_axis.z);
+        let depth_rate = DVec2::new(view.is_perspective.into(), along_z);
+        let sample_width = 1.0 / screen_from_view.x_axis.x.min(-screen_from_view.y_axis.y);
+        Self { samples, antialias, screen_from_view, plane_matrix, depth_rate, sample_width }
+    }
+
+    /// How far a depth from a face's plane may be from the face's own: `x` times it, plus `y`.
+    pub fn depth_slack(&self) -> DVec2 {
+        // The last term is OpenGL's rounding.
+        self.depth_rate * (PLANE_SLACK * self.sample_width + 1e-4) + DVec2::Y * 2e-7
+    }
+
+    /// Likewise, how far 32 bits may round a depth.
+    pub fn depth_rounding(&self) -> DVec2 {
+        self.depth_rate * 5e-7
     }
 
     /// The projection that draws `tile` over a whole render target.
@@ -107,9 +131,10 @@ impl Screen {
         self.screen_from_view * view_point.extend(1.0)
     }
 
-    /// A plane of view space as a plane of projected points.
-    pub fn screen_plane(&self, view_plane: DVec4) -> DVec4 {
-        self.plane_matrix * view_plane
+    /// The depth of a plane of view space at the point (x, y) is this, dotted with (x, y, 1).
+    pub fn depth_plane(&self, view_plane: DVec4) -> DVec3 {
+        let plane = self.plane_matrix * view_plane;
+        plane.xyw() / -plane.z
     }
 
     /// The samples that a box may cover, grown by `padding` samples; `None` if it is out of view.

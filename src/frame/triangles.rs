@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3, DVec4, Vec4Swizzles};
 use rayon::prelude::*;
 
 use super::Frame;
-use super::item::Item;
+use super::item::{Item, cofactors};
 use super::screen::Rect;
 use crate::scene::view::Ray;
 use crate::scene::{Cull, Primitives};
@@ -20,6 +20,8 @@ pub struct Triangle {
     pub vertices: [u32; 3],
     /// Its place in [`Frame::items`].
     pub item: u32,
+    /// Its primitive's index in the mesh.
+    primitive: u32,
     pub is_front: bool,
     /// The share of a line that is cut off: at its first end if positive, at its last if negative.
     cut: f32,
@@ -80,17 +82,42 @@ impl Frame<'_> {
         runs.into_par_iter().flat_map_iter(assemble).collect()
     }
 
+    /// The index among the contacts' planes of the one that `triangle` shares with another part.
+    pub fn contact_of(&self, triangle: &Triangle) -> Option<u32> {
+        let part = self.items[triangle.item as usize].part_index;
+        self.contacts.plane_number(part, triangle.primitive)
+    }
+
+    /// The plane that gives `triangle` its depth. Faces that touch get the very same.
+    pub fn face_plane(&self, triangle: &Triangle) -> DVec4 {
+        if let Some(number) = self.contact_of(triangle) {
+            return self.plane_in_view(&self.contacts.planes[number as usize]);
+        }
+        let item = &self.items[triangle.item as usize];
+        let Some(plane) = item.faces().plane(triangle.primitive) else { return triangle.plane() };
+        let normal = cofactors(item.view_from_model.matrix3) * plane.normal;
+        normal.extend(-normal.dot(item.view_from_model.transform_point3(plane.point)))
+    }
+
     fn assemble(&self, item_index: usize, primitives: Range<usize>, region: Rect) -> Vec<Triangle> {
         let item = &self.items[item_index];
         let (mesh, cull, eye) = (item.mesh(), item.cull(), self.view.homogeneous_eye());
         let place =
             |vertex: u32| item.view_from_model.transform_point3(mesh.positions[vertex as usize]);
         let mut triangles = Vec::with_capacity(primitives.len());
-        let mut add = |vertices: [u32; 3], corners: [DVec3; 3], cut: f32| {
+        let numbers = primitives.start as u32..;
+        let mut add = |primitive: u32, vertices: [u32; 3], corners: [DVec3; 3], cut: f32| {
             let rect = self.screen.hull_rect(&corners.map(|c| self.screen.project(c)), 0.0);
             let Some(rect) = rect.and_then(|rect| rect.overlap(region)) else { return };
-            let mut triangle =
-                Triangle { corners, vertices, item: item_index as u32, is_front: true, cut, rect };
+            let mut triangle = Triangle {
+                corners,
+                vertices,
+                item: item_index as u32,
+                primitive,
+                is_front: true,
+                cut,
+                rect,
+            };
             let facing = triangle.plane().dot(eye);
             triangle.is_front = item.stroke_radius > 0.0 || (facing > 0.0) != item.is_mirrored;
             let culled_side = if triangle.is_front { Cull::Front } else { Cull::Back };
@@ -98,29 +125,33 @@ impl Frame<'_> {
                 triangles.push(triangle);
             }
         };
-        let mut add_stroke = |ends: [u32; 2], offsets: [DVec2; 4]| {
+        let mut add_stroke = |number: u32, ends: [u32; 2], offsets: [DVec2; 4]| {
             let Some((places, cut)) = self.before_the_eye(ends.map(place)) else { return };
             let end_at = |corner: usize| usize::from(corner == 1 || corner == 2);
             let corner =
                 |i: usize| self.moved_on_screen(places[end_at(i)], offsets[i] * item.stroke_radius);
             for half in [[0, 1, 2], [0, 2, 3]] {
-                add(half.map(|i| ends[end_at(i)]), half.map(corner), cut);
+                add(number, half.map(|i| ends[end_at(i)]), half.map(corner), cut);
             }
         };
         match &mesh.primitives {
-            Primitives::Lines(lines) => lines[primitives].iter().for_each(|&ends| {
-                let [from, to] = ends.map(|end| self.screen.project(place(end)));
-                let side = (to.xy() * from.w - from.xy() * to.w).normalize_or_zero().perp();
-                add_stroke(ends, [-side, -side, side, side]);
-            }),
-            Primitives::Points(points) => points[primitives].iter().for_each(|&point| {
-                let square = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
-                add_stroke([point; 2], square.map(DVec2::from));
-            }),
+            Primitives::Lines(lines) => {
+                lines[primitives].iter().zip(numbers).for_each(|(&ends, number)| {
+                    let [from, to] = ends.map(|end| self.screen.project(place(end)));
+                    let side = (to.xy() * from.w - from.xy() * to.w).normalize_or_zero().perp();
+                    add_stroke(number, ends, [-side, -side, side, side]);
+                })
+            }
+            Primitives::Points(points) => {
+                points[primitives].iter().zip(numbers).for_each(|(&point, number)| {
+                    let square = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
+                    add_stroke(number, [point; 2], square.map(DVec2::from));
+                })
+            }
             Primitives::Triangles(list) => {
-                list[primitives]
-                    .iter()
-                    .for_each(|&vertices| add(vertices, vertices.map(place), 0.0));
+                list[primitives].iter().zip(numbers).for_each(|(&vertices, number)| {
+                    add(number, vertices, vertices.map(place), 0.0)
+                });
             }
         }
         triangles

@@ -70,10 +70,11 @@ impl Capabilities {
         }
     }
 
-    /// Whether shaders must work depth out from 1/w, which keeps its precision far from the eye.
-    pub fn needs_depth_from_w(&self, frame: &Frame) -> bool {
+    /// Whether the device's depth is too coarse to clip at the stated `far`, so that shaders must.
+    pub fn misses_far_plane(&self, frame: &Frame) -> bool {
         let [near, far] = frame.view.depth_range;
-        self.has_coarse_depth && frame.view.is_perspective && far > near * SHALLOW_VIEW
+        let is_deep = frame.view.is_perspective && far > near * SHALLOW_VIEW;
+        self.has_coarse_depth && is_deep && frame.scene.camera.far.is_some()
     }
 
     /// Why the adapter cannot run `method`, if it cannot.

@@ -9,6 +9,7 @@ use super::layout::Instance;
 use super::meshes::{CHUNK_SIZE, Chunk, DeviceMesh};
 use crate::frame::Frame;
 use crate::frame::clusters::Cluster;
+use crate::frame::contacts::NONE;
 use crate::frame::item::Item;
 use crate::frame::screen::Rect;
 
@@ -51,9 +52,12 @@ impl DrawList {
     pub fn add_item(&mut self, frame: &Frame, item: &Item, mesh: &DeviceMesh, slot: usize) {
         let instance = self.instances.len() as u32;
         let view_from_local = item.view_from_model * mesh.space.model_from_local();
+        let (starts, slot_count) =
+            (frame.contacts.starts_of(item.part_index), frame.contacts.slots.len() as u32);
         self.instances.push(Instance {
             color: item.material().color.into(),
             first_order: item.first_order,
+            contact_starts: starts.map_or([NONE; 2], |[slot, number]| [slot, slot_count + number]),
             handedness: if item.is_mirrored { -1.0 } else { 1.0 },
             ..instance_at(view_from_local, item.normal_matrix)
         });
@@ -120,6 +124,7 @@ pub fn instance_at(view_from_local: DAffine3, normal_matrix: Mat3) -> Instance {
         normal_matrix: normal_matrix.to_cols_array(),
         color: Vec4::ONE.into(),
         first_order: 1,
+        contact_starts: [NONE; 2],
         handedness: 1.0,
     }
 }

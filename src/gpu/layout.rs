@@ -17,6 +17,7 @@ pub struct Lamp {
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Globals {
     pub clip_from_view: [f32; 16],
+    pub screen_plane_from_view: [f32; 16],
     pub background_premul: [f32; 4],
     pub section: [f32; 4],
     pub ambient: [f32; 3],
@@ -25,8 +26,11 @@ pub struct Globals {
     pub origin: [u32; 2],
     pub window: [u32; 2],
     pub depth_range: [f32; 2],
+    pub depth_slack: [f32; 2],
+    pub flat_contact_slack: [f32; 2],
+    pub flat_contacts: [u32; 2],
     pub blend_run_count: u32,
-    pub padding: [u32; 3],
+    pub padding: u32,
     pub lamps: [Lamp; MAX_LIGHTS],
 }
 
@@ -68,6 +72,7 @@ pub struct Vertex {
     pub normal: [f32; 3],
     pub color: [f32; 4],
     pub primitive: u32,
+    pub plane: [f32; 4],
 }
 
 /// What only some meshes' vertices have, in a buffer of its own.
@@ -85,23 +90,24 @@ pub struct Instance {
     pub normal_matrix: [f32; 9],
     pub color: [f32; 4],
     pub first_order: u32,
+    pub contact_starts: [u32; 2],
     pub handedness: f32,
 }
 
 pub const VERTEX_BUFFERS: [Option<VertexBufferLayout>; 3] = [
     buffer_of::<Vertex>(
         VertexStepMode::Vertex,
-        &vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x4, 3 => Uint32],
+        &vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x4, 3 => Uint32, 4 => Float32x4],
     ),
     buffer_of::<VertexDetail>(
         VertexStepMode::Vertex,
-        &vertex_attr_array![4 => Float32x4, 5 => Float32x4],
+        &vertex_attr_array![5 => Float32x4, 6 => Float32x4],
     ),
     buffer_of::<Instance>(
         VertexStepMode::Instance,
         &vertex_attr_array![
-            6 => Float32x4, 7 => Float32x4, 8 => Float32x4, 9 => Float32x3, 10 => Float32x3,
-            11 => Float32x3, 12 => Float32x4, 13 => Uint32, 14 => Float32,
+            7 => Float32x4, 8 => Float32x4, 9 => Float32x4, 10 => Float32x3, 11 => Float32x3,
+            12 => Float32x3, 13 => Float32x4, 14 => Uint32x3, 15 => Float32,
         ],
     ),
 ];

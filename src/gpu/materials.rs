@@ -17,9 +17,8 @@ use crate::scene::{AlphaTest, Cull, Highlight, Interpolation, Primitives, Textur
 /// All of a material that decides which pipeline draws it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Variant {
-    pub constants: [Constant; 14],
+    pub constants: [Constant; 15],
     pub is_flat: bool,
-    pub has_own_depth: bool,
     pub primitive: wgpu::PrimitiveState,
 }
 
@@ -120,9 +119,14 @@ fn variant_of(
     let lamps = if is_lit { &frame.lighting.lamps[..] } else { &[] };
     let mut tints =
         lamps.iter().map(|lamp| lamp.color).chain([frame.lighting.ambient, material.specular]);
-    let has_own_depth = caps.needs_depth_from_w(frame);
+    let contacts = match supply {
+        _ if frame.contacts.planes.is_empty() => 0,
+        Supply::Mesh => 1,
+        Supply::Stream => 2,
+    };
     let constants = [
-        ("DEPTH_FROM_W", has_own_depth.into()),
+        ("CLIPS_FAR", caps.misses_far_plane(frame).into()),
+        ("CONTACTS", contacts),
         ("LOOK", look as u32),
         ("HIGHLIGHT", highlight),
         ("WIDENS", widens),
@@ -147,7 +151,7 @@ fn variant_of(
         ..Default::default()
     };
     let is_flat = material.interpolation == Interpolation::Flat;
-    Variant { constants, is_flat, has_own_depth, primitive }
+    Variant { constants, is_flat, primitive }
 }
 
 fn uniform_of(item: &Item, blend: &DeviceBlend) -> layout::Material {

@@ -11,7 +11,7 @@ use crate::frame::clusters::CLUSTER_SIZE;
 use crate::frame::item::{Item, Look};
 use crate::scene::Mesh;
 
-/// Primitives in a chunk. At four vertices each they take 46 MB, of the 256 MiB that a buffer may.
+/// Primitives in a chunk. At four vertices each they take 63 MB, of the 256 MiB that a buffer may.
 pub const CHUNK_SIZE: usize = CLUSTER_SIZE * 2048;
 
 pub struct Chunk {
@@ -85,7 +85,8 @@ impl Meshes {
             let (space, count) = (LocalSpace::new(item.model_bounds), mesh.primitives.count());
             let chunks = (0..count).step_by(CHUNK_SIZE).map(|first| {
                 let primitives = first..count.min(first + CHUNK_SIZE);
-                let lists = VertexLists::new(mesh, primitives, space, normals == Normals::OfFaces);
+                let is_faceted = normals == Normals::OfFaces;
+                let lists = VertexLists::new(mesh, item.faces(), primitives, space, is_faceted);
                 Arc::new(Chunk::upload(resources, lists))
             });
             Arc::new(DeviceMesh { space, chunks: chunks.collect() })

@@ -4,6 +4,7 @@ pub mod adapter;
 mod blending;
 mod canvas;
 mod caps;
+mod contacts;
 mod draws;
 mod instancing;
 mod layout;
@@ -36,6 +37,7 @@ use crate::error::Result;
 use crate::frame::{Frame, Outcome};
 use crate::scene::Show;
 use caps::Capabilities;
+use contacts::ContactTable;
 use meshes::Meshes;
 use pipelines::Pipelines;
 use resources::Resources;
@@ -54,6 +56,7 @@ pub struct Gpu {
     pipelines: Pipelines,
     meshes: Meshes,
     textures: Textures,
+    contact_table: ContactTable,
 }
 
 impl Gpu {
@@ -85,7 +88,8 @@ impl Gpu {
         catching_errors(device, || {
             let resources = Resources::new(device.clone(), queue.clone(), caps);
             let (pipelines, textures) = (Pipelines::new(device), Textures::new(&resources));
-            Ok(Self { info, resources, pipelines, meshes: Meshes::default(), textures })
+            let (meshes, contact_table) = Default::default();
+            Ok(Self { info, resources, pipelines, meshes, textures, contact_table })
         })
     }
 
@@ -103,13 +107,14 @@ impl Gpu {
     }
 
     fn draw_steps(&mut self, frame: &Frame, mut destination: Destination) -> Result<Outcome> {
-        let Self { resources, pipelines, meshes, textures, .. } = self;
+        let Self { resources, pipelines, meshes, textures, contact_table, .. } = self;
         let mut warnings = Vec::new();
         let method = resources.caps.method_for(frame, &mut warnings);
 
+        let contact_table = contact_table.of(resources, &frame.contacts);
         let mut uploader = Uploader::new(frame, resources, meshes, textures);
         let blended = transparency::draw_list(method, &mut uploader);
-        let mut uploaded = uploader.finish(blended, &pipelines.maps_layout);
+        let mut uploaded = uploader.finish(blended, contact_table, &pipelines.maps_layout);
         warnings.append(&mut uploaded.warnings);
 
         let mut outcome = Outcome { method, layers: None, warnings };

@@ -46,6 +46,8 @@ impl Pipelines {
             uniform(size_of::<layout::Globals>(), false),
             uniform(size_of::<layout::Material>(), true),
             UINT_TEXTURE,
+            UINT_TEXTURE,
+            UINT_TEXTURE,
         ];
         let map = [
             texture(TextureSampleType::Float { filterable: true }),
@@ -88,10 +90,9 @@ impl Pipelines {
         key: &PipelineKey,
     ) -> wgpu::RenderPipeline {
         let tests_depth = key.depth.as_ref().is_some_and(|state| state.format.has_depth_aspect());
-        let interface = key.variant.map(|variant| Interface {
-            is_flat: variant.is_flat,
-            writes_depth: variant.has_own_depth && tests_depth,
-        });
+        let interface = key
+            .variant
+            .map(|variant| Interface { is_flat: variant.is_flat, writes_depth: tests_depth });
         let module = self.module(program, interface.unwrap_or_default());
         let groups = [Some(&self.shared_layout), Some(inputs), Some(&self.maps_layout)];
         let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {

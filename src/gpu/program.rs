@@ -44,6 +44,7 @@ impl Program {
                 if is_flat { wgsl!("varyings_flat") } else { wgsl!("varyings_smooth") },
                 if writes_depth { wgsl!("outputs_with_depth") } else { wgsl!("outputs_plain") },
                 wgsl!("material"),
+                wgsl!("depth"),
                 wgsl!("projection"),
                 wgsl!("phong"),
                 wgsl!("pbr"),

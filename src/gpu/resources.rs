@@ -96,6 +96,23 @@ impl Resources {
         view
     }
 
+    /// The texture called `label`, which will hold `entries`, one a texel, for `table_entry` in the
+    /// shaders. Unlike a storage buffer, any stage of any adapter can read it.
+    pub fn table<T: bytemuck::Pod>(
+        &mut self,
+        label: &'static str,
+        format: TextureFormat,
+        mut entries: Vec<T>,
+    ) -> wgpu::TextureView {
+        let count = entries.len().max(1) as u32;
+        let width = count.next_power_of_two().min(self.caps.largest_texture);
+        let size = UVec2::new(width, count.div_ceil(width));
+        entries.resize(size.element_product() as usize, T::zeroed());
+        let view = self.target(label, format, size);
+        self.write_level(view.texture(), 0, size, bytemuck::cast_slice(&entries));
+        view
+    }
+
     pub fn texture(
         &self,
         label: &str,

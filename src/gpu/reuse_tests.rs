@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use super::adapter::{self, Backend};
 use super::{Destination, Gpu};
-use crate::frame::Frame;
-use crate::frame::prepared::MeshCache;
+use crate::frame::{Frame, FrameCache};
 use crate::picture::Picture;
 use crate::scene::Scene;
 
@@ -15,7 +14,7 @@ fn a_mesh_is_uploaded_again_only_when_it_changes() {
     let request = adapter.request_device(&Gpu::device_descriptor(&adapter));
     let (device, queue) = pollster::block_on(request).unwrap();
     let mut gpu = Gpu::new(&adapter, &device, &queue).unwrap();
-    let mut cache = MeshCache::default();
+    let mut cache = FrameCache::default();
     let mut upload_of = |scene: &Scene| {
         let frame = Frame::new(scene, &mut cache).unwrap();
         let mut picture = Picture::filled(scene.image.size, [0; 4]);

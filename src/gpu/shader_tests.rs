@@ -43,7 +43,7 @@ const INTERFACES: [Interface; 2] = [PLAIN, Interface { is_flat: true, writes_dep
 fn values_of(name: &str) -> &'static [u32] {
     match name {
         "LOOK" => &[0, 1, 2, 3, 4, 5, 6],
-        "HIGHLIGHT" | "WIDENS" => &[0, 1, 2],
+        "HIGHLIGHT" | "WIDENS" | "CONTACTS" => &[0, 1, 2],
         "LAMP_COUNT" => &[0, 3, 64],
         "MAPS" => &[0, 1, 31],
         "WALKS" => &[1, 48],
@@ -163,8 +163,10 @@ macro_rules! assert_layout {
 fn shared_structs_lie_as_in_rust() {
     let module = &parsed(&a_buffer::GATHER, PLAIN).0;
     assert_layout!(module, Lamp: place color);
-    assert_layout!(module, Globals: clip_from_view background_premul section ambient has_studio
-        size origin window depth_range blend_run_count lamps);
+    assert_layout!(module, Globals: clip_from_view screen_plane_from_view
+        background_premul section ambient has_studio
+        size origin window depth_range depth_slack flat_contact_slack flat_contacts
+        blend_run_count lamps);
     assert_layout!(module, MapPlacement: u_row v_row offset size);
     assert_layout!(module, Material: specular shininess emissive opacity alpha_outcomes
         alpha_reference source_factor least_alpha metallic roughness normal_scale

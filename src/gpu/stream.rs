@@ -11,6 +11,7 @@ use super::meshes::{CHUNK_SIZE, Chunk};
 use super::resources::Resources;
 use super::vertices::VertexLists;
 use crate::frame::Frame;
+use crate::frame::contacts::NONE;
 use crate::frame::item::Look;
 use crate::frame::surface::Surface;
 use crate::frame::triangles::Triangle;
@@ -61,11 +62,13 @@ fn vertex_at(frame: &Frame, source: &Triangle, point: DVec3) -> (Vertex, VertexD
         Look::Flat => surface.centroid().as_vec3().extend(1.0),
         _ => surface.tangent(),
     };
+    let plane = frame.face_plane(source);
     let vertex = Vertex {
         position: point.as_vec3().into(),
         normal: surface.normal().into(),
         color: surface.color().into(),
-        primitive: 0,
+        primitive: frame.contact_of(source).unwrap_or(NONE),
+        plane: (plane / plane.truncate().length()).as_vec4().into(),
     };
     (vertex, VertexDetail { uvs: surface.uvs().into(), extra: extra.into() })
 }

@@ -1,10 +1,11 @@
 //! Records and submits the passes of one tile. A picture that fits a render target is one tile.
 
 use bytemuck::Zeroable;
-use glam::UVec2;
+use glam::{DMat4, UVec2};
 use wgpu::util::DrawIndexedIndirectArgs;
 use wgpu::{BindingResource, BufferUsages, TextureFormat, TextureView};
 
+use super::contacts;
 use super::draws::Draw;
 use super::layout::{self, Globals, Lamp};
 use super::pass::{Blending, Input, Pass, SAMPLE_FORMAT, device_color};
@@ -50,7 +51,9 @@ impl<'a> Tile<'a> {
         pipelines: &'a mut Pipelines,
         placement: Placement,
     ) -> Self {
-        let globals = globals_of(frame, uploaded, placement);
+        let (contact_planes, flat_contacts) =
+            contacts::depth_planes(resources, frame, placement.rect);
+        let globals = Globals { flat_contacts, ..globals_of(frame, uploaded, placement) };
         let globals =
             resources.filled("globals", BufferUsages::UNIFORM, bytemuck::bytes_of(&globals));
         let material = wgpu::BufferBinding {
@@ -62,6 +65,8 @@ impl<'a> Tile<'a> {
             globals.as_entire_binding(),
             BindingResource::Buffer(material),
             BindingResource::TextureView(&uploaded.blend_runs),
+            BindingResource::TextureView(&uploaded.contact_table),
+            BindingResource::TextureView(&contact_planes),
         ];
         let shared = bind_group(&resources.device, &pipelines.shared_layout, bound);
         let encoder = resources.device.create_command_encoder(&Default::default());
@@ -279,7 +284,12 @@ fn key_of(pass: &Pass) -> PipelineKey {
 
 fn globals_of(frame: &Frame, uploaded: &Uploaded, placement: Placement) -> Globals {
     let whole_target = Rect { min: placement.rect.min, max: placement.rect.min + placement.size };
+    let from_tile = DMat4::from_translation(placement.rect.min.as_dvec2().extend(0.0));
+    let screen_plane_from_view = from_tile.transpose() * frame.screen.plane_matrix;
     let mut globals = Globals {
+        screen_plane_from_view: screen_plane_from_view.as_mat4().to_cols_array(),
+        depth_slack: frame.screen.depth_slack().as_vec2().into(),
+        flat_contact_slack: frame.screen.depth_rounding().as_vec2().into(),
         clip_from_view: frame.screen.clip_from_view(whole_target).as_mat4().to_cols_array(),
         background_premul: frame.background_premul.into(),
         section: frame.section.unwrap_or_default().as_vec4().into(),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DVec3, UVec2};
+use glam::DVec3;
 use rustc_hash::FxHashMap;
 use wgpu::{BufferUsages, TextureFormat};
 
@@ -16,8 +16,6 @@ use super::{blending, instancing, layout};
 use crate::frame::Frame;
 use crate::frame::item::{Item, Kind};
 use crate::scene::Bounds;
-
-const BLEND_RUNS_PER_ROW: usize = 1024;
 
 /// A draw list whose instances are on the device.
 pub struct Batch {
@@ -37,6 +35,7 @@ pub struct Uploaded {
     pub slot_stride: u32,
     pub blend_runs: wgpu::TextureView,
     pub blend_run_count: u32,
+    pub contact_table: wgpu::TextureView,
     pub warnings: Vec<String>,
 }
 
@@ -83,7 +82,7 @@ impl<'a> Uploader<'a> {
             .collect();
         let keys: Vec<_> = uploads.iter().map(|(mesh, slot)| (Arc::as_ptr(mesh), *slot)).collect();
         let mut list = DrawList::default();
-        for index in instancing::draw_order(&keys, |index| reach_of(items[index])) {
+        for index in instancing::draw_order(&keys, |index| reach_of(self.frame, items[index])) {
             list.add_item(self.frame, items[index], &uploads[index].0, uploads[index].1);
         }
         list
@@ -101,7 +100,12 @@ impl<'a> Uploader<'a> {
     }
 
     /// Uploads the rest of the frame, given how its method wants the `blended` items drawn.
-    pub fn finish(mut self, blended: DrawList, maps_layout: &wgpu::BindGroupLayout) -> Uploaded {
+    pub fn finish(
+        mut self,
+        blended: DrawList,
+        contact_table: wgpu::TextureView,
+        maps_layout: &wgpu::BindGroupLayout,
+    ) -> Uploaded {
         let opaque = self.instanced(Kind::Opaque);
         let overlays = self.in_order(&self.items(Kind::Overlay));
         let (blend_runs, blend_run_count) = self.upload_blend_runs();
@@ -135,6 +139,7 @@ impl<'a> Uploader<'a> {
             slot_stride: stride as u32,
             blend_runs,
             blend_run_count,
+            contact_table,
             warnings: materials.warnings,
         }
     }
@@ -144,22 +149,17 @@ impl<'a> Uploader<'a> {
     }
 
     fn upload_blend_runs(&mut self) -> (wgpu::TextureView, u32) {
-        let mut runs = blending::blend_runs(self.frame);
-        let count = runs.len();
-        runs.resize(count.max(1).next_multiple_of(BLEND_RUNS_PER_ROW), [0; 4]);
-        let size = UVec2::new(BLEND_RUNS_PER_ROW as u32, (runs.len() / BLEND_RUNS_PER_ROW) as u32);
-        let view = self.resources.target("blend runs", TextureFormat::Rgba32Uint, size);
-        self.resources.write_level(view.texture(), 0, size, bytemuck::cast_slice(&runs));
-        (view, count as u32)
+        let runs = blending::blend_runs(self.frame);
+        let count = runs.len() as u32;
+        (self.resources.table("blend runs", TextureFormat::Rgba32Uint, runs), count)
     }
 }
 
 /// The space in which an item may meet another. A line or a point is wider than its box.
-fn reach_of(item: &Item) -> Bounds {
+fn reach_of(frame: &Frame, item: &Item) -> Bounds {
     if item.stroke_radius > 0.0 {
         return Bounds { min: DVec3::NEG_INFINITY, max: DVec3::INFINITY };
     }
     let bounds = item.model_bounds.transformed(&item.part.world_from_model);
-    let slack = bounds.size().max_element() * 1e-6;
-    Bounds { min: bounds.min - slack, max: bounds.max + slack }
+    bounds.padded(bounds.size().max_element() * 1e-6 + frame.contacts.gap)
 }

@@ -1,16 +1,17 @@
 //! A mesh's vertex and index lists, as the device draws them.
 //!
-//! A fragment must know its primitive, to break ties in depth. Not every adapter can tell it, so
-//! each triangle gets a first vertex of its own that carries its index as a flat value.
+//! A fragment must know its face's plane, for its depth, and its primitive, to break ties. So each
+//! triangle gets a vertex of its own, first, that carries both as flat values.
 
 use std::ops::Range;
 
 use glam::{DAffine3, DVec3, Vec2, Vec3, Vec4};
 
 use super::layout::{Vertex, VertexDetail};
+use crate::frame::contacts::NONE;
+use crate::frame::coplanar::faces::Faces;
+use crate::frame::coplanar::facet::Plane;
 use crate::scene::{Bounds, Mesh, Primitives};
-
-const UNCLAIMED: u32 = u32::MAX;
 
 /// The f32 space that a mesh is uploaded in: near its own middle and about its own size.
 #[derive(Clone, Copy)]
@@ -39,6 +40,12 @@ impl LocalSpace {
     fn local(&self, position: DVec3) -> Vec3 {
         ((position - self.origin) / self.unit).as_vec3()
     }
+
+    fn local_plane(&self, Plane { normal, point }: Plane) -> Vec4 {
+        // With the rounded normal, so that the plane is at its best where the face is.
+        let normal = normal.as_vec3();
+        normal.extend(-normal.as_dvec3().dot((point - self.origin) / self.unit) as f32)
+    }
 }
 
 #[derive(Default)]
@@ -51,6 +58,7 @@ pub struct VertexLists {
 
 struct Builder<'a> {
     mesh: &'a Mesh,
+    faces: &'a Faces,
     space: LocalSpace,
     has_details: bool,
     lists: VertexLists,
@@ -58,11 +66,17 @@ struct Builder<'a> {
 
 impl VertexLists {
     /// Some of a mesh's `primitives`. If `is_faceted`, each face gets its own normal and centroid.
-    pub fn new(mesh: &Mesh, primitives: Range<usize>, space: LocalSpace, is_faceted: bool) -> Self {
+    pub fn new(
+        mesh: &Mesh,
+        faces: &Faces,
+        primitives: Range<usize>,
+        space: LocalSpace,
+        is_faceted: bool,
+    ) -> Self {
         let is_plain =
             mesh.uvs.is_empty() && mesh.second_uvs.is_empty() && mesh.tangents.is_empty();
         let has_details = !is_plain || is_faceted || mesh.triangles().is_empty();
-        let mut builder = Builder { mesh, space, has_details, lists: Self::default() };
+        let mut builder = Builder { mesh, faces, space, has_details, lists: Self::default() };
         builder.lists.vertices.reserve(primitives.len() * 3 / 2);
         let numbers = primitives.start as u32..;
         match &mesh.primitives {
@@ -95,16 +109,24 @@ impl Builder<'_> {
         for (triangle, number) in triangles.iter().zip(first_number..) {
             let mut corners = triangle.map(|source| {
                 *copies[(source - least) as usize]
-                    .get_or_insert_with(|| self.add(source, UNCLAIMED, None))
+                    .get_or_insert_with(|| self.add(source, NONE, None))
             });
-            // Turning the triangle to find a free vertex would round its depth another way, and
-            // then two copies of one face would no longer tie.
+            // Turning the triangle to find a free vertex would change its `flat` colour.
             match &mut self.lists.vertices[corners[0] as usize].primitive {
-                owner @ &mut UNCLAIMED => *owner = number,
+                owner @ &mut NONE => *owner = number,
                 _ => corners[0] = self.add(triangle[0], number, None),
             }
-            self.lists.triangles.push(corners);
+            self.add_triangle(corners, number);
         }
+    }
+
+    fn add_triangle(&mut self, corners: [u32; 3], number: u32) {
+        let [a, b, c] =
+            self.mesh.triangles()[number as usize].map(|it| self.mesh.positions[it as usize]);
+        let own = || Plane { normal: (b - a).cross(c - a).normalize_or_zero(), point: a };
+        let plane = self.space.local_plane(self.faces.plane(number).unwrap_or_else(own));
+        self.lists.vertices[corners[0] as usize].plane = plane.into();
+        self.lists.triangles.push(corners);
     }
 
     fn add_facet(&mut self, triangle: [u32; 3], number: u32) {
@@ -115,7 +137,7 @@ impl Builder<'_> {
         for corner in corners {
             self.lists.vertices[corner as usize].normal = normal.into();
         }
-        self.lists.triangles.push(corners);
+        self.add_triangle(corners, number);
     }
 
     fn add_line(&mut self, [from, to]: [u32; 2], number: u32) {
@@ -146,6 +168,7 @@ impl Builder<'_> {
             normal: mesh.normals.get(source).copied().unwrap_or_default().into(),
             color: mesh.colors.get(source).copied().unwrap_or(Vec4::ONE).into(),
             primitive,
+            plane: [0.0; 4],
         });
         if self.has_details {
             let uv = |set: &[Vec2]| set.get(source).copied().unwrap_or_default();

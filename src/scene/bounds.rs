@@ -30,6 +30,10 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    pub(crate) fn padded(self, padding: f64) -> Self {
+        Self { min: self.min - padding, max: self.max + padding }
+    }
+
     pub(crate) fn touches(self, other: Self) -> bool {
         self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
     }

@@ -10,7 +10,9 @@ use super::camera::view_rotation;
 use super::{Camera, Projection};
 
 /// With no `near` stated and the eye inside the scene, `near` is this share of `far`.
-const LEAST_NEAR: f64 = 1e-4;
+const LEAST_NEAR: f64 = 1e-7;
+/// The same for a frustum. Its window lies at `near`, so the value is a part of its picture.
+const LEAST_NEAR_OF_FRUSTUM: f64 = 1e-4;
 
 /// A half-line in view space. `origin + direction * t` lies at depth `t`.
 #[derive(Clone, Copy, Debug)]
@@ -132,7 +134,11 @@ impl View {
 fn depth_range(camera: &Camera, [least, most]: [f64; 2], is_perspective: bool) -> [f64; 2] {
     let margin = (most - least) * 0.01 + most.max(-camera.near.unwrap_or(0.0)) * 1e-3;
     let far = camera.far.unwrap_or(f64::INFINITY).min(most + margin);
-    let default_near = if is_perspective { far * LEAST_NEAR } else { 0.0 };
+    let default_near = match camera.projection {
+        Projection::Perspective { .. } => far * LEAST_NEAR,
+        Projection::Frustum { .. } => far * LEAST_NEAR_OF_FRUSTUM,
+        Projection::Orthographic { .. } | Projection::Oblique { .. } => 0.0,
+    };
     let nearest = if is_perspective { (least - margin).max(least / 2.0) } else { least - margin };
     let near = camera.near.unwrap_or(default_near.min(nearest).max(0.0)).max(nearest);
     let near = if near <= 0.0 && camera.near.is_none() { default_near } else { near };

@@ -30,6 +30,8 @@ const NOMINEES: usize = 4;
 struct Polygon<'a> {
     source: &'a Triangle,
     corners: Vec<DVec4>,
+    /// Of unit normal. Faces that touch have the very same.
+    plane: DVec4,
 }
 
 enum Step<'a> {
@@ -46,8 +48,9 @@ pub fn draw_list(uploader: &mut Uploader) -> DrawList {
 fn far_to_near<'a>(frame: &Frame, triangles: &'a [Triangle]) -> Vec<Piece<'a>> {
     let near_plane = DVec4::new(0.0, 0.0, -1.0, -frame.view.depth_range[0]);
     let polygons = triangles.iter().filter_map(|source| {
-        let whole = Polygon { source, corners: source.corners.map(|c| c.extend(1.0)).into() };
-        whole.cut(frame, near_plane)
+        let (corners, plane) =
+            (source.corners.map(|c| c.extend(1.0)).into(), frame.face_plane(source));
+        Polygon { source, corners, plane: unit_plane(plane) }.cut(frame, near_plane)
     });
     let (mut steps, mut pieces) = (vec![Step::Order(polygons.collect())], Vec::new());
     while let Some(step) = steps.pop() {
@@ -57,7 +60,7 @@ fn far_to_near<'a>(frame: &Frame, triangles: &'a [Triangle]) -> Vec<Piece<'a>> {
                 steps.extend([Step::Order(near), Step::Draw(within), Step::Order(far)]);
             }
             Step::Order(polygons) | Step::Draw(polygons) => {
-                for Polygon { source, corners } in polygons {
+                for Polygon { source, corners, .. } in polygons {
                     let piece = |corners: [DVec4; 3]| Piece {
                         source,
                         corners: corners.map(DVec4::truncate),
@@ -72,13 +75,11 @@ fn far_to_near<'a>(frame: &Frame, triangles: &'a [Triangle]) -> Vec<Piece<'a>> {
 
 /// The polygons on the eye's side of a good plane, those in it, and those beyond it.
 fn partition<'a>(frame: &Frame, polygons: Vec<Polygon<'a>>) -> [Vec<Polygon<'a>>; 3] {
-    let (plane, owner) = choose_plane(frame, &polygons);
+    let plane = choose_plane(frame, &polygons);
     let plane = if plane.dot(frame.view.homogeneous_eye()) < 0.0 { -plane } else { plane };
     let (mut near, mut within, mut far) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, polygon) in polygons.into_iter().enumerate() {
+    for polygon in polygons {
         match polygon.sides_of(plane) {
-            // Whatever the rounding, the plane's own polygon leaves the set, so the walk ends.
-            _ if owner == Some(index) => within.push(polygon),
             [false, false] => within.push(polygon),
             [true, false] => near.push(polygon),
             [false, true] => far.push(polygon),
@@ -91,24 +92,23 @@ fn partition<'a>(frame: &Frame, polygons: Vec<Polygon<'a>>) -> [Vec<Polygon<'a>>
     [near, within, far]
 }
 
-/// A plane of unit normal that leaves small sides, and the polygon that it belongs to, if any.
-fn choose_plane(frame: &Frame, polygons: &[Polygon]) -> (DVec4, Option<usize>) {
+/// A plane of unit normal that leaves small sides.
+fn choose_plane(frame: &Frame, polygons: &[Polygon]) -> DVec4 {
     let spread = |count: usize| (0..polygons.len()).step_by(polygons.len().div_ceil(count));
     let cost = |plane: DVec4| {
         let sides = spread(JURY).map(|index| polygons[index].sides_of(plane).map(usize::from));
         let [near, far] = sides.fold([0, 0], |sum, side| [sum[0] + side[0], sum[1] + side[1]]);
         near * near + far * far
     };
-    let own_plane = |index: usize| (unit_plane(polygons[index].source.plane()), Some(index));
+    let own_plane = |index: usize| polygons[index].plane;
     let mut candidates: Vec<_> = spread(NOMINEES).map(own_plane).collect();
     if polygons.len() > CROWD {
         // Such a plane must leave both sides smaller, or the walk might not end.
         let worth_it = spread(JURY).count().pow(2) * 7 / 8;
         let planes = planes_through_eye(frame, spread(JURY).map(|index| &polygons[index]));
-        candidates
-            .extend(planes.filter(|&plane| cost(plane) < worth_it).map(|plane| (plane, None)));
+        candidates.extend(planes.filter(|&plane| cost(plane) < worth_it));
     }
-    candidates.into_iter().min_by_key(|candidate| cost(candidate.0)).unwrap_or_else(|| own_plane(0))
+    candidates.into_iter().min_by_key(|&plane| cost(plane)).unwrap_or_else(|| own_plane(0))
 }
 
 /// The two planes that halve `polygons` as they are seen, left from right and top from bottom.
@@ -138,6 +138,10 @@ fn unit_plane(plane: DVec4) -> DVec4 {
 impl Polygon<'_> {
     /// Whether it reaches the positive side of `plane`, and the negative.
     fn sides_of(&self, plane: DVec4) -> [bool; 2] {
+        // Whatever the rounding, a plane's own polygon leaves the set, so the walk ends.
+        if plane == self.plane || plane == -self.plane {
+            return [false; 2];
+        }
         [1.0, -1.0].map(|sign| self.corners.iter().any(|&c| sign * plane.dot(c) > THICKNESS))
     }
 
@@ -147,6 +151,6 @@ impl Polygon<'_> {
         let projected: Vec<_> =
             corners.iter().map(|c| frame.screen.project(c.truncate())).collect();
         frame.screen.hull_rect(&projected, 0.0)?;
-        (corners.len() >= 3).then_some(Self { source: self.source, corners })
+        (corners.len() >= 3).then_some(Self { corners, ..*self })
     }
 }

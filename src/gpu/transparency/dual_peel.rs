@@ -106,9 +106,7 @@ impl Rounds {
     fn peel(&self, tile: &mut Tile, census: &Census, peeled: Option<u32>) -> Rect {
         let (region, draws) = census.work_left(tile, peeled.unwrap_or(0));
 
-        let caps = &tile.resources.caps;
-        let tests_early =
-            peeled.is_some() && caps.can_test_early && !caps.needs_depth_from_w(tile.frame);
+        let tests_early = peeled.is_some() && tile.resources.caps.can_test_early;
         let pass =
             Pass::new(if tests_early { &EARLY_ROUND } else { &ROUND }, self.layers.each_ref())
                 .testing(tests_early.then_some(&self.front_depth), Test::NotInFront)
