@@ -61,7 +61,7 @@ def gear_train() -> list[Node]:
     key = Shape("key", parts.key(LONG_END - 28, LONG_END - 6), DARK_STEEL)
 
     def axle(name: str, axis: complex, front: float, gears: list[Node]) -> Node:
-        shaft = parts.shaft(-SHORT_END, front, casing.DEPTH - GAP, SHAFT_RADIUS)
+        shaft = parts.shaft(-SHORT_END, front, casing.DEPTH, SHAFT_RADIUS)
         children = [part(f"{name} shaft", shaft, STEEL), *gears]
         children += [Node(f"{name} key", key)] if front == LONG_END else []
         for side, z in [("front", bearing_z), ("back", -bearing_z)]:
@@ -76,7 +76,7 @@ def gear_train() -> list[Node]:
 
 
 def shells() -> Node:
-    housing = casing.mirrored(casing.shell(CAVITY, GAP - JOINT, open_axes=[]))
+    housing = casing.mirrored(casing.shell(CAVITY, -JOINT, open_axes=[]))
     cover = casing.shell(CAVITY, JOINT, open_axes=[INPUT, OUTPUT])
     foot = casing.foot(CAVITY, GROUND, -36, JOINT - 16)
     children = [part("housing", housing, HOUSING), part("cover", cover, COVER)]
@@ -84,7 +84,7 @@ def shells() -> Node:
 
 
 def fasteners() -> Node:
-    grip = casing.FLANGE_THICKNESS + 2 * GAP
+    grip = casing.FLANGE_THICKNESS
     bolt, nut = parts.bolt(2 * grip + 8), parts.nut()
     children: list[Node] = []
     for number, place in enumerate(casing.bolt_places(CAVITY), 1):

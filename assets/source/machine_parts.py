@@ -14,7 +14,7 @@ DARK_STEEL = Material("dark steel", (0.07, 0.08, 0.1), metallic=0.6, roughness=0
 CHROME = Material("chrome", (0.85, 0.86, 0.88), metallic=1, roughness=0.25)
 BRASS = Material("brass", (0.85, 0.58, 0.16), metallic=0.8, roughness=0.4)
 
-# Between faces that would otherwise coincide, and fight over which is in front.
+# The clearance between a shaft and a bore, whose facets would otherwise cross.
 GAP = 0.1
 MODULE = 3
 HELIX_SLOPE = math.tan(math.radians(18))

@@ -6,3 +6,6 @@ mod failures;
 mod json_keys;
 mod many_pictures;
 mod support;
+#[cfg(target_os = "linux")]
+#[path = "../common/swiftshader.rs"]
+mod swiftshader;

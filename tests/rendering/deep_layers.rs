@@ -97,11 +97,12 @@ fn a_crowd_in_one_corner_of_a_wide_part_loses_no_layer() {
 
 #[test]
 fn layers_a_few_steps_of_depth_apart_come_in_order() {
-    // A far sheet sets the depth range, of which the others take a hundred-thousandth.
+    // A far sheet sets the depth range, of which the others take a hundred-thousandth. They lie
+    // 10⁻⁴ of their size apart, so they do not touch.
     let (mut scene, expected) = stack(40, [4, 3], false);
     for part in &mut scene.parts {
-        part.world_from_model = DAffine3::from_scale(DVec3::new(1.0, 1.0, 1e-4));
+        part.world_from_model = DAffine3::from_scale(DVec3::new(1.0, 1.0, 0.02));
     }
-    scene.parts.push(sheet([0.0, 0.0, 4.0, 3.0], -10.0, [0.0, 0.0, 0.0, 0.5]));
+    scene.parts.push(sheet([0.0, 0.0, 4.0, 3.0], -2000.0, [0.0, 0.0, 0.0, 0.5]));
     ExactWays::new().assert_pixels(&scene, |_, _| expected);
 }

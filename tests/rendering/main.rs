@@ -1,5 +1,6 @@
 //! The renderer, through the library. `PELURE_BACKEND` chooses the back end under test.
 
+mod contacts;
 mod deep_layers;
 mod edges;
 mod embedding;

@@ -7,6 +7,8 @@ use pelure::{
     Camera, ColorSpace, Engine, Material, Mesh, Method, Part, Picture, Primitives, Projection,
     Renderer, Scene, Shading, wgpu,
 };
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 pub const EXACT_METHODS: [Method; 3] = [Method::ABuffer, Method::Peel, Method::DualPeel];
 pub const RED: [f32; 4] = [1.0, 0.0, 0.0, 1.0];
@@ -146,4 +148,20 @@ pub fn assert_within(name: &str, actual: &Picture, expected: &Picture, levels: u
         expected.save(stem.with_extension("expected.png")).unwrap();
         panic!("{name}: {:.2}% of the pixels are off; see {}.*.png", share * 100.0, stem.display());
     }
+}
+
+/// Runs `test` on so many random `cases`, from a fixed seed.
+pub fn check<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value)) {
+    let config = Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        max_shrink_iters: 0,
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let outcome = TestRunner::new(config).run(&strategy, |value| {
+        test(value);
+        Ok(())
+    });
+    outcome.unwrap();
 }

@@ -13,7 +13,7 @@ fn the_adapter_the_cpu_and_the_references_all_agree() {
     let (mut gpu, mut cpu) = (renderer(Engine::Gpu), renderer(Engine::Raster));
     let suite = Suite::find([CASES]).unwrap();
     let run = suite.run(&mut gpu).unwrap();
-    assert!(run.passed() && run.orphans.is_empty() && run.outcomes.len() == 33, "{run:#?}");
+    assert!(run.passed() && run.orphans.is_empty() && run.outcomes.len() == 41, "{run:#?}");
 
     for path in suite.scenes() {
         let scene = pelure::load(path).unwrap().scene;

@@ -18,3 +18,13 @@ fn the_examples_match_their_baselines_on_the_adapter() {
 fn the_examples_match_their_baselines_on_the_cpu() {
     assert_examples_pass(Renderer::with_options(&RendererOptions::from(Engine::Raster)).unwrap());
 }
+
+/// `assets/gearbox.glb` has changed since its release. These are the files as users have them.
+#[test]
+fn released_baselines_pass_with_their_own_scenes_and_models() {
+    for engine in [Engine::Gpu, Engine::Raster] {
+        let mut renderer = Renderer::with_options(&engine.into()).unwrap();
+        let run = Suite::find(["tests/data/released"]).unwrap().run(&mut renderer).unwrap();
+        assert!(run.passed(), "{run:#?}");
+    }
+}

@@ -6,6 +6,9 @@
 mod bench;
 mod corpus;
 mod program;
+mod rasterisers;
+#[path = "../common/swiftshader.rs"]
+mod swiftshader;
 
 use std::path::PathBuf;
 

@@ -15,7 +15,19 @@ pub struct Rendered {
 
 /// The JSON and the standard error of a run that must succeed.
 pub fn run(command: &str, input: &Path, options: &[&str]) -> (Value, String) {
+    run_with(&[], command, input, options)
+}
+
+type Variables<'a> = &'a [(&'a str, &'a str)];
+
+fn run_with(
+    variables: Variables,
+    command: &str,
+    input: &Path,
+    options: &[&str],
+) -> (Value, String) {
     let mut program = Command::new(env!("CARGO_BIN_EXE_pelure"));
+    program.envs(variables.iter().copied());
     let output = program.args([command, "--json"]).arg(input).args(options).output().unwrap();
     let messages = String::from_utf8_lossy(&output.stderr).into_owned();
     assert!(output.status.success(), "{}: {}: {messages}", input.display(), output.status);
@@ -23,10 +35,14 @@ pub fn run(command: &str, input: &Path, options: &[&str]) -> (Value, String) {
 }
 
 pub fn render(input: &Path, options: &[&str]) -> Rendered {
+    render_with(&[], input, options)
+}
+
+pub fn render_with(variables: Variables, input: &Path, options: &[&str]) -> Rendered {
     let folder = tempfile::tempdir().unwrap();
     let output = folder.path().join("out.png");
     let options = [options, &["-o", output.to_str().unwrap()]].concat();
-    let (report, messages) = run("render", input, &options);
+    let (report, messages) = run_with(variables, "render", input, &options);
     Rendered { picture: Picture::open(output).unwrap(), report, messages }
 }
 
