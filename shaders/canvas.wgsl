@@ -1,5 +1,8 @@
 // Moves samples to a target that the device can blend onto, and back.
 
+#import globals
+#import vertices/screen
+
 @group(1) @binding(0) var samples: texture_2d<u32>;
 @group(1) @binding(1) var canvas: texture_2d<f32>;
 

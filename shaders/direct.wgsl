@@ -1,5 +1,11 @@
 // Parts drawn straight onto the target, under the device's own depth test and blend state.
 
+#import globals
+#import materials/material
+#import materials/surface
+#import pass/outputs
+#import vertices/projection
+
 @fragment
 fn opaque(in: Varyings, @builtin(front_facing) faces_eye: bool) -> Bits {
     return bits(in, stored(shade(in, faces_eye, lookup_of(in))));

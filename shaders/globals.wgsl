@@ -1,6 +1,6 @@
 // What every pass of a tile shares. `src/gpu/layout.rs` has the same structs.
 
-struct Lamp {
+struct DirectLight {
     // With w = 1, its position; with w = 0, the unit vector towards it.
     place: vec4f,
     color: vec4f,
@@ -13,7 +13,7 @@ struct Globals {
     background_premul: vec4f,
     section: vec4f,
     ambient: vec3f,
-    has_studio: u32,
+    has_environment: u32,
     // The tile's size in samples, and its first pixel in the picture that is drawn to.
     size: vec2u,
     origin: vec2u,
@@ -26,7 +26,7 @@ struct Globals {
     // The entries of `contact_planes` that are sorted by depth.
     flat_contacts: vec2u,
     blend_run_count: u32,
-    lamps: array<Lamp, 64>,
+    lights: array<DirectLight, 64>,
 }
 
 @group(0) @binding(0) var<uniform> globals: Globals;

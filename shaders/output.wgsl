@@ -1,5 +1,8 @@
 // Samples to pixels: average, divide by alpha, encode. The target rounds, once.
 
+#import globals
+#import vertices/screen
+
 override ANTIALIAS: u32 = 1u;
 override ENCODES: bool = false;
 // Whether to give the linear value of the stored one, for a target that encodes or holds floats.

@@ -25,15 +25,19 @@
 #![warn(missing_docs)]
 
 mod atomic;
+mod cache;
 mod cpu;
+mod derived;
 mod error;
 mod frame;
+mod geometry;
 mod gpu;
 mod load;
 mod picture;
 mod renderer;
 mod scene;
 mod suite;
+mod timing;
 #[cfg(feature = "viewer")]
 mod viewer;
 
@@ -42,15 +46,16 @@ pub use wgpu;
 
 pub use cpu::{Hit, pick};
 pub use error::{Error, Result};
+pub use geometry::{Measurement, measure};
 pub use gpu::adapter::{AdapterInfo, Backend, adapters};
-pub use load::{Loaded, MODEL_EXTENSIONS, load, load_all, scene_schema};
+pub use load::{LoadOptions, Loaded, MODEL_EXTENSIONS, load, load_all, scene_schema};
 pub use picture::{Comparison, Picture, Region, Spot, Tolerance, compare};
 pub use renderer::{Engine, Renderer, RendererOptions, Rendering, Report};
 pub use scene::{
-    AlphaMode, AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, Bounds, Camera, ColorSpace,
-    Compare, Cull, Filter, Highlight, Image, Interpolation, Light, Material, Mesh, Method,
-    NormalWeights, Part, Primitives, Projection, Sampler, Scene, Section, Shading, Show, Smoothing,
-    Texture, TextureMap, Transparency, UvSet, Wrap,
+    AlphaMode, AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, Bounds, Camera, ColorBy,
+    ColorSpace, Compare, Cull, Filter, Highlight, Image, Interpolation, Light, Material, Mesh,
+    Method, Node, NormalWeights, Part, Primitives, Projection, Sampler, Scene, Section, Shading,
+    Show, Smoothing, Style, Texture, TextureMap, Transparency, Tree, Unit, UvSet, Viewpoint, Wrap,
 };
 pub use suite::{
     Outcome, Shard, Suite, SuiteRun, Verdict, assert_picture, assert_scene, assert_scene_file,

@@ -5,12 +5,14 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::cpu::{self, TextureCache, Visibility};
+use crate::derived::{Derived, Deriver};
 use crate::error::{Error, Result};
 use crate::frame::{Frame, FrameCache, Outcome};
 use crate::gpu::adapter::{self, Backend};
 use crate::gpu::{Destination, Gpu, device_error};
 use crate::picture::Picture;
 use crate::scene::{Method, Scene};
+use crate::timing::timed;
 
 /// What finds the surfaces at each sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -116,6 +118,7 @@ pub struct Rendering {
 /// `Arc`s live. Cameras, transforms and materials may change freely in between.
 pub struct Renderer {
     worker: Worker,
+    deriver: Deriver,
     cache: FrameCache,
 }
 
@@ -195,13 +198,14 @@ impl Renderer {
     /// [`Error::Invalid`] if the scene holds a value that cannot be drawn, and [`Error::Device`]
     /// if the device fails.
     pub fn render(&mut self, scene: &Scene) -> Result<Rendering> {
-        let frame = Frame::new(scene, &mut self.cache)?;
+        let derived = self.deriver.derive(scene)?;
+        let frame = frame_of(&derived, &mut self.cache)?;
         let mut picture = Picture::filled(scene.image.size, [0; 4]);
         let outcome = match &mut self.worker {
             Worker::Gpu(gpu) => gpu.draw(&frame, Destination::Picture(&mut picture))?,
-            Worker::Cpu { visibility, textures, .. } => {
+            Worker::Cpu { visibility, textures, .. } => timed("draw on the CPU", || {
                 cpu::render(&frame, *visibility, textures, &mut picture)
-            }
+            }),
         };
         let is_empty = shows_only_background(&frame, &picture);
         let mut report = self.report(frame, outcome);
@@ -227,13 +231,14 @@ impl Renderer {
         let Worker::Gpu(gpu) = &mut self.worker else {
             return Err(Error::Invalid("a renderer on the CPU cannot draw into a texture".into()));
         };
-        let frame = Frame::new(scene, &mut self.cache)?;
+        let derived = self.deriver.derive(scene)?;
+        let frame = frame_of(&derived, &mut self.cache)?;
         let outcome = gpu.draw(&frame, Destination::texture(target, scene.image.size)?)?;
         Ok(self.report(frame, outcome))
     }
 
     fn of(worker: Worker) -> Self {
-        Self { worker, cache: FrameCache::default() }
+        Self { worker, deriver: Deriver::default(), cache: FrameCache::default() }
     }
 
     fn report(&self, frame: Frame, Outcome { method, layers, mut warnings }: Outcome) -> Report {
@@ -260,6 +265,12 @@ impl fmt::Debug for Renderer {
 const NO_ADAPTER_WARNING: &str = "no graphics adapter was found, so the CPU engine `raster` drew \
     the picture; install a Vulkan or OpenGL driver to use one (on Debian and Ubuntu: \
     apt install mesa-vulkan-drivers)";
+
+fn frame_of<'a>(derived: &'a Derived, cache: &mut FrameCache) -> Result<Frame<'a>> {
+    let mut frame = timed("frame", || Frame::new(&derived.scene, cache))?;
+    frame.warnings.extend_from_slice(&derived.warnings);
+    Ok(frame)
+}
 
 fn shows_only_background(frame: &Frame, picture: &Picture) -> bool {
     let background = frame.output_space.pixel_of(frame.background_premul);

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use pelure::{Rendering, Report, Result};
+use pelure::{Loaded, Rendering, Report, Result};
 use serde::Serialize;
 
 use super::options::DrawOptions;
-use super::output::{check_output, merge};
+use super::output::{PICTURE_ENDINGS, check_output, merge, write_picture};
 use super::start::{Started, blame};
 use super::{Status, terminal};
 
@@ -40,8 +40,10 @@ struct Timing {
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     let Arguments { inputs, frames, output, options } = arguments;
-    output.iter().try_for_each(|path| check_output(path, &["png"]))?;
-    let Started { mut scene, mut renderer, warnings } = options.start(inputs)?;
+    output.iter().try_for_each(|path| check_output(path, PICTURE_ENDINGS, true))?;
+    let Started { loaded, mut renderer } = options.start(inputs)?;
+    output.iter().try_for_each(|path| loaded.check_spared(path))?;
+    let Loaded { mut scene, warnings, .. } = loaded;
     let Rendering { mut picture, mut report, .. } =
         renderer.render(&scene).map_err(blame(inputs))?;
     report.warnings.splice(..0, warnings);
@@ -56,7 +58,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
         picture = next.picture;
         merge(&mut report, next.report);
     }
-    output.iter().try_for_each(|path| picture.save(path))?;
+    output.iter().try_for_each(|path| write_picture(&picture, path))?;
     terminal::warn(&report.warnings);
 
     times_ms.sort_by(f64::total_cmp);

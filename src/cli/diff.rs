@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use pelure::{Comparison, Error, Picture, Result, Tolerance};
 use serde::Serialize;
 
-use super::output::check_output;
+use super::output::{PICTURE_ENDINGS, check_output, write_picture};
 use super::tolerance::ToleranceOptions;
 use super::{Status, terminal};
 
@@ -41,7 +41,7 @@ struct Json<'a> {
 pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     let Arguments { expected, actual, output, tolerance: options } = arguments;
     if let Some(output) = output {
-        check_output(output, &["png"])?;
+        check_output(output, PICTURE_ENDINGS, true)?;
         check_spares(output, [expected, actual])?;
     }
     let mut tolerance = Tolerance::default();
@@ -49,7 +49,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     let comparison =
         pelure::compare(&Picture::open(expected)?, &Picture::open(actual)?, &tolerance);
     if let Some(output) = output {
-        comparison.difference.save(output)?;
+        write_picture(&comparison.difference, output)?;
     }
     if json {
         terminal::print_json(&Json { comparison: &comparison, message: comparison.to_string() })?;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use pelure::{Part, Primitives, Result};
+use pelure::{Bounds, LoadOptions, Part, Primitives, Result, Unit};
 use serde::Serialize;
 
 use super::{Status, terminal};
@@ -18,6 +18,8 @@ pub struct Arguments {
     /// Models and scene files, which make one scene.
     #[arg(value_name = "INPUT", required = true)]
     inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    reading: LoadOptions,
 }
 
 #[derive(Serialize)]
@@ -25,6 +27,9 @@ struct Summary<'a> {
     #[serde(flatten)]
     counts: Counts,
     bounds: Option<[[f64; 3]; 2]>,
+    units: Option<Unit>,
+    /// Of the visible parts.
+    area: f64,
     parts: Vec<PartSummary<'a>>,
     /// The names of those that have one.
     materials: BTreeSet<&'a str>,
@@ -35,6 +40,10 @@ struct Summary<'a> {
 struct PartSummary<'a> {
     name: &'a str,
     material: &'a str,
+    groups: &'a [String],
+    bounds: Option<[[f64; 3]; 2]>,
+    area: f64,
+    volume: Option<f64>,
     #[serde(flatten)]
     counts: Counts,
 }
@@ -67,16 +76,28 @@ impl Counts {
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
-    let loaded = terminal::while_showing("loading", || pelure::load_all(&arguments.inputs))?;
+    let loaded = terminal::while_showing("loading", || arguments.reading.load(&arguments.inputs))?;
     let parts = &loaded.scene.parts;
-    let summaries = parts.iter().map(|part| PartSummary {
+    let sizes = pelure::measure(&loaded.scene)?;
+    let corners = |bounds: Bounds| [bounds.min.into(), bounds.max.into()];
+    let summaries = parts.iter().zip(&sizes).map(|(part, size)| PartSummary {
+        groups: &part.groups,
+        bounds: part.bounds().map(corners),
+        area: size.area,
+        volume: size.volume,
         name: &part.name,
         material: &part.material.name,
         counts: Counts::of(std::slice::from_ref(part)),
     });
     let summary = Summary {
         counts: Counts::of(parts),
-        bounds: loaded.scene.bounds().map(|bounds| [bounds.min.into(), bounds.max.into()]),
+        bounds: loaded.scene.bounds().map(corners),
+        units: loaded.unit,
+        area: parts
+            .iter()
+            .zip(&sizes)
+            .filter(|it| it.0.visible)
+            .fold(0.0, |sum, it| sum + it.1.area),
         parts: summaries.collect(),
         materials: parts
             .iter()
@@ -95,9 +116,11 @@ fn in_words(summary: &Summary) -> String {
     if let Some([min, max]) = summary.bounds {
         lines.push(format!("bounds     {min:?} to {max:?}"));
     }
+    lines.extend(summary.units.map(|unit| format!("units      {unit}")));
+    lines.push(format!("area       {:.6e}", summary.area));
     lines.push(format!("materials  {} named", summary.materials.len()));
     lines.push(format!("parts      {}", summary.parts.len()));
-    for PartSummary { name, material, counts } in summary.parts.iter().take(LISTED_PARTS) {
+    for PartSummary { name, material, counts, .. } in summary.parts.iter().take(LISTED_PARTS) {
         let material = if material.is_empty() { String::new() } else { format!(", {material}") };
         lines.push(terminal::one_line(format_args!("  {name}: {}{material}", counts.in_words())));
     }

@@ -56,6 +56,8 @@ enum Command {
     Bench(bench::Arguments),
     /// Print the scene file's JSON Schema, for editors.
     Schema,
+    /// Print the notices of the embedded fonts and the linked crates.
+    Licenses,
     /// Print a shell's completion script.
     #[command(
         after_help = "Example:\n  pelure completions bash > ~/.local/share/bash-completion/completions/pelure"
@@ -85,6 +87,7 @@ impl Status {
 }
 
 pub fn run() -> ExitCode {
+    terminal::start_log();
     let Arguments { command, json } = Arguments::parse();
     let status = dispatch(command, json).unwrap_or_else(|error| {
         terminal::error(&error);
@@ -106,6 +109,9 @@ fn dispatch(command: Command, json: bool) -> Result<Status> {
         Command::Bench(arguments) => bench::run(&arguments, json),
         Command::Schema => {
             terminal::print(pelure::scene_schema().trim_end()).map(|()| Status::Done)
+        }
+        Command::Licenses => {
+            terminal::print(include_str!("../../NOTICES.txt").trim_end()).map(|()| Status::Done)
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();

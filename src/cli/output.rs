@@ -2,18 +2,45 @@
 
 use std::path::Path;
 
-use pelure::{Error, Report, Result};
+use pelure::{Error, Picture, Report, Result};
+
+use super::terminal;
+
+pub const PICTURE_ENDINGS: &[&str] = &["png", "jpg", "jpeg", "webp"];
+
+pub fn is_standard_output(path: &Path) -> bool {
+    path == Path::new("-")
+}
 
 /// Refuses, before any work, a name that promises another format. That also keeps a slip of the
-/// hand from overwriting a model.
-pub fn check_output(path: &Path, endings: &[&str]) -> Result<()> {
+/// hand from overwriting a model. `prints` says whether the command's own result needs standard
+/// output.
+pub fn check_output(path: &Path, endings: &[&str], prints: bool) -> Result<()> {
     match path.extension() {
         Some(ending) if !endings.iter().any(|known| ending.eq_ignore_ascii_case(known)) => {
             let (path, known) = (path.display(), endings.join(" or ."));
             Err(Error::Invalid(format!("{path}: the output's name must end in .{known}")))
         }
+        _ if prints && is_standard_output(path) => Err(Error::Invalid(
+            "`-o -` cannot share standard output with the result; name a file".into(),
+        )),
         _ => Ok(()),
     }
+}
+
+pub fn make_folder_for(path: &Path) -> Result<()> {
+    let Some(folder) = path.parent().filter(|it| !it.as_os_str().is_empty()) else { return Ok(()) };
+    let failed =
+        |error| Error::Invalid(format!("{}: cannot make its folder: {error}", path.display()));
+    std::fs::create_dir_all(folder).map_err(failed)
+}
+
+pub fn write_picture(picture: &Picture, path: &Path) -> Result<()> {
+    if is_standard_output(path) {
+        return terminal::print_bytes(&picture.to_png());
+    }
+    make_folder_for(path)?;
+    picture.export(path)
 }
 
 /// Makes `report` hold for one more frame.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use pelure::Result;
+use pelure::{Error, Loaded, Result};
 use serde::Serialize;
 
 use super::options::DrawOptions;
@@ -13,12 +13,9 @@ use super::{Status, terminal};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  pelure pick engine.glb 640 360 --opacity 0.3")]
 pub struct Arguments {
-    /// A model or a scene file.
-    input: PathBuf,
-    /// The pixel's column, from 0 at the left.
-    x: u32,
-    /// The pixel's row, from 0 at the top.
-    y: u32,
+    /// Models and scene files; then the pixel's column and row, from 0 at the top left.
+    #[arg(value_names = ["INPUT", "X", "Y"], num_args = 3.., required = true)]
+    words: Vec<PathBuf>,
     // The device options change nothing here, but a script can pass those that it renders with.
     #[command(flatten)]
     options: DrawOptions,
@@ -41,9 +38,14 @@ struct Hit<'a> {
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
-    let inputs = std::slice::from_ref(&arguments.input);
-    let (scene, warnings) = arguments.options.overrides.load(inputs)?;
-    let found = pelure::pick(&scene, arguments.x, arguments.y).map_err(blame(inputs))?;
+    let (inputs, pixel) = arguments.words.split_at(arguments.words.len() - 2);
+    let [x, y] = [&pixel[0], &pixel[1]].map(|word| {
+        let number = word.to_str().and_then(|it| it.parse().ok());
+        number.ok_or_else(|| Error::Invalid(format!("{word:?} is not a pixel's column or row")))
+    });
+    let (x, y) = (x?, y?);
+    let Loaded { scene, warnings, .. } = arguments.options.load(inputs)?;
+    let found = pelure::pick(&scene, x, y).map_err(blame(inputs))?;
     let listed = |hit: pelure::Hit| Hit {
         part: &scene.parts[hit.part].name,
         part_index: hit.part,

@@ -2,18 +2,21 @@
 
 use std::path::PathBuf;
 
-use pelure::{Picture, Rendering, Result};
+use pelure::{Error, Picture, Rendering, Result};
 
-use super::options::DrawOptions;
-use super::output::check_output;
+use super::options::{DrawOptions, inputs_help};
+use super::output::{
+    PICTURE_ENDINGS, check_output, is_standard_output, make_folder_for, write_picture,
+};
 use super::start::{Started, blame};
+use super::thumbnails::Batch;
 use super::turntable::turn;
-use super::{Status, terminal, thumbnails};
+use super::{Status, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
-  pelure render engine.glb --opacity 0.3 -o engine.png
-  pelure render scene.toml --background transparent --size 800x600 -o scene.png
+  pelure render pump.step --xray -o pump.png
+  pelure render pump.step --section y --edges --color-by part -o cut.png
   pelure render engine.glb --opacity 0.3 --turntable 60 --size 640x360 -o engine.gif
   pelure render models/ --size 256x256 -o thumbnails/";
 
@@ -21,44 +24,60 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// Models (.obj, .stl, .ply, .gltf, .glb) and scene files (.toml), which make one scene;
-    /// or one folder, to draw each model under it.
-    #[arg(value_name = "INPUT", required = true)]
+    #[arg(value_name = "INPUT", required = true, help = inputs_help("; or folders, to draw each model under them"))]
     inputs: Vec<PathBuf>,
-    /// The PNG file to write; for a folder of models, the folder to write to.
+    /// The PNG, JPEG or WebP file to write; `-` for a PNG on standard output; or a folder, to draw
+    /// each model by itself.
     #[arg(short, long, value_name = "OUT.png")]
     output: PathBuf,
     /// Turn once round the model in N frames, and write an animated PNG or GIF.
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=3600))]
     turntable: Option<u32>,
+    /// Also write the scene file that gives this picture.
+    #[arg(long, value_name = "FILE.toml")]
+    save_scene: Option<PathBuf>,
     #[command(flatten)]
     options: DrawOptions,
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
-    let Arguments { inputs, output, turntable, options } = arguments;
-    if let [folder] = &inputs[..]
-        && folder.is_dir()
-        && turntable.is_none()
-    {
-        return thumbnails::run(folder, output, options, json);
+    let Arguments { inputs, output, turntable, save_scene, options } = arguments;
+    if Batch::is_asked_for(inputs, output) {
+        if turntable.is_some() || save_scene.is_some() {
+            let message = "`--turntable` and `--save-scene` go with one picture, and not a folder";
+            return Err(Error::Invalid(message.into()));
+        }
+        return Batch::find(inputs, output)?.run(options, json);
     }
-    check_output(output, if turntable.is_some() { &["png", "apng", "gif"] } else { &["png"] })?;
-    let Started { scene, mut renderer, warnings } = options.start(inputs)?;
+    let endings = if turntable.is_some() { &["png", "apng", "gif"] } else { PICTURE_ENDINGS };
+    check_output(output, endings, json)?;
+    if turntable.is_some() && is_standard_output(output) {
+        return Err(Error::Invalid("a turntable is written to a file, not to `-`".into()));
+    }
+    save_scene.iter().try_for_each(|path| check_output(path, &["toml"], true))?;
+    let Started { loaded, mut renderer } = options.start(inputs)?;
+    save_scene.iter().chain([output]).try_for_each(|path| loaded.check_spared(path))?;
+    let scene = &loaded.scene;
     let mut report = match *turntable {
         None => {
-            let drawn = terminal::while_showing("drawing", || renderer.render(&scene));
+            let drawn = terminal::while_showing("drawing", || renderer.render(scene));
             let Rendering { picture, report, .. } = drawn.map_err(blame(inputs))?;
-            picture.save(output)?;
+            write_picture(&picture, output)?;
             report
         }
         Some(count) => {
-            let (frames, report) = turn(scene, &mut renderer, count).map_err(blame(inputs))?;
+            let (frames, report) =
+                turn(scene.clone(), &mut renderer, count).map_err(blame(inputs))?;
+            make_folder_for(output)?;
             terminal::while_showing("encoding", || Picture::save_animation(&frames, output))?;
             report
         }
     };
-    report.warnings.splice(..0, warnings);
+    if let Some(path) = save_scene {
+        make_folder_for(path)?;
+        loaded.save_scene(scene, path)?;
+    }
+    report.warnings.splice(..0, loaded.warnings);
     terminal::warn(&report.warnings);
     if json {
         terminal::print_json(&report)?;

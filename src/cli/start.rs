@@ -2,17 +2,15 @@
 
 use std::path::PathBuf;
 
-use pelure::{Error, Renderer, Result, Scene};
+use pelure::{Error, Loaded, Renderer, Result};
 
 use super::options::DrawOptions;
 use super::terminal;
 
 /// A scene, and a renderer to draw it.
 pub struct Started {
-    pub scene: Scene,
+    pub loaded: Loaded,
     pub renderer: Renderer,
-    /// Those of loading.
-    pub warnings: Vec<String>,
 }
 
 impl DrawOptions {
@@ -22,18 +20,17 @@ impl DrawOptions {
             // A driver's threads can use up a capped address space and crash the process, which
             // must not hide what is wrong with a file.
             if is_address_space_capped() {
-                return Ok((self.overrides.load(inputs)?, Renderer::with_options(&self.renderer)));
+                return Ok((self.load(inputs)?, Renderer::with_options(&self.renderer)));
             }
             std::thread::scope(|scope| {
-                let loading = scope.spawn(|| self.overrides.load(inputs));
+                let loading = scope.spawn(|| self.load(inputs));
                 let renderer = Renderer::with_options(&self.renderer);
                 let loaded =
                     loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
                 loaded.map(|loaded| (loaded, renderer))
             })
         })?;
-        let (scene, warnings) = loaded;
-        Ok(Started { scene, renderer: renderer?, warnings })
+        Ok(Started { loaded, renderer: renderer? })
     }
 }
 

@@ -10,7 +10,12 @@ use pelure::{Error, Result};
 
 /// Prints `text` and a newline on standard output. A reader that has left, as `head` does, is no error.
 pub fn print(text: impl Display) -> Result<()> {
-    match writeln!(std::io::stdout(), "{}", defused(text)) {
+    print_bytes(format!("{}\n", defused(text)).as_bytes())
+}
+
+pub fn print_bytes(bytes: &[u8]) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::Invalid(format!("cannot write to standard output: {error}")))
         }
@@ -74,4 +79,15 @@ pub fn while_showing<T>(activity: &'static str, work: impl FnOnce() -> T) -> T {
 fn styled(bar: ProgressBar, template: &str) -> ProgressBar {
     let style = ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar());
     bar.with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+/// Sends the log to standard error, if `RUST_LOG` asks for one.
+pub fn start_log() {
+    if std::env::var_os("RUST_LOG").is_some_and(|filter| !filter.is_empty()) {
+        let mut builder = env_logger::Builder::from_default_env();
+        builder.format(|out, record| {
+            writeln!(out, "[{} {}] {}", record.level(), record.target(), defused(record.args()))
+        });
+        _ = builder.try_init();
+    }
 }

@@ -65,6 +65,9 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     if let Some(path) = &arguments.junit {
         run.save_junit(path)?;
     }
+    if let Some(error) = run.report_error {
+        return Err(error);
+    }
     Ok(run.outcomes.iter().map(status_of).max().unwrap_or(Status::Done))
 }
 
@@ -72,6 +75,8 @@ fn run_suite(arguments: &Arguments) -> Result<SuiteRun> {
     let Arguments { paths, accept, report, shard, tolerance, options, .. } = arguments;
     let mut suite = Suite::find(paths)?;
     (suite.accept, suite.shard, suite.report) = (*accept, *shard, report.clone());
+    suite.reading = options.reading.clone();
+    suite.outlasts_report = true;
     let mut renderer = Renderer::with_options(&options.renderer)?;
 
     let progress = terminal::progress(suite.scenes().count());
@@ -120,7 +125,11 @@ fn summarise(run: &SuiteRun, arguments: &Arguments) -> Result<()> {
         terminal::print(terminal::one_line(&outcome.message))?;
     }
     terminal::print(run)?;
-    let page = arguments.report.as_ref().map(|folder| folder.join("index.html"));
+    let page = arguments
+        .report
+        .as_ref()
+        .filter(|_| run.report_error.is_none())
+        .map(|folder| folder.join("index.html"));
     page.map_or(Ok(()), |page| terminal::print(format!("report: {}", page.display())))
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pelure::{Result, ViewOptions};
 
 use super::Status;
-use super::options::DrawOptions;
+use super::options::{DrawOptions, inputs_help};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,19 +19,17 @@ Press ? in the window for the keys.";
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("size", |size| size.help("The window's size [default: 1280x800]")))]
 pub struct Arguments {
-    /// Models (.obj, .stl, .ply, .gltf, .glb) and scene files (.toml), which make one scene.
-    /// They are reloaded when they change.
-    #[arg(value_name = "INPUT")]
+    #[arg(value_name = "INPUT", help = inputs_help(". They are reloaded when they change"))]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
     options: DrawOptions,
 }
 
 pub fn run(Arguments { inputs, options }: Arguments) -> Result<Status> {
-    let DrawOptions { mut overrides, renderer } = options;
+    let DrawOptions { mut overrides, reading, renderer } = options;
     let window_size = overrides.size.take();
     let mut options = ViewOptions::default().on_load(move |scene| overrides.apply(scene));
-    (options.renderer, options.window_size) = (renderer, window_size);
+    (options.renderer, options.reading, options.window_size) = (renderer, reading, window_size);
     pelure::view(inputs, &options)?;
     Ok(Status::Done)
 }

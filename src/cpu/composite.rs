@@ -10,11 +10,11 @@ use crate::frame::{Frame, HIDDEN_BELOW};
 use crate::scene::color::premultiplied;
 use crate::scene::{Method, Show};
 
-/// The heat map's colours at 1, 2.8, 8, 23 and 64 layers. `shaders/heat_map.wgsl` has the same.
+/// The heat map's colours at 1, 2.8, 8, 23 and 64 layers. `shaders/transparency/heat_map.wgsl` has the same.
 const HEAT: [[f32; 3]; 5] =
     [[0.15, 0.2, 0.8], [0.1, 0.7, 0.9], [0.2, 0.8, 0.25], [1.0, 0.85, 0.1], [0.9, 0.1, 0.1]];
 
-pub struct Painter<'a> {
+pub struct Compositor<'a> {
     frame: &'a Frame<'a>,
     triangles: &'a [Triangle],
     pub shader: Shader<'a>,
@@ -35,7 +35,7 @@ pub struct Stack<'a> {
     pub overlays: Vec<Fragment>,
 }
 
-impl<'a> Painter<'a> {
+impl<'a> Compositor<'a> {
     pub fn new(
         frame: &'a Frame<'a>,
         triangles: &'a [Triangle],
@@ -146,25 +146,25 @@ impl<'a> Painter<'a> {
 
 /// `over`, applied from the front, so that what cannot show is never shaded.
 fn near_to_far(colors: impl Iterator<Item = Vec4>, behind: impl FnOnce() -> Vec4) -> Vec4 {
-    let (mut sum, mut showing) = (Vec4::ZERO, 1.0);
+    let (mut sum, mut transmittance) = (Vec4::ZERO, 1.0);
     for color in colors {
-        sum += premultiplied(color) * showing;
-        showing *= 1.0 - color.w;
-        if showing < HIDDEN_BELOW {
+        sum += premultiplied(color) * transmittance;
+        transmittance *= 1.0 - color.w;
+        if transmittance < HIDDEN_BELOW {
             return sum;
         }
     }
-    sum + behind() * showing
+    sum + behind() * transmittance
 }
 
-/// The twin of `shaders/weighted.wgsl`.
+/// The twin of `shaders/transparency/weighted.wgsl`.
 fn weighted(layers: impl Iterator<Item = (f32, Vec4)>, behind: Vec4) -> Vec4 {
-    let (mut sum, mut showing) = (Vec4::ZERO, 1.0);
+    let (mut sum, mut transmittance) = (Vec4::ZERO, 1.0);
     for (nearness, color) in layers {
         sum += premultiplied(color) * (0.25 + 16.0 * nearness.powi(3));
-        showing *= 1.0 - color.w;
+        transmittance *= 1.0 - color.w;
     }
-    (sum / sum.w.max(1e-6)).lerp(behind, showing)
+    (sum / sum.w.max(1e-6)).lerp(behind, transmittance)
 }
 
 fn heat_color(layers: u32) -> Vec4 {

@@ -1,6 +1,6 @@
 //! The engines that need no adapter.
 //!
-//! Each only finds which triangles cover which samples, and at what depth. [`Painter`] shades and
+//! Each only finds which triangles cover which samples, and at what depth. [`Compositor`] shades and
 //! composites for them all. The picture is cut into tiles, which run on all cores.
 
 mod bvh;
@@ -26,7 +26,7 @@ use crate::frame::screen::Rect;
 use crate::frame::triangles::Triangle;
 use crate::frame::{Frame, Outcome};
 use crate::picture::Picture;
-use composite::Painter;
+use composite::Compositor;
 use fragments::Fragments;
 
 /// Samples along a tile's side, at most: a tile's fragments should stay in a core's cache.
@@ -53,7 +53,7 @@ pub fn render(
     let antialias = frame.screen.antialias;
     let tile_side = TILE_SIDE / antialias * antialias;
     let triangles = frame.triangles(frame.screen.samples, |_| true);
-    let painter = Painter::new(frame, &triangles, textures);
+    let compositor = Compositor::new(frame, &triangles, textures);
     let find = finder(visibility, frame, &triangles, tile_side);
 
     let width = frame.scene.image.size[0] as usize;
@@ -62,14 +62,14 @@ pub fn render(
         let min = UVec2::new(0, number as u32 * tile_side);
         let strip =
             Rect { min, max: frame.screen.samples.max.min(min + UVec2::new(u32::MAX, tile_side)) };
-        let mut fragments = Fragments::new(&painter.hides_all_behind);
+        let mut fragments = Fragments::new(&compositor.hides_all_behind);
         let (mut colors, mut deepest) = (Vec::new(), 0);
         for tile in strip.pieces(UVec2::splat(tile_side)) {
             fragments.start(tile);
             find(tile, &mut fragments);
             colors.clear();
             fragments.for_each_sample(|sample, list| {
-                let (color, layers) = painter.paint(sample.as_dvec2() + 0.5, list);
+                let (color, layers) = compositor.paint(sample.as_dvec2() + 0.5, list);
                 colors.push(color);
                 deepest = deepest.max(layers);
             });
@@ -78,7 +78,7 @@ pub fn render(
         deepest
     });
     let layers = layers.max();
-    Outcome { method: painter.method(), layers, warnings: Vec::new() }
+    Outcome { method: compositor.method(), layers, warnings: Vec::new() }
 }
 
 fn finder<'a>(

@@ -2,13 +2,14 @@
 
 use glam::{DVec3, UVec2, Vec4};
 
-use super::composite::Painter;
+use super::composite::Compositor;
 use super::fragments::Fragment;
 use super::raycast::Caster;
 use super::shade::TextureCache;
+use crate::derived::Deriver;
 use crate::error::{Error, Result};
 use crate::frame::screen::Rect;
-use crate::frame::surface::Surface;
+use crate::frame::surface::SurfacePoint;
 use crate::frame::{Frame, FrameCache};
 use crate::scene::{Scene, Show};
 
@@ -31,7 +32,7 @@ pub struct Hit {
 
 /// Lists every surface under the centre of a pixel, near to far. (0, 0) is the top left.
 ///
-/// Hidden surfaces are listed too, but none that is culled, clipped or discarded. No adapter is
+/// Hidden surfaces are listed too, but no edge, and none that is culled, clipped or discarded. No adapter is
 /// needed.
 ///
 /// # Errors
@@ -43,6 +44,7 @@ pub fn pick(scene: &Scene, x: u32, y: u32) -> Result<Vec<Hit>> {
 /// Picks again and again, keeping normals and mipmaps in between.
 #[derive(Default)]
 pub struct Picker {
+    deriver: Deriver,
     cache: FrameCache,
     textures: TextureCache,
 }
@@ -52,29 +54,33 @@ impl Picker {
         // With one sample a pixel, the pixel's centre is a sample.
         let mut scene = scene.clone();
         (scene.image.antialias, scene.image.show) = (1, Show::Color);
-        let frame = Frame::new(&scene, &mut self.cache)?;
+        scene.style.edges = Some(false);
+        let derived = self.deriver.derive(&scene)?;
+        let frame = Frame::new(&derived.scene, &mut self.cache)?;
         let [width, height] = scene.image.size;
         if x >= width || y >= height {
             let message = format!("the pixel {x} {y} is outside the {width}x{height} picture");
             return Err(Error::Invalid(message));
         }
         let pixel = Rect { min: UVec2::new(x, y), max: UVec2::new(x, y) + 1 };
-        let triangles = frame.triangles(pixel, |item| !item.part.is_guide);
+        let triangles = frame.triangles(pixel, |item| !item.part.is_guide());
         let point = pixel.min.as_dvec2() + 0.5;
         let mut fragments = Vec::new();
         Caster::new(&frame, &triangles).cast(point, |fragment| fragments.push(fragment));
         fragments.sort_unstable_by(|a, b| b.cmp(a));
 
-        let painter = Painter::new(&frame, &triangles, &mut self.textures);
+        let compositor = Compositor::new(&frame, &triangles, &mut self.textures);
         let ray = frame.ray(point);
-        let color_of = |fragment| painter.shader.shade(painter.triangle(fragment), point, &ray);
-        let shares = shares(&painter, fragments.clone(), color_of);
+        let color_of =
+            |fragment| compositor.shader.shade(compositor.triangle(fragment), point, &ray);
+        let shares = shares(&compositor, fragments.clone(), color_of);
         let hits = fragments.into_iter().filter_map(|fragment| {
-            let triangle = painter.triangle(fragment);
-            let position = Surface::new(&frame, triangle, triangle.weights_along(&ray)).position();
+            let triangle = compositor.triangle(fragment);
+            let position =
+                SurfacePoint::new(&frame, triangle, triangle.weights_along(&ray)).position();
             let share = shares.iter().find(|(shown, _)| *shown == fragment);
             Some(Hit {
-                part: painter.item(fragment).part_index,
+                part: derived.source_of(compositor.item(fragment).part_index),
                 position: frame.view.world_point(position),
                 distance: -position.z * ray.direction.length() * frame.view.unit,
                 color: color_of(fragment)?,
@@ -87,16 +93,16 @@ impl Picker {
 
 /// The fragments that reach the picture, each with its share of the colour.
 fn shares(
-    painter: &Painter,
+    compositor: &Compositor,
     mut fragments: Vec<Fragment>,
     color_of: impl Fn(Fragment) -> Option<Vec4>,
 ) -> Vec<(Fragment, f32)> {
-    let stack = painter.stack(&mut fragments, |fragment| color_of(fragment).is_some());
+    let stack = compositor.stack(&mut fragments, |fragment| color_of(fragment).is_some());
     let top_down = stack.overlays.iter().rev().chain(stack.layers.iter()).chain(&stack.opaque);
-    let mut showing = 1.0;
+    let mut transmittance = 1.0;
     let share_of = |&fragment: &Fragment| {
-        let share = showing * color_of(fragment).map_or(0.0, |color| color.w);
-        showing -= share;
+        let share = transmittance * color_of(fragment).map_or(0.0, |color| color.w);
+        transmittance -= share;
         (fragment, share)
     };
     top_down.map(share_of).collect()

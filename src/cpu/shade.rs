@@ -1,15 +1,15 @@
-//! One fragment's colour: the twin of `shaders/surface.wgsl`.
+//! One fragment's colour: the twin of `shaders/materials/surface.wgsl`.
 
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3, UVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
 
+use crate::cache::IdentityCache;
 use crate::frame::Frame;
-use crate::frame::cache::IdentityCache;
-use crate::frame::item::Look;
+use crate::frame::item::ShadingMode;
 use crate::frame::mipmaps::{self, MAP_COUNT, Mipmaps, Reading};
 use crate::frame::pbr::PbrSurface;
-use crate::frame::surface::Surface;
+use crate::frame::surface::SurfacePoint;
 use crate::frame::triangles::Triangle;
 use crate::scene::view::Ray;
 use crate::scene::{Texture, TextureMap, UvSet};
@@ -51,11 +51,10 @@ impl<'a> Shader<'a> {
     pub fn shade(&self, triangle: &Triangle, point: DVec2, ray: &Ray) -> Option<Vec4> {
         // Snapping can put a sample just outside the triangle; on a sliver that is a long way.
         let weights = triangle.weights_along(ray).max(DVec3::ZERO);
-        let surface = Surface::new(self.frame, triangle, weights / weights.element_sum());
+        let surface = SurfacePoint::new(self.frame, triangle, weights / weights.element_sum());
         let (item, material) = (surface.item, surface.item.material());
-        if let Some(plane) = self.frame.section
-            && !item.part.is_guide
-            && plane.dot(surface.position().extend(1.0)) > 0.0
+        if let Some((plane, limit)) = self.frame.section.zip(item.cut_above)
+            && plane.dot(surface.position().extend(1.0)) > limit
         {
             return None;
         }
@@ -64,7 +63,7 @@ impl<'a> Shader<'a> {
             let slopes = [DVec2::X, DVec2::Y].map(|step| {
                 let uvs_at = |point| {
                     let weights = triangle.weights_along(&self.frame.ray(point));
-                    Surface::new(self.frame, triangle, weights).uvs()
+                    SurfacePoint::new(self.frame, triangle, weights).uvs()
                 };
                 uvs_at(point + step / 2.0) - uvs_at(point - step / 2.0)
             });
@@ -84,27 +83,31 @@ impl<'a> Shader<'a> {
 
     fn lit(
         &self,
-        surface: &Surface,
+        surface: &SurfacePoint,
         side: f32,
         base: Vec3,
         read: impl Fn(usize) -> Option<Vec4>,
     ) -> Vec3 {
         let (lighting, material) = (&self.frame.lighting, surface.item.material());
         let normal = || surface.normal().normalize_or_zero() * side;
-        match surface.item.look {
-            Look::Unlit | Look::Gouraud => base,
-            Look::Phong => lighting.phong(material, base, surface.position().as_vec3(), normal()),
-            Look::Flat => lighting.phong(material, base, surface.centroid().as_vec3(), normal()),
-            Look::Normals => normal() * 0.5 + 0.5,
-            Look::Depth => Vec3::splat(self.frame.nearness(surface.position())),
-            Look::Pbr => {
+        match surface.item.shading {
+            ShadingMode::Unlit | ShadingMode::Gouraud => base,
+            ShadingMode::Phong => {
+                lighting.phong(material, base, surface.position().as_vec3(), normal())
+            }
+            ShadingMode::Flat => {
+                lighting.phong(material, base, surface.centroid().as_vec3(), normal())
+            }
+            ShadingMode::Normals => normal() * 0.5 + 0.5,
+            ShadingMode::Depth => Vec3::splat(self.frame.nearness(surface.position())),
+            ShadingMode::Pbr => {
                 let mut normal = surface.normal().normalize_or_zero();
                 if let Some(texel) = read(mipmaps::NORMAL_MAP) {
-                    normal = bumped(normal, surface.tangent(), texel, material.normal_scale);
+                    normal = mapped_normal(normal, surface.tangent(), texel, material.normal_scale);
                 }
                 let factors = read(mipmaps::METALLIC_ROUGHNESS_MAP).unwrap_or(Vec4::ONE);
                 let open = read(mipmaps::OCCLUSION_MAP).map_or(1.0, |texel| texel.x);
-                let glow = read(mipmaps::EMISSIVE_MAP).map_or(Vec3::ONE, Vec4::truncate);
+                let emission = read(mipmaps::EMISSIVE_MAP).map_or(Vec3::ONE, Vec4::truncate);
                 let surface = PbrSurface {
                     base,
                     metallic: material.metallic * factors.z,
@@ -113,13 +116,13 @@ impl<'a> Shader<'a> {
                     position: surface.position().as_vec3(),
                     normal: normal * side,
                 };
-                surface.lit_by(lighting) + material.emissive * glow
+                surface.lit_by(lighting) + material.emissive * emission
             }
         }
     }
 }
 
-fn bumped(normal: Vec3, tangent: Vec4, texel: Vec4, scale: f32) -> Vec3 {
+fn mapped_normal(normal: Vec3, tangent: Vec4, texel: Vec4, scale: f32) -> Vec3 {
     let along = tangent.truncate().reject_from_normalized(normal).normalize_or_zero();
     let across = normal.cross(along) * tangent.w.signum();
     let bump = texel.truncate() * 2.0 - 1.0;

@@ -13,12 +13,12 @@ use std::sync::Arc;
 use glam::DAffine3;
 use rayon::prelude::*;
 
-use super::cache::address;
-use super::coplanar::box_tree::{Aabb, BoxTree};
 use super::coplanar::facet::{Plane, Precision};
 use super::coplanar::groups::groups;
 use super::prepared::PreparedMesh;
-use crate::scene::{Bounds, Part};
+use crate::cache::address;
+use crate::geometry::box_tree::{Aabb, BoxTree};
+use crate::scene::{Bounds, Part, Role};
 
 /// The most faces that are matched between parts. It bounds the memory, to about 600 MB.
 const MOST_FACES: usize = 8_000_000;
@@ -28,7 +28,7 @@ const MOST_NEIGHBOURS: usize = 32;
 pub const NONE: u32 = u32::MAX;
 
 /// The planes that faces of different parts share.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Contacts {
     /// In world space.
     pub planes: Vec<Plane>,
@@ -67,7 +67,9 @@ pub struct ContactCache(Vec<Solid>, Arc<Contacts>);
 impl ContactCache {
     pub fn contacts(&mut self, parts: &[Part], prepared: &[Arc<PreparedMesh>]) -> Arc<Contacts> {
         let solids = parts.iter().zip(prepared).enumerate().filter_map(|(index, (part, it))| {
-            let has_depth = part.visible && part.material.depth_test && !part.is_guide;
+            let has_depth = part.visible
+                && part.material.depth_test
+                && matches!(part.role, Role::Model | Role::Capped(_));
             let world_from_model = part.world_from_model;
             (has_depth && part.mesh.triangle_count() > 0).then(|| Solid {
                 part: index,
@@ -80,7 +82,10 @@ impl ContactCache {
             self.1 = Arc::new(Contacts::new(parts, &solids));
             self.0 = solids;
         }
-        self.1.clone()
+        match parts.iter().find(|part| part.role == Role::Cap) {
+            Some(cap) => Arc::new(self.1.with_caps(parts, &cap.world_from_model)),
+            None => self.1.clone(),
+        }
     }
 }
 
@@ -145,6 +150,22 @@ impl Contacts {
         contacts
     }
 
+    /// All caps lie in the section's plane, so moving it needs no matching.
+    fn with_caps(&self, parts: &[Part], world_from_plane: &DAffine3) -> Self {
+        let mut all = self.clone();
+        let starts = [all.slots.len(), all.plane_numbers.len()].map(|start| start as u32);
+        all.plane_numbers.push(all.planes.len() as u32);
+        let (normal, point) = (world_from_plane.matrix3.z_axis, world_from_plane.translation);
+        all.planes.push(Plane { normal, point });
+        all.starts.resize(parts.len(), None);
+        for (index, cap) in parts.iter().enumerate().filter(|(_, part)| part.role == Role::Cap) {
+            all.slots
+                .resize(all.slots.len().max(starts[0] as usize + cap.mesh.triangle_count()), 0);
+            all.starts[index] = Some(starts);
+        }
+        all
+    }
+
     /// `touching` has each face, as its solid and its number, with the number of its plane.
     fn fill_tables(
         &mut self,
@@ -198,10 +219,7 @@ fn shared_zones(boxes: &[Bounds], all: Bounds) -> Vec<Option<Bounds>> {
         it.padded(1e-4 * size + (1e-5 * largest).min(size / 16.0))
     };
     let boxes: Vec<Bounds> = boxes.iter().map(padded).collect();
-    let key = |it: &Bounds| {
-        let side = |corner: glam::DVec3| (corner - all.center()) / all.size().max_element();
-        Aabb::around(side(it.min).to_array(), side(it.max).to_array())
-    };
+    let key = |it: &Bounds| Aabb::within(all, *it);
     let tree = BoxTree::new(boxes.iter().map(key).zip(0..).collect());
     let zone_of = |(index, own): (usize, &Bounds)| {
         let (mut zone, mut count) = (None::<Bounds>, 0);

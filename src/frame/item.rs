@@ -6,12 +6,14 @@ use glam::{DAffine3, DMat3, DMat4, Mat3};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::cache::address;
 use super::coplanar::faces::Faces;
 use super::prepared::PreparedMesh;
 use super::screen::{Rect, Screen};
+use crate::cache::address;
 use crate::scene::view::View;
-use crate::scene::{Blend, Bounds, Cull, Material, Mesh, Part, Primitives, Scene, Shading, Show};
+use crate::scene::{
+    Blend, Bounds, Cull, Material, Mesh, Part, Primitives, Role, Scene, Shading, Show,
+};
 
 /// The step of the frame that draws a part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,9 +24,9 @@ pub enum Kind {
     Overlay,
 }
 
-/// How fragments get their colour. `shaders/material.wgsl` has the same numbers.
+/// How fragments get their colour. `shaders/materials/material.wgsl` has the same numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Look {
+pub enum ShadingMode {
     Unlit = 0,
     Phong = 1,
     Gouraud = 2,
@@ -34,7 +36,7 @@ pub enum Look {
     Normals = 6,
 }
 
-impl Look {
+impl ShadingMode {
     fn of(part: &Part, show: Show) -> Self {
         let is_stroke = part.mesh.triangles().is_empty();
         match (show, part.material.shading) {
@@ -59,7 +61,7 @@ pub struct Item<'a> {
     pub part_index: usize,
     pub prepared: Arc<PreparedMesh>,
     pub kind: Kind,
-    pub look: Look,
+    pub shading: ShadingMode,
     /// False if alpha is 1 until `opacity` multiplies it.
     pub keeps_alpha: bool,
     pub opacity: f32,
@@ -67,7 +69,8 @@ pub struct Item<'a> {
     /// The inverse transpose, up to a positive factor.
     pub normal_matrix: Mat3,
     pub is_mirrored: bool,
-    is_cut_open: bool,
+    /// The section cuts away what lies more than this above its plane; `None` if it cuts nothing.
+    pub cut_above: Option<f64>,
     /// The place of its first primitive among all the scene's, from 1. It breaks ties in depth.
     pub first_order: u32,
     /// Half a line's width or a point's size, in samples; 0 for triangles.
@@ -83,10 +86,14 @@ impl<'a> Item<'a> {
         &self.part.material
     }
 
-    /// The part's mesh, with normals if its look needs them.
+    /// The part's mesh, with normals if its shading needs them.
     pub fn mesh(&self) -> &Mesh {
         let source = &self.part.mesh;
-        if self.look.needs_vertex_normals() { self.prepared.with_normals(source) } else { source }
+        if self.shading.needs_vertex_normals() {
+            self.prepared.with_normals(source)
+        } else {
+            source
+        }
     }
 
     pub fn faces(&self) -> &Faces {
@@ -101,7 +108,7 @@ impl<'a> Item<'a> {
         match self.material() {
             _ if self.stroke_radius > 0.0 => Cull::None,
             // A solid that is cut open shows its inside, which is made of back faces.
-            Material { cull: None, .. } if self.is_cut_open => Cull::None,
+            Material { cull: None, .. } if self.cut_above.is_some() => Cull::None,
             material => material.culled_side(),
         }
     }
@@ -131,7 +138,8 @@ pub fn visible_items<'a>(
             let screen_from_model = screen.screen_from_view * DMat4::from(view_from_model);
             let stroke_radius = f64::from(stroke_size(part) * screen.antialias as f32 / 2.0);
             let rect = screen.box_rect(&screen_from_model, bounds, stroke_radius)?;
-            let shows_surface_data = matches!(scene.image.show, Show::Depth | Show::Normals);
+            let shows_surface_data =
+                matches!(scene.image.show, Show::Depth | Show::Normals | Show::Parts);
             let material = &part.material;
             let keeps_alpha = !shows_surface_data && material.keeps_alpha(prepared.has_alpha);
             let opacity = if shows_surface_data { 1.0 } else { material.opacity };
@@ -141,13 +149,13 @@ pub fn visible_items<'a>(
                 part_index,
                 prepared,
                 kind: kind_of(part, keeps_alpha || opacity < 1.0, scene),
-                look: Look::of(part, scene.image.show),
+                shading: ShadingMode::of(part, scene.image.show),
                 keeps_alpha,
                 opacity,
                 view_from_model,
                 normal_matrix: normal_matrix(view_from_model.matrix3, is_mirrored),
                 is_mirrored,
-                is_cut_open: scene.section.is_some(),
+                cut_above: scene.section.and_then(|_| cut_above(part, view)),
                 first_order,
                 stroke_radius,
                 model_bounds: bounds,
@@ -163,7 +171,7 @@ pub fn visible_items<'a>(
 fn make_missing_normals(items: &[Item]) {
     let mut seen = FxHashSet::default();
     let lacking = items.iter().filter(|item| {
-        let lacks = item.look.needs_vertex_normals() && item.part.mesh.normals.is_empty();
+        let lacks = item.shading.needs_vertex_normals() && item.part.mesh.normals.is_empty();
         lacks && seen.insert(address(&item.prepared))
     });
     lacking.collect::<Vec<_>>().into_par_iter().for_each(|item| _ = item.mesh());
@@ -174,10 +182,20 @@ fn kind_of(part: &Part, is_see_through: bool, scene: &Scene) -> Kind {
     let peels = scene.transparency.skip_layers > 0 || scene.transparency.only_layer.is_some();
     if !part.material.depth_test {
         Kind::Overlay
-    } else if is_see_through || peels && !part.is_guide {
+    } else if is_see_through || peels && !part.is_guide() {
         Kind::Blended
     } else {
         Kind::Opaque
+    }
+}
+
+fn cut_above(part: &Part, view: &View) -> Option<f64> {
+    // A face that lies in the plane would be frayed by rounding.
+    const MARGIN: f64 = 1e-6;
+    match part.role {
+        Role::Model => Some(MARGIN),
+        Role::Capped(margin) => Some(-MARGIN.max(margin / view.unit)),
+        Role::Cap | Role::Edges | Role::Guide => None,
     }
 }
 

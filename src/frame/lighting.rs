@@ -1,4 +1,4 @@
-//! Lights in view space, and Phong's model. `shaders/phong.wgsl` is its twin on the device.
+//! Lights in view space, and Phong's model. `shaders/materials/phong.wgsl` is its twin on the device.
 
 use glam::{Vec3, Vec4};
 
@@ -12,13 +12,13 @@ const RIG: [([f32; 3], f32); 3] =
 const RIG_AMBIENT: f32 = 0.11;
 
 #[derive(Clone, Copy)]
-pub struct Lamp {
+pub struct DirectLight {
     /// With w = 1, its position; with w = 0, the unit vector towards it.
     pub place: Vec4,
     pub color: Vec3,
 }
 
-impl Lamp {
+impl DirectLight {
     pub fn direction_from(&self, position: Vec3) -> Vec3 {
         let place = self.place.truncate();
         if self.place.w == 0.0 { place } else { (place - position).normalize_or_zero() }
@@ -27,19 +27,20 @@ impl Lamp {
 
 pub struct Lighting {
     pub ambient: Vec3,
-    pub lamps: Vec<Lamp>,
+    pub lights: Vec<DirectLight>,
     /// True for the rig, which comes with surroundings for `pbr` to reflect.
-    pub has_studio: bool,
+    pub has_environment: bool,
     is_perspective: bool,
 }
 
 impl Lighting {
     pub fn new(lights: &[Light], view: &View) -> Self {
-        let (has_studio, is_perspective) = (lights.is_empty(), view.is_perspective);
-        let mut lighting = Self { ambient: Vec3::ZERO, lamps: vec![], has_studio, is_perspective };
-        if has_studio {
+        let (has_environment, is_perspective) = (lights.is_empty(), view.is_perspective);
+        let mut lighting =
+            Self { ambient: Vec3::ZERO, lights: vec![], has_environment, is_perspective };
+        if has_environment {
             lighting.ambient = Vec3::splat(RIG_AMBIENT);
-            lighting.lamps.extend(RIG.map(|(towards, intensity)| Lamp {
+            lighting.lights.extend(RIG.map(|(towards, intensity)| DirectLight {
                 place: Vec3::from(towards).normalize().extend(0.0),
                 color: Vec3::splat(intensity),
             }));
@@ -49,11 +50,11 @@ impl Lighting {
                 Light::Ambient { color } => lighting.ambient += color,
                 Light::Directional { color, direction } => {
                     let place = (view.rotation * -direction.normalize()).as_vec3().extend(0.0);
-                    lighting.lamps.push(Lamp { place, color });
+                    lighting.lights.push(DirectLight { place, color });
                 }
                 Light::Point { color, position } => {
                     let place = view.view_point(position).as_vec3().extend(1.0);
-                    lighting.lamps.push(Lamp { place, color });
+                    lighting.lights.push(DirectLight { place, color });
                 }
             }
         }
@@ -68,19 +69,19 @@ impl Lighting {
     pub fn phong(&self, material: &Material, base: Vec3, position: Vec3, normal: Vec3) -> Vec3 {
         let (mut diffuse, mut highlight) = (self.ambient, Vec3::ZERO);
         let to_eye = self.to_eye(position);
-        for lamp in &self.lamps {
-            let to_lamp = lamp.direction_from(position);
-            let facing = normal.dot(to_lamp);
+        for light in &self.lights {
+            let to_light = light.direction_from(position);
+            let facing = normal.dot(to_light);
             if facing <= 0.0 {
                 continue;
             }
-            diffuse += lamp.color * facing;
+            diffuse += light.color * facing;
             if material.specular != Vec3::ZERO {
                 let lobe = match material.highlight {
-                    Highlight::Phong => (2.0 * facing * normal - to_lamp).dot(to_eye),
-                    Highlight::Blinn => normal.dot((to_lamp + to_eye).normalize_or_zero()),
+                    Highlight::Phong => (2.0 * facing * normal - to_light).dot(to_eye),
+                    Highlight::Blinn => normal.dot((to_light + to_eye).normalize_or_zero()),
                 };
-                highlight += lamp.color * lobe.max(0.0).powf(material.shininess);
+                highlight += light.color * lobe.max(0.0).powf(material.shininess);
             }
         }
         base * diffuse + material.specular * highlight + material.emissive

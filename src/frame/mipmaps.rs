@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use glam::{IVec2, UVec2, Vec2, Vec4};
 use rayon::prelude::*;
 
-use super::item::{Item, Look};
+use super::item::{Item, ShadingMode};
 use super::screen::Rect;
 use crate::scene::{ColorSpace, Filter, Sampler, Texture, TextureMap, Wrap};
 
@@ -24,12 +24,12 @@ pub struct Reading {
     pub has_mipmaps: bool,
 }
 
-/// The maps that an item's look reads.
+/// The maps that an item's shading reads.
 pub fn maps_of<'a>(
     item: &Item<'a>,
     color_space: ColorSpace,
 ) -> [Option<(&'a TextureMap, Reading)>; MAP_COUNT] {
-    let (material, is_pbr) = (item.material(), item.look == Look::Pbr);
+    let (material, is_pbr) = (item.material(), item.shading == ShadingMode::Pbr);
     [
         (&material.texture, color_space, true),
         (&material.metallic_roughness_map, ColorSpace::Raw, is_pbr),

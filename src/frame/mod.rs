@@ -2,7 +2,6 @@
 //!
 //! Both engines start from a [`Frame`], so they cannot disagree on what is to be drawn.
 
-pub mod cache;
 pub mod clusters;
 pub mod contacts;
 pub mod coplanar;
@@ -75,20 +74,21 @@ pub struct Frame<'a> {
     pub view: View,
     pub screen: Screen,
     pub lighting: Lighting,
-    /// In view space. Points with a positive dot product are cut away.
+    /// In view space. See [`Item::cut_above`].
     pub section: Option<DVec4>,
     /// The parts that may show, in the scene's order.
     pub items: Vec<Item<'a>>,
     pub contacts: Arc<Contacts>,
     pub method: Method,
     pub window: LayerWindow,
-    /// How samples become pixels. Depth, normals and the heat map are data, and are not encoded.
+    /// How samples become pixels. What is not the shaded colour is data, and is not encoded.
     pub output_space: ColorSpace,
     pub background_premul: Vec4,
     pub warnings: Vec<String>,
 }
 
 impl<'a> Frame<'a> {
+    /// `scene` has no style left to apply.
     pub fn new(scene: &'a Scene, cache: &mut FrameCache) -> Result<Self> {
         scene.validate_settings().map_err(Error::Invalid)?;
         let prepared = cache.meshes.prepare(&scene.parts)?;
@@ -103,8 +103,7 @@ impl<'a> Frame<'a> {
         let items = item::visible_items(scene, prepared, &view, &screen);
         let section = scene.section.map(|section| {
             let normal = view.rotation * section.normal.normalize();
-            // The margin keeps a face that lies in the plane whole, where rounding would fray it.
-            normal.extend(-normal.dot(view.view_point(section.point)) - 1e-6)
+            normal.extend(-normal.dot(view.view_point(section.point)))
         });
         let image = &scene.image;
         let (output_space, background) = match image.show {
@@ -137,7 +136,7 @@ impl<'a> Frame<'a> {
 
     /// Whether some of an item's fragments may vanish.
     pub fn may_discard(&self, item: &Item) -> bool {
-        item.material().alpha_test.is_some() || self.section.is_some() && !item.part.is_guide
+        item.material().alpha_test.is_some() || item.cut_above.is_some()
     }
 
     /// A plane of the world, in view space.

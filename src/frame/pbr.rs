@@ -1,6 +1,6 @@
-//! glTF's metallic-roughness model. `shaders/pbr.wgsl` is its twin on the device.
+//! glTF's metallic-roughness model. `shaders/materials/pbr.wgsl` is its twin on the device.
 //!
-//! A lamp of intensity 1 gives an irradiance of π, so a matte white surface is as bright as it is
+//! A light of intensity 1 gives an irradiance of π, so a matte white surface is as bright as it is
 //! under Phong's model.
 
 use glam::Vec3;
@@ -8,8 +8,8 @@ use glam::Vec3;
 use super::lighting::Lighting;
 
 /// What a dielectric reflects head-on.
-const DIELECTRIC: f32 = 0.04;
-/// Below this, a lamp's highlight is too small and bright to sample.
+const DIELECTRIC_F0: f32 = 0.04;
+/// Below this, a light's highlight is too small and bright to sample.
 const LEAST_ROUGHNESS: f32 = 0.05;
 
 /// A surface once its maps are read.
@@ -28,35 +28,44 @@ impl PbrSurface {
         let roughness = self.roughness.max(LEAST_ROUGHNESS);
         let alpha2 = roughness.powi(4);
         let facing_eye = normal.dot(to_eye).max(1e-4);
-        let head_on = Vec3::splat(DIELECTRIC).lerp(self.base, self.metallic);
-        let matte = self.base * (1.0 - self.metallic);
+        let f0 = Vec3::splat(DIELECTRIC_F0).lerp(self.base, self.metallic);
+        let diffuse = self.base * (1.0 - self.metallic);
 
-        let grazing = head_on.max(Vec3::splat(1.0 - roughness));
-        let mirrored = head_on.lerp(grazing, (1.0 - facing_eye).max(0.0).powi(5));
-        let surroundings = if lighting.has_studio {
-            studio(2.0 * facing_eye * normal - to_eye, roughness)
+        let grazing = f0.max(Vec3::splat(1.0 - roughness));
+        let mirrored = f0.lerp(grazing, (1.0 - facing_eye).max(0.0).powi(5));
+        let surroundings = if lighting.has_environment {
+            environment(2.0 * facing_eye * normal - to_eye, roughness)
         } else {
             lighting.ambient
         };
-        let mut color = (matte * lighting.ambient + mirrored * surroundings) * self.occlusion;
+        let mut color = (diffuse * lighting.ambient + mirrored * surroundings) * self.occlusion;
 
-        for lamp in &lighting.lamps {
-            let to_lamp = lamp.direction_from(self.position);
-            let facing = normal.dot(to_lamp).max(0.0);
-            let half = (to_lamp + to_eye).normalize_or_zero();
-            let fresnel = head_on.lerp(Vec3::ONE, (1.0 - to_eye.dot(half)).max(0.0).powi(5));
-            let spread = normal.cross(half).length_squared() * (1.0 - alpha2) + alpha2;
-            let masking = |cosine: f32| cosine + (alpha2 + (1.0 - alpha2) * cosine * cosine).sqrt();
-            let gloss = alpha2 / (spread * spread * masking(facing) * masking(facing_eye));
-            color += lamp.color * facing * (matte * (1.0 - fresnel) + fresnel * gloss);
+        for light in &lighting.lights {
+            let to_light = light.direction_from(self.position);
+            let facing = normal.dot(to_light).max(0.0);
+            let half = (to_light + to_eye).normalize_or_zero();
+            let fresnel = f0.lerp(Vec3::ONE, (1.0 - to_eye.dot(half)).max(0.0).powi(5));
+            let specular = d_ggx(normal, half, alpha2) * v_smith(facing, facing_eye, alpha2);
+            color += light.color * facing * (diffuse * (1.0 - fresnel) + fresnel * specular);
         }
         color
     }
 }
 
+/// The GGX (Trowbridge-Reitz) distribution of microfacets, times π.
+fn d_ggx(normal: Vec3, half: Vec3, alpha2: f32) -> f32 {
+    alpha2 / (normal.cross(half).length_squared() * (1.0 - alpha2) + alpha2).powi(2)
+}
+
+/// Smith's separable visibility term, from the cosines to the light and to the eye.
+fn v_smith(to_light: f32, to_eye: f32, alpha2: f32) -> f32 {
+    let term = |cosine: f32| cosine + (alpha2 + (1.0 - alpha2) * cosine * cosine).sqrt();
+    1.0 / (term(to_light) * term(to_eye))
+}
+
 /// The built-in environment along a view-space direction: a bright ceiling over a dark floor,
 /// with a soft box behind the camera. Roughness blurs the edges between them.
-fn studio(direction: Vec3, roughness: f32) -> Vec3 {
+fn environment(direction: Vec3, roughness: f32) -> Vec3 {
     let blur = 0.08 + roughness;
     let step = |x: f32| {
         let t = (0.5 + 0.5 * x / blur).clamp(0.0, 1.0);

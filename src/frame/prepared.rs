@@ -5,10 +5,10 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::cache::{IdentityCache, address};
 use super::clusters::{self, Cluster};
 use super::coplanar::faces::Faces;
-use crate::error::{Error, Result};
+use crate::cache::{IdentityCache, address};
+use crate::error::Result;
 use crate::scene::camera::with_some_size;
 use crate::scene::{Bounds, Mesh, Part, normals};
 
@@ -62,7 +62,7 @@ impl MeshCache {
     pub fn prepare(&mut self, parts: &[Part]) -> Result<Vec<Arc<PreparedMesh>>> {
         self.0.sweep();
         let prepare = |part: &Part| {
-            let invalid = |fault| Error::Invalid(format!("part {:?}: {fault}", part.name));
+            let invalid = |fault| part.blame(fault);
             part.validate().map_err(invalid)?;
             if self.0.get(&part.mesh, ()).is_none() {
                 part.mesh.validate().map_err(invalid)?;

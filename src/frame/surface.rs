@@ -6,12 +6,12 @@ use std::ops::{Add, Mul};
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use super::Frame;
-use super::item::{Item, Look};
+use super::item::{Item, ShadingMode};
 use super::triangles::Triangle;
 use crate::scene::{Interpolation, Mesh};
 
 /// A point of a triangle. Vectors are in view space, and are those of the front side.
-pub struct Surface<'a> {
+pub struct SurfacePoint<'a> {
     frame: &'a Frame<'a>,
     pub item: &'a Item<'a>,
     mesh: &'a Mesh,
@@ -21,7 +21,7 @@ pub struct Surface<'a> {
     weights: DVec3,
 }
 
-impl<'a> Surface<'a> {
+impl<'a> SurfacePoint<'a> {
     pub fn new(frame: &'a Frame<'a>, triangle: &'a Triangle, corner_weights: DVec3) -> Self {
         let item = &frame.items[triangle.item as usize];
         let weights = triangle.vertex_weights(corner_weights);
@@ -40,7 +40,7 @@ impl<'a> Surface<'a> {
 
     /// Not of unit length.
     pub fn normal(&self) -> Vec3 {
-        if self.item.look == Look::Flat {
+        if self.item.shading == ShadingMode::Flat {
             let normal = self.triangle.plane().truncate().normalize_or_zero().as_vec3();
             return if self.item.is_mirrored { -normal } else { normal };
         }
@@ -60,7 +60,7 @@ impl<'a> Surface<'a> {
     pub fn color(&self) -> Vec4 {
         let material = self.item.material();
         let mut colors = self.corners_of(&self.mesh.colors, Vec4::ONE).map(|c| c * material.color);
-        if self.item.look == Look::Gouraud {
+        if self.item.shading == ShadingMode::Gouraud {
             let side = if self.triangle.is_front { 1.0 } else { -1.0 };
             let corners = self.corner_positions().into_iter().zip(self.corner_normals());
             for (color, (position, normal)) in colors.iter_mut().zip(corners) {
@@ -102,7 +102,11 @@ impl<'a> Surface<'a> {
 
     fn corner_normals(&self) -> [Vec3; 3] {
         let in_model = self.corners_of(&self.mesh.normals, Vec3::ZERO);
-        in_model.map(|normal| (self.item.normal_matrix * normal).normalize_or_zero())
+        let normals = in_model.map(|it| (self.item.normal_matrix * it).normalize_or_zero());
+        let is_lit_point =
+            self.mesh.primitives.corners_each() == 1 && self.item.shading != ShadingMode::Normals;
+        let to_eye = || self.frame.lighting.to_eye(self.corner_positions()[0].as_vec3());
+        if is_lit_point && normals[0].dot(to_eye()) < 0.0 { normals.map(|it| -it) } else { normals }
     }
 
     fn corners_of<T: Copy>(&self, values: &[T], missing: T) -> [T; 3] {

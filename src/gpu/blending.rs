@@ -88,7 +88,7 @@ fn component(equation: BlendEquation) -> BlendComponent {
     BlendComponent { src_factor, dst_factor, operation }
 }
 
-/// The table of `shaders/blend.wgsl`: an entry for each run of blended parts with one state.
+/// The table of `shaders/blending.wgsl`: an entry for each run of blended parts with one state.
 pub fn blend_runs(frame: &Frame) -> Vec<[u32; 4]> {
     let code = |e: BlendEquation| e.op as u32 | (e.src as u32) << 4 | (e.dst as u32) << 8;
     let blended = frame.items.iter().filter(|item| item.kind == Kind::Blended);

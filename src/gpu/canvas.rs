@@ -5,20 +5,16 @@ use wgpu::{TextureFormat, TextureView};
 use super::blending::DeviceBlend;
 use super::draws::Draw;
 use super::pass::{Blending, Input, Pass, Test};
-use super::program::{Program, Subject, wgsl};
+use super::program::{Program, Subject};
 use super::tile::Tile;
 use super::upload::Batch;
 use crate::scene::Blend;
 
-pub const TO_CANVAS: Program = Program {
-    name: "to canvas",
-    subject: Subject::Screen,
-    entry: "to_canvas",
-    files: &[wgsl!("canvas")],
-};
+pub const TO_CANVAS: Program =
+    Program { name: "to canvas", subject: Subject::Screen, entry: "to_canvas", file: "canvas" };
 pub const FROM_CANVAS: Program = Program { name: "from canvas", entry: "from_canvas", ..TO_CANVAS };
 pub const PAINT: Program =
-    Program { name: "paint", subject: Subject::Parts, entry: "blended", files: &[wgsl!("direct")] };
+    Program { name: "paint", subject: Subject::Parts, entry: "blended", file: "direct" };
 
 /// Blends `parts` onto `samples`, except behind `opaque_depth`.
 pub fn paint(

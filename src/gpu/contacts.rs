@@ -1,4 +1,4 @@
-//! The planes of touching faces, as `shaders/depth.wgsl` reads them.
+//! The planes of touching faces, as `shaders/contacts.wgsl` reads them.
 
 use std::sync::{Arc, Weak};
 

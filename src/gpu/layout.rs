@@ -8,7 +8,7 @@ use crate::scene::limits::MAX_LIGHTS;
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Lamp {
+pub struct DirectLight {
     pub place: [f32; 4],
     pub color: [f32; 4],
 }
@@ -21,7 +21,7 @@ pub struct Globals {
     pub background_premul: [f32; 4],
     pub section: [f32; 4],
     pub ambient: [f32; 3],
-    pub has_studio: u32,
+    pub has_environment: u32,
     pub size: [u32; 2],
     pub origin: [u32; 2],
     pub window: [u32; 2],
@@ -31,7 +31,7 @@ pub struct Globals {
     pub flat_contacts: [u32; 2],
     pub blend_run_count: u32,
     pub padding: u32,
-    pub lamps: [Lamp; MAX_LIGHTS],
+    pub lights: [DirectLight; MAX_LIGHTS],
 }
 
 #[repr(C)]
@@ -60,7 +60,8 @@ pub struct Material {
     pub occlusion_strength: f32,
     pub stroke_radius: f32,
     pub equal_within: f32,
-    pub padding: [f32; 2],
+    pub cut_above: f32,
+    pub padding: f32,
     pub maps: [MapPlacement; MAP_COUNT],
 }
 

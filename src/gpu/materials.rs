@@ -10,7 +10,7 @@ use super::program::Constant;
 use super::resources::Resources;
 use super::textures::{MapSet, Textures};
 use crate::frame::Frame;
-use crate::frame::item::{Item, Look};
+use crate::frame::item::{Item, ShadingMode};
 use crate::frame::mipmaps::{self, MAP_COUNT};
 use crate::scene::{AlphaTest, Cull, Highlight, Interpolation, Primitives, TextureMap, UvSet};
 
@@ -24,7 +24,7 @@ pub struct Variant {
 
 /// How a part's vertices reach the device.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Supply {
+pub enum VertexSource {
     Mesh,
     /// The host has already widened lines and points, and lit Gouraud's vertices.
     Stream,
@@ -55,7 +55,7 @@ impl Materials {
         textures: &mut Textures,
         frame: &Frame,
         item: &Item,
-        supply: Supply,
+        source: VertexSource,
     ) -> usize {
         let blend = DeviceBlend::new(item.blend());
         let mut uniform = uniform_of(item, &blend);
@@ -68,7 +68,7 @@ impl Materials {
             uniform.maps[index] = placement_of(map, size);
             maps[index] = Some((view, map.sampler));
         }
-        let variant = variant_of(frame, &resources.caps, item, &maps, supply);
+        let variant = variant_of(frame, &resources.caps, item, &maps, source);
         let constant = blend.constant.to_array().map(f32::to_bits);
         let bits = [bytemuck::cast_slice(&[uniform]), &constant[..]].concat();
         *self.numbers.entry((bits, variant, blend.state, maps.clone())).or_insert_with(|| {
@@ -97,48 +97,49 @@ fn variant_of(
     caps: &Capabilities,
     item: &Item,
     maps: &MapSet,
-    supply: Supply,
+    source: VertexSource,
 ) -> Variant {
     let material = item.material();
-    let look = match item.look {
-        Look::Gouraud if supply == Supply::Stream => Look::Unlit,
-        look => look,
+    let shading = match item.shading {
+        ShadingMode::Gouraud if source == VertexSource::Stream => ShadingMode::Unlit,
+        shading => shading,
     };
-    let uses_phong = matches!(look, Look::Phong | Look::Gouraud | Look::Flat);
+    let uses_phong =
+        matches!(shading, ShadingMode::Phong | ShadingMode::Gouraud | ShadingMode::Flat);
     let highlight = match material.highlight {
         _ if !uses_phong || material.specular == Vec3::ZERO => 0,
         Highlight::Phong => 1,
         Highlight::Blinn => 2,
     };
-    let widens = match (supply, &item.part.mesh.primitives) {
-        (Supply::Mesh, Primitives::Lines(_)) => 1,
-        (Supply::Mesh, Primitives::Points(_)) => 2,
+    let widens = match (source, &item.part.mesh.primitives) {
+        (VertexSource::Mesh, Primitives::Lines(_)) => 1,
+        (VertexSource::Mesh, Primitives::Points(_)) => 2,
         _ => 0,
     };
-    let is_lit = uses_phong || look == Look::Pbr;
-    let lamps = if is_lit { &frame.lighting.lamps[..] } else { &[] };
+    let is_lit = uses_phong || shading == ShadingMode::Pbr;
+    let lights = if is_lit { &frame.lighting.lights[..] } else { &[] };
     let mut tints =
-        lamps.iter().map(|lamp| lamp.color).chain([frame.lighting.ambient, material.specular]);
-    let contacts = match supply {
+        lights.iter().map(|light| light.color).chain([frame.lighting.ambient, material.specular]);
+    let contacts = match source {
         _ if frame.contacts.planes.is_empty() => 0,
-        Supply::Mesh => 1,
-        Supply::Stream => 2,
+        VertexSource::Mesh => 1,
+        VertexSource::Stream => 2,
     };
     let constants = [
         ("CLIPS_FAR", caps.misses_far_plane(frame).into()),
         ("CONTACTS", contacts),
-        ("LOOK", look as u32),
+        ("SHADING", shading as u32),
         ("HIGHLIGHT", highlight),
         ("WIDENS", widens),
         ("HAS_BACK", (item.stroke_radius == 0.0).into()),
-        ("LAMP_COUNT", lamps.len() as u32),
-        ("HAS_POINT_LAMPS", lamps.iter().any(|lamp| lamp.place.w != 0.0).into()),
+        ("LIGHT_COUNT", lights.len() as u32),
+        ("HAS_POINT_LIGHTS", lights.iter().any(|light| light.place.w != 0.0).into()),
         ("IS_PERSPECTIVE", (is_lit && frame.view.is_perspective).into()),
         ("IS_GREY", (is_lit && tints.all(|color| color == Vec3::splat(color.x))).into()),
-        ("GLOWS", (material.emissive != Vec3::ZERO).into()),
+        ("IS_EMISSIVE", (material.emissive != Vec3::ZERO).into()),
         ("NOPERSPECTIVE", (material.interpolation == Interpolation::Noperspective).into()),
         ("HAS_ALPHA_TEST", material.alpha_test.is_some().into()),
-        ("HAS_SECTION", (frame.section.is_some() && !item.part.is_guide).into()),
+        ("HAS_SECTION", item.cut_above.is_some().into()),
         ("MAPS", maps.iter().rev().fold(0, |bits, map| bits << 1 | u32::from(map.is_some()))),
     ];
     let primitive = wgpu::PrimitiveState {
@@ -171,7 +172,8 @@ fn uniform_of(item: &Item, blend: &DeviceBlend) -> layout::Material {
         occlusion_strength: material.occlusion_strength,
         stroke_radius: item.stroke_radius as f32,
         equal_within: AlphaTest::EQUAL_WITHIN,
-        padding: [0.0; 2],
+        cut_above: item.cut_above.unwrap_or(0.0) as f32,
+        padding: 0.0,
         maps: Default::default(),
     }
 }

@@ -6,9 +6,9 @@ use wgpu::BufferUsages;
 
 use super::resources::Resources;
 use super::vertices::{LocalSpace, VertexLists};
-use crate::frame::cache::IdentityCache;
+use crate::cache::IdentityCache;
 use crate::frame::clusters::CLUSTER_SIZE;
-use crate::frame::item::{Item, Look};
+use crate::frame::item::{Item, ShadingMode};
 use crate::scene::Mesh;
 
 /// Primitives in a chunk. At four vertices each they take 63 MB, of the 256 MiB that a buffer may.
@@ -76,8 +76,8 @@ impl Meshes {
 
     pub fn of(&mut self, resources: &Resources, item: &Item) -> Arc<DeviceMesh> {
         let (source, mesh) = (&item.part.mesh, item.mesh());
-        let normals = match item.look {
-            Look::Flat => Normals::OfFaces,
+        let normals = match item.shading {
+            ShadingMode::Flat => Normals::OfFaces,
             _ if source.normals.len() == mesh.normals.len() => Normals::AsGiven,
             _ => Normals::Made,
         };

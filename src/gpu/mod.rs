@@ -36,6 +36,7 @@ pub use resources::device_error;
 use crate::error::Result;
 use crate::frame::{Frame, Outcome};
 use crate::scene::Show;
+use crate::timing::timed;
 use caps::Capabilities;
 use contacts::ContactTable;
 use meshes::Meshes;
@@ -76,6 +77,7 @@ impl Gpu {
         queue: &wgpu::Queue,
     ) -> Result<Self> {
         let caps = Capabilities::new(adapter, device.features(), &device.limits());
+        log::debug!("adapter: {:?}; {caps:?}", adapter.get_info());
         Self::empty(adapter.get_info(), device, queue, caps)
     }
 
@@ -112,9 +114,11 @@ impl Gpu {
         let method = resources.caps.method_for(frame, &mut warnings);
 
         let contact_table = contact_table.of(resources, &frame.contacts);
-        let mut uploader = Uploader::new(frame, resources, meshes, textures);
-        let blended = transparency::draw_list(method, &mut uploader);
-        let mut uploaded = uploader.finish(blended, contact_table, &pipelines.maps_layout);
+        let mut uploaded = timed("upload", || {
+            let mut uploader = Uploader::new(frame, resources, meshes, textures);
+            let blended = transparency::draw_list(method, &mut uploader);
+            uploader.finish(blended, contact_table, &pipelines.maps_layout)
+        });
         warnings.append(&mut uploaded.warnings);
 
         let mut outcome = Outcome { method, layers: None, warnings };
@@ -124,12 +128,13 @@ impl Gpu {
             let placement = Placement { rect, size, origin };
             let tile = &mut Tile::new(frame, &uploaded, resources, pipelines, placement);
 
-            let backdrop = opaque::draw(tile);
-            let layered = transparency::draw(method, tile, &backdrop)?;
+            let backdrop = timed("opaque step", || opaque::draw(tile));
+            let layered =
+                timed("see-through step", || transparency::draw(method, tile, &backdrop))?;
             if frame.scene.image.show != Show::Layers {
                 canvas::paint(tile, &layered.samples, None, &uploaded.overlays);
             }
-            destination.write(tile, &layered.samples)?;
+            timed("output", || destination.write(tile, &layered.samples))?;
 
             outcome.layers = outcome.layers.max(layered.layers);
             outcome.method = layered.stand_in.unwrap_or(outcome.method);

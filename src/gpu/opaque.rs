@@ -3,11 +3,11 @@
 use wgpu::TextureView;
 
 use super::pass::{DEPTH_FORMAT, Pass, SAMPLE_FORMAT, Test, sample_color};
-use super::program::{Program, Subject, wgsl};
+use super::program::{Program, Subject};
 use super::tile::Tile;
 
 pub const PROGRAM: Program =
-    Program { name: "opaque", subject: Subject::Parts, entry: "opaque", files: &[wgsl!("direct")] };
+    Program { name: "opaque", subject: Subject::Parts, entry: "opaque", file: "direct" };
 
 /// What the see-through layers go over.
 pub struct Backdrop {

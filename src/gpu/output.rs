@@ -4,19 +4,15 @@ use glam::UVec2;
 use wgpu::{TextureFormat, TextureView};
 
 use super::pass::{Input, Pass};
-use super::program::{Program, Subject, wgsl};
+use super::program::{Program, Subject};
 use super::tile::Tile;
 use crate::error::{Error, Result};
 use crate::frame::screen::Rect;
 use crate::picture::Picture;
 use crate::scene::ColorSpace;
 
-pub const PROGRAM: Program = Program {
-    name: "output",
-    subject: Subject::Screen,
-    entry: "output",
-    files: &[wgsl!("output")],
-};
+pub const PROGRAM: Program =
+    Program { name: "output", subject: Subject::Screen, entry: "output", file: "output" };
 
 /// Where a frame goes. Both are of the frame's size.
 pub enum Destination<'a> {

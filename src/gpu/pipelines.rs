@@ -9,7 +9,7 @@ use wgpu::{BindGroupLayout, BindingType, BufferBindingType, ShaderStages, Textur
 
 use super::layout::{self, VERTEX_BUFFERS};
 use super::materials::Variant;
-use super::program::{Constant, Interface, Program};
+use super::program::{self, Constant, Interface, Program};
 use crate::frame::mipmaps::MAP_COUNT;
 
 pub const FLOAT_TEXTURE: BindingType = texture(TextureSampleType::Float { filterable: false });
@@ -140,28 +140,17 @@ impl Pipelines {
 
     fn module(&mut self, program: &Program, interface: Interface) -> wgpu::ShaderModule {
         let compile = || {
-            let source = wgpu::ShaderSource::Wgsl(program.source(interface).into());
+            let source = wgpu::ShaderSource::Wgsl(program::source(program.file, interface).into());
             let descriptor = wgpu::ShaderModuleDescriptor { label: Some(program.name), source };
-            // wgpu's guard against endless loops stops drivers from unrolling the loop over lamps.
+            // wgpu's guard against endless loops stops drivers from unrolling the loop over lights.
             let checks =
                 wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..Default::default() };
             // SAFETY: every loop in `shaders/` counts up to a bound, halves a range, or uses up
-            // the tickets of a finite list.
+            // the short keys of a finite list.
             unsafe { self.device.create_shader_module_trusted(descriptor, checks) }
         };
         self.modules.entry((program.name, interface)).or_insert_with(compile).clone()
     }
-}
-
-/// Binds `resources` in order, from binding 0.
-pub fn bind_group<'a>(
-    device: &wgpu::Device,
-    layout: &BindGroupLayout,
-    resources: impl IntoIterator<Item = wgpu::BindingResource<'a>>,
-) -> wgpu::BindGroup {
-    let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
-    let entries: Vec<_> = (0..).zip(resources).map(entry).collect();
-    device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
 }
 
 fn group_layout(

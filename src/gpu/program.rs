@@ -1,12 +1,46 @@
-//! Shader programs: which WGSL files make each, and the constants that specialise it.
+//! Shader programs, and the `#import` lines that join WGSL files into one.
 
-/// The text of `shaders/NAME.wgsl`.
-macro_rules! wgsl {
-    ($name:literal) => {
-        include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl"))
+/// Each of `shaders/NAME.wgsl`, by its name.
+macro_rules! files {
+    ($($name:literal)*) => {
+        &[$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl")))),*]
     };
 }
-pub(super) use wgsl;
+
+pub const FILES: &[(&str, &str)] = files! {
+    "blending"
+    "canvas"
+    "contacts"
+    "direct"
+    "globals"
+    "materials/material"
+    "materials/pbr"
+    "materials/phong"
+    "materials/surface"
+    "output"
+    "pass/outputs_plain"
+    "pass/outputs_with_depth"
+    "transparency/a_buffer/full_sort"
+    "transparency/a_buffer/gather"
+    "transparency/a_buffer/key_sort"
+    "transparency/a_buffer/lists"
+    "transparency/a_buffer/pool"
+    "transparency/depth_complexity"
+    "transparency/dual_peel"
+    "transparency/dual_peel_composite"
+    "transparency/dual_peel_early"
+    "transparency/heat_map"
+    "transparency/key"
+    "transparency/limits"
+    "transparency/peel"
+    "transparency/peel_composite"
+    "transparency/weighted"
+    "transparency/weighted_composite"
+    "vertices/projection"
+    "vertices/screen"
+    "vertices/varyings_flat"
+    "vertices/varyings_smooth"
+};
 
 /// The value of a WGSL `override`; booleans are 0 and 1.
 pub type Constant = (&'static str, u32);
@@ -19,38 +53,48 @@ pub enum Subject {
     Screen,
 }
 
-/// A fragment entry point and its source. The vertex stage follows from the subject.
+/// A fragment entry point and its file, which imports the vertex stage.
 #[derive(Debug)]
 pub struct Program {
     /// Unique among programs.
     pub name: &'static str,
     pub subject: Subject,
     pub entry: &'static str,
-    pub files: &'static [&'static str],
+    pub file: &'static str,
 }
 
-/// The choices that WGSL cannot leave to an override. Each picks a file.
+/// The choices that WGSL cannot leave to an override. Each picks the file behind an import.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Interface {
     pub is_flat: bool,
     pub writes_depth: bool,
 }
 
-impl Program {
-    pub fn source(&self, Interface { is_flat, writes_depth }: Interface) -> String {
-        let shared: &[&str] = match self.subject {
-            Subject::Screen => &[wgsl!("screen")],
-            Subject::Parts => &[
-                if is_flat { wgsl!("varyings_flat") } else { wgsl!("varyings_smooth") },
-                if writes_depth { wgsl!("outputs_with_depth") } else { wgsl!("outputs_plain") },
-                wgsl!("material"),
-                wgsl!("depth"),
-                wgsl!("projection"),
-                wgsl!("phong"),
-                wgsl!("pbr"),
-                wgsl!("surface"),
-            ],
-        };
-        [&[wgsl!("globals"), wgsl!("key")], shared, self.files].concat().concat()
+impl Interface {
+    fn file_for(self, import: &str) -> &str {
+        match import {
+            "vertices/varyings" if self.is_flat => "vertices/varyings_flat",
+            "vertices/varyings" => "vertices/varyings_smooth",
+            "pass/outputs" if self.writes_depth => "pass/outputs_with_depth",
+            "pass/outputs" => "pass/outputs_plain",
+            name => name,
+        }
     }
+}
+
+/// The WGSL of `file` and of all that it imports, each once.
+pub fn source(file: &'static str, interface: Interface) -> String {
+    let (mut names, mut source, mut next) = (vec![file], String::new(), 0);
+    while let Some(&name) = names.get(next) {
+        let text = FILES.iter().find(|file| file.0 == name).map(|file| file.1);
+        for line in text.expect("the shader tests resolve every import").lines() {
+            match line.strip_prefix("#import ").map(|import| interface.file_for(import.trim())) {
+                Some(import) if names.contains(&import) => {}
+                Some(import) => names.push(import),
+                None => source.extend([line, "\n"]),
+            }
+        }
+        next += 1;
+    }
+    source
 }

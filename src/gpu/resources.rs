@@ -171,3 +171,14 @@ pub fn extent(size: UVec2) -> wgpu::Extent3d {
 pub fn device_error(cause: impl std::fmt::Display) -> Error {
     Error::Device(cause.to_string())
 }
+
+/// Binds `resources` in order, from binding 0.
+pub fn bind_group<'a>(
+    device: &wgpu::Device,
+    layout: &wgpu::BindGroupLayout,
+    resources: impl IntoIterator<Item = wgpu::BindingResource<'a>>,
+) -> wgpu::BindGroup {
+    let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
+    let entries: Vec<_> = (0..).zip(resources).map(entry).collect();
+    device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+}

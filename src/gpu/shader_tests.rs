@@ -8,9 +8,9 @@ use naga::back::{PipelineConstants, glsl, hlsl, msl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{Binding, Module, ShaderStage, TypeInner};
 
-use super::layout::{Globals, Lamp, MapPlacement, Material, VERTEX_BUFFERS};
-use super::program::{Interface, Program, Subject};
-use super::transparency::{a_buffer, census, dual_peel, peel, weighted};
+use super::layout::{DirectLight, Globals, MapPlacement, Material, VERTEX_BUFFERS};
+use super::program::{FILES, Interface, Program, Subject, source};
+use super::transparency::{a_buffer, depth_complexity, dual_peel, peel, weighted};
 use super::{canvas, opaque, output};
 
 const PROGRAMS: [&Program; 19] = [
@@ -20,7 +20,7 @@ const PROGRAMS: [&Program; 19] = [
     &canvas::FROM_CANVAS,
     &canvas::PAINT,
     &a_buffer::GATHER,
-    &a_buffer::QUICK_SORT,
+    &a_buffer::KEY_SORT,
     &a_buffer::FULL_SORT,
     &a_buffer::ADVANCE,
     &peel::PEEL,
@@ -29,8 +29,8 @@ const PROGRAMS: [&Program; 19] = [
     &dual_peel::EARLY_ROUND,
     &dual_peel::JOIN,
     &dual_peel::SETTLE,
-    &census::COUNT,
-    &census::HEAT_MAP,
+    &depth_complexity::COUNT,
+    &depth_complexity::HEAT_MAP,
     &weighted::ACCUMULATE,
     &weighted::COMPOSITE,
 ];
@@ -42,9 +42,9 @@ const INTERFACES: [Interface; 2] = [PLAIN, Interface { is_flat: true, writes_dep
 /// The values that the host gives an override that is not a boolean.
 fn values_of(name: &str) -> &'static [u32] {
     match name {
-        "LOOK" => &[0, 1, 2, 3, 4, 5, 6],
+        "SHADING" => &[0, 1, 2, 3, 4, 5, 6],
         "HIGHLIGHT" | "WIDENS" | "CONTACTS" => &[0, 1, 2],
-        "LAMP_COUNT" => &[0, 3, 64],
+        "LIGHT_COUNT" => &[0, 3, 64],
         "MAPS" => &[0, 1, 31],
         "WALKS" => &[1, 48],
         "ANTIALIAS" => &[1, 2, 16],
@@ -52,19 +52,35 @@ fn values_of(name: &str) -> &'static [u32] {
     }
 }
 
-/// Sets of constants in which each override takes each of its values.
+/// Sets of constants in which every two values of every two overrides meet, and PBR with all five
+/// maps on triangles.
 fn variants(module: &Module) -> Vec<PipelineConstants> {
-    let names = || module.overrides.iter().filter_map(|(_, entry)| entry.name.as_deref());
-    let count = names().map(|name| values_of(name).len()).max().unwrap_or(1);
-    let variant = |turn: usize| {
-        let value = |name| f64::from(values_of(name)[turn % values_of(name).len()]);
-        names().map(|name| (name.into(), value(name))).collect()
+    let names: Vec<&str> = module.overrides.iter().filter_map(|it| it.1.name.as_deref()).collect();
+    let choices = |i: usize| values_of(names[i]).iter().map(move |&value| (i, value));
+    let all = || (0..names.len()).flat_map(choices);
+    let pairs = all().flat_map(|a| all().filter(move |b| b.0 > a.0).map(move |b| vec![a, b]));
+    let full_pbr = [("SHADING", 4), ("MAPS", 31), ("WIDENS", 0), ("LIGHT_COUNT", 3)]
+        .into_iter()
+        .filter_map(|(name, value)| Some((names.iter().position(|&it| it == name)?, value)));
+    let mut rows: Vec<Vec<Option<u32>>> = Vec::new();
+    for wanted in [full_pbr.collect()].into_iter().chain(pairs).chain(all().map(|it| vec![it])) {
+        let holds = |row: &Vec<_>| wanted.iter().all(|&(i, value)| row[i] == Some(value));
+        let fits = |row: &Vec<Option<u32>>| {
+            wanted.iter().all(|&(i, value)| row[i].is_none_or(|it| it == value))
+        };
+        let place = rows.iter().position(holds).or_else(|| rows.iter().position(fits));
+        let place = place.unwrap_or(rows.len());
+        rows.resize(rows.len().max(place + 1), vec![None; names.len()]);
+        wanted.iter().for_each(|&(i, value)| rows[place][i] = Some(value));
+    }
+    let constant = |(&name, value): (&&str, Option<u32>)| {
+        (name.into(), value.unwrap_or(values_of(name)[0]).into())
     };
-    (0..count).map(variant).collect()
+    rows.into_iter().map(|row| names.iter().zip(row).map(constant).collect()).collect()
 }
 
 fn parsed(program: &Program, interface: Interface) -> (Module, ModuleInfo) {
-    let source = program.source(interface);
+    let source = source(program.file, interface);
     let module = naga::front::wgsl::parse_str(&source)
         .unwrap_or_else(|error| panic!("{}: {}", program.name, error.emit_to_string(&source)));
     let mut capabilities = Capabilities::empty();
@@ -121,20 +137,25 @@ fn every_variant_validates_and_translates_for_every_back_end() {
 }
 
 #[test]
-fn every_shader_file_and_entry_point_belongs_to_a_checked_program() {
-    let sources: Vec<_> =
-        PROGRAMS.iter().flat_map(|program| INTERFACES.map(|it| program.source(it))).collect();
-    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
-        let path = file.unwrap().path();
-        let text = std::fs::read_to_string(&path).unwrap();
-        assert!(sources.iter().any(|source| source.contains(&text)), "{}", path.display());
+fn every_shader_file_is_listed_and_imports_all_that_it_uses() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/shaders");
+    let entries = walkdir::WalkDir::new(folder).into_iter().map(Result::unwrap);
+    assert_eq!(entries.filter(|entry| entry.file_type().is_file()).count(), FILES.len());
+    for (name, _) in FILES {
+        let is_flat = name.ends_with("_flat");
+        let source = source(name, Interface { is_flat, ..PLAIN });
+        if let Err(error) = naga::front::wgsl::parse_str(&source) {
+            panic!("{name}: {}", error.emit_to_string(&source));
+        }
     }
-    for program in PROGRAMS {
-        for entry in parsed(program, PLAIN).0.entry_points {
-            let is_checked = |other: &&Program| {
-                other.entry == entry.name && program.source(PLAIN).contains(&other.source(PLAIN))
-            };
-            assert!(entry.name == "vertex" || PROGRAMS.iter().any(is_checked), "{}", entry.name);
+}
+
+#[test]
+fn every_entry_point_belongs_to_a_checked_program() {
+    for (name, text) in FILES {
+        for after in text.split("@fragment").skip(1) {
+            let entry = after.split("fn ").nth(1).and_then(|it| it.split('(').next()).unwrap();
+            assert!(PROGRAMS.iter().any(|it| (it.file, it.entry) == (name, entry)), "{entry}");
         }
     }
 }
@@ -162,15 +183,15 @@ macro_rules! assert_layout {
 #[test]
 fn shared_structs_lie_as_in_rust() {
     let module = &parsed(&a_buffer::GATHER, PLAIN).0;
-    assert_layout!(module, Lamp: place color);
+    assert_layout!(module, DirectLight: place color);
     assert_layout!(module, Globals: clip_from_view screen_plane_from_view
-        background_premul section ambient has_studio
+        background_premul section ambient has_environment
         size origin window depth_range depth_slack flat_contact_slack flat_contacts
-        blend_run_count lamps);
+        blend_run_count lights);
     assert_layout!(module, MapPlacement: u_row v_row offset size);
     assert_layout!(module, Material: specular shininess emissive opacity alpha_outcomes
         alpha_reference source_factor least_alpha metallic roughness normal_scale
-        occlusion_strength stroke_radius equal_within padding maps);
+        occlusion_strength stroke_radius equal_within cut_above padding maps);
 }
 
 #[test]

@@ -12,14 +12,14 @@ use super::resources::Resources;
 use super::vertices::VertexLists;
 use crate::frame::Frame;
 use crate::frame::contacts::NONE;
-use crate::frame::item::Look;
-use crate::frame::surface::Surface;
+use crate::frame::item::ShadingMode;
+use crate::frame::surface::SurfacePoint;
 use crate::frame::triangles::Triangle;
 use crate::scene::view::Ray;
 
 /// All or part of a triangle.
 #[derive(Clone, Copy)]
-pub struct Piece<'a> {
+pub struct SubTriangle<'a> {
     pub source: &'a Triangle,
     /// In view space, turning the same way as the source's.
     pub corners: [DVec3; 3],
@@ -29,7 +29,7 @@ pub struct Piece<'a> {
 pub fn draw_list(
     resources: &Resources,
     frame: &Frame,
-    pieces: &[Piece],
+    pieces: &[SubTriangle],
     slots: &[usize],
 ) -> DrawList {
     let mut list = DrawList::default();
@@ -57,9 +57,9 @@ pub fn draw_list(
 fn vertex_at(frame: &Frame, source: &Triangle, point: DVec3) -> (Vertex, VertexDetail) {
     let normal = DVec4::truncate(source.plane());
     let weights = source.weights_along(&Ray { origin: point, direction: normal });
-    let surface = Surface::new(frame, source, weights);
-    let extra = match surface.item.look {
-        Look::Flat => surface.centroid().as_vec3().extend(1.0),
+    let surface = SurfacePoint::new(frame, source, weights);
+    let extra = match surface.item.shading {
+        ShadingMode::Flat => surface.centroid().as_vec3().extend(1.0),
         _ => surface.tangent(),
     };
     let plane = frame.face_plane(source);

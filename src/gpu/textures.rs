@@ -4,8 +4,8 @@ use glam::UVec2;
 use rustc_hash::FxHashMap;
 use wgpu::{BindingResource, TextureFormat, TextureUsages};
 
-use super::resources::Resources;
-use crate::frame::cache::IdentityCache;
+use super::resources::{Resources, bind_group};
+use crate::cache::IdentityCache;
 use crate::frame::mipmaps::{MAP_COUNT, Mipmaps, Reading};
 use crate::scene::{ColorSpace, Filter, Sampler, Texture, TextureMap, Wrap};
 
@@ -57,7 +57,7 @@ impl Textures {
         let resources = bound.iter().flat_map(|(view, sampler)| {
             [BindingResource::TextureView(view), BindingResource::Sampler(sampler)]
         });
-        super::pipelines::bind_group(device, layout, resources)
+        bind_group(device, layout, resources)
     }
 }
 

@@ -7,11 +7,11 @@ use wgpu::{BindingResource, BufferUsages, TextureFormat, TextureView};
 
 use super::contacts;
 use super::draws::Draw;
-use super::layout::{self, Globals, Lamp};
+use super::layout::{self, DirectLight, Globals};
 use super::pass::{Blending, Input, Pass, SAMPLE_FORMAT, device_color};
-use super::pipelines::{PipelineKey, Pipelines, bind_group};
+use super::pipelines::{PipelineKey, Pipelines};
 use super::program::Subject;
-use super::resources::{Resources, extent};
+use super::resources::{Resources, bind_group, extent};
 use super::upload::{Batch, Uploaded};
 use crate::error::Result;
 use crate::frame::Frame;
@@ -294,7 +294,7 @@ fn globals_of(frame: &Frame, uploaded: &Uploaded, placement: Placement) -> Globa
         background_premul: frame.background_premul.into(),
         section: frame.section.unwrap_or_default().as_vec4().into(),
         ambient: frame.lighting.ambient.into(),
-        has_studio: frame.lighting.has_studio.into(),
+        has_environment: frame.lighting.has_environment.into(),
         size: placement.size.into(),
         origin: placement.origin.into(),
         window: [frame.window.skip, frame.window.end()],
@@ -302,8 +302,8 @@ fn globals_of(frame: &Frame, uploaded: &Uploaded, placement: Placement) -> Globa
         blend_run_count: uploaded.blend_run_count,
         ..Globals::zeroed()
     };
-    for (slot, lamp) in globals.lamps.iter_mut().zip(&frame.lighting.lamps) {
-        *slot = Lamp { place: lamp.place.into(), color: lamp.color.extend(0.0).into() };
+    for (slot, light) in globals.lights.iter_mut().zip(&frame.lighting.lights) {
+        *slot = DirectLight { place: light.place.into(), color: light.color.extend(0.0).into() };
     }
     globals
 }

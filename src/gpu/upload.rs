@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 use wgpu::{BufferUsages, TextureFormat};
 
 use super::draws::DrawList;
-use super::materials::{Materials, Slot, Supply};
+use super::materials::{Materials, Slot, VertexSource};
 use super::meshes::Meshes;
 use super::resources::Resources;
-use super::stream::{self, Piece};
+use super::stream::{self, SubTriangle};
 use super::textures::Textures;
 use super::{blending, instancing, layout};
 use crate::frame::Frame;
@@ -68,7 +68,7 @@ impl<'a> Uploader<'a> {
     pub fn in_order(&mut self, items: &[&Item]) -> DrawList {
         let mut list = DrawList::default();
         for item in items {
-            let slot = self.slot_of(item, Supply::Mesh);
+            let slot = self.slot_of(item, VertexSource::Mesh);
             list.add_item(self.frame, item, &self.meshes.of(self.resources, item), slot);
         }
         list
@@ -78,7 +78,9 @@ impl<'a> Uploader<'a> {
     pub fn instanced(&mut self, kind: Kind) -> DrawList {
         let items = self.items(kind);
         let uploads: Vec<_> = (items.iter())
-            .map(|item| (self.meshes.of(self.resources, item), self.slot_of(item, Supply::Mesh)))
+            .map(|item| {
+                (self.meshes.of(self.resources, item), self.slot_of(item, VertexSource::Mesh))
+            })
             .collect();
         let keys: Vec<_> = uploads.iter().map(|(mesh, slot)| (Arc::as_ptr(mesh), *slot)).collect();
         let mut list = DrawList::default();
@@ -89,10 +91,10 @@ impl<'a> Uploader<'a> {
     }
 
     /// Draws pieces of the blended items in the order given.
-    pub fn streamed(&mut self, pieces: &[Piece]) -> DrawList {
+    pub fn streamed(&mut self, pieces: &[SubTriangle]) -> DrawList {
         let items = &self.frame.items;
         let slot_of = |item: &Item| match item.kind {
-            Kind::Blended => self.slot_of(item, Supply::Stream),
+            Kind::Blended => self.slot_of(item, VertexSource::Stream),
             Kind::Opaque | Kind::Overlay => 0,
         };
         let slots: Vec<usize> = items.iter().map(slot_of).collect();
@@ -144,8 +146,8 @@ impl<'a> Uploader<'a> {
         }
     }
 
-    fn slot_of(&mut self, item: &Item, supply: Supply) -> usize {
-        self.materials.slot_of(self.resources, self.textures, self.frame, item, supply)
+    fn slot_of(&mut self, item: &Item, source: VertexSource) -> usize {
+        self.materials.slot_of(self.resources, self.textures, self.frame, item, source)
     }
 
     fn upload_blend_runs(&mut self) -> (wgpu::TextureView, u32) {

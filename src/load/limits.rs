@@ -1,5 +1,8 @@
 //! The largest files that pelure reads. `docs/formats.md` states these for users.
 
+use super::parse_error::{Parsed, refuse};
+use crate::scene::limits::MAX_PRIMITIVES;
+
 /// Bytes in one file.
 pub const MAX_FILE_BYTES: u64 = 4 << 30;
 /// Parts in one model, counting every instance.
@@ -26,3 +29,17 @@ pub const MAX_BAKED_TEXELS: u64 = 1 << 30;
 pub const MAX_NAME_BYTES: usize = 256;
 /// Warnings about one model. The rest are counted.
 pub const MAX_WARNINGS: usize = 100;
+
+/// Refuses a model with too many parts or primitives.
+pub fn check_counts(parts: usize, primitives: u64) -> Parsed<()> {
+    if parts > MAX_PARTS {
+        refuse!("the model passes the limit of {MAX_PARTS} parts, counting every instance");
+    }
+    if primitives > MAX_PRIMITIVES {
+        refuse!(
+            "the model passes the limit of {MAX_PRIMITIVES} triangles, lines and points, \
+             counting every instance"
+        );
+    }
+    Ok(())
+}

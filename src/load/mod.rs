@@ -1,24 +1,29 @@
 //! Files as scenes.
 
+mod disk;
 mod file;
-mod flaw;
 mod limits;
 mod model;
+mod options;
+mod parse_error;
 mod scene_file;
 mod text;
 mod texture;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use file::is_scene_file;
+#[cfg(feature = "viewer")]
+pub(crate) use model::FORMATS;
+pub use model::MODEL_EXTENSIONS;
+pub use options::LoadOptions;
 pub use scene_file::scene_schema;
-pub(crate) use scene_file::{is_other_toml, is_scene_file, read_text};
+pub(crate) use scene_file::{is_other_toml, read_text};
 
 use crate::error::{Error, Result};
 use crate::picture::Tolerance;
-use crate::scene::Scene;
-
-/// The endings of the model files that [`load`] reads, in lower case and with no dot.
-pub const MODEL_EXTENSIONS: &[&str] = &["obj", "stl", "ply", "gltf", "glb"];
+use crate::scene::{Scene, Unit};
+use crate::timing::timed;
 
 /// A scene, and what was learnt in reading it.
 #[derive(Clone, Debug)]
@@ -32,10 +37,12 @@ pub struct Loaded {
     pub files: Vec<PathBuf>,
     /// What the scene file's `[test]` table allows in a screenshot test, or else the defaults.
     pub tolerance: Tolerance,
-    recipe: scene_file::Recipe,
+    /// The unit of length, if the formats state one and all the same.
+    pub unit: Option<Unit>,
+    provenance: scene_file::Provenance,
 }
 
-/// Reads a model (`.obj`, `.stl`, `.ply`, `.gltf`, `.glb`) or a scene file (`.toml`).
+/// Reads a model (see [`MODEL_EXTENSIONS`]) or a scene file (`.toml`).
 ///
 /// # Errors
 /// [`Error::Io`] or [`Error::File`], which name the file, the cause and any line at fault.
@@ -50,13 +57,26 @@ pub fn load(path: impl AsRef<Path>) -> Result<Loaded> {
 /// # Errors
 /// As for [`load`], and [`Error::Invalid`] if there are no paths.
 pub fn load_all(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Loaded> {
-    let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
+    LoadOptions::default().load(paths)
+}
+
+impl LoadOptions {
+    /// Like [`load_all`], with these options.
+    ///
+    /// # Errors
+    /// As for [`load_all`].
+    pub fn load(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Loaded> {
+        load_paths(&Vec::from_iter(paths.into_iter().map(|path| path.as_ref().to_owned())), self)
+    }
+}
+
+fn load_paths(paths: &[PathBuf], options: &LoadOptions) -> Result<Loaded> {
     if paths.is_empty() {
         return Err(Error::Invalid("no model or scene file was given".into()));
     }
-    let mut loaded = scene_file::join(&paths)?;
+    let mut loaded = timed("load", || scene_file::join(paths, options))?;
     // With no scene file the background is white, and nobody has asked for white lines on it.
-    if !paths.iter().any(|path| scene_file::is_scene_file(path))
+    if !paths.iter().any(|path| is_scene_file(path))
         && model::tint_if_white_on_white(&mut loaded.scene.parts)
     {
         loaded.warnings.push(format!(
@@ -69,16 +89,29 @@ pub fn load_all(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Loa
 }
 
 impl Loaded {
+    /// Refuses `output` if it is one of the files that were read, under any name.
+    ///
+    /// # Errors
+    /// [`Error::File`] if it is.
+    pub fn check_spared(&self, output: impl AsRef<Path>) -> Result<()> {
+        let Ok(target) = output.as_ref().canonicalize() else { return Ok(()) };
+        if self.files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == target)) {
+            let cause = "the output would overwrite a file that the scene reads";
+            return Err(Error::file(output.as_ref(), None, cause));
+        }
+        Ok(())
+    }
+
     /// Writes `scene`, an edited copy of this scene, as a scene file, whole or not at all.
     ///
     /// The file names the same models and textures, by relative paths. It holds the image, camera,
-    /// transparency, lights and section of `scene`, and each part's `visible`, `opacity`, `color`
-    /// and `shading`. Other changes to parts are not saved.
+    /// transparency, lights, section and style of `scene`, and each part's `visible`, `focused`,
+    /// `opacity`, `color` and `shading`. Other changes to parts are not saved.
     ///
     /// # Errors
     /// [`Error::File`] if parts were added or removed, or a value cannot be drawn; [`Error::Io`]
     /// if the file cannot be written.
     pub fn save_scene(&self, scene: &Scene, path: impl AsRef<Path>) -> Result<()> {
-        self.recipe.save(scene, path.as_ref())
+        self.provenance.save(scene, path.as_ref())
     }
 }

@@ -2,6 +2,7 @@
 
 mod animation;
 mod compare;
+mod export;
 mod png_file;
 mod tolerance;
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::scene::validate::Fault;
+use crate::scene::validate::InvalidValue;
 
 /// A rectangle of pixels. 0, 0 is the picture's top left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -53,13 +53,16 @@ impl Default for Tolerance {
 }
 
 impl Tolerance {
-    pub(crate) fn validate(&self) -> Result<(), Fault> {
+    pub(crate) fn validate(&self) -> Result<(), InvalidValue> {
         if !(0.0..=100.0).contains(&self.max_strays) {
             let problem = format!("must be from 0 to 100 percent, not {}", self.max_strays);
-            return Err(Fault { key: "max_strays", problem });
+            return Err(InvalidValue { key: "max_strays", problem });
         }
         if let Some(empty) = self.ignore.iter().find(|it| it.width == 0 || it.height == 0) {
-            return Err(Fault { key: "ignore", problem: format!("has an empty region, {empty}") });
+            return Err(InvalidValue {
+                key: "ignore",
+                problem: format!("has an empty region, {empty}"),
+            });
         }
         Ok(())
     }

@@ -23,7 +23,7 @@ pub enum BlendOp {
 }
 
 /// What the source or the destination is multiplied by.
-// `shaders/blend.wgsl` counts on this order: each factor is followed by its complement.
+// `shaders/blending.wgsl` counts on this order: each factor is followed by its complement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DMat3, DQuat, DVec2, DVec3};
 
-use super::Bounds;
+use super::{Bounds, Viewpoint};
 
 /// The share of the picture's width or height that framed bounds fill.
 const FILL: f64 = 0.94;
@@ -55,12 +55,14 @@ pub struct Camera {
     pub far: Option<f64>,
     /// A 30° perspective by default.
     pub projection: Projection,
+    /// With no `eye`: the side to look from. The vertices are then framed, and not their box.
+    pub view: Option<Viewpoint>,
 }
 
 impl Default for Camera {
     fn default() -> Self {
         let projection = Projection::Perspective { fovy: DEFAULT_FOVY };
-        Self { eye: None, at: None, up: DVec3::Y, near: None, far: None, projection }
+        Self { eye: None, at: None, up: DVec3::Y, near: None, far: None, projection, view: None }
     }
 }
 
@@ -80,6 +82,11 @@ impl Camera {
         }
     }
 
+    /// The unit vector from `at` to the eye, if no eye is given.
+    pub(crate) fn default_direction(&self) -> DVec3 {
+        self.view.unwrap_or(Viewpoint::ISO).direction(self.up)
+    }
+
     /// This camera with `eye`, `at` and any `height` chosen, so that the bounds fit from `turns`
     /// places evenly spaced round its orbit. `bounds` is called only if needed.
     pub(crate) fn framed(
@@ -97,7 +104,7 @@ impl Camera {
         }
         let bounds = with_some_size(bounds());
         let at = *self.at.get_or_insert(bounds.center());
-        let back = self.eye.map_or_else(|| three_quarter_direction(self.up), |eye| eye - at);
+        let back = self.eye.map_or_else(|| self.default_direction(), |eye| eye - at);
         let view_from_world = view_rotation(back, self.up);
         let turned = |turn: u32| {
             let angle = TAU * f64::from(turn) / f64::from(turns);
@@ -158,16 +165,6 @@ fn fitting_height(corners: &[DVec3], shear: DVec2, aspect: f64) -> f64 {
         (on_picture.x / aspect).max(on_picture.y)
     };
     2.0 * corners.iter().map(half_height).fold(f64::MIN_POSITIVE, f64::max) / FILL
-}
-
-/// The unit vector from `at` to the eye in the default view: 35° to the right and 25° above.
-pub(crate) fn three_quarter_direction(up: DVec3) -> DVec3 {
-    let up = up.normalize_or(DVec3::Y);
-    // The front of a z-up model faces -y.
-    let front = if up.z.abs() > 0.9 { DVec3::NEG_Y } else { DVec3::Z };
-    let (azimuth, elevation) = (35_f64.to_radians(), 25_f64.to_radians());
-    let level = DQuat::from_axis_angle(up, azimuth) * front.reject_from(up).normalize();
-    level * elevation.cos() + up * elevation.sin()
 }
 
 /// The rotation into view space, where the eye looks down -z. `back` points from `at` to the eye.

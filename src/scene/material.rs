@@ -202,6 +202,23 @@ impl Material {
         Self { color: color.into(), ..Self::default() }
     }
 
+    /// How opaque it looks: its `opacity`, and its colour's alpha where that blends.
+    pub(crate) fn overall_opacity(&self) -> f32 {
+        self.opacity * if self.blends_by_color() { self.color.w } else { 1.0 }
+    }
+
+    /// The inverse of `overall_opacity`, so that what a file made see-through can be made solid.
+    pub(crate) fn set_overall_opacity(&mut self, opacity: f32) {
+        if self.blends_by_color() {
+            self.color.w = 1.0;
+        }
+        self.opacity = opacity;
+    }
+
+    fn blends_by_color(&self) -> bool {
+        self.keeps_alpha(false) && self.alpha_test.is_none()
+    }
+
     /// The faces that are left out, all things considered.
     pub(crate) fn culled_side(&self) -> Cull {
         let hides_back = self.single_sided && self.opacity >= 1.0;

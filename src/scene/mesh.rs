@@ -59,6 +59,9 @@ pub struct Mesh {
     pub tangents: Vec<Vec4>,
     /// How normals are made when there are none.
     pub smoothing: Smoothing,
+    /// From a CAD file: the surface that each triangle lies on. Edges are then just the borders
+    /// between surfaces.
+    pub(crate) surfaces: Vec<u32>,
 }
 
 impl Mesh {
@@ -76,6 +79,7 @@ impl Mesh {
             second_uvs: Vec::new(),
             tangents: Vec::new(),
             smoothing: Smoothing::default(),
+            surfaces: Vec::new(),
         }
     }
 
@@ -108,6 +112,7 @@ impl Mesh {
             second_uvs: pick(&self.second_uvs, sources),
             tangents: pick(&self.tangents, sources),
             smoothing: self.smoothing,
+            surfaces: Vec::new(),
         }
     }
 }

@@ -11,9 +11,12 @@ mod mesh;
 pub(crate) mod normals;
 mod part;
 mod settings;
+mod style;
 mod texture;
+pub(crate) mod tree;
 pub(crate) mod validate;
 pub(crate) mod view;
+mod viewpoint;
 
 pub use blend::{Blend, BlendEquation, BlendFactor, BlendOp};
 pub use bounds::Bounds;
@@ -26,8 +29,12 @@ pub use material::{
 pub use mesh::{Mesh, Primitives};
 pub use normals::{NormalWeights, Smoothing};
 pub use part::Part;
-pub use settings::{Image, Method, Section, Show, Transparency};
+pub(crate) use part::Role;
+pub use settings::{Image, Method, Section, Show, Transparency, Unit};
+pub use style::{ColorBy, Style};
 pub use texture::{Filter, Sampler, Texture, TextureMap, UvSet, Wrap};
+pub use tree::{Node, Tree};
+pub use viewpoint::Viewpoint;
 
 /// Everything that decides a picture. World space is right-handed.
 #[derive(Clone, Debug, Default)]
@@ -45,6 +52,8 @@ pub struct Scene {
     pub parts: Vec<Part>,
     /// A plane that cuts the parts open.
     pub section: Option<Section>,
+    /// Edges, x-ray, exploding and the like, which leave the parts as they are.
+    pub style: Style,
 }
 
 impl Scene {
@@ -60,27 +69,13 @@ impl Scene {
         }
     }
 
-    /// The tight box around the visible parts in world space, or `None` if there are none.
-    pub fn bounds(&self) -> Option<Bounds> {
-        let shown = self.parts.iter().filter(|part| part.visible && !part.is_guide);
-        shown.filter_map(Part::bounds).reduce(Bounds::union)
+    /// The groups and bodies that the parts make.
+    pub fn tree(&self) -> Tree {
+        Tree::of(&self.parts)
     }
 
     /// The number of triangles, counting every instance and hidden parts too.
     pub fn triangle_count(&self) -> u64 {
         self.parts.iter().map(|part| part.mesh.triangle_count() as u64).sum()
-    }
-
-    /// The camera with nothing left out: what `camera` leaves open is chosen from the bounds.
-    ///
-    /// `near` and `far` stay as they are, since they follow the camera wherever it moves.
-    pub fn framed_camera(&self) -> Camera {
-        self.camera.framed(|| self.bounds(), self.image.aspect(), 1)
-    }
-
-    /// Like [`framed_camera`](Self::framed_camera), but the bounds fit all the way round an
-    /// [orbit](Camera::orbit).
-    pub fn turntable_camera(&self) -> Camera {
-        self.camera.framed(|| self.bounds(), self.image.aspect(), 72)
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
+use super::tree::Lineage;
 use super::{Bounds, Material, Mesh};
 
 /// One mesh with one material, somewhere in the world.
@@ -22,8 +23,24 @@ pub struct Part {
     pub world_from_model: DAffine3,
     /// False leaves the part out. True by default.
     pub visible: bool,
+    /// If any part is focused, all the others turn to glass. False by default.
+    pub focused: bool,
+    pub(crate) lineage: Lineage,
+    pub(crate) role: Role,
+}
+
+/// Why a part is in a scene. A user's parts are all `Model`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Role {
+    Model,
+    /// Of a capped solid: a section cuts it this far short of the plane, where its cap lies.
+    Capped(f64),
+    /// The face that closes a solid in the section's plane.
+    Cap,
+    /// Lines on the model, which are cut already. They are not picked.
+    Edges,
     /// A drawing aid such as the viewer's grid: it is not framed, cut, peeled away or picked.
-    pub(crate) is_guide: bool,
+    Guide,
 }
 
 impl Part {
@@ -36,8 +53,19 @@ impl Part {
             material,
             world_from_model: DAffine3::IDENTITY,
             visible: true,
-            is_guide: false,
+            focused: false,
+            lineage: Lineage::default(),
+            role: Role::Model,
         }
+    }
+
+    /// The names that select it: its groups', and its own.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.groups.iter().chain([&self.name]).map(String::as_str)
+    }
+
+    pub(crate) fn is_guide(&self) -> bool {
+        self.role == Role::Guide
     }
 
     /// The tight box around the part in world space, or `None` if it has no primitives.

@@ -57,6 +57,8 @@ pub enum Show {
     Depth,
     /// The nearest surface's normal in view space, with -1 to 1 as 0 to 255.
     Normals,
+    /// The nearest part, each in a flat colour of its own.
+    Parts,
 }
 
 /// A way to put see-through surfaces in order.
@@ -114,18 +116,22 @@ impl fmt::Display for Method {
 }
 
 /// How see-through surfaces are put in order, and which of them are kept.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Transparency {
     /// Automatic by default.
     pub method: Method,
     /// Keeps this many blended fragments, the nearest, and the opaque one behind them.
     /// No limit by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub max_layers: Option<u32>,
     /// Takes away this many surfaces from the front, opaque ones too. 0 by default.
     pub skip_layers: u32,
     /// Shows this surface alone, counting from 1 at the front, opaque ones too. If it is set,
     /// `max_layers` and `skip_layers` do nothing.
+    #[schemars(range(min = 1))]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub only_layer: Option<u32>,
 }
 
@@ -137,11 +143,34 @@ pub struct Section {
     pub point: DVec3,
     /// Points to the side that is cut away.
     pub normal: DVec3,
+    /// Closes each solid that is cut with a hatched face. False by default.
+    pub caps: bool,
+    /// Puts the plane through the middle of the model, whatever `point` is. False by default.
+    pub through_middle: bool,
 }
 
 impl Section {
     /// The plane through `point` that cuts away the side that `normal` points to.
     pub fn new(point: DVec3, normal: DVec3) -> Self {
-        Self { point, normal }
+        Self { point, normal, caps: false, through_middle: false }
+    }
+}
+
+/// A unit of length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[non_exhaustive]
+pub enum Unit {
+    /// Written `mm`.
+    #[serde(rename = "mm")]
+    Millimetre,
+    /// Written `m`.
+    #[serde(rename = "m")]
+    Metre,
+}
+
+/// The unit's symbol.
+impl fmt::Display for Unit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
     }
 }

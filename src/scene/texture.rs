@@ -49,6 +49,12 @@ impl Texture {
         &self.texels
     }
 
+    /// White, with this texture's alpha.
+    pub(crate) fn whitened(&self) -> Self {
+        let texels = self.texels.iter().map(|texel| [255, 255, 255, texel[3]]).collect();
+        Self { name: self.name.clone(), texels, ..*self }
+    }
+
     pub(crate) fn has_alpha(&self) -> bool {
         self.has_alpha
     }

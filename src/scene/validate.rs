@@ -6,21 +6,23 @@ use glam::{DVec3, Vec3};
 
 use super::limits::MAX_COORDINATE;
 use super::{
-    Camera, Image, Light, Material, Mesh, Part, Projection, Scene, Section, Transparency, limits,
+    Camera, Image, Light, Material, Mesh, Part, Projection, Scene, Section, Style, Transparency,
+    limits,
 };
+use crate::error::Error;
 
 /// A value that cannot be drawn.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("`{key}` {problem}")]
-pub(crate) struct Fault {
+pub(crate) struct InvalidValue {
     pub key: &'static str,
     pub problem: String,
 }
 
-type Checked = Result<(), Fault>;
+type Checked = Result<(), InvalidValue>;
 
 fn require(holds: bool, key: &'static str, problem: impl FnOnce() -> String) -> Checked {
-    if holds { Ok(()) } else { Err(Fault { key, problem: problem() }) }
+    if holds { Ok(()) } else { Err(InvalidValue { key, problem: problem() }) }
 }
 
 fn within(key: &'static str, value: f32, range: RangeInclusive<f32>) -> Checked {
@@ -57,10 +59,11 @@ fn positive(key: &'static str, value: f64) -> Checked {
 impl Scene {
     /// Checks all but the parts, and says what is wrong.
     pub(crate) fn validate_settings(&self) -> Result<(), String> {
-        let within = |table: &'static str| move |fault: Fault| format!("{table}: {fault}");
+        let within = |table: &'static str| move |fault: InvalidValue| format!("{table}: {fault}");
         self.image.validate().map_err(within("image"))?;
         self.camera.validate().map_err(within("camera"))?;
         self.transparency.validate().map_err(within("transparency"))?;
+        self.style.validate().map_err(within("style"))?;
         self.section.iter().try_for_each(Section::validate).map_err(within("section"))?;
         self.lights.iter().try_for_each(Light::validate).map_err(within("light"))?;
         let lights = self.lights.iter().filter(|light| !light.is_ambient()).count() as u64;
@@ -103,8 +106,24 @@ impl Transparency {
     }
 }
 
+impl Style {
+    pub(crate) fn validate(&self) -> Checked {
+        for (key, pixels) in [("edge_width", self.edge_width), ("point_size", self.point_size)] {
+            pixels.map_or(Ok(()), |pixels| stroke(key, pixels))?;
+        }
+        self.explode.map_or(Ok(()), |factor| within("explode", factor as f32, 0.0..=1000.0))
+    }
+}
+
+fn stroke(key: &'static str, pixels: f32) -> Checked {
+    positive(key, pixels.into()).and(within(key, pixels, 0.0..=limits::MAX_STROKE))
+}
+
 impl Camera {
     pub(crate) fn validate(&self) -> Checked {
+        require(self.view.is_none_or(|view| view.is_valid()), "view", || {
+            "needs a finite azimuth, and an elevation from -90 to 90".into()
+        })?;
         self.eye.map_or(Ok(()), |eye| point("eye", eye))?;
         self.at.map_or(Ok(()), |at| point("at", at))?;
         direction("up", self.up)?;
@@ -187,10 +206,7 @@ impl Material {
         ] {
             within(key, share, 0.0..=1.0)?;
         }
-        for (key, pixels) in [("line_width", self.line_width), ("point_size", self.point_size)] {
-            positive(key, pixels.into())?;
-            within(key, pixels, 0.0..=limits::MAX_STROKE)?;
-        }
+        stroke("line_width", self.line_width).and(stroke("point_size", self.point_size))?;
         let maps = [
             &self.texture,
             &self.metallic_roughness_map,
@@ -209,6 +225,14 @@ impl Material {
 }
 
 impl Part {
+    pub(crate) fn blame(&self, fault: InvalidValue) -> Error {
+        Error::Invalid(format!("part {:?}: {fault}", self.name))
+    }
+
+    pub(crate) fn validate_with_mesh(&self) -> Result<(), Error> {
+        self.validate().and_then(|()| self.mesh.validate()).map_err(|fault| self.blame(fault))
+    }
+
     /// Checks all but the mesh, which parts may share.
     pub(crate) fn validate(&self) -> Checked {
         let columns = self.world_from_model.to_cols_array_2d();

@@ -115,6 +115,19 @@ impl View {
         if self.is_perspective { DVec4::W } else { -self.ray(DVec2::ZERO).direction.extend(0.0) }
     }
 
+    /// The unit vector from a point of the world to the eye.
+    pub fn towards_eye(&self, world: DVec3) -> DVec3 {
+        let parallel = || self.rotation.transpose() * self.homogeneous_eye().truncate();
+        if self.is_perspective { self.eye - world } else { parallel() }.normalize_or_zero()
+    }
+
+    /// What a pixel spans at a point of the world, in a picture of so many `rows`. It is negative
+    /// behind the eye.
+    pub fn pixel_size(&self, world: DVec3, rows: u32) -> f64 {
+        let w = if self.is_perspective { -self.view_point(world).z } else { 1.0 };
+        2.0 * w * self.unit / (self.clip_from_view.y_axis.y * f64::from(rows))
+    }
+
     /// The ray through a point of the picture, whose x and y run from -1 to 1, with y up.
     pub fn ray(&self, ndc: DVec2) -> Ray {
         let matrix = &self.clip_from_view;

@@ -7,6 +7,7 @@ use std::time::Instant;
 use std::{env, fs};
 
 use super::baseline::{Judgement, judge};
+use super::inputs::Inputs;
 use super::report::{ReportFolder, slug};
 use super::{Outcome, SuiteRun, draw_and_judge};
 use crate::atomic::folder_of;
@@ -38,7 +39,9 @@ pub fn assert_scene_file(path: impl AsRef<Path>) {
             return Err(Error::file(path, None, "this is not a scene file (.toml)"));
         }
         let loaded = load(path)?;
-        with_renderer(|renderer| draw_and_judge(&loaded, renderer, accepts(), outcome))
+        with_renderer(|renderer| {
+            draw_and_judge(&loaded, renderer, accepts().then(Inputs::default).as_mut(), outcome)
+        })
     });
 }
 
@@ -95,7 +98,7 @@ fn judge_anywhere(picture: Picture, baseline: &Path, tolerance: &Tolerance) -> R
     if accept {
         fs::create_dir_all(folder).map_err(|source| Error::io(folder, source))?;
     }
-    judge(picture, baseline, tolerance, accept)
+    judge(picture, baseline, tolerance, accept.then(Inputs::default).as_mut())
 }
 
 fn with_renderer<T>(draw: impl FnOnce(&mut Renderer) -> Result<T>) -> Result<T> {
@@ -118,6 +121,11 @@ fn write_report(outcome: Outcome, judgement: &Judgement) -> Result<PathBuf> {
         ReportFolder::create(&folder_of(&executable).join("pelure-reports").join(name))?;
     report.add(&outcome, Some(judgement))?;
     let page = report.page();
-    report.finish(&SuiteRun { outcomes: vec![outcome], orphans: vec![], not_scenes: vec![] })?;
+    report.finish(&SuiteRun {
+        outcomes: vec![outcome],
+        orphans: vec![],
+        not_scenes: vec![],
+        report_error: None,
+    })?;
     Ok(page)
 }

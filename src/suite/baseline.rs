@@ -4,6 +4,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use super::Verdict;
+use super::inputs::Inputs;
 use crate::error::{Error, Result};
 use crate::picture::{Comparison, Picture, Tolerance, compare};
 
@@ -21,7 +22,7 @@ pub(super) fn judge(
     actual: Picture,
     baseline: &Path,
     tolerance: &Tolerance,
-    accept: bool,
+    accept: Option<&mut Inputs>,
 ) -> Result<Judgement> {
     let (verdict, message, compared) = match Picture::open(baseline) {
         Ok(expected) => {
@@ -34,9 +35,10 @@ pub(super) fn judge(
         }
         Err(error) => (Verdict::Failed, format!("cannot read the baseline {error}"), None),
     };
-    if !accept || verdict == Verdict::Passed {
+    let Some(inputs) = accept.filter(|_| verdict != Verdict::Passed) else {
         return Ok(Judgement { verdict, message, actual, compared });
-    }
+    };
+    inputs.check_spared(baseline)?;
     actual.save(baseline)?;
     let message = match verdict {
         Verdict::Missing => format!("wrote {}", baseline.display()),

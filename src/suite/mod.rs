@@ -3,6 +3,7 @@
 mod assertion;
 mod baseline;
 mod discovery;
+mod inputs;
 mod junit;
 mod markup;
 mod outcome;
@@ -13,8 +14,6 @@ mod shard;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use rustc_hash::FxHashSet;
-
 pub use assertion::{assert_picture, assert_scene, assert_scene_file};
 pub use outcome::{Outcome, Verdict};
 pub use run::SuiteRun;
@@ -22,9 +21,10 @@ pub use shard::Shard;
 
 use self::baseline::Judgement;
 use self::discovery::{Case, Found, canonical};
+use self::inputs::Inputs;
 use self::report::ReportFolder;
 use crate::error::{Error, Result};
-use crate::load::{Loaded, load};
+use crate::load::{LoadOptions, Loaded};
 use crate::renderer::Renderer;
 
 /// Scene files, each to be drawn and compared with the PNG file of the same name beside it.
@@ -44,6 +44,11 @@ pub struct Suite {
     pub shard: Option<Shard>,
     /// The folder to write an HTML report to. None by default.
     pub report: Option<PathBuf>,
+    /// If the report cannot be written, the run goes on and gives the cause in
+    /// [`SuiteRun::report_error`]. False by default: it fails.
+    pub outlasts_report: bool,
+    /// How the scenes are read.
+    pub reading: LoadOptions,
     found: Found,
 }
 
@@ -54,7 +59,14 @@ impl Suite {
     /// If a path cannot be read or is neither a scene file nor a folder, or there is no scene.
     pub fn find(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self> {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().into()).collect();
-        Ok(Self { accept: false, shard: None, report: None, found: discovery::find(&paths)? })
+        Ok(Self {
+            accept: false,
+            shard: None,
+            report: None,
+            outlasts_report: false,
+            reading: LoadOptions::default(),
+            found: discovery::find(&paths)?,
+        })
     }
 
     /// The scene files that a run draws, in order.
@@ -81,27 +93,41 @@ impl Suite {
         mut prepare: impl FnMut(&mut Loaded),
         mut progress: impl FnMut(&Outcome),
     ) -> Result<SuiteRun> {
-        let mut report = self.report.as_deref().map(ReportFolder::create).transpose()?;
-        let (mut outcomes, mut inputs) = (Vec::new(), FxHashSet::default());
+        let mut report = self.report.as_deref().map(ReportFolder::create).transpose();
+        let scenes = self.found.cases.iter().map(|case| case.path.clone()).collect();
+        let (mut outcomes, mut inputs) = (Vec::new(), Inputs::new(self.reading.clone(), scenes));
         for case in self.cases() {
+            if report.is_err() && !self.outlasts_report {
+                break;
+            }
             let (started, mut outcome) = (Instant::now(), Outcome::new(&case.name, &case.path));
-            let judged = load(&case.path).and_then(|mut loaded| {
-                inputs.extend(loaded.files.iter().map(|file| canonical(file)));
+            let judged = self.reading.load([&case.path]).and_then(|mut loaded| {
+                inputs.files.extend(loaded.files.iter().map(|file| canonical(file)));
                 prepare(&mut loaded);
-                draw_and_judge(&loaded, renderer, self.accept, &mut outcome)
+                draw_and_judge(&loaded, renderer, self.accept.then_some(&mut inputs), &mut outcome)
             });
             let pictures = outcome.conclude(judged, started.elapsed());
-            if let Some(report) = &mut report {
-                report.add(&outcome, pictures.as_ref())?;
+            if let Ok(Some(folder)) = &mut report
+                && let Err(error) = folder.add(&outcome, pictures.as_ref())
+            {
+                report = Err(error);
             }
             progress(&outcome);
             outcomes.push(outcome);
         }
         let is_full = self.shard.is_none_or(|shard| shard.count() == 1);
-        let orphans = if is_full { self.found.orphans(&inputs, &outcomes) } else { Vec::new() };
-        let run = SuiteRun { outcomes, orphans, not_scenes: self.found.not_scenes.clone() };
-        report.map_or(Ok(()), |report| report.finish(&run))?;
-        Ok(run)
+        let orphans =
+            if is_full { self.found.orphans(&inputs.files, &outcomes) } else { Vec::new() };
+        let run = SuiteRun {
+            outcomes,
+            orphans,
+            not_scenes: self.found.not_scenes.clone(),
+            report_error: None,
+        };
+        match report.and_then(|report| report.map_or(Ok(()), |report| report.finish(&run))) {
+            Err(error) if !self.outlasts_report => Err(error),
+            written => Ok(SuiteRun { report_error: written.err(), ..run }),
+        }
     }
 
     fn cases(&self) -> impl Iterator<Item = &Case> {
@@ -113,7 +139,7 @@ impl Suite {
 fn draw_and_judge(
     loaded: &Loaded,
     renderer: &mut Renderer,
-    accept: bool,
+    accept: Option<&mut Inputs>,
     outcome: &mut Outcome,
 ) -> Result<Judgement> {
     outcome.warnings.clone_from(&loaded.warnings);

@@ -24,6 +24,9 @@ pub struct SuiteRun {
     /// TOML files such as `Cargo.toml`, which have none of a scene's keys and no baseline.
     #[serde(serialize_with = "paths_as_text")]
     pub not_scenes: Vec<PathBuf>,
+    /// Why no report was written, under [`Suite::outlasts_report`](super::Suite::outlasts_report).
+    #[serde(skip)]
+    pub report_error: Option<Error>,
 }
 
 impl SuiteRun {

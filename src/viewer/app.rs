@@ -1,17 +1,17 @@
-//! One pass of the viewer: take in the threads' news, lay out the window, act, and order a picture.
+//! One pass of the viewer: take in the threads' events, lay out the window, act, and request a picture.
 
 use std::path::PathBuf;
 
 use egui::{Context, Ui};
 
 use super::command::{self, Command};
-use super::drawing::{Drawing, Event, Order};
+use super::drawing::{Drawing, Event, FrameRequest};
 use super::files::{Change, Files};
 use super::model::{Document, Grid};
-use super::probe::{self, Answer, Purpose, Question};
-use super::source::Adjust;
+use super::probe::{self, PickRequest, PickResult, Purpose};
+use super::source::Loader;
 use super::state::{State, Tools};
-use super::ui::dialog::{Dialog, Errand, Verdict};
+use super::ui::dialog::{Dialog, DialogMode, DialogResult};
 use super::ui::notices::Notices;
 use super::ui::shown::Shown;
 use super::ui::{self, Requests};
@@ -27,8 +27,8 @@ pub struct App {
     pub(super) shown: Option<Shown>,
     pub(super) drawing: Drawing,
     files: Files,
-    probe: Worker<Question, Answer>,
-    last_inspection: Option<Question>,
+    probe: Worker<PickRequest, PickResult>,
+    last_inspection: Option<PickRequest>,
     notices: Notices,
     dialog: Option<Dialog>,
     shows_help: bool,
@@ -43,10 +43,10 @@ impl App {
         window: &Context,
         inputs: Vec<PathBuf>,
         options: &RendererOptions,
-        adjust: Adjust,
+        loader: Loader,
     ) -> Self {
-        ui::dress(window);
-        let (mut files, is_starting) = (Files::new(window, adjust), !inputs.is_empty());
+        ui::install_style(window);
+        let (mut files, is_starting) = (Files::new(window, loader), !inputs.is_empty());
         if is_starting {
             files.open(inputs);
         }
@@ -74,17 +74,19 @@ impl App {
             self.state.iter_mut().for_each(|state| state.receive(answer.clone()));
         }
         if self.dialog.is_none() {
-            command::pressed(&window).into_iter().for_each(|command| self.obey(&window, command));
+            command::pressed(&window)
+                .into_iter()
+                .for_each(|command| self.execute(&window, command));
         }
 
         let requests = self.lay_out(ui);
         for &command in &requests.commands {
-            self.obey(&window, command);
+            self.execute(&window, command);
             window.request_repaint();
         }
         self.ask_about(&requests.clicks);
-        if let Some(order) = self.order(&window) {
-            self.drawing.want(&window, order);
+        if let Some(request) = self.request(&window) {
+            self.drawing.want(&window, request);
         }
     }
 
@@ -155,7 +157,7 @@ impl App {
             None => ui::welcome::show(ui, self.is_starting, &mut requests),
         }
         let is_shown = |state: &State| {
-            shown.is_some_and(|it| it.drawn.order.stage.has_parts_of(&state.document.stage))
+            shown.is_some_and(|it| it.drawn.request.stage.has_parts_of(&state.document.stage))
         };
         let is_first_picture = self.drawing.is_busy() && !self.state.as_ref().is_none_or(is_shown);
         ui::progress::show(ui, area, self.files.progress(), is_first_picture);
@@ -171,14 +173,14 @@ impl App {
         self.shows_panels.unwrap_or(window.content_rect().width() >= ROOM_FOR_PANELS)
     }
 
-    fn obey(&mut self, window: &Context, command: Command) {
+    fn execute(&mut self, window: &Context, command: Command) {
         let input = self.state.as_ref().and_then(|state| state.document.inputs.first());
-        let dialog = |errand| Some(Dialog::new(errand, input.map(PathBuf::as_path)));
+        let dialog = |mode| Some(Dialog::new(mode, input.map(PathBuf::as_path)));
         match command {
-            Command::Open => self.dialog = dialog(Errand::Open),
-            Command::SaveView if input.is_some() => self.dialog = dialog(Errand::SaveView),
+            Command::Open => self.dialog = dialog(DialogMode::Open),
+            Command::SaveView if input.is_some() => self.dialog = dialog(DialogMode::SaveView),
             Command::SaveScreenshot if input.is_some() => {
-                self.dialog = dialog(Errand::SaveScreenshot)
+                self.dialog = dialog(DialogMode::SaveScreenshot)
             }
             Command::Quit => self.outcome = Some(Ok(())),
             Command::Help => self.shows_help ^= true,
@@ -188,32 +190,35 @@ impl App {
                 if command == Command::Search {
                     self.shows_panels = Some(true);
                 }
-                self.state.iter_mut().for_each(|state| state.obey(command));
+                self.state.iter_mut().for_each(|state| state.execute(command));
             }
         }
     }
 
     fn run_dialog(&mut self, ui: &Ui) {
         let Some(dialog) = &mut self.dialog else { return };
-        let (errand, Some(verdict)) = (dialog.errand, dialog.show(ui)) else { return };
+        let (mode, Some(verdict)) = (dialog.mode, dialog.show(ui)) else { return };
         self.dialog = None;
         ui.ctx().request_repaint();
-        let Verdict::Chosen(path) = verdict else { return };
-        match (errand, &self.state) {
-            (Errand::Open, _) => self.open(vec![path]),
-            (Errand::SaveView, Some(state)) => match state.document.save_view(&path) {
+        let DialogResult::Chosen(path) = verdict else { return };
+        match (mode, &self.state) {
+            (DialogMode::Open, _) => self.open(vec![path]),
+            (DialogMode::SaveView, Some(state)) => match state.document.save_view(&path) {
                 Ok(()) => {
                     self.files.note_saved_view(&state.document, &path);
                     self.notices.confirm_saved(&path);
                 }
                 Err(error) => self.notices.fail("Not saved", &error),
             },
-            (Errand::SaveScreenshot, _) => {
-                if let Some(order) = self.order(ui.ctx()) {
-                    self.drawing.save_screenshot(order, path);
+            (DialogMode::SaveScreenshot, Some(state)) => {
+                if let Err(error) = state.document.loaded.check_spared(&path) {
+                    return self.notices.fail("Not saved", &error);
+                }
+                if let Some(request) = self.request(ui.ctx()) {
+                    self.drawing.save_screenshot(request, path);
                 }
             }
-            (Errand::SaveView, None) => {}
+            (_, None) => {}
         }
     }
 
@@ -224,22 +229,22 @@ impl App {
 
     fn ask_about(&mut self, clicks: &[(Purpose, [u32; 2])]) {
         let Some(State { document, tools }) = &self.state else { return };
-        let question = |purpose, pixel| Question { stage: document.stage.clone(), pixel, purpose };
-        clicks.iter().for_each(|&(purpose, pixel)| self.probe.send(question(purpose, pixel)));
-        let inspection = tools.inspected.map(|pixel| question(Purpose::Inspect, pixel));
+        let query = |purpose, pixel| PickRequest { stage: document.stage.clone(), pixel, purpose };
+        clicks.iter().for_each(|&(purpose, pixel)| self.probe.send(query(purpose, pixel)));
+        let inspection = tools.inspected.map(|pixel| query(Purpose::Inspect, pixel));
         if inspection != self.last_inspection {
-            inspection.iter().for_each(|question| self.probe.send(question.clone()));
+            inspection.iter().for_each(|query| self.probe.send(query.clone()));
             self.last_inspection = inspection;
         }
     }
 
-    fn order(&self, window: &Context) -> Option<Order> {
+    fn request(&self, window: &Context) -> Option<FrameRequest> {
         let State { document, tools } = self.state.as_ref()?;
-        Some(Order {
+        Some(FrameRequest {
             stage: document.stage.clone(),
             grid: Grid::under(document.bounds, &document.stage)
-                .filter(|_| tools.shows_grid && tools.rival.is_none()),
-            rival: tools.rival,
+                .filter(|_| tools.shows_grid && tools.second.is_none()),
+            second: tools.second,
             pixels_per_point: window.pixels_per_point(),
         })
     }

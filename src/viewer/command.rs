@@ -2,9 +2,9 @@
 
 use egui::{Key, KeyboardShortcut, Modifiers};
 
-use super::model::Side;
+use crate::scene::Viewpoint;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
     Open,
     SaveView,
@@ -15,11 +15,12 @@ pub enum Command {
     Grid,
     Fit,
     ResetCamera,
-    LookFrom(Side),
+    LookFrom(Viewpoint),
     SwitchUp,
     SwitchProjection,
     Search,
     XRay,
+    Edges,
     Hide,
     Isolate,
     ShowAll,
@@ -53,13 +54,13 @@ pub const BINDINGS: [(&str, &[Binding]); 4] = [
         &[
             key(Key::F, Command::Fit, "Fit the selection, or everything"),
             key(Key::R, Command::ResetCamera, "Back to the opening view"),
-            key(Key::Num1, Command::LookFrom(Side::Front), "Front"),
-            key(Key::Num2, Command::LookFrom(Side::Back), "Back"),
-            key(Key::Num3, Command::LookFrom(Side::Left), "Left"),
-            key(Key::Num4, Command::LookFrom(Side::Right), "Right"),
-            key(Key::Num5, Command::LookFrom(Side::Top), "Top"),
-            key(Key::Num6, Command::LookFrom(Side::Bottom), "Bottom"),
-            key(Key::Num7, Command::LookFrom(Side::ThreeQuarter), "Three-quarter"),
+            key(Key::Num1, Command::LookFrom(Viewpoint::NAMED[0].1), "Front"),
+            key(Key::Num2, Command::LookFrom(Viewpoint::NAMED[1].1), "Back"),
+            key(Key::Num3, Command::LookFrom(Viewpoint::NAMED[2].1), "Left"),
+            key(Key::Num4, Command::LookFrom(Viewpoint::NAMED[3].1), "Right"),
+            key(Key::Num5, Command::LookFrom(Viewpoint::NAMED[4].1), "Top"),
+            key(Key::Num6, Command::LookFrom(Viewpoint::NAMED[5].1), "Bottom"),
+            key(Key::Num7, Command::LookFrom(Viewpoint::NAMED[6].1), "Three-quarter"),
             key(Key::U, Command::SwitchUp, "Y or Z up"),
             key(Key::O, Command::SwitchProjection, "Perspective or orthographic"),
         ],
@@ -67,7 +68,8 @@ pub const BINDINGS: [(&str, &[Binding]); 4] = [
     (
         "Parts",
         &[
-            key(Key::X, Command::XRay, "See through all but the selection"),
+            key(Key::X, Command::XRay, "X-ray: see through the casings, or all but the selection"),
+            key(Key::E, Command::Edges, "Show or hide the edges"),
             key(Key::H, Command::Hide, "Hide the selection"),
             key(Key::I, Command::Isolate, "Hide all but the selection"),
             key(Key::A, Command::ShowAll, "Show every part"),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::model::Document;
-use super::source::{Adjust, News, Progress, Source};
+use super::source::{FileWatcher, LoadEvent, Loader, Progress};
 use crate::error::Error;
 
 pub enum Change {
@@ -18,19 +18,19 @@ pub enum Change {
 
 pub struct Files {
     window: egui::Context,
-    adjust: Adjust,
-    open: Option<Source>,
-    opening: Option<(Source, Option<Progress>)>,
+    loader: Loader,
+    open: Option<FileWatcher>,
+    opening: Option<(FileWatcher, Option<Progress>)>,
     reloading: Option<Progress>,
     /// Why the open files, as they are now, cannot be read.
     pub fault: Option<String>,
 }
 
 impl Files {
-    pub fn new(window: &egui::Context, adjust: Adjust) -> Self {
+    pub fn new(window: &egui::Context, loader: Loader) -> Self {
         Self {
             window: window.clone(),
-            adjust,
+            loader,
             open: None,
             opening: None,
             reloading: None,
@@ -39,7 +39,7 @@ impl Files {
     }
 
     pub fn open(&mut self, inputs: Vec<PathBuf>) {
-        self.opening = Some((Source::open(&self.window, inputs, self.adjust.clone()), None));
+        self.opening = Some((FileWatcher::open(&self.window, inputs, self.loader.clone()), None));
     }
 
     /// Follows a saved view that has replaced one of `document`'s inputs. It holds the other inputs
@@ -47,7 +47,11 @@ impl Files {
     pub fn note_saved_view(&mut self, document: &Document, path: &Path) {
         let saved = path.canonicalize().ok();
         if document.inputs.iter().any(|input| input.canonicalize().ok() == saved) {
-            self.open = Some(Source::open(&self.window, vec![path.to_owned()], Arc::new(|_| {})));
+            self.open = Some(FileWatcher::open(
+                &self.window,
+                vec![path.to_owned()],
+                Loader { adjust: Arc::new(|_| {}), ..self.loader.clone() },
+            ));
         }
     }
 
@@ -60,29 +64,29 @@ impl Files {
 
     pub fn next_change(&mut self) -> Option<Change> {
         while let Some((source, progress)) = &mut self.opening
-            && let Some(news) = source.news()
+            && let Some(events) = source.events()
         {
-            match news {
-                News::Started(started) => *progress = Some(started),
-                News::Loaded(document) => {
+            match events {
+                LoadEvent::Started(started) => *progress = Some(started),
+                LoadEvent::Loaded(document) => {
                     self.open = self.opening.take().map(|(source, _)| source);
                     (self.reloading, self.fault) = (None, None);
                     return Some(Change::Opened(document));
                 }
-                News::Failed(error) => {
+                LoadEvent::Failed(error) => {
                     self.opening = None;
                     return Some(Change::NotOpened(error));
                 }
             }
         }
         loop {
-            match self.open.as_ref()?.news()? {
-                News::Started(started) => self.reloading = Some(started),
-                News::Loaded(document) => {
+            match self.open.as_ref()?.events()? {
+                LoadEvent::Started(started) => self.reloading = Some(started),
+                LoadEvent::Loaded(document) => {
                     (self.reloading, self.fault) = (None, None);
                     return Some(Change::Reloaded(document));
                 }
-                News::Failed(error) => {
+                LoadEvent::Failed(error) => {
                     (self.reloading, self.fault) = (None, Some(error.to_string()))
                 }
             }

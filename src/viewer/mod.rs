@@ -22,6 +22,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::Result;
+use crate::load::LoadOptions;
 use crate::renderer::RendererOptions;
 use crate::scene::Scene;
 
@@ -33,6 +34,8 @@ pub struct ViewOptions {
     pub renderer: RendererOptions,
     /// In logical pixels, and never more than the screen has. 1280 by 800 by default.
     pub window_size: Option<[u32; 2]>,
+    /// How the files are read.
+    pub reading: LoadOptions,
     adjust: Option<source::Adjust>,
 }
 
@@ -48,6 +51,7 @@ impl std::fmt::Debug for ViewOptions {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("ViewOptions")
             .field("renderer", &self.renderer)
+            .field("reading", &self.reading)
             .field("window_size", &self.window_size)
             .finish_non_exhaustive()
     }
@@ -78,6 +82,7 @@ pub fn view(
         crate::load(missing)?;
     }
     let adjust = options.adjust.clone().unwrap_or_else(|| Arc::new(|_| {}));
-    let start = |context: &egui::Context| app::App::new(context, inputs, &options.renderer, adjust);
+    let loader = source::Loader { reading: options.reading.clone(), adjust };
+    let start = |context: &egui::Context| app::App::new(context, inputs, &options.renderer, loader);
     window::run(&options.renderer, options.window_size, start)
 }

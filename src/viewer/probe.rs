@@ -15,47 +15,47 @@ pub enum Purpose {
 }
 
 #[derive(Clone, PartialEq)]
-pub struct Question {
+pub struct PickRequest {
     pub stage: Stage,
     pub pixel: [u32; 2],
     pub purpose: Purpose,
 }
 
-impl Question {
+impl PickRequest {
     /// Whether its pixel has the same ray in `stage`.
     pub fn is_still_in_place(&self, stage: &Stage) -> bool {
         (self.stage.camera, self.stage.image.size) == (stage.camera, stage.image.size)
     }
 }
 
-impl Job for Question {
+impl Job for PickRequest {
     fn goes_stale(&self) -> bool {
         self.purpose == Purpose::Inspect
     }
 }
 
 #[derive(Clone)]
-pub struct Answer {
-    pub question: Question,
+pub struct PickResult {
+    pub query: PickRequest,
     /// Near to far.
     pub hits: Vec<Hit>,
 }
 
-impl Answer {
+impl PickResult {
     /// The surfaces that show in the pixel: not those that are hidden or peeled away.
     pub fn showing(&self) -> impl Iterator<Item = &Hit> {
         self.hits.iter().filter(|hit| hit.share > 0.0)
     }
 }
 
-pub fn spawn(window: &egui::Context) -> Worker<Question, Answer> {
+pub fn spawn(window: &egui::Context) -> Worker<PickRequest, PickResult> {
     Worker::spawn(window, || {
         let mut picker = Picker::default();
-        move |question: Question| {
-            let [x, y] = question.pixel;
+        move |query: PickRequest| {
+            let [x, y] = query.pixel;
             // A scene that cannot be picked cannot be drawn either, and the drawing says why.
-            let hits = picker.pick(&question.stage.scene(), x, y).unwrap_or_default();
-            Answer { question, hits }
+            let hits = picker.pick(&query.stage.scene(), x, y).unwrap_or_default();
+            PickResult { query, hits }
         }
     })
 }

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use super::model::Document;
 use crate::error::Error;
+use crate::load::LoadOptions;
 use crate::scene::Scene;
 
 const POLL: Duration = Duration::from_millis(150);
@@ -20,7 +21,14 @@ const RETRY_FACTOR: u32 = 100;
 
 pub type Adjust = Arc<dyn Fn(&mut Scene) + Send + Sync>;
 
-pub enum News {
+/// How files become a scene.
+#[derive(Clone)]
+pub struct Loader {
+    pub reading: LoadOptions,
+    pub adjust: Adjust,
+}
+
+pub enum LoadEvent {
     Started(Progress),
     Loaded(Box<Document>),
     Failed(Error),
@@ -35,38 +43,43 @@ pub struct Progress {
 }
 
 /// Some inputs, watched for as long as this lives.
-pub struct Source {
-    news: Receiver<News>,
+pub struct FileWatcher {
+    events: Receiver<LoadEvent>,
     _alive: Sender<Infallible>,
 }
 
-impl Source {
-    pub fn open(window: &egui::Context, inputs: Vec<PathBuf>, adjust: Adjust) -> Self {
-        let ((outgoing, news), (_alive, alive)) = (channel(), channel());
+impl FileWatcher {
+    pub fn open(window: &egui::Context, inputs: Vec<PathBuf>, loader: Loader) -> Self {
+        let ((outgoing, events), (_alive, alive)) = (channel(), channel());
         let window = window.clone();
-        let tell = move |news| {
-            _ = outgoing.send(news);
+        let tell = move |events| {
+            _ = outgoing.send(events);
             window.request_repaint();
         };
-        std::thread::spawn(move || watch(&inputs, &adjust, &alive, tell));
-        Self { news, _alive }
+        std::thread::spawn(move || watch(&inputs, &loader, &alive, tell));
+        Self { events, _alive }
     }
 
-    pub fn news(&self) -> Option<News> {
-        self.news.try_recv().ok()
+    pub fn events(&self) -> Option<LoadEvent> {
+        self.events.try_recv().ok()
     }
 }
 
-fn watch(inputs: &[PathBuf], adjust: &Adjust, alive: &Receiver<Infallible>, tell: impl Fn(News)) {
+fn watch(
+    inputs: &[PathBuf],
+    loader: &Loader,
+    alive: &Receiver<Infallible>,
+    tell: impl Fn(LoadEvent),
+) {
     let mut files: Vec<Watched> = inputs.iter().map(|path| Watched::new(path)).collect();
     let (mut has_changed, mut last_read) = (true, Vec::new());
     loop {
         let (since, began) = (Instant::now(), SystemTime::now());
         if has_changed {
             let bytes = files.iter().filter_map(|file| file.stamp).map(|stamp| stamp.bytes).sum();
-            tell(News::Started(Progress { name: Document::name_of(inputs), bytes, since }));
+            tell(LoadEvent::Started(Progress { name: Document::name_of(inputs), bytes, since }));
         }
-        let loaded = crate::load_all(inputs);
+        let loaded = loader.reading.load(inputs);
         let pause = (since.elapsed() * RETRY_FACTOR).max(Duration::from_secs(1));
         let is_whole = loaded.as_ref().is_ok_and(|loaded| loaded.warnings.is_empty());
         let retry = (!is_whole).then(|| Instant::now() + pause);
@@ -82,12 +95,12 @@ fn watch(inputs: &[PathBuf], adjust: &Adjust, alive: &Receiver<Infallible>, tell
                     inputs.contains(&file.path) || loaded.files.contains(&file.path)
                 });
                 last_read.clone_from(&loaded.files);
-                adjust(&mut loaded.scene);
-                tell(News::Loaded(Box::new(Document::new(inputs, loaded))));
+                (loader.adjust)(&mut loaded.scene);
+                tell(LoadEvent::Loaded(Box::new(Document::new(inputs, loaded))));
             }
             Err(error) => {
                 last_read.clear();
-                tell(News::Failed(error));
+                tell(LoadEvent::Failed(error));
             }
         }
         // A change counts once a poll has seen no other, so that a save in progress can finish.

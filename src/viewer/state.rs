@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::command::Command;
 use super::model::{Document, Stage};
-use super::probe::{Answer, Purpose, Question};
+use super::probe::{PickRequest, PickResult, Purpose};
 use crate::scene::{Method, Transparency};
 
 /// The switches and tools that are no part of the scene.
@@ -13,7 +13,7 @@ pub struct Tools {
     /// The ends picked so far, while the user measures.
     pub ruler: Option<Vec<DVec3>>,
     /// The second method of the split view.
-    pub rival: Option<Method>,
+    pub second: Option<Method>,
     pub search: String,
     /// Asks the search field to take the keyboard.
     pub wants_search: bool,
@@ -21,9 +21,9 @@ pub struct Tools {
     pub reveals: Option<usize>,
     /// The pixel that the inspector is to list: the one under the pointer, or else the last click's.
     pub inspected: Option<[u32; 2]>,
-    pub inspection: Option<Answer>,
+    pub inspection: Option<PickResult>,
     /// The last click on a part.
-    pub clicked: Option<Question>,
+    pub clicked: Option<PickRequest>,
 }
 
 impl Default for Tools {
@@ -31,7 +31,7 @@ impl Default for Tools {
         Self {
             shows_grid: true,
             ruler: None,
-            rival: None,
+            second: None,
             search: String::new(),
             wants_search: false,
             reveals: None,
@@ -50,10 +50,13 @@ pub struct State {
 
 impl State {
     /// Carries out a command that concerns the document. The others are the application's.
-    pub fn obey(&mut self, command: Command) {
+    pub fn execute(&mut self, command: Command) {
         let Self { document, tools } = self;
         let everything = 0..document.stage.parts().len();
         let stage = &mut document.stage;
+        if matches!(command, Command::Hide | Command::Isolate | Command::ShowAll) {
+            stage.resolve_hidden();
+        }
         match command {
             Command::Fit => {
                 let bounds = document.bounds_of(document.stage.targets());
@@ -76,7 +79,8 @@ impl State {
             }
             Command::ResetCamera => document.reset_camera(),
             Command::SwitchProjection => document.navigate(|camera| camera.switch_projection()),
-            Command::XRay => stage.is_x_ray ^= true,
+            Command::XRay => stage.style.xray ^= true,
+            Command::Edges => stage.style.edges = Some(!stage.style.has_edges()),
             Command::Hide | Command::Isolate if stage.selection.is_empty() => {}
             Command::Hide => {
                 stage.change_targets(|part| part.visible = false);
@@ -111,8 +115,8 @@ impl State {
             Command::Measure => tools.ruler = tools.ruler.is_none().then(Vec::new),
             Command::Compare => {
                 let is_exact = stage.transparency.method.is_exact();
-                let rival = if is_exact { Method::SortedObjects } else { Method::Auto };
-                tools.rival = tools.rival.is_none().then_some(rival);
+                let second = if is_exact { Method::SortedObjects } else { Method::Auto };
+                tools.second = tools.second.is_none().then_some(second);
             }
             Command::Grid => tools.shows_grid ^= true,
             Command::Search => tools.wants_search = true,
@@ -126,17 +130,17 @@ impl State {
     }
 
     /// Acts on what was found under the pointer.
-    pub fn receive(&mut self, answer: Answer) {
+    pub fn receive(&mut self, answer: PickResult) {
         let Self { document, tools } = self;
         // The files may have been reloaded since, and the parts' numbers with them.
-        if !answer.question.stage.has_parts_of(&document.stage) {
+        if !answer.query.stage.has_parts_of(&document.stage) {
             return;
         }
         let nearest = answer.showing().next().copied();
-        match (answer.question.purpose, nearest, &mut tools.ruler) {
+        match (answer.query.purpose, nearest, &mut tools.ruler) {
             (Purpose::Inspect, ..) => tools.inspection = Some(answer),
             (Purpose::Focus, Some(hit), _) => document.navigate(|it| it.focus(hit.position)),
-            (Purpose::Focus, None, _) => self.obey(Command::Fit),
+            (Purpose::Focus, None, _) => self.execute(Command::Fit),
             (Purpose::Measure, Some(hit), Some(ends)) => {
                 if ends.len() == 2 {
                     ends.clear();
@@ -146,12 +150,16 @@ impl State {
             (Purpose::Measure, ..) => {}
             (Purpose::AddToSelection, ..) => {
                 tools.reveals = nearest.map(|hit| hit.part);
-                document.stage.select(tools.reveals.as_slice(), true);
+                document
+                    .stage
+                    .select(tools.reveals.map_or(&[], |it| document.tree.body_of(it)), true);
             }
             (Purpose::Select, ..) => {
-                tools.reveals = next_part(&answer, tools.clicked.as_ref(), &document.stage);
-                document.stage.select(tools.reveals.as_slice(), false);
-                tools.clicked = nearest.map(|_| answer.question);
+                tools.reveals = next_part(&answer, tools.clicked.as_ref(), document);
+                document
+                    .stage
+                    .select(tools.reveals.map_or(&[], |it| document.tree.body_of(it)), false);
+                tools.clicked = nearest.map(|_| answer.query);
             }
         }
     }
@@ -175,16 +183,22 @@ pub fn peel(transparency: &mut Transparency, change: impl FnOnce(u32) -> u32) {
 }
 
 /// The nearest part that shows; after a click on the same spot, the one behind the selection.
-fn next_part(click: &Answer, last_click: Option<&Question>, stage: &Stage) -> Option<usize> {
+fn next_part(
+    click: &PickResult,
+    last_click: Option<&PickRequest>,
+    document: &Document,
+) -> Option<usize> {
+    let stage = &document.stage;
     const SAME_SPOT: u32 = 3;
     let is_again = last_click.is_some_and(|last| {
-        let mut sides = last.pixel.into_iter().zip(click.question.pixel);
+        let mut sides = last.pixel.into_iter().zip(click.query.pixel);
         last.is_still_in_place(stage) && sides.all(|(a, b)| a.abs_diff(b) <= SAME_SPOT)
     });
     let mut parts = Vec::new();
     for hit in click.hits.iter().skip_while(|hit| hit.share == 0.0) {
-        if !parts.contains(&hit.part) {
-            parts.push(hit.part);
+        let body = document.tree.body_of(hit.part)[0];
+        if !parts.contains(&body) {
+            parts.push(body);
         }
     }
     let current = parts.iter().position(|part| is_again && stage.selection.contains(part));

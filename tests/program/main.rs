@@ -5,6 +5,7 @@ mod conformance;
 mod failures;
 mod json_keys;
 mod many_pictures;
+mod notices;
 mod support;
 #[cfg(target_os = "linux")]
 #[path = "../common/swiftshader.rs"]

@@ -168,8 +168,8 @@ mod tests {
     #[test]
     fn decimals_tell_32_bit_coordinates_from_finer_ones() {
         assert!(
-            [1000.123_474, 1000.1235, f64::from(0.1_f32), 5_412_345.5].into_iter().all(is_single)
+            [1_000.123_474, 1000.1235, f64::from(0.1_f32), 5_412_345.5].into_iter().all(is_single)
         );
-        assert!(![1000.123_456, 5_412_345.129].into_iter().any(is_single));
+        assert!(![1_000.123_456, 5_412_345.129].into_iter().any(is_single));
     }
 }

@@ -9,9 +9,9 @@ use std::ops::ControlFlow;
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::box_tree::{Aabb, BoxTree};
 use super::facet::{Facet, Plane};
 use super::fit::PlaneFit;
+use crate::geometry::box_tree::{Aabb, BoxTree};
 use crate::scene::Bounds;
 
 /// Each round can make a group half as long again, so this is no limit on its size.

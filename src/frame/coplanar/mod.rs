@@ -1,6 +1,5 @@
 //! Finds facets that lie in one plane, up to the rounding of their coordinates.
 
-pub mod box_tree;
 pub mod faces;
 pub mod facet;
 mod fit;

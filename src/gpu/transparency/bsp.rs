@@ -15,17 +15,17 @@ use crate::frame::item::Kind;
 use crate::frame::polygon::{clipped, fan};
 use crate::frame::triangles::Triangle;
 use crate::gpu::draws::DrawList;
-use crate::gpu::stream::Piece;
+use crate::gpu::stream::SubTriangle;
 use crate::gpu::upload::Uploader;
 
 /// A corner this near a plane, in view units, is in it.
 const THICKNESS: f64 = 1e-8;
 /// Above this many polygons, planes through the eye are tried too. The faces of a convex body
 /// have all the others on one side, so their own planes alone would take quadratic time.
-const CROWD: usize = 16;
+const MANY_POLYGONS: usize = 16;
 /// How many polygons a plane is tried on, and how many offer their own.
-const JURY: usize = 32;
-const NOMINEES: usize = 4;
+const SAMPLE_SIZE: usize = 32;
+const CANDIDATES: usize = 4;
 
 struct Polygon<'a> {
     source: &'a Triangle,
@@ -45,7 +45,7 @@ pub fn draw_list(uploader: &mut Uploader) -> DrawList {
     uploader.streamed(&far_to_near(frame, &triangles))
 }
 
-fn far_to_near<'a>(frame: &Frame, triangles: &'a [Triangle]) -> Vec<Piece<'a>> {
+fn far_to_near<'a>(frame: &Frame, triangles: &'a [Triangle]) -> Vec<SubTriangle<'a>> {
     let near_plane = DVec4::new(0.0, 0.0, -1.0, -frame.view.depth_range[0]);
     let polygons = triangles.iter().filter_map(|source| {
         let (corners, plane) =
@@ -61,7 +61,7 @@ fn far_to_near<'a>(frame: &Frame, triangles: &'a [Triangle]) -> Vec<Piece<'a>> {
             }
             Step::Order(polygons) | Step::Draw(polygons) => {
                 for Polygon { source, corners, .. } in polygons {
-                    let piece = |corners: [DVec4; 3]| Piece {
+                    let piece = |corners: [DVec4; 3]| SubTriangle {
                         source,
                         corners: corners.map(DVec4::truncate),
                     };
@@ -96,16 +96,17 @@ fn partition<'a>(frame: &Frame, polygons: Vec<Polygon<'a>>) -> [Vec<Polygon<'a>>
 fn choose_plane(frame: &Frame, polygons: &[Polygon]) -> DVec4 {
     let spread = |count: usize| (0..polygons.len()).step_by(polygons.len().div_ceil(count));
     let cost = |plane: DVec4| {
-        let sides = spread(JURY).map(|index| polygons[index].sides_of(plane).map(usize::from));
+        let sides =
+            spread(SAMPLE_SIZE).map(|index| polygons[index].sides_of(plane).map(usize::from));
         let [near, far] = sides.fold([0, 0], |sum, side| [sum[0] + side[0], sum[1] + side[1]]);
         near * near + far * far
     };
     let own_plane = |index: usize| polygons[index].plane;
-    let mut candidates: Vec<_> = spread(NOMINEES).map(own_plane).collect();
-    if polygons.len() > CROWD {
+    let mut candidates: Vec<_> = spread(CANDIDATES).map(own_plane).collect();
+    if polygons.len() > MANY_POLYGONS {
         // Such a plane must leave both sides smaller, or the walk might not end.
-        let worth_it = spread(JURY).count().pow(2) * 7 / 8;
-        let planes = planes_through_eye(frame, spread(JURY).map(|index| &polygons[index]));
+        let worth_it = spread(SAMPLE_SIZE).count().pow(2) * 7 / 8;
+        let planes = planes_through_eye(frame, spread(SAMPLE_SIZE).map(|index| &polygons[index]));
         candidates.extend(planes.filter(|&plane| cost(plane) < worth_it));
     }
     candidates.into_iter().min_by_key(|&plane| cost(plane)).unwrap_or_else(|| own_plane(0))

@@ -4,63 +4,64 @@
 //! them find the next two by atomic maxima. Front layers are joined from near to far, and back
 //! layers from far to near.
 //!
-//! - Passes: a census, then four for every two layers. Memory: 100 bytes a sample, at any depth.
+//! - Passes: one to count the layers, then four for every two layers. Memory: 100 bytes a sample, at any depth.
 //! - Exact, with no limit on layers. It needs fragment atomics, and `over` as the only blend state;
 //!   otherwise `peel` draws the frame.
 //! - Equal depths: such fragments are taken in one round, and blended in the scene's order.
 
 use wgpu::{BlendState, TextureFormat, TextureView};
 
-use super::census::Census;
+use super::depth_complexity::DepthComplexity;
+use super::layered::Layered;
 use super::limits::Limits;
-use super::{Layered, peel};
+use super::peel;
 use crate::error::Result;
 use crate::frame::screen::Rect;
 use crate::gpu::opaque::Backdrop;
 use crate::gpu::pass::{Blending, DEPTH_FORMAT, Input, Pass, SAMPLE_FORMAT, Test};
-use crate::gpu::program::{Program, Subject, wgsl};
+use crate::gpu::program::{Program, Subject};
 use crate::gpu::tile::Tile;
 
 pub const ROUND: Program = Program {
     name: "dual peel",
     subject: Subject::Parts,
     entry: "dual_peel",
-    files: &[wgsl!("limits"), wgsl!("dual_peel")],
+    file: "transparency/dual_peel",
 };
 pub const EARLY_ROUND: Program = Program {
     name: "dual peel, tested early",
     entry: "dual_peel_early",
-    files: &[wgsl!("limits"), wgsl!("dual_peel"), wgsl!("dual_peel_early")],
+    file: "transparency/dual_peel_early",
     ..ROUND
 };
 pub const JOIN: Program = Program {
     name: "dual peel composite",
     subject: Subject::Screen,
     entry: "join",
-    files: &[wgsl!("dual_peel_composite")],
+    file: "transparency/dual_peel_composite",
 };
 pub const SETTLE: Program = Program { name: "dual peel depths", entry: "settle", ..JOIN };
 
-/// Rounds between looks at what is left, once there are more layers than the census counts.
+/// Rounds between looks at what is left, once there are more layers than one pass counts.
 const ROUNDS_PER_LOOK: u32 = 64;
 
 pub fn draw(tile: &mut Tile, backdrop: &Backdrop) -> Result<Layered> {
     let (limits, seen) = peel::limits_of_window(tile, backdrop)?;
-    let census = Census::take(tile, &limits)?;
+    let depth_complexity = DepthComplexity::take(tile, &limits)?;
     let mut rounds = Rounds::new(tile, limits, backdrop);
-    rounds.peel(tile, &census, None);
-    let (mut peeled, mut total) = (0, census.deepest());
+    rounds.peel(tile, &depth_complexity, None);
+    let (mut peeled, mut total) = (0, depth_complexity.deepest());
     while peeled < total {
-        let region = rounds.peel(tile, &census, Some(peeled));
+        let region = rounds.peel(tile, &depth_complexity, Some(peeled));
         rounds.composite(tile, region);
         peeled += 2;
-        if peeled >= total && census.is_saturated() && rounds.has_more(tile)? {
+        if peeled >= total && depth_complexity.is_saturated() && rounds.has_more(tile)? {
             total += 2 * ROUNDS_PER_LOOK;
         }
     }
     let samples = tile.other_samples(&rounds.back);
     tile.draw_screen(join(Some(&rounds.front), None, Some(&rounds.back), &samples));
-    Ok(Layered::new(samples, Some(seen.max(census.deepest()))))
+    Ok(Layered::new(samples, Some(seen.max(depth_complexity.deepest()))))
 }
 
 const FRONT_LABELS: [&str; 2] = ["front", "other front"];
@@ -72,7 +73,7 @@ struct Rounds {
     /// The nearest again, for the device's test to pass over what is peeled already.
     front_depth: TextureView,
     /// For the next two depths.
-    bids: wgpu::Buffer,
+    candidates: wgpu::Buffer,
     /// The front and the back layer of the last round.
     layers: [TextureView; 2],
     /// All front layers so far.
@@ -90,7 +91,7 @@ impl Rounds {
             limits,
             depths: tile.target("dual depths", TextureFormat::Rg32Uint),
             front_depth: tile.target("peel depth", DEPTH_FORMAT),
-            bids: tile.zeroed_buffer("depth bids", 8 * Rect::of_size(tile.size).area()),
+            candidates: tile.zeroed_buffer("depth candidates", 8 * Rect::of_size(tile.size).area()),
             layers: [tile.target("front layer", format), tile.target("back layer", format)],
             front: tile.target(FRONT_LABELS[0], SAMPLE_FORMAT),
             back: backdrop.samples.clone(),
@@ -103,8 +104,13 @@ impl Rounds {
 
     /// Takes the two layers that follow the `peeled` ones; with `None`, only finds the first two.
     /// Gives the region that they lie in.
-    fn peel(&self, tile: &mut Tile, census: &Census, peeled: Option<u32>) -> Rect {
-        let (region, draws) = census.work_left(tile, peeled.unwrap_or(0));
+    fn peel(
+        &self,
+        tile: &mut Tile,
+        depth_complexity: &DepthComplexity,
+        peeled: Option<u32>,
+    ) -> Rect {
+        let (region, draws) = depth_complexity.work_left(tile, peeled.unwrap_or(0));
 
         let tests_early = peeled.is_some() && tile.resources.caps.can_test_early;
         let pass =
@@ -113,7 +119,7 @@ impl Rounds {
                 .cleared(wgpu::Color::TRANSPARENT)
                 .blending(Blending::Fixed(BlendState::PREMULTIPLIED_ALPHA_BLENDING))
                 .with("IS_FIRST_ROUND", peeled.is_none());
-        let inputs = [Input::Uints(Some(&self.depths)), Input::WritableBuffer(&self.bids)];
+        let inputs = [Input::Uints(Some(&self.depths)), Input::WritableBuffer(&self.candidates)];
         let pass = self.limits.applied_to(pass).reading(inputs).within(region);
         tile.draw(pass, &tile.uploaded.blended, &draws);
 
@@ -121,7 +127,7 @@ impl Rounds {
             Input::Uints(None),
             Input::Floats(None),
             Input::Uints(None),
-            Input::WritableBuffer(&self.bids),
+            Input::WritableBuffer(&self.candidates),
         ];
         let pass = Pass::new(&SETTLE, [&self.depths]).testing(Some(&self.front_depth), Test::Store);
         tile.draw_screen(pass.reading(inputs).within(region));
@@ -143,11 +149,11 @@ impl Rounds {
     }
 
     fn has_more(&self, tile: &mut Tile) -> Result<bool> {
-        let mut has_bids = false;
+        let mut has_candidates = false;
         tile.read_rows(&self.depths, tile.area(), |_, row| {
-            has_bids |= row.iter().any(|&byte| byte != 0);
+            has_candidates |= row.iter().any(|&byte| byte != 0);
         })?;
-        Ok(has_bids)
+        Ok(has_candidates)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Which blended fragments a pass takes: the host's side of `shaders/limits.wgsl`.
+//! Which blended fragments a pass takes: the host's side of `shaders/transparency/limits.wgsl`.
 
 use wgpu::TextureView;
 

@@ -1,9 +1,10 @@
-//! The see-through step, with one module for each method.
+//! Order-independent transparency, with one module for each method.
 
 pub mod a_buffer;
 mod bsp;
-pub mod census;
+pub mod depth_complexity;
 pub mod dual_peel;
+mod layered;
 mod limits;
 pub mod peel;
 mod sorted;
@@ -11,8 +12,7 @@ mod sorted_objects;
 mod unsorted;
 pub mod weighted;
 
-use wgpu::TextureView;
-
+use self::layered::Layered;
 use super::canvas;
 use super::draws::DrawList;
 use super::opaque::Backdrop;
@@ -21,22 +21,6 @@ use super::upload::Uploader;
 use crate::error::Result;
 use crate::frame::item::Kind;
 use crate::scene::{Method, Show};
-
-/// A tile with its see-through layers.
-pub struct Layered {
-    /// Premultiplied colours.
-    pub samples: TextureView,
-    /// The most layers at any sample, if they were counted.
-    pub layers: Option<u32>,
-    /// The method that drew it, if the one asked for could not.
-    pub stand_in: Option<Method>,
-}
-
-impl Layered {
-    fn new(samples: TextureView, layers: Option<u32>) -> Self {
-        Self { samples, layers, stand_in: None }
-    }
-}
 
 /// The blended parts, in the order in which `method` draws them.
 pub fn draw_list(method: Method, uploader: &mut Uploader) -> DrawList {
@@ -55,7 +39,7 @@ pub fn draw_list(method: Method, uploader: &mut Uploader) -> DrawList {
 pub fn draw(method: Method, tile: &mut Tile, backdrop: &Backdrop) -> Result<Layered> {
     let parts = &tile.uploaded.blended;
     if tile.frame.scene.image.show == Show::Layers {
-        return census::heat_map(tile, backdrop);
+        return depth_complexity::heat_map(tile, backdrop);
     }
     if parts.list.draws.is_empty() {
         return Ok(Layered::new(backdrop.samples.clone(), Some(0)));

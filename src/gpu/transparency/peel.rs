@@ -4,34 +4,30 @@
 //! already peeled; the other, the device's, keeps the farthest of the rest. That layer is blended
 //! onto what is behind it, so every blend state works.
 //!
-//! - Passes: a census, then two for each layer. Memory: 68 bytes a sample, at any depth.
+//! - Passes: one to count the layers, then two for each layer. Memory: 68 bytes a sample, at any depth.
 //! - Exact on any adapter, with no limit on layers.
 //! - Equal depths: it peels on (depth, order), so coincident faces take a round each.
 //! - To drop layers at the front or the back, it first peels from the front to find where they end.
 
 use wgpu::{TextureFormat, TextureView};
 
-use super::Layered;
-use super::census::Census;
+use super::depth_complexity::DepthComplexity;
+use super::layered::Layered;
 use super::limits::Limits;
 use crate::error::Result;
 use crate::frame::screen::Rect;
 use crate::gpu::opaque::Backdrop;
 use crate::gpu::pass::{DEPTH_FORMAT, Input, Pass, Test};
-use crate::gpu::program::{Program, Subject, wgsl};
+use crate::gpu::program::{Program, Subject};
 use crate::gpu::tile::Tile;
 
-pub const PEEL: Program = Program {
-    name: "peel",
-    subject: Subject::Parts,
-    entry: "peel",
-    files: &[wgsl!("limits"), wgsl!("peel")],
-};
+pub const PEEL: Program =
+    Program { name: "peel", subject: Subject::Parts, entry: "peel", file: "transparency/peel" };
 pub const COMPOSITE: Program = Program {
     name: "peel composite",
     subject: Subject::Screen,
     entry: "composite",
-    files: &[wgsl!("blend"), wgsl!("peel_composite")],
+    file: "transparency/peel_composite",
 };
 
 /// A fragment's key and its colour.
@@ -107,11 +103,11 @@ fn peel(
     let depth = tile.target("peel depth", DEPTH_FORMAT);
     let (mut limits, mut done, mut last_layer) = (limits.clone(), 0, None);
     loop {
-        let census = Census::take(tile, &limits)?;
-        let deepest = done + census.deepest();
-        for peeled in 0..census.deepest().min(rounds - done) {
+        let depth_complexity = DepthComplexity::take(tile, &limits)?;
+        let deepest = done + depth_complexity.deepest();
+        for peeled in 0..depth_complexity.deepest().min(rounds - done) {
             let layer = tile.target(labels[done as usize % 2], LAYER_FORMAT);
-            let (region, draws) = census.work_left(tile, peeled);
+            let (region, draws) = depth_complexity.work_left(tile, peeled);
             let pass = Pass::new(&PEEL, [&layer]).cleared(nothing).testing(Some(&depth), test);
             tile.draw(limits.applied_to(pass).within(region), &tile.uploaded.blended, &draws);
             visit(tile, &layer, region);
@@ -123,7 +119,7 @@ fn peel(
             }
             done += 1;
         }
-        if done == rounds || !census.is_saturated() {
+        if done == rounds || !depth_complexity.is_saturated() {
             return Ok(Peeled { last_layer, deepest });
         }
     }

@@ -10,13 +10,13 @@ use rayon::prelude::*;
 
 use crate::frame::item::Kind;
 use crate::gpu::draws::DrawList;
-use crate::gpu::stream::Piece;
+use crate::gpu::stream::SubTriangle;
 use crate::gpu::upload::Uploader;
 
 pub fn draw_list(uploader: &mut Uploader) -> DrawList {
     let frame = uploader.frame;
     let mut triangles = frame.triangles(frame.screen.samples, |item| item.kind == Kind::Blended);
     triangles.par_sort_by(|a, b| a.centroid().z.total_cmp(&b.centroid().z));
-    let pieces = triangles.iter().map(|source| Piece { source, corners: source.corners });
+    let pieces = triangles.iter().map(|source| SubTriangle { source, corners: source.corners });
     uploader.streamed(&pieces.collect::<Vec<_>>())
 }

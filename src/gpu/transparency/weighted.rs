@@ -14,7 +14,7 @@ use crate::gpu::blending::ADDITIVE;
 use crate::gpu::draws::DrawList;
 use crate::gpu::opaque::Backdrop;
 use crate::gpu::pass::{Blending, Input, Pass, Test};
-use crate::gpu::program::{Program, Subject, wgsl};
+use crate::gpu::program::{Program, Subject};
 use crate::gpu::tile::Tile;
 use crate::gpu::upload::Uploader;
 
@@ -22,13 +22,13 @@ pub const ACCUMULATE: Program = Program {
     name: "weighted",
     subject: Subject::Parts,
     entry: "accumulate",
-    files: &[wgsl!("weighted")],
+    file: "transparency/weighted",
 };
 pub const COMPOSITE: Program = Program {
     name: "weighted composite",
     subject: Subject::Screen,
     entry: "composite",
-    files: &[wgsl!("weighted_composite")],
+    file: "transparency/weighted_composite",
 };
 
 /// Half floats round each sum, so parts are added in an order that the scene's order cannot change.

@@ -1,62 +1,57 @@
 //! Model files as parts.
 
+mod context;
+mod defaults;
+mod formats;
 mod gltf;
-mod look;
 mod obj;
 mod ply;
 mod polygon;
 mod repair;
-mod source;
 mod stl;
 mod words;
 
 use std::path::{Path, PathBuf};
 
-use super::file;
-use super::flaw::{Flaw, Parsed, refuse};
-use super::limits::MAX_PARTS;
+pub(super) use context::Settings;
+pub(super) use defaults::tint_if_white_on_white;
+#[cfg(feature = "viewer")]
+pub(crate) use formats::FORMATS;
+pub(crate) use formats::Format;
+pub use formats::MODEL_EXTENSIONS;
+
+use self::context::ReadContext;
+use super::limits::check_counts;
+use super::parse_error::{ParseError, Parsed, refuse};
 use crate::error::{Error, Result};
-use crate::scene::limits::MAX_PRIMITIVES;
-use crate::scene::{ColorSpace, Part};
-pub(super) use look::tint_if_white_on_white;
-use source::Source;
+use crate::scene::Part;
 
 /// What a model file holds.
-#[derive(Debug)]
 pub(crate) struct Model {
     /// In file order, in the file's own coordinates. There is at least one.
     pub parts: Vec<Part>,
+    pub format: &'static Format,
     /// What was missing or mended. Each names the file.
     pub warnings: Vec<String>,
     /// Every file that was read, the model first.
     pub files: Vec<PathBuf>,
 }
 
-type Parser = fn(&[u8], &mut Source) -> Parsed<Vec<Part>>;
-
-const PARSERS: [(&str, Parser); 5] = [
-    ("obj", obj::parse),
-    ("stl", stl::parse),
-    ("ply", ply::parse),
-    ("gltf", gltf::parse),
-    ("glb", gltf::parse),
-];
-
-/// Reads an OBJ, STL, PLY, glTF or GLB file. `color_space` says how to decode vertex colours.
-pub(crate) fn read(path: &Path, color_space: ColorSpace) -> Result<Model> {
-    file::regular_length(path)?;
-    let extension = path.extension().unwrap_or_default();
-    let Some((_, parse)) = PARSERS.iter().find(|(name, _)| extension.eq_ignore_ascii_case(name))
-    else {
-        let cause = "unknown format: pelure reads .obj, .stl, .ply, .gltf and .glb models, \
-                     and .toml scene files";
+/// Reads a model of the format that its extension names, or else its content.
+pub(crate) fn read(path: &Path, settings: Settings) -> Result<Model> {
+    let bytes = settings.disk.read(path)?;
+    let Some(format) = Format::by_extension(path).or_else(|| Format::by_signature(&bytes)) else {
+        let known = MODEL_EXTENSIONS.join(", .");
+        let cause = format!("unknown format: pelure reads .{known} models, and .toml scene files");
         return Err(Error::file(path, None, cause));
     };
-    let bytes = file::read(path)?;
-    let mut source = Source::new(path, color_space);
-    match parse(&bytes, &mut source).and_then(within_limits) {
-        Ok(parts) => Ok(source.into_model(parts)),
-        Err(flaw) => Err(impostor(&bytes).unwrap_or(flaw).in_file(path)),
+    let mut context = ReadContext::new(path, settings);
+    match (format.read)(&bytes, &mut context).and_then(within_limits) {
+        Ok(parts) => {
+            let (warnings, files) = context.finish();
+            Ok(Model { parts, format, warnings, files })
+        }
+        Err(fault) => Err(misnamed_format(&bytes, format).unwrap_or(fault).in_file(path)),
     }
 }
 
@@ -69,21 +64,8 @@ fn within_limits(mut parts: Vec<Part>) -> Parsed<Vec<Part>> {
     Ok(parts)
 }
 
-fn check_counts(parts: usize, primitives: u64) -> Parsed<()> {
-    if parts > MAX_PARTS {
-        refuse!("the model passes the limit of {MAX_PARTS} parts, counting every instance");
-    }
-    if primitives > MAX_PRIMITIVES {
-        refuse!(
-            "the model passes the limit of {MAX_PRIMITIVES} triangles, lines and points, \
-             counting every instance"
-        );
-    }
-    Ok(())
-}
-
 /// What a file that failed to parse really is, if it is something often saved by mistake.
-fn impostor(bytes: &[u8]) -> Option<Flaw> {
+fn misnamed_format(bytes: &[u8], promised: &Format) -> Option<ParseError> {
     const SIGNATURES: [(&[u8], &str); 7] = [
         (b"<!doctype html", "a web page"),
         (b"<html", "a web page"),
@@ -93,9 +75,15 @@ fn impostor(bytes: &[u8]) -> Option<Flaw> {
         (b"\xff\xd8\xff", "a JPEG picture"),
         (b"Kaydara FBX", "an FBX file"),
     ];
-    let bytes = bytes.trim_ascii_start();
-    let (_, kind) = SIGNATURES.iter().find(|(signature, _)| {
-        bytes.get(..signature.len()).is_some_and(|start| start.eq_ignore_ascii_case(signature))
-    })?;
-    Some(Flaw::new(format!("this is {kind}, not the model that its extension promises")))
+    let starts_with = |signature: &[u8]| {
+        let start = bytes.trim_ascii_start().get(..signature.len());
+        start.is_some_and(|start| start.eq_ignore_ascii_case(signature))
+    };
+    let kind = match Format::by_signature(bytes) {
+        _ if promised.is_zip && starts_with(b"PK") => return None,
+        Some(format) if format.name == promised.name => return None,
+        Some(format) => format!("a file of the format {}", format.name),
+        None => SIGNATURES.iter().find(|(signature, _)| starts_with(signature))?.1.into(),
+    };
+    Some(ParseError::new(format!("this is {kind}, not the model that its extension promises")))
 }

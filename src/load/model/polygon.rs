@@ -3,8 +3,8 @@
 use earcut::Earcut;
 use glam::DVec3;
 
-use crate::load::flaw::{Parsed, refuse};
 use crate::load::limits::MAX_CONCAVE_CORNERS;
+use crate::load::parse_error::{Parsed, refuse};
 
 /// Keeps its buffers from one face to the next.
 #[derive(Default)]

@@ -2,8 +2,8 @@
 
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
-use super::source::Source;
-use crate::load::flaw::{Parsed, refuse};
+use super::context::ReadContext;
+use crate::load::parse_error::{Parsed, refuse};
 use crate::scene::normals::{corner_normals, with_corner_normals};
 use crate::scene::validate::is_usable;
 use crate::scene::{Bounds, Mesh, Primitives};
@@ -25,8 +25,8 @@ pub(super) fn round_as_binary(positions: &mut [DVec3]) {
 }
 
 /// `mesh`, whose indices must be in range, with finite attributes and unit normals.
-pub(super) fn mended(mut mesh: Mesh, source: &mut Source) -> Parsed<Mesh> {
-    mend_positions(&mut mesh, source)?;
+pub(super) fn mended(mut mesh: Mesh, context: &mut ReadContext) -> Parsed<Mesh> {
+    mend_positions(&mut mesh, context)?;
     for color in &mut mesh.colors {
         *color = Vec4::select(color.is_nan_mask(), Vec4::ONE, *color).clamp(Vec4::ZERO, Vec4::ONE);
     }
@@ -40,7 +40,7 @@ pub(super) fn mended(mut mesh: Mesh, source: &mut Source) -> Parsed<Mesh> {
 }
 
 /// Scanners write NaN where they saw nothing. Such points are dropped; a face cannot have one.
-fn mend_positions(mesh: &mut Mesh, source: &mut Source) -> Parsed<()> {
+fn mend_positions(mesh: &mut Mesh, context: &mut ReadContext) -> Parsed<()> {
     if mesh.positions.iter().all(|&position| is_usable(position)) {
         return Ok(());
     }
@@ -49,7 +49,7 @@ fn mend_positions(mesh: &mut Mesh, source: &mut Source) -> Parsed<()> {
         let before = points.len();
         points.retain(is_sound);
         if points.len() < before {
-            source.warn(format!(
+            context.warn(format!(
                 "{} of {before} points are left out: {UNUSABLE}",
                 before - points.len()
             ));

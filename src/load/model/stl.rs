@@ -3,11 +3,12 @@
 use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
+use super::context::ReadContext;
 use super::polygon::Triangulator;
-use super::source::Source;
 use super::words::{Keyword, Words, number};
-use super::{check_counts, look, repair};
-use crate::load::flaw::{Flaw, Parsed, quoted, refuse};
+use super::{defaults, repair};
+use crate::load::limits::check_counts;
+use crate::load::parse_error::{ParseError, Parsed, quoted, refuse};
 use crate::load::text;
 use crate::scene::validate::is_usable;
 use crate::scene::{Mesh, Part, Primitives};
@@ -21,18 +22,24 @@ const SAMPLE_BYTES: usize = 4096;
 
 type Record = [u8; TRIANGLE_BYTES];
 
-pub(super) fn parse(bytes: &[u8], source: &mut Source) -> Parsed<Vec<Part>> {
+pub(super) fn parse(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Part>> {
     let solids = if is_text(bytes) {
-        TextReader::default().read(&text::decode(bytes), source)?
+        TextReader::default().read(&text::decode(bytes), context)?
     } else {
-        read_binary(bytes, source)?
+        read_binary(bytes, context)?
     };
     let part = |Solid { name, positions, triangles, .. }| {
         let mesh = Mesh::new(positions, Primitives::Triangles(triangles));
-        let material = look::default_material(&mesh, None);
-        Part::new(if name.is_empty() { source.stem() } else { name }, mesh, material)
+        let material = defaults::default_material(&mesh, None);
+        Part::new(if name.is_empty() { context.stem() } else { name }, mesh, material)
     };
     Ok(solids.into_iter().filter(|solid| !solid.triangles.is_empty()).map(part).collect())
+}
+
+pub(super) fn is_stl(bytes: &[u8]) -> bool {
+    let start = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+    whole_binaries(bytes).is_some()
+        || start.starts_with(b"solid") && start.windows(7).any(|word| word == b"endloop")
 }
 
 /// The first word tells nothing: binary files start with "solid" too.
@@ -85,7 +92,7 @@ impl Solid {
     }
 }
 
-fn read_binary(bytes: &[u8], source: &mut Source) -> Parsed<Vec<Solid>> {
+fn read_binary(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Solid>> {
     if let Some(solids) = whole_binaries(bytes) {
         return solids.into_iter().map(binary_solid).collect();
     }
@@ -102,7 +109,7 @@ fn read_binary(bytes: &[u8], source: &mut Source) -> Parsed<Vec<Solid>> {
     // Padding and text after the last triangle have no high bytes; nearly all floats do.
     if remainder.is_empty() && records[count..].as_flattened().iter().any(|&byte| byte > b'~') {
         let left = held - count;
-        source
+        context
             .warn(format!("the header counts {count} triangles; room for {left} more is skipped"));
     }
     Ok(vec![binary_solid(&records[..count])?])
@@ -145,10 +152,10 @@ struct TextReader {
 }
 
 impl TextReader {
-    fn read(mut self, text: &str, source: &mut Source) -> Parsed<Vec<Solid>> {
+    fn read(mut self, text: &str, context: &mut ReadContext) -> Parsed<Vec<Solid>> {
         let mut last_line = 1;
         for (line_number, line) in (1..).zip(text.lines()) {
-            self.read_line(line).map_err(|flaw| flaw.at_line(line_number).noting_cut(text, 0))?;
+            self.read_line(line).map_err(|fault| fault.at_line(line_number).noting_cut(text, 0))?;
             last_line = line_number;
         }
         match self.place {
@@ -157,11 +164,11 @@ impl TextReader {
             }
             Place::Outside => {}
             Place::Solid => {
-                source.warn("the file ends with no \"endsolid\", so it may be cut short")
+                context.warn("the file ends with no \"endsolid\", so it may be cut short")
             }
             Place::FacetHead | Place::FacetCorners => {
                 return Err(
-                    Flaw::new("the file is cut short: it ends in a facet").at_line(last_line)
+                    ParseError::new("the file is cut short: it ends in a facet").at_line(last_line)
                 );
             }
         }

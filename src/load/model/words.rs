@@ -1,6 +1,6 @@
 //! Words and numbers in the text formats.
 
-use crate::load::flaw::{Parsed, quoted, refuse};
+use crate::load::parse_error::{Parsed, quoted, refuse};
 
 /// The words of a line, and what is left of it.
 #[derive(Clone)]

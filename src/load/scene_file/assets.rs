@@ -6,16 +6,22 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
-use crate::load::{file, model, texture};
+use crate::load::disk::Disk;
+use crate::load::model::Format;
+use crate::load::{model, texture};
 use crate::scene::{ColorSpace, Mesh, NormalWeights, Part, Smoothing, Texture};
 
 /// What has been read so far.
 #[derive(Default)]
 pub(super) struct Assets {
+    pub disk: Disk,
     pub color_space: ColorSpace,
+    pub segments: u32,
     pub warnings: Vec<String>,
     /// Every file that was read.
     pub files: Vec<PathBuf>,
+    /// Of each model that was read.
+    pub formats: Vec<&'static Format>,
     /// By canonical path, as are the textures.
     models: FxHashMap<PathBuf, Vec<Part>>,
     textures: FxHashMap<PathBuf, Arc<Texture>>,
@@ -28,9 +34,13 @@ impl Assets {
     pub fn locate(&mut self, scene_file: &Path, written: &str) -> Result<PathBuf> {
         let folder = scene_file.parent().unwrap_or(Path::new(""));
         let stated = folder.join(written.replace('\\', "/"));
-        let Some(found) = file::find(folder, written) else {
+        let Some(found) = self.disk.find(folder, written) else {
             let shown = stated.to_string_lossy().replace(char::is_control, "\u{fffd}");
-            return Err(Error::file(shown, None, "not found: there is no such file"));
+            return Err(Error::file(
+                shown,
+                None,
+                format!("there is no such file: it {}", self.disk.not_found()),
+            ));
         };
         let spelling = |path: &Path| PathBuf::from(path.to_string_lossy().to_lowercase());
         if spelling(&found) != spelling(&stated) {
@@ -45,9 +55,17 @@ impl Assets {
         if let Some(parts) = self.models.get(&identity) {
             return Ok(parts.clone());
         }
-        let model = model::read(path, self.color_space)?;
+        let model = model::read(
+            path,
+            model::Settings {
+                disk: &self.disk,
+                color_space: self.color_space,
+                segments: self.segments,
+            },
+        )?;
         self.warnings.extend(model.warnings);
         self.files.extend(model.files);
+        self.formats.push(model.format);
         Ok(self.models.entry(identity).or_insert(model.parts).clone())
     }
 
@@ -56,7 +74,7 @@ impl Assets {
         if let Some(texture) = self.textures.get(&identity) {
             return Ok(texture.clone());
         }
-        let texture = Arc::new(texture::read(path)?);
+        let texture = Arc::new(texture::read(&self.disk, path)?);
         self.files.push(path.to_owned());
         Ok(self.textures.entry(identity).or_insert(texture).clone())
     }

@@ -2,14 +2,18 @@
 
 use glam::{DAffine3, DQuat, DVec3, Vec2, Vec3};
 
-use super::mistake::Mistake;
-use super::node::Node;
+use super::diagnostic::Diagnostic;
+use super::node::TomlValue;
 use super::object_tables::{MeshTable, ObjectTable, RotateTable};
 use crate::scene::{ColorSpace, Mesh, Primitives, Smoothing, validate};
 
-pub(super) fn mesh(table: &MeshTable, node: Node, space: ColorSpace) -> Result<Mesh, Mistake> {
+pub(super) fn mesh(
+    table: &MeshTable,
+    node: TomlValue,
+    space: ColorSpace,
+) -> Result<Mesh, Diagnostic> {
     if table.positions.is_empty() {
-        return Err(node.key("positions").mistake("`positions` is empty"));
+        return Err(node.key("positions").error("`positions` is empty"));
     }
     let mut mesh = Mesh::new(table.positions.iter().copied(), primitives(table, node)?);
     mesh.normals = table.normals.iter().flatten().copied().map(Vec3::from).collect();
@@ -19,7 +23,7 @@ pub(super) fn mesh(table: &MeshTable, node: Node, space: ColorSpace) -> Result<M
     Ok(mesh)
 }
 
-fn primitives(table: &MeshTable, node: Node) -> Result<Primitives, Mistake> {
+fn primitives(table: &MeshTable, node: TomlValue) -> Result<Primitives, Diagnostic> {
     let count = table.positions.len() as u32;
     match (&table.triangles, &table.lines, &table.points) {
         (Some(triangles), None, None) => Ok(Primitives::Triangles(triangles.clone())),
@@ -28,11 +32,11 @@ fn primitives(table: &MeshTable, node: Node) -> Result<Primitives, Mistake> {
         (None, None, None) if count.is_multiple_of(3) => {
             Ok(Primitives::Triangles((0..count).step_by(3).map(|i| [i, i + 1, i + 2]).collect()))
         }
-        (None, None, None) => Err(node.key("positions").mistake(format!(
+        (None, None, None) => Err(node.key("positions").error(format!(
             "{count} `positions` do not make whole triangles; add `triangles`, `lines` or `points`"
         ))),
         _ => Err((node.find("points").unwrap_or(node.key("lines")))
-            .mistake("a mesh has only one of `triangles`, `lines` and `points`")),
+            .error("a mesh has only one of `triangles`, `lines` and `points`")),
     }
 }
 
@@ -44,7 +48,10 @@ pub(super) fn smoothing(table: &ObjectTable, own: Smoothing) -> Smoothing {
     }
 }
 
-pub(super) fn world_from_object(table: &ObjectTable, node: Node) -> Result<DAffine3, Mistake> {
+pub(super) fn world_from_object(
+    table: &ObjectTable,
+    node: TomlValue,
+) -> Result<DAffine3, Diagnostic> {
     let scale = table.scale.map_or(DVec3::ONE, |scale| scale.factors());
     let translation = table.translate.map_or(DVec3::ZERO, DVec3::from);
     let checked = validate::point("scale", scale).and(validate::point("translate", translation));
@@ -56,11 +63,11 @@ pub(super) fn world_from_object(table: &ObjectTable, node: Node) -> Result<DAffi
     Ok(DAffine3::from_scale_rotation_translation(scale, rotation, translation))
 }
 
-fn rotation(table: &RotateTable, node: Node) -> Result<DQuat, Mistake> {
+fn rotation(table: &RotateTable, node: TomlValue) -> Result<DQuat, Diagnostic> {
     let axis = DVec3::from(table.axis);
     validate::direction("axis", axis).map_err(|fault| node.blame(fault))?;
     if !table.degrees.is_finite() {
-        return Err(node.key("degrees").mistake("`degrees` must be finite"));
+        return Err(node.key("degrees").error("`degrees` must be finite"));
     }
     Ok(DQuat::from_axis_angle(axis.normalize(), table.degrees.to_radians()))
 }

@@ -1,9 +1,9 @@
 //! From a `material` table to changes in a part's material.
 
-use super::mistake::Mistake;
-use super::node::Node;
-use super::object_tables::{BlendTable, EquationTable, MaterialTable};
-use super::values::{BlendValue, Color, Preset};
+use super::diagnostic::Diagnostic;
+use super::node::TomlValue;
+use super::object_tables::MaterialTable;
+use super::values::{BlendTable, BlendValue, Color, EquationTable, Preset};
 use crate::scene::{
     AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, ColorSpace, Material, TextureMap,
 };
@@ -13,11 +13,11 @@ const DEFAULT_ALPHA_REFERENCE: f32 = 0.5;
 /// Replaces in `material` what `table` has a key for. `texture` is the one that `table` names.
 pub(super) fn apply(
     table: &MaterialTable,
-    node: Node,
+    node: TomlValue,
     texture: Option<&TextureMap>,
     space: ColorSpace,
     material: &mut Material,
-) -> Result<(), Mistake> {
+) -> Result<(), Diagnostic> {
     let rgb = |color: &Option<Color>| color.as_ref().map(|color| color.rgb(space));
     replace(&mut material.color, table.color.as_ref().map(|color| color.rgba(space)));
     replace(&mut material.opacity, table.opacity);
@@ -65,7 +65,7 @@ fn preset(name: Preset) -> Blend {
     }
 }
 
-fn blend(table: &BlendTable, node: Node, space: ColorSpace) -> Result<Blend, Mistake> {
+fn blend(table: &BlendTable, node: TomlValue, space: ColorSpace) -> Result<Blend, Diagnostic> {
     let mut blend = Blend::OVER;
     if let Some(color) = &table.color {
         blend.color = equation(color, node.key("color"))?;
@@ -77,12 +77,12 @@ fn blend(table: &BlendTable, node: Node, space: ColorSpace) -> Result<Blend, Mis
     Ok(blend)
 }
 
-fn equation(table: &EquationTable, node: Node) -> Result<BlendEquation, Mistake> {
+fn equation(table: &EquationTable, node: TomlValue) -> Result<BlendEquation, Diagnostic> {
     match (table.op.unwrap_or_default(), table.src, table.dst) {
         (op @ (BlendOp::Min | BlendOp::Max), _, _) => {
             Ok(BlendEquation::new(op, BlendFactor::One, BlendFactor::One))
         }
         (op, Some(src), Some(dst)) => Ok(BlendEquation::new(op, src, dst)),
-        _ => Err(node.mistake("an equation needs `src` and `dst`, unless `op` is min or max")),
+        _ => Err(node.error("an equation needs `src` and `dst`, unless `op` is min or max")),
     }
 }

@@ -1,9 +1,9 @@
 //! The scene file: TOML text, to tables as they are written, to a scene, and back.
 
 mod assets;
+mod diagnostic;
 mod geometry;
 mod material;
-mod mistake;
 mod node;
 mod object;
 mod object_tables;
@@ -21,30 +21,26 @@ use serde::Deserialize;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+pub(super) use save::Provenance;
 pub use schema::scene_schema;
 
 use self::assets::Assets;
-use self::mistake::Mistake;
-use self::node::Node;
-use self::object::{Object, ObjectReader, Source};
-use self::tables::{Document, TestTable};
-use super::{Loaded, file, text};
-use crate::error::Result;
+use self::diagnostic::Diagnostic;
+use self::node::TomlValue;
+use self::object::{Object, ObjectReader};
+use self::tables::{SceneTable, VERSION};
+use super::disk::Disk;
+use super::file::{self, is_scene_file};
+use super::{LoadOptions, Loaded, text};
+use crate::error::{Error, Result};
 use crate::picture::Tolerance;
-use crate::scene::Scene;
-
-/// The newest version of the format.
-const VERSION: u32 = 1;
-
-pub(crate) fn is_scene_file(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-}
+use crate::scene::{Scene, Viewpoint};
 
 /// Whether `path` is some other tool's TOML: valid, with keys, and with none of a scene's.
 pub(crate) fn is_other_toml(path: &Path) -> bool {
     let Ok(text) = read_text(path) else { return false };
     let Ok(tree) = parse(&text) else { return false };
-    let root = Node(&tree);
+    let root = TomlValue(&tree);
     let has_keys = tree.get_ref().as_table().is_some_and(|table| !table.is_empty());
     // Other tools have a `version` too, but as text.
     let has_version = root.find("version").is_some_and(|it| it.0.get_ref().is_integer());
@@ -56,20 +52,16 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
     Ok(text::decode(&file::read(path)?).into_owned())
 }
 
-/// How a scene was put together, kept so that it can be saved as a scene file.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Recipe {
-    sources: Vec<Source>,
-    test: Option<TestTable>,
-}
-
 /// One scene of models and scene files. The first scene file's settings hold.
-pub(super) fn join(paths: &[PathBuf]) -> Result<Loaded> {
+pub(super) fn join(paths: &[PathBuf], options: &LoadOptions) -> Result<Loaded> {
     let mut joiner = Joiner::default();
+    joiner.assets.disk = Disk::new(options.confine.as_deref())?;
+    joiner.assets.segments = options.segments()?;
     // The scene file goes first, since its colour space decides how models are read.
     let leader = paths.iter().position(|path| is_scene_file(path));
     let mut leading = leader.map(|index| joiner.scene_file(&paths[index], true)).transpose()?;
-    let mut objects = Vec::new();
+    let is_settings_alone = leading.as_ref().is_some_and(Vec::is_empty);
+    let (mut objects, inputs) = (Vec::new(), paths.len() - usize::from(is_settings_alone));
     for (index, path) in paths.iter().enumerate() {
         if let Some(leading) = leading.take_if(|_| leader == Some(index)) {
             objects.extend(leading);
@@ -77,9 +69,13 @@ pub(super) fn join(paths: &[PathBuf]) -> Result<Loaded> {
             objects.extend(joiner.scene_file(path, false)?);
         } else {
             let parts = joiner.assets.model(path)?;
-            let stem = path.file_stem().filter(|_| paths.len() > 1 && parts.len() > 1);
+            let stem = path.file_stem().filter(|_| inputs > 1 && parts.len() > 1);
             objects.push(Object::of_model(parts, path, stem.map(|it| it.display().to_string())));
         }
+    }
+    if objects.is_empty() {
+        let cause = "there is no [[object]], and so nothing to draw; give a model beside it";
+        return Err(Error::file(&paths[0], None, cause));
     }
     Ok(joiner.finish(objects))
 }
@@ -89,31 +85,35 @@ struct Joiner {
     assets: Assets,
     scene: Scene,
     tolerance: Tolerance,
-    recipe: Recipe,
+    provenance: Provenance,
     objects_read: usize,
+    states_up: bool,
 }
 
 impl Joiner {
     fn scene_file(&mut self, path: &Path, leads: bool) -> Result<Vec<Object>> {
-        let text = read_text(path)?;
+        let text = text::decode(&self.assets.disk.read(path)?).into_owned();
         self.assets.files.push(path.to_owned());
-        self.scene_text(path, &text, leads).map_err(|mistake| mistake.into_error(path, &text))
+        self.scene_text(path, &text, leads).map_err(|it| it.into_error(path, &text))
     }
 
-    fn scene_text(&mut self, path: &Path, text: &str, leads: bool) -> Result<Vec<Object>, Mistake> {
+    fn scene_text(
+        &mut self,
+        path: &Path,
+        text: &str,
+        leads: bool,
+    ) -> Result<Vec<Object>, Diagnostic> {
         let tree = parse(text)?;
-        let root = Node(&tree);
+        let root = TomlValue(&tree);
         check_version(root)?;
-        let document = Document::deserialize(root)?;
+        let document = SceneTable::deserialize(root)?;
         let scene = settings::scene(&document, root)?;
         let test = document.test.as_ref().map(|table| settings::tolerance(table, root.key("test")));
         let tolerance = test.transpose()?.unwrap_or_default();
-        if document.object.is_empty() {
-            return Err(Mistake::new("there is no [[object]], and so nothing to draw"));
-        }
         if leads {
+            self.states_up = document.camera.as_ref().is_some_and(|it| it.up.is_some());
             self.assets.color_space = scene.image.color_space;
-            (self.scene, self.tolerance, self.recipe.test) = (scene, tolerance, document.test);
+            (self.scene, self.tolerance, self.provenance.test) = (scene, tolerance, document.test);
         }
         let list = root.key("object");
         let objects = document.object.into_iter().enumerate().map(|(index, table)| {
@@ -125,29 +125,40 @@ impl Joiner {
     }
 
     fn finish(self, objects: Vec<Object>) -> Loaded {
-        let Self { assets, mut scene, tolerance, mut recipe, .. } = self;
-        for Object { parts, source } in objects {
-            scene.parts.extend(parts);
-            recipe.sources.push(source);
+        let Self { assets, mut scene, tolerance, mut provenance, .. } = self;
+        for (Object { mut parts, source }, number) in objects.into_iter().zip(1..) {
+            parts.iter_mut().for_each(|part| part.lineage.object = number);
+            scene.parts.append(&mut parts);
+            provenance.sources.push(source);
         }
+        let first = assets.formats.first();
+        provenance.implied_up = first.map_or(Scene::default().camera.up, |format| format.up);
+        if !self.states_up {
+            scene.camera.up = provenance.implied_up;
+        }
+        if first.is_some_and(|format| format.is_cad) {
+            scene.camera.view.get_or_insert(Viewpoint::ISO);
+        }
+        let is_common = |unit: &_| assets.formats.iter().all(|format| format.unit == Some(*unit));
+        let unit = first.and_then(|format| format.unit).filter(is_common);
         let (warnings, files) = (without_repeats(assets.warnings), without_repeats(assets.files));
-        Loaded { scene, warnings, files, tolerance, recipe }
+        Loaded { scene, warnings, files, tolerance, unit, provenance }
     }
 }
 
-fn parse(text: &str) -> Result<Spanned<DeValue<'_>>, Mistake> {
+fn parse(text: &str) -> Result<Spanned<DeValue<'_>>, Diagnostic> {
     let table = DeTable::parse(text)?;
     Ok(Spanned::new(table.span(), DeValue::Table(table.into_inner())))
 }
 
 /// This comes before all else, since a newer version's keys would be unknown here.
-fn check_version(root: Node) -> Result<(), Mistake> {
+fn check_version(root: TomlValue) -> Result<(), Diagnostic> {
     // Reading the document reports a `version` that is missing or misspelt.
     let Some(node) = root.find("version") else { return Ok(()) };
     match u32::deserialize(node)? {
         1..=VERSION => Ok(()),
-        0 => Err(node.mistake("`version` counts from 1")),
-        newer => Err(node.mistake(format!(
+        0 => Err(node.error("`version` counts from 1")),
+        newer => Err(node.error(format!(
             "version {newer} needs a newer pelure; this one reads version {VERSION}"
         ))),
     }

@@ -10,14 +10,14 @@ use serde::de::{Deserializer, Error as _, IntoDeserializer, Unexpected, Visitor}
 use toml::Spanned;
 use toml::de::DeValue;
 
-use super::mistake::Mistake;
-use crate::scene::validate::Fault;
+use super::diagnostic::Diagnostic;
+use crate::scene::validate::InvalidValue;
 
 /// A value in a scene file.
 #[derive(Clone, Copy)]
-pub(super) struct Node<'a>(pub &'a Spanned<DeValue<'a>>);
+pub(super) struct TomlValue<'a>(pub &'a Spanned<DeValue<'a>>);
 
-impl<'a> Node<'a> {
+impl<'a> TomlValue<'a> {
     /// The value of `key`, if this is a table that has it.
     pub fn find(self, key: &str) -> Option<Self> {
         let mut entries = self.0.get_ref().as_table()?.iter();
@@ -35,19 +35,19 @@ impl<'a> Node<'a> {
     }
 
     /// A mistake at this value.
-    pub fn mistake(self, message: impl Into<String>) -> Mistake {
-        Mistake::new(message).at(self.0.span())
+    pub fn error(self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(message).at(self.0.span())
     }
 
     /// A mistake at the key that `fault` names, in this table or the nearest one within it.
-    pub fn blame(self, fault: Fault) -> Mistake {
-        self.search(fault.key).unwrap_or(self).mistake(fault.to_string())
+    pub fn blame(self, fault: InvalidValue) -> Diagnostic {
+        self.search(fault.key).unwrap_or(self).error(fault.to_string())
     }
 
     /// Refuses the first of `keys` that this table has.
-    pub fn forbid(self, keys: &[&str], reason: &str) -> Result<(), Mistake> {
+    pub fn forbid(self, keys: &[&str], reason: &str) -> Result<(), Diagnostic> {
         let found = keys.iter().find_map(|key| Some((key, self.find(key)?)));
-        found.map_or(Ok(()), |(key, value)| Err(value.mistake(format!("`{key}` {reason}"))))
+        found.map_or(Ok(()), |(key, value)| Err(value.error(format!("`{key}` {reason}"))))
     }
 
     fn search(self, key: &str) -> Option<Self> {
@@ -55,7 +55,7 @@ impl<'a> Node<'a> {
         self.find(key).or_else(|| table.values().find_map(|value| Self(value).search(key)))
     }
 
-    fn refuse<T>(self, expected: &str) -> Result<T, Mistake> {
+    fn refuse<T>(self, expected: &str) -> Result<T, Diagnostic> {
         let found = match self.0.get_ref() {
             DeValue::String(text) => Unexpected::Str(text),
             DeValue::Integer(_) | DeValue::Float(_) => Unexpected::Other("a number"),
@@ -64,11 +64,11 @@ impl<'a> Node<'a> {
             DeValue::Array(_) => Unexpected::Seq,
             DeValue::Table(_) => Unexpected::Map,
         };
-        Err(Mistake::invalid_type(found, &expected).at(self.0.span()))
+        Err(Diagnostic::invalid_type(found, &expected).at(self.0.span()))
     }
 
-    fn placed<T>(self, result: Result<T, Mistake>) -> Result<T, Mistake> {
-        result.map_err(|mistake| mistake.at(self.0.span()))
+    fn placed<T>(self, result: Result<T, Diagnostic>) -> Result<T, Diagnostic> {
+        result.map_err(|it| it.at(self.0.span()))
     }
 }
 
@@ -83,11 +83,11 @@ fn spelled<'a>(written: &'a str, known: &[&'static str]) -> &'a str {
     known.iter().copied().find(|word| is_same_word(written, word)).unwrap_or(written)
 }
 
-impl<'de> Deserializer<'de> for Node<'_> {
-    type Error = Mistake;
+impl<'de> Deserializer<'de> for TomlValue<'_> {
+    type Error = Diagnostic;
 
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mistake> {
-        let too_large = || Mistake::new("this number is too large");
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
+        let too_large = || Diagnostic::new("this number is too large");
         self.placed(match self.0.get_ref() {
             DeValue::String(text) => visitor.visit_str(text),
             DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix())
@@ -96,22 +96,22 @@ impl<'de> Deserializer<'de> for Node<'_> {
                 .map_or_else(|_| Err(too_large()), |number| visitor.visit_f64(number)),
             DeValue::Boolean(value) => visitor.visit_bool(*value),
             DeValue::Datetime(_) => {
-                Err(Mistake::invalid_type(Unexpected::Other("a date"), &visitor))
+                Err(Diagnostic::invalid_type(Unexpected::Other("a date"), &visitor))
             }
             DeValue::Array(items) => {
-                visitor.visit_seq(SeqDeserializer::new(items.iter().map(Node)))
+                visitor.visit_seq(SeqDeserializer::new(items.iter().map(TomlValue)))
             }
             DeValue::Table(_) => self.deserialize_struct("", &[], visitor),
         })
     }
 
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mistake> {
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
         self.placed(visitor.visit_some(self))
     }
 
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mistake> {
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
         if self.0.get_ref().is_table() {
-            return Err(self.mistake(
+            return Err(self.error(
                 "expected a list, not a table; a list of tables has double brackets, as in [[object]]",
             ));
         }
@@ -122,10 +122,10 @@ impl<'de> Deserializer<'de> for Node<'_> {
         self,
         length: usize,
         visitor: V,
-    ) -> Result<V::Value, Mistake> {
+    ) -> Result<V::Value, Diagnostic> {
         match self.0.get_ref().as_array().map(|items| items.len()) {
             Some(found) if found == length => self.deserialize_any(visitor),
-            Some(found) => Err(self.mistake(format!("expected {length} numbers, not {found}"))),
+            Some(found) => Err(self.error(format!("expected {length} numbers, not {found}"))),
             None => self.refuse(&format!("a list of {length} numbers")),
         }
     }
@@ -135,14 +135,14 @@ impl<'de> Deserializer<'de> for Node<'_> {
         _name: &'static str,
         _fields: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Mistake> {
+    ) -> Result<V::Value, Diagnostic> {
         let Some(table) = self.0.get_ref().as_table() else {
             return self.refuse("a table");
         };
         // The table is sorted by key, but the first mistake in the file is the one to report.
         let mut entries: Vec<_> = table
             .iter()
-            .map(|(key, value)| (Key(key.get_ref(), key.span()), Node(value)))
+            .map(|(key, value)| (Key(key.get_ref(), key.span()), TomlValue(value)))
             .collect();
         entries.sort_by_key(|(key, _)| key.1.start);
         self.placed(visitor.visit_map(MapDeserializer::new(entries.into_iter())))
@@ -153,7 +153,7 @@ impl<'de> Deserializer<'de> for Node<'_> {
         _name: &'static str,
         known: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Mistake> {
+    ) -> Result<V::Value, Diagnostic> {
         match self.0.get_ref().as_str() {
             Some(text) => self.placed(visitor.visit_enum(spelled(text, known).into_deserializer())),
             None => self.refuse(&format!("one of \"{}\"", known.join("\", \""))),
@@ -166,7 +166,7 @@ impl<'de> Deserializer<'de> for Node<'_> {
     }
 }
 
-impl IntoDeserializer<'_, Mistake> for Node<'_> {
+impl IntoDeserializer<'_, Diagnostic> for TomlValue<'_> {
     type Deserializer = Self;
 
     fn into_deserializer(self) -> Self {
@@ -178,11 +178,11 @@ impl IntoDeserializer<'_, Mistake> for Node<'_> {
 struct Key<'a>(&'a str, Range<usize>);
 
 impl<'de> Deserializer<'de> for Key<'_> {
-    type Error = Mistake;
+    type Error = Diagnostic;
 
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mistake> {
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
         let key = self.0.to_ascii_lowercase().replace('-', "_");
-        visitor.visit_str(&key).map_err(|mistake: Mistake| mistake.at(self.1))
+        visitor.visit_str(&key).map_err(|it: Diagnostic| it.at(self.1))
     }
 
     serde::forward_to_deserialize_any! {
@@ -191,7 +191,7 @@ impl<'de> Deserializer<'de> for Key<'_> {
     }
 }
 
-impl IntoDeserializer<'_, Mistake> for Key<'_> {
+impl IntoDeserializer<'_, Diagnostic> for Key<'_> {
     type Deserializer = Self;
 
     fn into_deserializer(self) -> Self {

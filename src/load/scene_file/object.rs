@@ -3,30 +3,31 @@
 use std::path::{Path, PathBuf};
 
 use super::assets::{Assets, identity};
-use super::mistake::{Mistake, quoted};
-use super::node::Node;
+use super::diagnostic::{Diagnostic, quoted};
+use super::node::TomlValue;
 use super::object_tables::{ObjectTable, TextureTable};
-use super::overrides::{self, Look};
-use super::{geometry, is_scene_file, material};
+use super::overrides::{self, PartState};
+use super::{geometry, material};
 use crate::error::Error;
+use crate::load::file::is_scene_file;
 use crate::scene::{Material, Part, Sampler, TextureMap};
 
 /// Where some of a scene's parts came from: all that it takes to write them out again.
 #[derive(Clone, Debug)]
-pub(super) struct Source {
+pub(super) struct ObjectOrigin {
     /// As it was written.
     pub table: ObjectTable,
     /// The absolute paths of the files that `table` names.
     pub model: Option<PathBuf>,
     pub texture: Option<PathBuf>,
-    /// Each part's look before `table.part` changed it.
-    pub looks: Vec<Look>,
+    /// Each part's state before `table.part` changed it.
+    pub states: Vec<PartState>,
 }
 
 /// An object's parts, and where they came from.
 pub(super) struct Object {
     pub parts: Vec<Part>,
-    pub source: Source,
+    pub source: ObjectOrigin,
 }
 
 impl Object {
@@ -36,8 +37,11 @@ impl Object {
             give_name(&mut parts, name);
         }
         let table = ObjectTable { name, ..ObjectTable::default() };
-        let looks = parts.iter().map(Look::of).collect();
-        Self { parts, source: Source { table, model: Some(identity(path)), texture: None, looks } }
+        let states = parts.iter().map(PartState::of).collect();
+        Self {
+            parts,
+            source: ObjectOrigin { table, model: Some(identity(path)), texture: None, states },
+        }
     }
 }
 
@@ -45,13 +49,13 @@ impl Object {
 pub(super) struct ObjectReader<'a> {
     pub assets: &'a mut Assets,
     pub scene_file: &'a Path,
-    pub node: Node<'a>,
+    pub node: TomlValue<'a>,
     /// The object's place in the scene, from 1.
     pub number: usize,
 }
 
 impl ObjectReader<'_> {
-    pub fn read(mut self, table: ObjectTable) -> Result<Object, Mistake> {
+    pub fn read(mut self, table: ObjectTable) -> Result<Object, Diagnostic> {
         let world_from_object = geometry::world_from_object(&table, self.node)?;
         let (mut parts, model) = self.parts(&table)?;
         for part in &mut parts {
@@ -61,19 +65,19 @@ impl ObjectReader<'_> {
             give_name(&mut parts, name);
         }
         let texture = self.apply_material(&table, &mut parts)?;
-        let looks = parts.iter().map(Look::of).collect();
+        let states = parts.iter().map(PartState::of).collect();
         let list = self.node.key("part");
         for (index, change) in table.part.iter().enumerate() {
             overrides::apply(change, list.item(index), self.assets.color_space, &mut parts)?;
         }
-        Ok(Object { parts, source: Source { table, model, texture, looks } })
+        Ok(Object { parts, source: ObjectOrigin { table, model, texture, states } })
     }
 
     /// The parts as `file` or `mesh` gives them, and the model's path.
-    fn parts(&mut self, table: &ObjectTable) -> Result<(Vec<Part>, Option<PathBuf>), Mistake> {
+    fn parts(&mut self, table: &ObjectTable) -> Result<(Vec<Part>, Option<PathBuf>), Diagnostic> {
         if let Some(angle) = table.crease_angle.filter(|angle| !(0.0..=180.0).contains(angle)) {
             let message = format!("`crease_angle` must be from 0 to 180 degrees, not {angle}");
-            return Err(self.node.key("crease_angle").mistake(message));
+            return Err(self.node.key("crease_angle").error(message));
         }
         match (&table.file, &table.mesh) {
             (Some(written), None) => {
@@ -92,18 +96,18 @@ impl ObjectReader<'_> {
                 Ok((vec![Part::new(name, mesh, Material::default())], None))
             }
             (Some(_), Some(_)) => {
-                Err(self.node.key("file").mistake("an object has `file` or `mesh`, not both"))
+                Err(self.node.key("file").error("an object has `file` or `mesh`, not both"))
             }
-            (None, None) => Err(self.node.mistake("an object needs `file` or `mesh`")),
+            (None, None) => Err(self.node.error("an object needs `file` or `mesh`")),
         }
     }
 
-    fn model(&mut self, written: &str) -> Result<(Vec<Part>, PathBuf), Mistake> {
+    fn model(&mut self, written: &str) -> Result<(Vec<Part>, PathBuf), Diagnostic> {
         let node = self.node.key("file");
         if is_scene_file(Path::new(written)) {
-            return Err(node.mistake("`file` must be a model, not another scene file"));
+            return Err(node.error("`file` must be a model, not another scene file"));
         }
-        let failed = |error: Error| node.mistake(format!("cannot load the model {error}"));
+        let failed = |error: Error| node.error(format!("cannot load the model {error}"));
         let path = self.assets.locate(self.scene_file, written).map_err(failed)?;
         Ok((self.assets.model(&path).map_err(failed)?, identity(&path)))
     }
@@ -113,7 +117,7 @@ impl ObjectReader<'_> {
         &mut self,
         table: &ObjectTable,
         parts: &mut [Part],
-    ) -> Result<Option<PathBuf>, Mistake> {
+    ) -> Result<Option<PathBuf>, Diagnostic> {
         let Some(table) = &table.material else {
             return Ok(None);
         };
@@ -133,10 +137,10 @@ impl ObjectReader<'_> {
     fn texture(
         &mut self,
         table: &TextureTable,
-        node: Node,
-    ) -> Result<(TextureMap, PathBuf), Mistake> {
+        node: TomlValue,
+    ) -> Result<(TextureMap, PathBuf), Diagnostic> {
         let node = node.key("file");
-        let failed = |error: Error| node.mistake(format!("cannot load the texture {error}"));
+        let failed = |error: Error| node.error(format!("cannot load the texture {error}"));
         let path = self.assets.locate(self.scene_file, &table.file).map_err(failed)?;
         let mut map = TextureMap::new(self.assets.texture(&path).map_err(failed)?);
         map.sampler = Sampler::new(table.filter.unwrap_or_default());

@@ -4,9 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::values::{BlendValue, Color, Scale};
-use crate::scene::{
-    BlendFactor, BlendOp, Compare, Cull, Filter, Highlight, Interpolation, NormalWeights, Shading,
-};
+use crate::scene::{Compare, Cull, Filter, Highlight, Interpolation, NormalWeights, Shading};
 
 /// A model or a mesh, placed in the world: scaled, then rotated, then translated.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
@@ -14,7 +12,7 @@ use crate::scene::{
 pub(super) struct ObjectTable {
     /// What `pick` and the viewer call it. A model of several parts becomes a group of this name.
     pub name: Option<String>,
-    /// An OBJ, STL, PLY, glTF or GLB file. An object has either `file` or `mesh`.
+    /// A model file. An object has either `file` or `mesh`.
     pub file: Option<String>,
     /// Default: 1.
     pub scale: Option<Scale>,
@@ -124,30 +122,6 @@ pub(super) struct AlphaTestTable {
     pub reference: Option<f32>,
 }
 
-/// How a fragment (the source) joins what is behind it (the destination).
-#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct BlendTable {
-    /// What the constant factors read. Default: [0, 0, 0, 0].
-    pub constant: Option<Color>,
-    /// For red, green and blue. Default: "add", "src_alpha", "one_minus_src_alpha".
-    pub color: Option<EquationTable>,
-    /// For alpha. Default: "add", "one", "one_minus_src_alpha".
-    pub alpha: Option<EquationTable>,
-}
-
-/// op(source × src, destination × dst). "min" and "max" need no factors.
-#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct EquationTable {
-    /// Default: "add".
-    pub op: Option<BlendOp>,
-    /// The source's factor.
-    pub src: Option<BlendFactor>,
-    /// The destination's factor.
-    pub dst: Option<BlendFactor>,
-}
-
 /// A change to the parts that `name`, `index` or both select.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -158,6 +132,8 @@ pub(super) struct PartTable {
     pub index: Option<usize>,
     /// False hides the parts.
     pub visible: Option<bool>,
+    /// True turns all the parts that are not focused on to glass.
+    pub focus: Option<bool>,
     /// Replaces the material's `opacity`.
     #[schemars(range(min = 0, max = 1))]
     pub opacity: Option<f32>,

@@ -2,26 +2,28 @@
 
 use glam::Vec4;
 
+use super::diagnostic::{Diagnostic, nearest, quoted};
 use super::material::replace;
-use super::mistake::{Mistake, nearest, quoted};
-use super::node::Node;
+use super::node::TomlValue;
 use super::object_tables::PartTable;
 use crate::scene::{ColorSpace, Part, Shading};
 
 /// What can be changed in a part.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Look {
+pub(super) struct PartState {
     pub visible: bool,
+    pub focused: bool,
     pub opacity: f32,
     pub color: Vec4,
     pub shading: Shading,
 }
 
-impl Look {
+impl PartState {
     pub fn of(part: &Part) -> Self {
         let (visible, material) = (part.visible, &part.material);
         Self {
             visible,
+            focused: part.focused,
             opacity: material.opacity,
             color: material.color,
             shading: material.shading,
@@ -32,13 +34,14 @@ impl Look {
 /// Changes those of an object's `parts` that `table` selects.
 pub(super) fn apply(
     table: &PartTable,
-    node: Node,
+    node: TomlValue,
     space: ColorSpace,
     parts: &mut [Part],
-) -> Result<(), Mistake> {
+) -> Result<(), Diagnostic> {
     for index in selected(table, node, parts)? {
-        let Part { visible, material, .. } = &mut parts[index];
+        let Part { visible, focused, material, .. } = &mut parts[index];
         replace(visible, table.visible);
+        replace(focused, table.focus);
         replace(&mut material.opacity, table.opacity);
         replace(&mut material.color, table.color.as_ref().map(|color| color.rgba(space)));
         replace(&mut material.shading, table.shading);
@@ -47,35 +50,30 @@ pub(super) fn apply(
     Ok(())
 }
 
-/// The names that select `part`: its own, and its groups'.
-pub(super) fn names_of(part: &Part) -> impl Iterator<Item = &str> {
-    part.groups.iter().chain([&part.name]).map(String::as_str)
-}
-
-fn selected(table: &PartTable, node: Node, parts: &[Part]) -> Result<Vec<usize>, Mistake> {
+fn selected(table: &PartTable, node: TomlValue, parts: &[Part]) -> Result<Vec<usize>, Diagnostic> {
     let count = parts.len();
     let candidates = match table.index {
         Some(index) if index < count => index..index + 1,
         Some(index) => {
             let message = format!("there is no part {index}: the object has {count}, from 0");
-            return Err(node.key("index").mistake(message));
+            return Err(node.key("index").error(message));
         }
         None if table.name.is_some() => 0..count,
-        None => return Err(node.mistake("a part needs `name` or `index` to select it")),
+        None => return Err(node.error("a part needs `name` or `index` to select it")),
     };
     let Some(name) = &table.name else {
         return Ok(candidates.collect());
     };
-    let has_name = |&index: &usize| names_of(&parts[index]).any(|known| known == name);
+    let has_name = |&index: &usize| parts[index].names().any(|known| known == name);
     let selected: Vec<usize> = candidates.clone().filter(has_name).collect();
     if selected.is_empty() {
-        let nearest = nearest(name, parts[candidates].iter().flat_map(names_of));
+        let nearest = nearest(name, parts[candidates].iter().flat_map(Part::names));
         let (name, nearest) = (quoted(name), quoted(nearest.unwrap_or_default()));
         let problem = match table.index {
             Some(index) => format!("part {index} is not named {name}"),
             None => format!("no part is named {name}"),
         };
-        return Err(node.key("name").mistake(format!("{problem}; did you mean {nearest}?")));
+        return Err(node.key("name").error(format!("{problem}; did you mean {nearest}?")));
     }
     Ok(selected)
 }

@@ -5,20 +5,30 @@ use std::path::{Component, Path};
 use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::object::Source;
+use super::object::ObjectOrigin;
 use super::object_tables::{ObjectTable, PartTable};
-use super::overrides::{Look, names_of};
+use super::overrides::PartState;
 use super::tables::{
-    CameraTable, Document, ImageTable, LightKind, LightTable, ProjectionKind, SectionTable,
-    TransparencyTable,
+    CameraTable, ImageTable, LightKind, LightTable, ProjectionKind, SceneTable, SectionTable,
+    TestTable, VERSION,
 };
 use super::values::Color;
-use super::{Recipe, VERSION};
 use crate::atomic;
 use crate::error::{Error, Result};
-use crate::scene::{Camera, ColorSpace, Image, Light, Part, Projection, Scene, Transparency};
+use crate::scene::{
+    Camera, ColorSpace, Image, Light, Part, Projection, Scene, Section, Style, Transparency,
+};
 
-impl Recipe {
+/// How a scene was put together, kept so that it can be saved as a scene file.
+#[derive(Clone, Debug, Default)]
+pub(in crate::load) struct Provenance {
+    pub(super) sources: Vec<ObjectOrigin>,
+    pub(super) test: Option<TestTable>,
+    /// What `up` is if a file of these models leaves it out.
+    pub(super) implied_up: DVec3,
+}
+
+impl Provenance {
     pub fn save(&self, scene: &Scene, path: &Path) -> Result<()> {
         let unfit = |cause: String| Error::file(path, None, format!("cannot be saved: {cause}"));
         // What would be refused on reading is not written.
@@ -26,16 +36,20 @@ impl Recipe {
         let materials = scene.parts.iter().try_for_each(|part| part.material.validate());
         materials.map_err(|fault| unfit(fault.to_string()))?;
         let folder = atomic::folder_of(path).canonicalize().map_err(|it| Error::io(path, it))?;
+        // With no `..`, a setting that is added and not saved is a compile error.
+        let Scene { image: _, camera: _, transparency, lights, parts: _, section: _, style } =
+            scene;
         let space = scene.image.color_space;
-        let document = Document {
+        let document = SceneTable {
             version: VERSION,
-            image: Some(image(&scene.image)),
-            camera: unless(scene.camera, Camera::default()).map(camera),
-            transparency: unless(scene.transparency, Transparency::default()).map(transparency),
-            section: (scene.section)
-                .map(|it| SectionTable { point: it.point.into(), normal: it.normal.into() }),
+            image: Some(image(scene.image)),
+            camera: unless(scene.camera, Camera { up: self.implied_up, ..Camera::default() })
+                .map(|it| camera(it, self.implied_up)),
+            transparency: unless(*transparency, Transparency::default()),
+            style: unless(style.clone(), Style::default()),
+            section: scene.section.map(section),
             test: self.test.clone(),
-            light: scene.lights.iter().map(|&it| light(it, space)).collect(),
+            light: lights.iter().map(|&it| light(it, space)).collect(),
             object: self.objects(scene, &folder).map_err(unfit)?,
         };
         let text = toml::to_string(&document).map_err(|error| unfit(error.to_string()))?;
@@ -43,15 +57,15 @@ impl Recipe {
     }
 
     fn objects(&self, scene: &Scene, folder: &Path) -> Result<Vec<ObjectTable>, String> {
-        let parts: Vec<&Part> = scene.parts.iter().filter(|part| !part.is_guide).collect();
-        let loaded: usize = self.sources.iter().map(|source| source.looks.len()).sum();
+        let parts: Vec<&Part> = scene.parts.iter().filter(|part| !part.is_guide()).collect();
+        let loaded: usize = self.sources.iter().map(|source| source.states.len()).sum();
         if parts.len() != loaded {
             return Err(format!("the scene has {} parts, but {loaded} were loaded", parts.len()));
         }
         let mut rest = &parts[..];
         let objects = self.sources.iter().map(|source| {
             let own;
-            (own, rest) = rest.split_at(source.looks.len());
+            (own, rest) = rest.split_at(source.states.len());
             object(source, own, folder, scene.image.color_space)
         });
         objects.collect()
@@ -63,28 +77,29 @@ fn unless<T: PartialEq>(value: T, implied: T) -> Option<T> {
     (value != implied).then_some(value)
 }
 
-fn image(image: &Image) -> ImageTable {
+fn image(Image { size, background, antialias, color_space, show }: Image) -> ImageTable {
     let default = Image::default();
     ImageTable {
-        size: Some(image.size),
-        background: unless(image.background, default.background)
-            .map(|color| Color::of(color, image.color_space)),
-        antialias: unless(image.antialias, default.antialias),
-        color_space: unless(image.color_space, default.color_space),
-        show: unless(image.show, default.show),
+        size: Some(size),
+        background: unless(background, default.background).map(|it| Color::of(it, color_space)),
+        antialias: unless(antialias, default.antialias),
+        color_space: unless(color_space, default.color_space),
+        show: unless(show, default.show),
     }
 }
 
-fn camera(camera: Camera) -> CameraTable {
+fn camera(camera: Camera, implied_up: DVec3) -> CameraTable {
+    let Camera { eye, at, up, near, far, projection, view } = camera;
     let mut table = CameraTable {
-        eye: camera.eye.map(DVec3::into),
-        at: camera.at.map(DVec3::into),
-        up: unless(camera.up, Camera::default().up).map(DVec3::into),
-        near: camera.near,
-        far: camera.far,
+        eye: eye.map(DVec3::into),
+        at: at.map(DVec3::into),
+        view: view.filter(|_| eye.is_none()).map(|view| view.to_string()),
+        up: unless(up, implied_up).map(DVec3::into),
+        near,
+        far,
         ..CameraTable::default()
     };
-    match camera.projection {
+    match projection {
         Projection::Perspective { fovy } => table.fovy = Some(fovy),
         Projection::Frustum { window } => {
             (table.projection, table.window) = (Some(ProjectionKind::Frustum), Some(window));
@@ -100,14 +115,9 @@ fn camera(camera: Camera) -> CameraTable {
     table
 }
 
-fn transparency(transparency: Transparency) -> TransparencyTable {
-    let default = Transparency::default();
-    TransparencyTable {
-        method: unless(transparency.method, default.method),
-        max_layers: transparency.max_layers,
-        skip_layers: unless(transparency.skip_layers, default.skip_layers),
-        only_layer: transparency.only_layer,
-    }
+fn section(Section { point, normal, caps, through_middle }: Section) -> SectionTable {
+    let point = (!through_middle).then_some(point.into());
+    SectionTable { point, normal: normal.into(), caps: unless(caps, false) }
 }
 
 fn light(light: Light, space: ColorSpace) -> LightTable {
@@ -128,7 +138,7 @@ fn light(light: Light, space: ColorSpace) -> LightTable {
 
 /// The object as it was written, with paths from `folder` and the changes made to its `parts`.
 fn object(
-    source: &Source,
+    source: &ObjectOrigin,
     parts: &[&Part],
     folder: &Path,
     space: ColorSpace,
@@ -140,15 +150,15 @@ fn object(
         texture.file = relative(path, folder)?;
     }
 
-    let now: Vec<Look> = parts.iter().map(|part| Look::of(part)).collect();
-    let mut implied = source.looks.clone();
-    if let Some(opacity) = hoist(&now, &mut implied, |look| &mut look.opacity) {
+    let now: Vec<PartState> = parts.iter().map(|part| PartState::of(part)).collect();
+    let mut implied = source.states.clone();
+    if let Some(opacity) = hoist(&now, &mut implied, |state| &mut state.opacity) {
         table.material.get_or_insert_default().opacity = Some(opacity);
     }
-    if let Some(color) = hoist(&now, &mut implied, |look| &mut look.color) {
+    if let Some(color) = hoist(&now, &mut implied, |state| &mut state.color) {
         table.material.get_or_insert_default().color = Some(Color::of(color, space));
     }
-    if let Some(shading) = hoist(&now, &mut implied, |look| &mut look.shading) {
+    if let Some(shading) = hoist(&now, &mut implied, |state| &mut state.shading) {
         table.material.get_or_insert_default().shading = Some(shading);
     }
     table.part = overrides(parts, &implied, space);
@@ -157,18 +167,18 @@ fn object(
 
 /// The value that more than half of the parts were changed to, which is then `implied` for all.
 fn hoist<T: Copy + PartialEq>(
-    now: &[Look],
-    implied: &mut [Look],
-    field: fn(&mut Look) -> &mut T,
+    now: &[PartState],
+    implied: &mut [PartState],
+    field: fn(&mut PartState) -> &mut T,
 ) -> Option<T> {
-    let read = |mut look: Look| *field(&mut look);
+    let read = |mut state: PartState| *field(&mut state);
     let pairs = now.iter().zip(&*implied).map(|(&now, &before)| (read(now), read(before)));
     let changed: Vec<T> = pairs.filter_map(|(now, before)| unless(now, before)).collect();
     let value = majority_candidate(&changed)?;
     if changed.iter().filter(|&&other| other == value).count() * 2 <= now.len() {
         return None;
     }
-    implied.iter_mut().for_each(|look| *field(look) = value);
+    implied.iter_mut().for_each(|state| *field(state) = value);
     Some(value)
 }
 
@@ -184,19 +194,20 @@ fn majority_candidate<T: Copy + PartialEq>(values: &[T]) -> Option<T> {
     candidate
 }
 
-fn overrides(parts: &[&Part], implied: &[Look], space: ColorSpace) -> Vec<PartTable> {
+fn overrides(parts: &[&Part], implied: &[PartState], space: ColorSpace) -> Vec<PartTable> {
     let mut uses: FxHashMap<&str, usize> = FxHashMap::default();
-    for name in parts.iter().flat_map(|part| names_of(part)) {
+    for name in parts.iter().flat_map(|part| part.names()) {
         *uses.entry(name).or_default() += 1;
     }
     let changes = parts.iter().zip(implied).enumerate().filter_map(|(index, (part, implied))| {
-        let now = unless(Look::of(part), *implied)?;
+        let now = unless(PartState::of(part), *implied)?;
         // A name alone outlasts changes to the model, but only if it selects nothing else.
         let is_unique = !part.name.is_empty() && uses[part.name.as_str()] == 1;
         Some(PartTable {
             name: is_unique.then(|| part.name.clone()),
             index: (!is_unique).then_some(index),
             visible: unless(now.visible, implied.visible),
+            focus: unless(now.focused, implied.focused),
             opacity: unless(now.opacity, implied.opacity),
             color: unless(now.color, implied.color).map(|color| Color::of(color, space)),
             shading: unless(now.shading, implied.shading),

@@ -5,12 +5,12 @@ use schemars::generate::SchemaSettings;
 use schemars::transform::RecursiveTransform;
 use serde_json::Value;
 
-use super::tables::Document;
+use super::tables::SceneTable;
 
 /// The JSON Schema (draft 7) of the scene file, with which editors complete and check keys.
 pub fn scene_schema() -> String {
     let settings = SchemaSettings::draft07().with_transform(RecursiveTransform(without_null));
-    let schema = settings.into_generator().into_root_schema_for::<Document>();
+    let schema = settings.into_generator().into_root_schema_for::<SceneTable>();
     format!("{:#}\n", schema.as_value())
 }
 

@@ -2,21 +2,22 @@
 
 use glam::{DVec2, DVec3, Vec3};
 
-use super::mistake::Mistake;
-use super::node::Node;
+use super::diagnostic::Diagnostic;
+use super::node::TomlValue;
 use super::tables::{
-    CameraTable, Document, ImageTable, LightKind, LightTable, ProjectionKind, TestTable,
-    TransparencyTable,
+    CameraTable, ImageTable, LightKind, LightTable, ProjectionKind, SceneTable, SectionTable,
+    TestTable,
 };
+use crate::error::Error;
 use crate::picture::{Region, Tolerance};
 use crate::scene::limits::MAX_LIGHTS;
-use crate::scene::{Camera, ColorSpace, Image, Light, Projection, Scene, Section, Transparency};
+use crate::scene::{Camera, ColorSpace, Image, Light, Projection, Scene, Section};
 
 /// A cabinet projection: depth at half its length, at 45 degrees.
 const DEFAULT_SHEAR: [f64; 2] = [0.35, 0.35];
 
 /// The scene that `document` describes, with no parts yet.
-pub(super) fn scene(document: &Document, root: Node) -> Result<Scene, Mistake> {
+pub(super) fn scene(document: &SceneTable, root: TomlValue) -> Result<Scene, Diagnostic> {
     let mut scene = Scene::default();
     if let Some(table) = &document.image {
         scene.image = image(table);
@@ -25,19 +26,24 @@ pub(super) fn scene(document: &Document, root: Node) -> Result<Scene, Mistake> {
     if let Some(table) = &document.camera {
         scene.camera = camera(table, root.key("camera"))?;
     }
-    if let Some(table) = &document.transparency {
-        scene.transparency = transparency(table);
-        scene.transparency.validate().map_err(|fault| root.key("transparency").blame(fault))?;
-    }
-    if let Some(table) = &document.section {
-        let section = scene.section.insert(Section::new(table.point.into(), table.normal.into()));
+    scene.transparency = document.transparency.unwrap_or_default();
+    scene.transparency.validate().map_err(|fault| root.key("transparency").blame(fault))?;
+    scene.style = document.style.clone().unwrap_or_default();
+    scene.style.validate().map_err(|fault| root.key("style").blame(fault))?;
+    if let Some(SectionTable { point, normal, caps }) = document.section {
+        let section = scene.section.insert(Section {
+            point: point.unwrap_or_default().into(),
+            normal: normal.into(),
+            caps: caps.unwrap_or(false),
+            through_middle: point.is_none(),
+        });
         section.validate().map_err(|fault| root.key("section").blame(fault))?;
     }
     scene.lights = lights(&document.light, root.key("light"), scene.image.color_space)?;
     Ok(scene)
 }
 
-pub(super) fn tolerance(table: &TestTable, node: Node) -> Result<Tolerance, Mistake> {
+pub(super) fn tolerance(table: &TestTable, node: TomlValue) -> Result<Tolerance, Diagnostic> {
     let default = Tolerance::default();
     let tolerance = Tolerance {
         levels: table.tolerance.unwrap_or(default.levels),
@@ -61,16 +67,8 @@ fn image(table: &ImageTable) -> Image {
     }
 }
 
-fn transparency(table: &TransparencyTable) -> Transparency {
-    Transparency {
-        method: table.method.unwrap_or_default(),
-        max_layers: table.max_layers,
-        skip_layers: table.skip_layers.unwrap_or_default(),
-        only_layer: table.only_layer,
-    }
-}
-
-fn camera(table: &CameraTable, node: Node) -> Result<Camera, Mistake> {
+fn camera(table: &CameraTable, node: TomlValue) -> Result<Camera, Diagnostic> {
+    let view = table.view.as_deref().map(str::parse).transpose();
     let camera = Camera {
         eye: table.eye.map(DVec3::from),
         at: table.at.map(DVec3::from),
@@ -78,12 +76,13 @@ fn camera(table: &CameraTable, node: Node) -> Result<Camera, Mistake> {
         near: table.near,
         far: table.far,
         projection: projection(table, node)?,
+        view: view.map_err(|error: Error| node.key("view").error(error.to_string()))?,
     };
     camera.validate().map_err(|fault| node.blame(fault))?;
     Ok(camera)
 }
 
-fn projection(table: &CameraTable, node: Node) -> Result<Projection, Mistake> {
+fn projection(table: &CameraTable, node: TomlValue) -> Result<Projection, Diagnostic> {
     use ProjectionKind::{Frustum, Oblique, Orthographic, Perspective};
     let kind = table.projection.unwrap_or_default();
     for (key, belongs, owners) in [
@@ -96,7 +95,7 @@ fn projection(table: &CameraTable, node: Node) -> Result<Projection, Mistake> {
             node.forbid(&[key], &format!("goes only with projection = {owners}"))?;
         }
     }
-    let no_window = || node.key("projection").mistake("a frustum needs `window`");
+    let no_window = || node.key("projection").error("a frustum needs `window`");
     Ok(match kind {
         Perspective => {
             table.fovy.map_or(Camera::default().projection, |fovy| Projection::Perspective { fovy })
@@ -110,16 +109,20 @@ fn projection(table: &CameraTable, node: Node) -> Result<Projection, Mistake> {
     })
 }
 
-fn lights(tables: &[LightTable], list: Node, space: ColorSpace) -> Result<Vec<Light>, Mistake> {
+fn lights(
+    tables: &[LightTable],
+    list: TomlValue,
+    space: ColorSpace,
+) -> Result<Vec<Light>, Diagnostic> {
     let mut counted = (0..tables.len()).filter(|&i| !matches!(tables[i].kind, LightKind::Ambient));
     if let Some(index) = counted.nth(MAX_LIGHTS) {
         let message = format!("too many lights: the limit is {MAX_LIGHTS}, besides ambient ones");
-        return Err(list.item(index).mistake(message));
+        return Err(list.item(index).error(message));
     }
     tables.iter().enumerate().map(|(index, table)| light(table, list.item(index), space)).collect()
 }
 
-fn light(table: &LightTable, node: Node, space: ColorSpace) -> Result<Light, Mistake> {
+fn light(table: &LightTable, node: TomlValue, space: ColorSpace) -> Result<Light, Diagnostic> {
     if !matches!(table.kind, LightKind::Directional) {
         node.forbid(&["direction"], "goes only with type = \"directional\"")?;
     }
@@ -127,7 +130,7 @@ fn light(table: &LightTable, node: Node, space: ColorSpace) -> Result<Light, Mis
         node.forbid(&["position"], "goes only with type = \"point\"")?;
     }
     let required = |value: Option<[f64; 3]>, key: &str| {
-        let missing = || node.key("type").mistake(format!("a light of this type needs `{key}`"));
+        let missing = || node.key("type").error(format!("a light of this type needs `{key}`"));
         value.map(DVec3::from).ok_or_else(missing)
     };
     let color = table.color.as_ref().map_or(Vec3::ONE, |color| color.rgb(space));

@@ -8,28 +8,32 @@ use serde::{Deserialize, Serialize};
 
 use super::object_tables::ObjectTable;
 use super::values::Color;
-use crate::scene::{ColorSpace, Method, Show};
+use crate::scene::{ColorSpace, Show, Style, Transparency};
+
+/// The newest version of the format.
+pub(super) const VERSION: u32 = 1;
 
 /// A scene for pelure. World space is right-handed, angles are in degrees, and paths are relative
 /// to the scene file.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-#[schemars(title = "pelure scene file", extend("required" = ["version", "object"]))]
-pub(super) struct Document {
+#[schemars(title = "pelure scene file", extend("required" = ["version"]))]
+pub(super) struct SceneTable {
     /// The version of the format: 1.
     #[schemars(range(min = 1, max = 1))]
     pub version: u32,
     pub image: Option<ImageTable>,
     pub camera: Option<CameraTable>,
-    pub transparency: Option<TransparencyTable>,
+    pub transparency: Option<Transparency>,
+    pub style: Option<Style>,
     pub section: Option<SectionTable>,
     pub test: Option<TestTable>,
     /// The lights. With none, a rig follows the camera.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub light: Vec<LightTable>,
-    /// What is drawn. At equal depth, the later object is the nearer.
+    /// What is drawn. Of faces that touch, the later is the nearer. A file with no object gives
+    /// its settings to the models beside it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    #[schemars(length(min = 1))]
     pub object: Vec<ObjectTable>,
 }
 
@@ -58,7 +62,10 @@ pub(super) struct CameraTable {
     pub eye: Option<[f64; 3]>,
     /// The point that it looks at.
     pub at: Option<[f64; 3]>,
-    /// Which way is up. Default: [0, 1, 0].
+    /// With no `eye`: "front", "back", "left", "right", "top", "bottom", "iso", or degrees as
+    /// "AZIMUTH,ELEVATION". The vertices then fill the picture.
+    pub view: Option<String>,
+    /// Which way is up. Default: [0, 1, 0], or [0, 0, 1] for STEP and 3MF.
     pub up: Option<[f64; 3]>,
     /// Nothing nearer than this is drawn.
     pub near: Option<f64>,
@@ -91,29 +98,16 @@ pub(super) enum ProjectionKind {
     Oblique,
 }
 
-/// How see-through surfaces are put in order, and which of them are kept.
-#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct TransparencyTable {
-    /// Default: "auto".
-    pub method: Option<Method>,
-    /// Keeps this many blended fragments, the nearest, and the opaque one behind them.
-    pub max_layers: Option<u32>,
-    /// Takes away this many surfaces from the front, opaque ones too. Default: 0.
-    pub skip_layers: Option<u32>,
-    /// Shows this surface alone, counting from 1 at the front.
-    #[schemars(range(min = 1))]
-    pub only_layer: Option<u32>,
-}
-
 /// A plane that cuts away everything on one side.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct SectionTable {
-    /// A point on the plane.
-    pub point: [f64; 3],
+    /// A point on the plane. Default: the middle of the model.
+    pub point: Option<[f64; 3]>,
     /// Points to the side that is cut away.
     pub normal: [f64; 3],
+    /// Closes each solid that is cut with a hatched face. Default: false.
+    pub caps: Option<bool>,
 }
 
 /// How `pelure test` compares this scene's picture with its baseline.

@@ -11,8 +11,7 @@ use serde::de::{Error, MapAccess, SeqAccess, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::node::is_same_word;
-use super::object_tables::BlendTable;
-use crate::scene::ColorSpace;
+use crate::scene::{BlendFactor, BlendOp, ColorSpace};
 
 /// Three or four linear numbers, or "#rrggbb", "#rrggbbaa" or "transparent" in sRGB.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
@@ -189,4 +188,28 @@ impl<'de> Visitor<'de> for BlendVisitor {
     fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<BlendValue, A::Error> {
         BlendTable::deserialize(MapAccessDeserializer::new(table)).map(BlendValue::Equations)
     }
+}
+
+/// How a fragment (the source) joins what is behind it (the destination).
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct BlendTable {
+    /// What the constant factors read. Default: [0, 0, 0, 0].
+    pub constant: Option<Color>,
+    /// For red, green and blue. Default: "add", "src_alpha", "one_minus_src_alpha".
+    pub color: Option<EquationTable>,
+    /// For alpha. Default: "add", "one", "one_minus_src_alpha".
+    pub alpha: Option<EquationTable>,
+}
+
+/// op(source × src, destination × dst). "min" and "max" need no factors.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct EquationTable {
+    /// Default: "add".
+    pub op: Option<BlendOp>,
+    /// The source's factor.
+    pub src: Option<BlendFactor>,
+    /// The destination's factor.
+    pub dst: Option<BlendFactor>,
 }

@@ -3,17 +3,17 @@
 use glam::{Affine2, UVec2, Vec2, Vec4};
 use rayon::prelude::*;
 
-use crate::load::flaw::{Flaw, Parsed, refuse, require_memory};
 use crate::load::limits::MAX_BAKED_TEXELS;
+use crate::load::parse_error::{ParseError, Parsed, refuse, require_memory};
 use crate::scene::{Texture, TextureMap};
 
 /// Bakes the textures of one model, within a limit: a few images can be paired in many ways.
 #[derive(Default)]
-pub(crate) struct Oven {
+pub(crate) struct TextureBaker {
     texels: u64,
 }
 
-impl Oven {
+impl TextureBaker {
     /// A map whose texels are `mix` of the two maps' stored values, from 0 to 1; a missing map
     /// is white. It lies as the first does, at the larger one's size. `None` if both are missing.
     pub fn bake(
@@ -47,7 +47,7 @@ impl Oven {
         };
         let texels = (0..count).into_par_iter().map(texel).collect();
         let texture = Texture::new(first.texture.name(), size, texels);
-        let texture = texture.map_err(|error| Flaw::new(error.to_string()))?.into();
+        let texture = texture.map_err(|error| ParseError::new(error.to_string()))?.into();
         Ok(Some(TextureMap { texture, ..first.clone() }))
     }
 }

@@ -2,7 +2,7 @@
 
 use basisu::{DecodeFlags, TargetFormat, Transcoder};
 
-use crate::load::flaw::{Flaw, Parsed, refuse, require_memory};
+use crate::load::parse_error::{ParseError, Parsed, refuse, require_memory};
 
 const SIGNATURE: &[u8] = b"\xabKTX 20\xbb\r\n\x1a\n";
 /// Where the header has the width and the height, and the first level's size once inflated.
@@ -15,7 +15,7 @@ pub(super) fn is_ktx2(bytes: &[u8]) -> bool {
 
 fn field<const N: usize>(bytes: &[u8], offset: usize) -> Parsed<[u8; N]> {
     let field = bytes.get(offset..).and_then(<[u8]>::first_chunk).copied();
-    field.ok_or_else(|| Flaw::new("the image is cut short"))
+    field.ok_or_else(|| ParseError::new("the image is cut short"))
 }
 
 pub(super) fn size(bytes: &[u8]) -> Parsed<[u32; 2]> {

@@ -10,12 +10,12 @@ use std::path::Path;
 use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 use rayon::prelude::*;
 
-use super::file;
-use super::flaw::{Flaw, Parsed, contain_panic, refuse, require_memory};
+use super::disk::Disk;
 use super::limits::{MAX_MODEL_TEXELS, MAX_TEXTURE_SIDE, MAX_TEXTURE_TEXELS};
+use super::parse_error::{ParseError, Parsed, contain_panic, refuse, require_memory};
 use crate::error::Result;
 use crate::scene::Texture;
-pub(crate) use bake::Oven;
+pub(crate) use bake::TextureBaker;
 
 /// The densest PNG: deflate packs 1,032 bytes into one, and a byte holds up to 8 texels.
 const MOST_TEXELS_A_BYTE: u64 = 1032 * 8;
@@ -23,15 +23,15 @@ const MOST_TEXELS_A_BYTE: u64 = 1032 * 8;
 const SPARE_TEXELS: u64 = 1 << 26;
 
 /// Reads a PNG, JPEG, TGA, BMP, WebP or KTX2 file, whatever its extension.
-pub(crate) fn read(path: &Path) -> Result<Texture> {
-    let image = Encoded { name: path.display().to_string(), bytes: file::read(path)?.into() };
-    Allowance::default().admit(&image).and_then(|()| image.decode()).map_err(|f| f.in_file(path))
+pub(crate) fn read(disk: &Disk, path: &Path) -> Result<Texture> {
+    let image = Encoded { name: path.display().to_string(), bytes: disk.read(path)?.into() };
+    TexelBudget::default().admit(&image).and_then(|()| image.decode()).map_err(|f| f.in_file(path))
 }
 
 /// Decodes the images of one model in parallel. One that fails does not stop the others.
 pub(crate) fn decode_all(images: &[Encoded]) -> Vec<Parsed<Texture>> {
-    let mut allowance = Allowance::default();
-    let admitted: Vec<Parsed<()>> = images.iter().map(|image| allowance.admit(image)).collect();
+    let mut budget = TexelBudget::default();
+    let admitted: Vec<Parsed<()>> = images.iter().map(|image| budget.admit(image)).collect();
     let decode = |(image, admitted): (&Encoded, Parsed<()>)| admitted.and_then(|()| image.decode());
     images.par_iter().zip(admitted).map(decode).collect()
 }
@@ -54,8 +54,10 @@ impl Encoded<'_> {
         limits.max_alloc = Some(MAX_TEXTURE_TEXELS * 8);
         reader.limits(limits);
         reader.into_decoder().map_err(|error| match self.format() {
-            ImageFormat::Tga => Flaw::new("it is not a PNG, JPEG, TGA, BMP, WebP or KTX2 image"),
-            _ => flaw_of(error),
+            ImageFormat::Tga => {
+                ParseError::new("it is not a PNG, JPEG, TGA, BMP, WebP or KTX2 image")
+            }
+            _ => parse_error_of(error),
         })
     }
 
@@ -77,7 +79,7 @@ impl Encoded<'_> {
         if may_be_padded && texels.iter().all(|texel| texel[3] == 0) {
             texels.iter_mut().for_each(|texel| texel[3] = u8::MAX);
         }
-        Texture::new(&self.name, size, texels).map_err(|error| Flaw::new(error.to_string()))
+        Texture::new(&self.name, size, texels).map_err(|error| ParseError::new(error.to_string()))
     }
 
     fn rgba(&self) -> Parsed<([u32; 2], Vec<u8>)> {
@@ -87,26 +89,28 @@ impl Encoded<'_> {
         let decoder = self.decoder()?;
         let (width, height) = decoder.dimensions();
         require_memory(decoder.total_bytes() + u64::from(width) * u64::from(height) * 4)?;
-        let image = image::DynamicImage::from_decoder(decoder).map_err(flaw_of)?;
+        let image = image::DynamicImage::from_decoder(decoder).map_err(parse_error_of)?;
         Ok(([width, height], image.into_rgba8().into_raw()))
     }
 }
 
-fn flaw_of(error: ImageError) -> Flaw {
+fn parse_error_of(error: ImageError) -> ParseError {
     match error {
-        ImageError::IoError(_) => Flaw::new("the image is cut short"),
-        error => Flaw::new(format!("the image cannot be decoded: {}", error.to_string().trim())),
+        ImageError::IoError(_) => ParseError::new("the image is cut short"),
+        error => {
+            ParseError::new(format!("the image cannot be decoded: {}", error.to_string().trim()))
+        }
     }
 }
 
 /// Keeps a model's textures within the limits, and in proportion to their files.
 #[derive(Default)]
-struct Allowance {
+struct TexelBudget {
     texels: u64,
     spare_texels: u64,
 }
 
-impl Allowance {
+impl TexelBudget {
     fn admit(&mut self, image: &Encoded) -> Parsed<()> {
         let [width, height] = image.size()?;
         let texels = u64::from(width) * u64::from(height);

@@ -6,16 +6,16 @@
 
 mod difference;
 mod outline;
-mod studio;
+mod render_worker;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use difference::Difference;
-pub use studio::{Drawn, Order};
+pub use render_worker::{Drawn, FrameRequest};
 
-use self::studio::{Done, Quality, Studio, Task};
+use self::render_worker::{Done, Quality, RenderWorker, Task};
 use super::worker::Worker;
 use crate::error::Error;
 use crate::renderer::RendererOptions;
@@ -41,12 +41,12 @@ pub enum Event {
 pub struct Drawing {
     drafts: Worker<Task, Done>,
     full: Worker<Task, Done>,
-    wanted: Option<Arc<Order>>,
+    wanted: Option<Arc<FrameRequest>>,
     wanted_since: Instant,
-    /// Counts the orders.
+    /// Counts the requests.
     serial: u64,
     is_full_begun: bool,
-    /// The order that was answered last, and whether in full.
+    /// The request that was answered last, and whether in full.
     answered: (u64, bool),
     full_time: Duration,
     /// An index into `DRAFT_DIVISORS`.
@@ -57,8 +57,8 @@ impl Drawing {
     pub fn new(window: &egui::Context, options: &RendererOptions) -> Self {
         let [drafts, full] = [options.clone(), options.clone()].map(|options| {
             Worker::spawn(window, || {
-                let mut studio = Studio::new(options);
-                move |task| studio.perform(task)
+                let mut render_worker = RenderWorker::new(options);
+                move |task| render_worker.perform(task)
             })
         });
         Self {
@@ -74,18 +74,18 @@ impl Drawing {
         }
     }
 
-    /// Whether the full picture of the last order is still to come.
+    /// Whether the full picture of the last request is still to come.
     pub fn is_busy(&self) -> bool {
         self.answered != (self.serial, true)
     }
 
-    /// Asks for `order`'s picture. Call it in every pass: nothing is drawn twice.
-    pub fn want(&mut self, window: &egui::Context, order: Order) {
-        if self.wanted.as_deref() != Some(&order) {
+    /// Asks for `request`'s picture. Call it in every pass: nothing is drawn twice.
+    pub fn want(&mut self, window: &egui::Context, request: FrameRequest) {
+        if self.wanted.as_deref() != Some(&request) {
             let is_drawn =
-                !self.is_busy() && self.wanted.as_ref().is_some_and(|it| order.draws_like(it));
+                !self.is_busy() && self.wanted.as_ref().is_some_and(|it| request.draws_like(it));
             let skips_draft = is_drawn || self.full_time <= DRAFT_TIME;
-            (self.wanted, self.wanted_since) = (Some(Arc::new(order)), Instant::now());
+            (self.wanted, self.wanted_since) = (Some(Arc::new(request)), Instant::now());
             self.serial += 1;
             let divisor = DRAFT_DIVISORS[self.coarseness];
             self.begin(if skips_draft { Quality::Full } else { Quality::Draft { divisor } });
@@ -98,8 +98,8 @@ impl Drawing {
         }
     }
 
-    pub fn save_screenshot(&self, order: Order, path: PathBuf) {
-        self.full.send(Task::Screenshot(Box::new(order), path));
+    pub fn save_screenshot(&self, request: FrameRequest, path: PathBuf) {
+        self.full.send(Task::Screenshot(Box::new(request), path));
     }
 
     pub fn events(&mut self) -> Vec<Event> {
@@ -108,7 +108,7 @@ impl Drawing {
             if let Event::Drawn(drawn) = &event {
                 self.learn_from(drawn);
             }
-            // A slow full picture may arrive after the drafts of later orders.
+            // A slow full picture may arrive after the drafts of later requests.
             if serial.is_none_or(|serial| serial > self.answered) {
                 self.answered = serial.unwrap_or(self.answered);
                 events.push(event);
@@ -118,14 +118,14 @@ impl Drawing {
     }
 
     fn begin(&mut self, quality: Quality) {
-        let Some(order) = self.wanted.clone() else { return };
+        let Some(request) = self.wanted.clone() else { return };
         self.is_full_begun = quality == Quality::Full;
         let worker = if self.is_full_begun { &self.full } else { &self.drafts };
-        worker.send(Task::Picture { order, serial: self.serial, quality });
+        worker.send(Task::Picture { request, serial: self.serial, quality });
     }
 
     fn learn_from(&mut self, drawn: &Drawn) {
-        let limit = COARSEST_DRAFT * drawn.order.pixels_per_point;
+        let limit = COARSEST_DRAFT * drawn.request.pixels_per_point;
         let may_coarsen =
             DRAFT_DIVISORS.get(self.coarseness + 1).is_some_and(|&next| next <= limit);
         if !drawn.is_draft {

@@ -5,7 +5,7 @@ use egui::{Color32, ColorImage};
 use glam::Vec4;
 
 use crate::picture::Picture;
-use crate::scene::{AlphaMode, Cull, Material, Scene, Shading, Show, Transparency};
+use crate::scene::{AlphaMode, Cull, Material, Scene, Shading, Show, Style, Transparency};
 use crate::viewer::model::Selection;
 
 const COLOR: Color32 = Color32::from_rgb(255, 122, 26);
@@ -16,8 +16,13 @@ const WIDTH: f32 = 2.0;
 pub fn silhouette(mut scene: Scene, selection: &Selection) -> Scene {
     (scene.image.background, scene.image.show) = (Vec4::ZERO, Show::Color);
     scene.transparency = Transparency::default();
+    scene.style = Style {
+        explode: scene.style.explode,
+        point_size: scene.style.point_size,
+        ..Style::default()
+    };
     for (index, part) in scene.parts.iter_mut().enumerate() {
-        part.visible &= selection.contains(&index);
+        (part.visible, part.focused) = (part.visible && selection.contains(&index), false);
         part.material = Material {
             shading: Shading::Unlit,
             alpha_mode: AlphaMode::Opaque,

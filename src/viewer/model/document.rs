@@ -26,12 +26,14 @@ pub struct Document {
 
 impl Document {
     /// This reads every vertex, so it belongs on the loading thread.
-    pub fn new(inputs: &[PathBuf], loaded: Loaded) -> Self {
+    pub fn new(inputs: &[PathBuf], mut loaded: Loaded) -> Self {
+        // The sliders need a place for the plane.
+        loaded.scene.section = loaded.scene.placed_section();
         let part_bounds: Vec<_> = loaded.scene.parts.iter().map(Part::bounds).collect();
         let mut document = Self {
             inputs: inputs.to_vec(),
             stage: Stage::new(loaded.scene.clone()),
-            tree: Tree::new(&loaded.scene.parts),
+            tree: Tree::new(&loaded.scene),
             triangles: loaded.scene.triangle_count(),
             bounds: with_some_size(part_bounds.iter().flatten().copied().reduce(Bounds::union)),
             part_bounds,
@@ -79,8 +81,14 @@ impl Document {
 
     /// The box around those of `parts` that are visible, or else around everything.
     pub fn bounds_of(&self, parts: impl Iterator<Item = usize>) -> Bounds {
-        let visible = parts.filter(|&index| self.stage.parts()[index].visible);
-        let bounds = visible.filter_map(|index| self.part_bounds[index]).reduce(Bounds::union);
+        let visible = parts.filter(|&index| self.stage.shows(index));
+        let (all, factor) = (self.bounds.center(), self.stage.style.explode.unwrap_or(0.0));
+        let exploded = |index: usize| {
+            let body = self.tree.body_of(index).iter().filter_map(|&part| self.part_bounds[part]);
+            let shift = (body.reduce(Bounds::union)?.center() - all) * factor;
+            self.part_bounds[index].map(|it| Bounds { min: it.min + shift, max: it.max + shift })
+        };
+        let bounds = visible.filter_map(exploded).reduce(Bounds::union);
         bounds.filter(|bounds| bounds.size() != DVec3::ZERO).unwrap_or(self.bounds)
     }
 
@@ -88,7 +96,8 @@ impl Document {
     pub fn section_across(&self, axis: DVec3) -> Section {
         let point = self.bounds.center();
         let side = axis.dot(self.stage.camera.eye.unwrap_or(point) - point);
-        Section::new(point, if side < 0.0 { DVec3::ZERO - axis } else { axis })
+        let caps = self.stage.section.is_none_or(|section| section.caps);
+        Section { caps, ..Section::new(point, if side < 0.0 { DVec3::ZERO - axis } else { axis }) }
     }
 
     pub fn save_view(&self, path: &Path) -> Result<()> {

@@ -6,7 +6,9 @@
 use glam::{DVec2, DVec3, Vec3, Vec4};
 
 use super::{Stage, is_parallel};
-use crate::scene::{Bounds, ColorSpace, Material, Mesh, Method, Part, Primitives, Shading, Show};
+use crate::scene::{
+    Bounds, ColorSpace, Material, Mesh, Method, Part, Primitives, Role, Shading, Show,
+};
 
 /// The floor's radius, in diagonals of the model.
 const REACH: f64 = 0.85;
@@ -66,7 +68,7 @@ impl Grid {
         let lines = (0..positions.len() as u32 / 2).map(|line| [2 * line, 2 * line + 1]).collect();
         let mesh = Mesh { colors, ..Mesh::new(positions, Primitives::Lines(lines)) };
         let material = Material { shading: Shading::Unlit, ..Material::default() };
-        Part { is_guide: true, ..Part::new("grid", mesh, material) }
+        Part { role: Role::Guide, ..Part::new("grid", mesh, material) }
     }
 
     /// A little under the model, so that the lines do not fight with its base.

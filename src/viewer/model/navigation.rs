@@ -3,8 +3,8 @@
 use glam::{DQuat, DVec2, DVec3};
 
 use super::Lens;
-use crate::scene::camera::{three_quarter_direction, view_rotation};
-use crate::scene::{Bounds, Camera, Projection, Scene};
+use crate::scene::camera::view_rotation;
+use crate::scene::{Bounds, Camera, Image, Projection, Scene, Viewpoint};
 
 /// An orbit stops short of the poles, where left and right would swap.
 const STEEPEST_DEGREES: f64 = 89.9;
@@ -13,42 +13,19 @@ const ZOOM_LIMITS: [f64; 2] = [1e-4, 1e3];
 /// Focusing on a point shrinks the picture's span by this.
 const FOCUS_ZOOM: f64 = 0.6;
 
-/// A standard view.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    Front,
-    Back,
-    Left,
-    Right,
-    Top,
-    Bottom,
-    ThreeQuarter,
-}
-
-impl Side {
-    /// From the model to the eye.
-    fn direction(self, up: DVec3) -> DVec3 {
-        let front = if up.z.abs() > 0.9 { DVec3::NEG_Y } else { DVec3::Z };
-        let front = front.reject_from(up).normalize();
-        match self {
-            Self::Front => front,
-            Self::Back => -front,
-            Self::Left => front.cross(up),
-            Self::Right => up.cross(front),
-            Self::Top => up,
-            Self::Bottom => -up,
-            Self::ThreeQuarter => three_quarter_direction(up),
-        }
-    }
-}
-
 pub fn is_parallel(camera: &Camera) -> bool {
     matches!(camera.projection, Projection::Orthographic { .. } | Projection::Oblique { .. })
 }
 
 /// The camera that shows all of `scene`'s own picture in one of another `aspect`.
 pub fn opening_camera(scene: &Scene, bounds: Bounds, aspect: f64) -> Camera {
-    let framed = |aspect| scene.camera.framed(|| Some(bounds), aspect, 1);
+    let framed = |aspect: f64| {
+        if scene.camera.view.is_none() && !scene.style.xray {
+            return scene.camera.framed(|| Some(bounds), aspect, 1);
+        }
+        let size = [(aspect * 1e4) as u32, 10_000];
+        Scene { image: Image { size, ..scene.image }, ..scene.clone() }.framed_camera()
+    };
     if let (None, Projection::Perspective { .. } | Projection::Orthographic { height: None }) =
         (scene.camera.eye, scene.camera.projection)
     {
@@ -178,13 +155,13 @@ impl Navigator {
         }
     }
 
-    pub fn look_from(&mut self, side: Side) {
+    pub fn look_from(&mut self, side: Viewpoint) {
         self.arm = side.direction(self.camera.up) * self.arm.length();
     }
 
     pub fn set_up(&mut self, up: DVec3) {
         self.camera.up = up;
-        self.look_from(Side::ThreeQuarter);
+        self.look_from(Viewpoint::ISO);
     }
 
     /// Switches between perspective and orthographic. What is looked at keeps its size.

@@ -3,28 +3,34 @@
 use rustc_hash::FxHashMap;
 
 use super::{Document, Selection};
-use crate::scene::Part;
+use crate::scene::{Image, Part, Scene};
 
 impl Document {
     /// Takes the camera of `old`, and each of its settings that the files have not changed since.
     pub fn inherit(&mut self, old: &Self) {
-        let (stage, user, file) = (&mut self.stage, &old.stage, &old.loaded.scene);
-        (stage.camera, stage.image.size) = (user.camera, user.image.size);
-        (stage.shading, stage.is_x_ray) = (user.shading, user.is_x_ray);
+        let (stage, user) = (&mut self.stage, &old.stage);
+        // With no `..`, a setting that is added and not carried over is a compile error.
+        let Scene { image, camera: _, transparency, lights, parts, section, style } =
+            &old.loaded.scene;
+        let Image { size: _, background, antialias, color_space, show } = image;
+        (stage.camera, stage.image.size, stage.shading) =
+            (user.camera, user.image.size, user.shading);
         self.is_camera_moved = true;
-        keep(&mut stage.image.background, &file.image.background, &user.image.background);
-        keep(&mut stage.image.show, &file.image.show, &user.image.show);
-        keep(&mut stage.transparency, &file.transparency, &user.transparency);
-        keep(&mut stage.lights, &file.lights, &user.lights);
-        keep(&mut stage.section, &file.section, &user.section);
+        keep(&mut stage.image.background, background, &user.image.background);
+        keep(&mut stage.image.antialias, antialias, &user.image.antialias);
+        keep(&mut stage.image.color_space, color_space, &user.image.color_space);
+        keep(&mut stage.image.show, show, &user.image.show);
+        keep(&mut stage.transparency, transparency, &user.transparency);
+        keep(&mut stage.lights, lights, &user.lights);
+        keep(&mut stage.section, section, &user.section);
+        keep(&mut stage.style, style, &user.style);
 
-        let origins = origins(&file.parts, stage.parts());
+        let origins = origins(parts, stage.parts());
         let pairs = || origins.iter().enumerate().filter_map(|(new, old)| Some((new, (*old)?)));
         let selected = pairs().filter(|(_, old)| user.selection.contains(old));
         stage.selection = Selection::new(selected.map(|(new, _)| new).collect());
         for (new, old) in pairs() {
-            let (part, file, user) =
-                (&mut stage.parts_mut()[new], &file.parts[old], &user.parts()[old]);
+            let (part, file, user) = (&mut stage.parts_mut()[new], &parts[old], &user.parts()[old]);
             keep(&mut part.visible, &file.visible, &user.visible);
             keep(&mut part.material.opacity, &file.material.opacity, &user.material.opacity);
             keep(&mut part.material.color, &file.material.color, &user.material.color);

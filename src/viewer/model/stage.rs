@@ -3,10 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::scene::{Camera, Image, Light, Material, Part, Scene, Section, Shading, Transparency};
-
-/// In the X-ray view, no part but the selection is more opaque than this.
-const X_RAY_OPACITY: f32 = 0.12;
+use crate::derived::selection;
+use crate::scene::{Camera, Image, Light, Part, Scene, Section, Shading, Style, Transparency};
 
 /// Indices of parts.
 pub type Selection = Arc<BTreeSet<usize>>;
@@ -20,8 +18,8 @@ pub struct Stage {
     pub section: Option<Section>,
     /// Replaces every part's own.
     pub shading: Option<Shading>,
-    /// Whether everything is see-through but the selection.
-    pub is_x_ray: bool,
+    pub style: Style,
+    /// In an x-ray, it is the focus.
     pub selection: Selection,
     parts: Parts,
 }
@@ -38,7 +36,12 @@ impl PartialEq for Parts {
 
 impl Stage {
     pub fn new(scene: Scene) -> Self {
-        let Scene { image, camera, transparency, lights, parts, section } = scene;
+        let Scene { image, camera, transparency, lights, mut parts, section, style } = scene;
+        let in_focus = |(index, part): (usize, &mut Part)| {
+            (style.xray && std::mem::take(&mut part.focused)).then_some(index)
+        };
+        let selection = Selection::new(parts.iter_mut().enumerate().filter_map(in_focus).collect());
+        let parts = Parts(Arc::new(parts));
         Self {
             image,
             camera,
@@ -46,10 +49,24 @@ impl Stage {
             lights,
             section,
             shading: None,
-            is_x_ray: false,
-            selection: Selection::default(),
-            parts: Parts(Arc::new(parts)),
+            style,
+            selection,
+            parts,
         }
+    }
+
+    /// Gives each part's `visible` what the style's names say, so that the user can change it.
+    pub fn resolve_hidden(&mut self) {
+        let (hide, only) =
+            (std::mem::take(&mut self.style.hide), std::mem::take(&mut self.style.only));
+        if !hide.is_empty() || !only.is_empty() {
+            _ = selection::apply(&Style { hide, only, ..Style::default() }, self.parts_mut());
+        }
+    }
+
+    /// Whether a part shows, all things considered.
+    pub fn shows(&self, part: usize) -> bool {
+        selection::shows(&self.style, &self.parts()[part])
     }
 
     pub fn parts(&self) -> &[Part] {
@@ -93,39 +110,30 @@ impl Stage {
 
     /// Whether the two give the same scene. A selection alone changes none.
     pub fn draws_like(&self, other: &Self) -> bool {
-        let selection = if self.is_x_ray { &self.selection } else { &other.selection }.clone();
+        let selection = if self.style.xray { &self.selection } else { &other.selection }.clone();
         *other == Self { selection, ..self.clone() }
     }
 
     /// The scene that is drawn, picked from and saved.
     pub fn scene(&self) -> Scene {
-        let mut parts = self.parts().to_vec();
-        for (index, Part { material, .. }) in parts.iter_mut().enumerate() {
-            material.shading = self.shading.unwrap_or(material.shading);
-            if self.is_x_ray && self.selection.contains(&index) {
-                set_opacity(material, 1.0);
-            } else if self.is_x_ray {
-                material.opacity = material.opacity.min(X_RAY_OPACITY);
-            }
+        // With no `..`, a setting that is added and not passed on is a compile error.
+        let &Self {
+            image,
+            camera,
+            transparency,
+            ref lights,
+            section,
+            shading,
+            ref style,
+            ref selection,
+            ref parts,
+        } = self;
+        let mut parts = parts.0.to_vec();
+        for (index, part) in parts.iter_mut().enumerate() {
+            part.material.shading = shading.unwrap_or(part.material.shading);
+            part.focused |= style.xray && selection.contains(&index);
         }
-        let Self { image, camera, transparency, section, .. } = *self;
-        Scene { image, camera, transparency, lights: self.lights.clone(), parts, section }
+        let (lights, style) = (lights.clone(), style.clone());
+        Scene { image, camera, transparency, lights, parts, section, style }
     }
-}
-
-/// How opaque a material looks: its `opacity`, and its colour's alpha where that blends.
-pub fn opacity_of(material: &Material) -> f32 {
-    material.opacity * if blends_by_color(material) { material.color.w } else { 1.0 }
-}
-
-/// The inverse of [`opacity_of`], so that a part that its file made see-through can be made solid.
-pub fn set_opacity(material: &mut Material, opacity: f32) {
-    if blends_by_color(material) {
-        material.color.w = 1.0;
-    }
-    material.opacity = opacity;
-}
-
-fn blends_by_color(material: &Material) -> bool {
-    material.keeps_alpha(false) && material.alpha_test.is_none()
 }

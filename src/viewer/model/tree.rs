@@ -1,25 +1,26 @@
-//! The parts, nested by their groups.
+//! The scene's tree, as rows that open and close.
 
 use rustc_hash::FxHashMap;
 
-use crate::scene::Part;
+use crate::scene::{Node, Scene};
 
 /// In a tree with more rows than this, only the top level starts open.
 const FEW_NODES: usize = 200;
 
-/// A part or a group.
-pub struct Node {
+/// A body or a group.
+pub struct TreeRow {
     pub name: String,
     pub depth: usize,
-    /// The part itself, or all those in the group.
+    /// The body's parts, or all those in the group.
     pub parts: Vec<usize>,
     pub is_open: bool,
+    ordinal: usize,
     parent: Option<usize>,
     children: Vec<usize>,
     lowercase_name: String,
 }
 
-impl Node {
+impl TreeRow {
     pub fn is_group(&self) -> bool {
         !self.children.is_empty()
     }
@@ -27,30 +28,39 @@ impl Node {
 
 /// A parent comes before its children.
 pub struct Tree {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<TreeRow>,
     /// For each part, its node.
     leaves: Vec<usize>,
 }
 
 impl Tree {
-    pub fn new(parts: &[Part]) -> Self {
-        let mut tree = Self { nodes: Vec::new(), leaves: Vec::new() };
-        let mut groups = FxHashMap::default();
-        for (index, part) in parts.iter().enumerate() {
-            let mut parent = None;
-            for name in &part.groups {
-                let group = *groups.entry((parent, name)).or_insert_with(|| tree.add(name, parent));
-                tree.nodes[group].parts.push(index);
-                parent = Some(group);
-            }
-            let stand_in = format!("part {index}");
-            let leaf = tree.add(if part.name.is_empty() { &stand_in } else { &part.name }, parent);
-            tree.nodes[leaf].parts.push(index);
-            tree.leaves.push(leaf);
-        }
+    pub fn new(scene: &Scene) -> Self {
+        let (tree, mut rows) = (scene.tree(), Vec::<TreeRow>::new());
         let is_small = tree.nodes.len() <= FEW_NODES;
-        tree.nodes.iter_mut().for_each(|node| node.is_open = is_small || node.depth == 0);
-        tree
+        for Node { name, ordinal, parent, children, parts } in tree.nodes {
+            let name = if name.is_empty() { format!("part {}", parts[0]) } else { name };
+            rows.push(TreeRow {
+                lowercase_name: name.to_lowercase(),
+                name: name.replace(char::is_control, " "),
+                depth: parent.map_or(0, |parent| rows[parent].depth + 1),
+                is_open: is_small || parent.is_none(),
+                ordinal,
+                parent,
+                children,
+                parts,
+            });
+        }
+        Self { nodes: rows, leaves: tree.body_of }
+    }
+
+    /// The parts of the body that `part` belongs to.
+    pub fn body_of(&self, part: usize) -> &[usize] {
+        &self.nodes[self.leaves[part]].parts
+    }
+
+    /// How many bodies `parts`, which are in order, belong to.
+    pub fn count_bodies(&self, parts: impl Iterator<Item = usize>) -> u64 {
+        parts.filter(|&part| self.body_of(part)[0] == part).count() as u64
     }
 
     pub fn name_of(&self, part: usize) -> &str {
@@ -95,28 +105,15 @@ impl Tree {
 
     /// Opens and closes groups as their namesakes in `other` are.
     pub fn open_like(&mut self, other: &Self) {
-        let groups = other.nodes.iter().filter(|node| node.is_group());
-        let was_open: FxHashMap<_, _> =
-            groups.map(|it| ((it.depth, it.name.clone()), it.is_open)).collect();
-        for node in self.nodes.iter_mut().filter(|node| node.is_group()) {
-            node.is_open = *was_open.get(&(node.depth, node.name.clone())).unwrap_or(&node.is_open);
+        let others = other.nodes.iter().enumerate();
+        let others: FxHashMap<_, _> =
+            others.map(|(index, it)| ((it.parent, &it.name, it.ordinal), index)).collect();
+        let mut counterparts = Vec::<Option<usize>>::new();
+        for node in &mut self.nodes {
+            let parent = node.parent.map_or(Some(None), |parent| counterparts[parent].map(Some));
+            let found = parent.and_then(|it| others.get(&(it, &node.name, node.ordinal)).copied());
+            node.is_open = found.map_or(node.is_open, |index| other.nodes[index].is_open);
+            counterparts.push(found);
         }
-    }
-
-    fn add(&mut self, name: &str, parent: Option<usize>) -> usize {
-        let index = self.nodes.len();
-        if let Some(parent) = parent {
-            self.nodes[parent].children.push(index);
-        }
-        self.nodes.push(Node {
-            name: name.replace(char::is_control, " "),
-            lowercase_name: name.to_lowercase(),
-            depth: parent.map_or(0, |parent| self.nodes[parent].depth + 1),
-            parent,
-            children: Vec::new(),
-            parts: Vec::new(),
-            is_open: true,
-        });
-        index
     }
 }

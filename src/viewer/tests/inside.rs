@@ -66,11 +66,11 @@ fn the_split_view_shows_where_two_methods_differ() {
     viewer.choose("Against", "unsorted");
     // In the file's order the wall comes last, which swaps red and green in the squares.
     assert_eq!(viewer.color_at(MIDDLE), [191, 128, 64]);
-    let rival = viewer.app().shown.as_ref().unwrap().drawn.rival.clone().unwrap();
-    let [width, height] = rival.image.size;
-    assert_eq!(rival.image[(width / 2, height / 2)].to_array(), [128, 191, 64, 255]);
+    let second = viewer.app().shown.as_ref().unwrap().drawn.second.clone().unwrap();
+    let [width, height] = second.image.size;
+    assert_eq!(second.image[(width / 2, height / 2)].to_array(), [128, 191, 64, 255]);
     let squares = (height as f64 / 4.0).powi(2) / (width * height) as f64;
-    assert!((rival.difference.share / squares - 1.0).abs() < 0.02);
+    assert!((second.difference.share / squares - 1.0).abs() < 0.02);
     assert!(viewer.has("by up to 63 levels"));
     viewer.click(Role::Button, "Difference");
     assert!(viewer.has("Back to the pictures"));

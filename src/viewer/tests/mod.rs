@@ -18,7 +18,7 @@ use tempfile::TempDir;
 
 use super::app::App;
 use super::model::{Lens, Stage};
-use super::source::Adjust;
+use super::source::{Adjust, Loader};
 use super::ui::shown::point_of;
 use crate::renderer::Engine;
 
@@ -80,7 +80,12 @@ impl Viewer {
             |ui: &mut egui::Ui, app: &mut Option<App>| _ = app.as_mut().map(|app| app.pass(ui));
         let builder = Harness::builder().with_size([900.0, 800.0]).with_step_dt(0.05);
         let mut harness = builder.build_ui_state(pass, None);
-        let app = App::new(&harness.ctx, inputs, &Engine::Raster.into(), adjust);
+        let app = App::new(
+            &harness.ctx,
+            inputs,
+            &Engine::Raster.into(),
+            Loader { reading: Default::default(), adjust },
+        );
         *harness.state_mut() = Some(app);
         Self { harness, folder }
     }

@@ -16,7 +16,7 @@ fn the_tree_folds_and_a_search_finds_what_is_folded_away() {
     viewer.type_text("LOW");
     assert_eq!(listed(&viewer), ["tabs", "lower"]);
     viewer.press(Key::X);
-    assert!(!viewer.stage().is_x_ray, "a letter in the search is no command");
+    assert!(!viewer.stage().style.xray, "a letter in the search is no command");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use egui::{Color32, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo};
 use glam::Vec4;
 
 use super::{theme, widgets};
-use crate::scene::{Image, Shading, Show};
+use crate::scene::{ColorBy, Image, Shading, Show};
 use crate::viewer::model::Stage;
 
 const SHADINGS: [(Option<Shading>, &str); 6] = [
@@ -15,12 +15,15 @@ const SHADINGS: [(Option<Shading>, &str); 6] = [
     (Some(Shading::Flat), "Flat"),
     (Some(Shading::Unlit), "Unlit"),
 ];
-const SHOWS: [(Show, &str); 4] = [
+const SHOWS: [(Show, &str); 5] = [
     (Show::Color, "Colours"),
     (Show::Layers, "Number of layers"),
     (Show::Depth, "Depth"),
     (Show::Normals, "Normals"),
+    (Show::Parts, "Parts"),
 ];
+const COLORS: [(Option<ColorBy>, &str); 3] =
+    [(None, "Automatic"), (Some(ColorBy::File), "The file's"), (Some(ColorBy::Part), "By part")];
 const BACKGROUNDS: [(&str, &str); 4] = [
     ("White", "#ffffff"),
     ("Grey", "#d5d9e0"),
@@ -32,6 +35,7 @@ pub fn show(ui: &mut Ui, stage: &mut Stage) {
     widgets::heading(ui, "Drawing", |_| {});
     widgets::method_choice(ui, "Method", &mut stage.transparency.method);
     widgets::choice(ui, "Shading", &mut stage.shading, &SHADINGS);
+    widgets::choice(ui, "Colours", &mut stage.style.color_by, &COLORS);
     widgets::choice(ui, "Show", &mut stage.image.show, &SHOWS);
     widgets::row(ui, "Background", |ui| background(ui, &mut stage.image));
 }

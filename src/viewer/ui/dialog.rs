@@ -12,13 +12,13 @@ use super::theme;
 const ROW_HEIGHT: f32 = 22.0;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Errand {
+pub enum DialogMode {
     Open,
     SaveView,
     SaveScreenshot,
 }
 
-impl Errand {
+impl DialogMode {
     fn title(self) -> &'static str {
         match self {
             Self::Open => "Open a model or a scene file",
@@ -41,13 +41,13 @@ impl Errand {
     }
 }
 
-pub enum Verdict {
+pub enum DialogResult {
     Chosen(PathBuf),
     Cancelled,
 }
 
 pub struct Dialog {
-    pub errand: Errand,
+    pub mode: DialogMode,
     folder: PathBuf,
     /// Whether each is a file, and its path; folders come first.
     entries: Vec<(bool, PathBuf)>,
@@ -55,25 +55,25 @@ pub struct Dialog {
     name: String,
     complaint: Option<String>,
     /// The file that the user has been asked about replacing.
-    doomed: Option<PathBuf>,
+    to_replace: Option<PathBuf>,
     wants_focus: bool,
 }
 
 impl Dialog {
     /// Starts beside `input`, the open file, and proposes a name after it.
-    pub fn new(errand: Errand, input: Option<&Path>) -> Self {
-        let name = match (errand, input.and_then(Path::file_stem)) {
-            (Errand::Open, _) | (_, None) => String::new(),
-            (_, Some(stem)) => format!("{}-view.{}", stem.display(), errand.endings()[0]),
+    pub fn new(mode: DialogMode, input: Option<&Path>) -> Self {
+        let name = match (mode, input.and_then(Path::file_stem)) {
+            (DialogMode::Open, _) | (_, None) => String::new(),
+            (_, Some(stem)) => format!("{}-view.{}", stem.display(), mode.endings()[0]),
         };
         let (folder, entries) = (PathBuf::new(), Vec::new());
         let mut dialog = Self {
-            errand,
+            mode,
             folder,
             entries,
             name,
             complaint: None,
-            doomed: None,
+            to_replace: None,
             wants_focus: true,
         };
         dialog.enter(input.map_or(Path::new("."), crate::atomic::folder_of));
@@ -81,13 +81,13 @@ impl Dialog {
     }
 
     /// `None` while the user has not decided.
-    pub fn show(&mut self, ui: &Ui) -> Option<Verdict> {
+    pub fn show(&mut self, ui: &Ui) -> Option<DialogResult> {
         let room = ui.ctx().content_rect().size();
         let modal = Modal::new(Id::unique("dialog")).frame(theme::card().inner_margin(18)).show(
             ui.ctx(),
             |ui| {
                 ui.set_width(560_f32.min(room.x - 60.0).max(100.0));
-                ui.heading(self.errand.title());
+                ui.heading(self.mode.title());
                 ui.horizontal(|ui| {
                     let parent = self.folder.parent().map(Path::to_owned);
                     for (name, folder) in [("Up", parent), ("Home", std::env::home_dir())] {
@@ -107,7 +107,7 @@ impl Dialog {
             },
         );
         let is_dismissed = modal.should_close();
-        modal.inner.or(is_dismissed.then_some(Verdict::Cancelled))
+        modal.inner.or(is_dismissed.then_some(DialogResult::Cancelled))
     }
 
     /// Gives the file that was double-clicked.
@@ -136,7 +136,9 @@ impl Dialog {
         });
         match clicked? {
             (true, path, name, true) if name == self.name => return Some(path),
-            (true, _, name, _) => (self.name, self.doomed, self.wants_focus) = (name, None, true),
+            (true, _, name, _) => {
+                (self.name, self.to_replace, self.wants_focus) = (name, None, true)
+            }
             // The first click of a double one has already entered a folder.
             (false, _, _, true) => {}
             (false, path, ..) => self.enter(&path),
@@ -161,15 +163,15 @@ impl Dialog {
         let field =
             ui.add(field.return_key(None).margin(vec2(8.0, 5.0)).desired_width(f32::INFINITY));
         if field.changed() {
-            (self.complaint, self.doomed) = (None, None);
+            (self.complaint, self.to_replace) = (None, None);
         }
         field.has_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
-    fn buttons(&mut self, ui: &mut Ui, is_entered: bool) -> Option<Verdict> {
-        let verb = match self.errand {
-            Errand::Open => "Open file",
-            _ if self.doomed.is_some() => "Replace",
+    fn buttons(&mut self, ui: &mut Ui, is_entered: bool) -> Option<DialogResult> {
+        let verb = match self.mode {
+            DialogMode::Open => "Open file",
+            _ if self.to_replace.is_some() => "Replace",
             _ => "Save",
         };
         let size = vec2(ui.available_width(), 28.0);
@@ -183,7 +185,7 @@ impl Dialog {
             if is_confirmed && !self.name.trim().is_empty() {
                 return self.choose(self.typed_path());
             }
-            is_cancelled.then_some(Verdict::Cancelled)
+            is_cancelled.then_some(DialogResult::Cancelled)
         });
         row.inner
     }
@@ -201,25 +203,25 @@ impl Dialog {
         }
     }
 
-    fn choose(&mut self, mut path: PathBuf) -> Option<Verdict> {
+    fn choose(&mut self, mut path: PathBuf) -> Option<DialogResult> {
         if path.is_dir() {
             self.name.clear();
             self.enter(&path);
             return None;
         }
-        if self.errand != Errand::Open && !self.errand.takes(&path) {
+        if self.mode != DialogMode::Open && !self.mode.takes(&path) {
             // Added, not swapped, so that no slip can overwrite a model.
-            path.as_mut_os_string().push(format!(".{}", self.errand.endings()[0]));
+            path.as_mut_os_string().push(format!(".{}", self.mode.endings()[0]));
         }
-        let complaint = match self.errand {
-            Errand::Open if !path.exists() => "There is no such file.",
-            Errand::Open => return Some(Verdict::Chosen(path)),
+        let complaint = match self.mode {
+            DialogMode::Open if !path.exists() => "There is no such file.",
+            DialogMode::Open => return Some(DialogResult::Chosen(path)),
             _ if !crate::atomic::folder_of(&path).is_dir() => "There is no such folder.",
-            _ if !path.exists() || self.doomed.as_ref() == Some(&path) => {
-                return Some(Verdict::Chosen(path));
+            _ if !path.exists() || self.to_replace.as_ref() == Some(&path) => {
+                return Some(DialogResult::Chosen(path));
             }
             _ => {
-                self.doomed = Some(path);
+                self.to_replace = Some(path);
                 "That file exists. Replace it?"
             }
         };
@@ -228,7 +230,7 @@ impl Dialog {
     }
 
     fn enter(&mut self, folder: &Path) {
-        (self.complaint, self.doomed, self.wants_focus) = (None, None, true);
+        (self.complaint, self.to_replace, self.wants_focus) = (None, None, true);
         match folder.canonicalize().and_then(|folder| Ok((folder.read_dir()?, folder))) {
             Ok((entries, folder)) => {
                 let shown = entries
@@ -236,7 +238,7 @@ impl Dialog {
                     .filter(|it| !it.file_name().as_encoded_bytes().starts_with(b"."));
                 let kinds = shown.map(|entry| (!entry.path().is_dir(), entry.path()));
                 self.entries =
-                    kinds.filter(|(is_file, path)| !is_file || self.errand.takes(path)).collect();
+                    kinds.filter(|(is_file, path)| !is_file || self.mode.takes(path)).collect();
                 self.entries.sort_by_cached_key(|(is_file, path)| {
                     (*is_file, path.to_string_lossy().to_lowercase())
                 });

@@ -28,19 +28,27 @@ pub fn show(
         document.stage.section = document.stage.section.map(|plane| section(ui, plane, document));
     });
     block(ui, |ui| {
+        let explode = &mut document.stage.style.explode;
+        let mut factor = explode.unwrap_or(0.0);
+        let slider = Slider::new(&mut factor, 0.0..=2.0).max_decimals(2);
+        if widgets::row(ui, "Explode", |ui| widgets::wide_slider(ui, slider)).changed() {
+            *explode = (factor > 0.0).then_some(factor);
+        }
+    });
+    block(ui, |ui| {
         heading(ui, "Measure", |ui| {
             switch(ui, "Measure", tools.ruler.is_some(), Command::Measure, requests)
         });
         tools.ruler.iter().for_each(|ends| ruler(ui, ends));
     });
     block(ui, |ui| {
-        let is_on = tools.rival.is_some();
+        let is_on = tools.second.is_some();
         heading(ui, "Compare methods", |ui| {
             switch(ui, "Compare", is_on, Command::Compare, requests)
         });
-        let Some(rival) = &mut tools.rival else { return };
-        widgets::method_choice(ui, "Against", rival);
-        if let Some(difference) = shown.and_then(|it| Some(it.drawn.rival.as_ref()?.difference)) {
+        let Some(second) = &mut tools.second else { return };
+        widgets::method_choice(ui, "Against", second);
+        if let Some(difference) = shown.and_then(|it| Some(it.drawn.second.as_ref()?.difference)) {
             let (percent, levels) =
                 (difference.share * 100.0, text::counted(difference.levels.into(), "level"));
             match difference.share == 0.0 {
@@ -91,6 +99,8 @@ fn section(ui: &mut Ui, mut plane: Section, document: &Document) -> Section {
             plane.normal = DVec3::ZERO - plane.normal;
         }
     });
+    ui.checkbox(&mut plane.caps, "Cap the cut");
+
     // Along the positive axis, so that the number is the plane's coordinate.
     let normal = plane.normal.normalize();
     let axis = normal * normal[normal.abs().max_position()].signum();

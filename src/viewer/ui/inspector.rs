@@ -12,7 +12,7 @@ pub fn show(ui: &mut Ui, State { document, tools }: &mut State) {
     let answer = tools.inspection.as_ref().filter(|_| tools.inspected.is_some());
     widgets::heading(ui, "Pixel", |ui| {
         if let Some(answer) = answer {
-            let [x, y] = answer.question.pixel;
+            let [x, y] = answer.query.pixel;
             ui.weak(format!("{} at {x}, {y}", text::counted(answer.hits.len() as u64, "surface")));
         }
     });
@@ -36,7 +36,7 @@ pub fn show(ui: &mut Ui, State { document, tools }: &mut State) {
                 ui.weak(format!("{} from the eye", text::length(hit.distance)));
             };
             if row(ui, name, color, hit.share).on_hover_ui(details).clicked() {
-                stage.select(&[hit.part], false);
+                stage.select(document.tree.body_of(hit.part), false);
                 tools.reveals = Some(hit.part);
             }
         }

@@ -41,7 +41,7 @@ pub struct Requests {
     pub clicks: Vec<(Purpose, [u32; 2])>,
 }
 
-pub fn dress(window: &Context) {
+pub fn install_style(window: &Context) {
     fonts::install(window);
     theme::install(window);
 }

@@ -13,7 +13,7 @@ use crate::viewer::state::State;
 pub fn paint(painter: &Painter, picture: Rect, shown: &Shown, state: &State) {
     let lens = shown.lens();
     let on_screen = |point: DVec3| lens.place_of(point).map(|place| point_of(place, picture));
-    if let Some(section) = shown.drawn.order.stage.section {
+    if let Some(section) = shown.drawn.request.stage.section {
         let corners = section_corners(section, state.document.bounds).map(on_screen);
         if let Some(corners) = corners.into_iter().collect() {
             painter.add(egui::Shape::closed_line(corners, (1.0, theme::ACCENT)));

@@ -6,7 +6,7 @@ use egui::{
 };
 
 use super::{text, theme, widgets};
-use crate::viewer::model::{Node, Stage};
+use crate::viewer::model::{Stage, TreeRow};
 use crate::viewer::state::State;
 
 const ROW_HEIGHT: f32 = 21.0;
@@ -15,7 +15,7 @@ const INDENT: f32 = 11.0;
 pub fn show(ui: &mut Ui, State { document, tools }: &mut State) {
     let (tree, stage) = (&mut document.tree, &mut document.stage);
     widgets::heading(ui, "Parts", |ui| {
-        _ = ui.weak(text::counted(stage.parts().len() as u64, "part"))
+        _ = ui.weak(text::counted(tree.count_bodies(0..stage.parts().len()), "part"))
     });
     let field = TextEdit::singleline(&mut tools.search).hint_text("Search").margin(vec2(8.0, 4.0));
     let field = ui.add(field.desired_width(f32::INFINITY));
@@ -42,14 +42,14 @@ pub fn show(ui: &mut Ui, State { document, tools }: &mut State) {
     });
 }
 
-fn row(ui: &mut Ui, id: egui::Id, node: &mut Node, stage: &mut Stage) {
+fn row(ui: &mut Ui, id: egui::Id, node: &mut TreeRow, stage: &mut Stage) {
     let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
     let indent = (node.depth as f32 * INDENT).min(rect.width() * 0.45);
     let cell =
         |left: f32| Rect::from_min_size(egui::pos2(left, rect.top()), Vec2::splat(ROW_HEIGHT));
     let (icon, eye) = (cell(rect.left() + indent), cell(rect.right() - ROW_HEIGHT - 8.0));
     let is_selected = node.parts.iter().all(|part| stage.selection.contains(part));
-    let is_visible = node.parts.iter().any(|&part| stage.parts()[part].visible);
+    let is_visible = node.parts.iter().any(|&part| stage.shows(part));
 
     let whole = ui.interact(rect, id, Sense::click());
     whole.widget_info(|| WidgetInfo::selected(Role::TreeItem, true, is_selected, &node.name));
@@ -97,6 +97,7 @@ fn row(ui: &mut Ui, id: egui::Id, node: &mut Node, stage: &mut Stage) {
     let color = if is_lit { theme::TEXT } else { theme::WEAK.gamma_multiply(0.55) };
     paint_eye(ui.painter(), eye.center(), is_visible, color);
     if toggle.clicked() {
+        stage.resolve_hidden();
         node.parts.iter().for_each(|&part| stage.parts_mut()[part].visible = !is_visible);
     }
 }

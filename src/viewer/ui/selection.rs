@@ -4,7 +4,6 @@ use egui::{Button, Label, Slider, Ui};
 
 use super::{Requests, text, widgets};
 use crate::viewer::command::Command;
-use crate::viewer::model::{opacity_of, set_opacity};
 use crate::viewer::state::State;
 
 /// In points.
@@ -13,22 +12,22 @@ pub const HEIGHT: f32 = 128.0;
 pub fn show(ui: &mut Ui, State { document, .. }: &mut State, requests: &mut Requests) {
     let stage = &mut document.stage;
     let Some(first) = stage.targets().next() else { return };
-    let (title, subject) = match stage.selection.len() {
+    let (title, subject) = match document.tree.count_bodies(stage.selection.iter().copied()) {
         0 => ("All parts", String::new()),
         1 => ("Selection", document.tree.name_of(first).into()),
-        count => ("Selection", text::counted(count as u64, "part")),
+        count => ("Selection", text::counted(count, "part")),
     };
     widgets::heading(ui, title, |ui| _ = ui.add(Label::new(subject).truncate()));
 
     // Of parts that differ, the slider shows the most opaque.
-    let opacities = stage.targets().map(|index| opacity_of(&stage.parts()[index].material));
+    let opacities = stage.targets().map(|index| stage.parts()[index].material.overall_opacity());
     let (mut percent, color) =
         (opacities.fold(0.0, f32::max) * 100.0, stage.parts()[first].material.color.truncate());
-    ui.add_enabled_ui(!stage.is_x_ray, |ui| {
+    ui.add_enabled_ui(!stage.style.xray, |ui| {
         let slider = Slider::new(&mut percent, 0.0..=100.0).suffix("%").max_decimals(0);
         let slider = widgets::row(ui, "Opacity", |ui| widgets::wide_slider(ui, slider));
         if slider.on_disabled_hover_text("The X-ray view sets the opacities").changed() {
-            stage.change_targets(|part| set_opacity(&mut part.material, percent / 100.0));
+            stage.change_targets(|part| part.material.set_overall_opacity(percent / 100.0));
         }
     });
     widgets::row(ui, "Colour", |ui| {
@@ -44,7 +43,7 @@ pub fn show(ui: &mut Ui, State { document, .. }: &mut State, requests: &mut Requ
     });
     ui.columns_const(|columns: &mut [Ui; 3]| {
         let (has_selection, hides_any) =
-            (!stage.selection.is_empty(), stage.parts().iter().any(|it| !it.visible));
+            (!stage.selection.is_empty(), (0..stage.parts().len()).any(|it| !stage.shows(it)));
         let buttons = [
             ("Hide", Command::Hide, has_selection),
             ("Isolate", Command::Isolate, has_selection),

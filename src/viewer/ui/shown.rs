@@ -13,7 +13,7 @@ pub struct Shown {
     pub picture: TextureHandle,
     pub outline: Option<TextureHandle>,
     /// The other method's picture, and the difference.
-    pub rival: Option<[TextureHandle; 2]>,
+    pub second: Option<[TextureHandle; 2]>,
     /// The most layers that a picture of these parts has had.
     pub deepest: u32,
 }
@@ -23,11 +23,11 @@ impl Shown {
         let upload = |image: &Arc<ColorImage>| {
             window.load_texture("picture", image.clone(), TextureOptions::LINEAR)
         };
-        let before = before.filter(|it| it.drawn.order.stage.has_parts_of(&drawn.order.stage));
+        let before = before.filter(|it| it.drawn.request.stage.has_parts_of(&drawn.request.stage));
         Self {
             picture: upload(&drawn.image),
             outline: drawn.outline.as_ref().map(upload),
-            rival: drawn.rival.as_ref().map(|it| [&it.image, &it.difference_image].map(upload)),
+            second: drawn.second.as_ref().map(|it| [&it.image, &it.difference_image].map(upload)),
             deepest: drawn.report.layers.unwrap_or(0).max(before.map_or(0, |it| it.deepest)),
             drawn,
         }
@@ -35,12 +35,12 @@ impl Shown {
 
     /// Where the picture goes in `area`. It fills it, but for a moment after a resize.
     pub fn rect_in(&self, area: Rect) -> Rect {
-        let aspect = self.drawn.order.stage.image.aspect() as f32;
+        let aspect = self.drawn.request.stage.image.aspect() as f32;
         Rect::from_center_size(area.center(), egui::vec2(aspect, 1.0) * area.height())
     }
 
     pub fn lens(&self) -> Lens {
-        let stage = &self.drawn.order.stage;
+        let stage = &self.drawn.request.stage;
         Lens::new(&stage.camera, stage.image.aspect())
     }
 }

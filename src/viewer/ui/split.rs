@@ -14,12 +14,12 @@ const INSET: f32 = 0.3;
 /// Paints the second method's picture over a part of the first's. `clear` paints what shows
 /// through a picture.
 pub fn divide(ui: &Ui, area: Rect, shown: &Shown, clear: fn(&Painter, Rect)) {
-    let (Some([picture, _]), Some(rival)) = (&shown.rival, &shown.drawn.rival) else { return };
+    let (Some([picture, _]), Some(second)) = (&shown.second, &shown.drawn.second) else { return };
     let (id, painter) = (Id::unique("divider"), ui.painter_at(area));
     let share: f32 = ui.data(|data| data.get_temp(id)).unwrap_or(0.5);
     let x = egui::lerp(area.x_range(), share);
     let right = ui.painter_at(area.with_min_x(x));
-    if shown.drawn.order.stage.image.background.w < 1.0 {
+    if shown.drawn.request.stage.image.background.w < 1.0 {
         clear(&right, area);
     }
     paint(&right, picture, shown.rect_in(area));
@@ -27,7 +27,7 @@ pub fn divide(ui: &Ui, area: Rect, shown: &Shown, clear: fn(&Painter, Rect)) {
     let top = area.top() + 24.0;
     painter.circle(pos2(x, top), 8.0, theme::ACCENT, (2.0, Color32::WHITE));
     tag(&painter, pos2(x - 16.0, top), Align2::RIGHT_CENTER, shown.drawn.report.method.to_string());
-    tag(&painter, pos2(x + 16.0, top), Align2::LEFT_CENTER, rival.method.to_string());
+    tag(&painter, pos2(x + 16.0, top), Align2::LEFT_CENTER, second.method.to_string());
     // The knob alone, since a drag in the middle of the picture must still orbit.
     let knob = ui.interact(Rect::from_center_size(pos2(x, top), vec2(32.0, 48.0)), id, Sense::DRAG);
     knob.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Divider"));
@@ -39,7 +39,7 @@ pub fn divide(ui: &Ui, area: Rect, shown: &Shown, clear: fn(&Painter, Rect)) {
 }
 
 pub fn difference(ui: &Ui, area: Rect, shown: &Shown) {
-    let Some([_, difference]) = &shown.rival else { return };
+    let Some([_, difference]) = &shown.second else { return };
     let (id, painter) = (Id::unique("difference"), ui.painter_at(area));
     let is_enlarged: bool = ui.data(|data| data.get_temp(id)).unwrap_or(false);
 

@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, state: Option<&State>, shown: Option<&Shown>, is_busy: 
             .on_hover_text("The most see-through surfaces behind any one pixel");
             ui.label(counted(document.triangles, "triangle"));
             ui.label(format!("{:.0} ms", drawn.time.as_secs_f64() * 1e3));
-            if drawn.order.grid.is_some() {
+            if drawn.request.grid.is_some() {
                 ui.weak(format!("grid {}", length(Grid::step(document.bounds))));
             }
             warnings(ui, document.loaded.warnings.iter().chain(&drawn.report.warnings).collect());

@@ -45,7 +45,8 @@ fn document_buttons(ui: &mut Ui, State { document, tools }: &State, requests: &m
         ("Orthographic", is_parallel(&stage.camera), Command::SwitchProjection),
         ("Z up", is_z_up(stage), Command::SwitchUp),
         ("Grid", tools.shows_grid, Command::Grid),
-        ("X-ray", stage.is_x_ray, Command::XRay),
+        ("X-ray", stage.style.xray, Command::XRay),
+        ("Edges", stage.style.has_edges(), Command::Edges),
     ] {
         if matches!(command, Command::SwitchProjection | Command::XRay) {
             divider(ui);

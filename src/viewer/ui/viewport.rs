@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mu
     let (painter, image) = (ui.painter_at(area), state.document.stage.image);
     if image.background.w < 1.0 {
         chequer(&painter, area);
-    } else if shown.is_none_or(|shown| shown.drawn.order.stage.image.size != image.size) {
+    } else if shown.is_none_or(|shown| shown.drawn.request.stage.image.size != image.size) {
         painter.rect_filled(area, 0, widgets::solid(image.background, image.color_space));
     }
     let Some(shown) = shown else { return };

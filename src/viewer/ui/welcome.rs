@@ -13,7 +13,8 @@ pub fn show(ui: &mut Ui, is_loading: bool, requests: &mut Requests) {
         ui.vertical_centered(|ui| {
             ui.add_space((ui.available_height() / 2.0 - 80.0).max(0.0));
             ui.label(RichText::new("Drop a model here").size(26.0));
-            ui.weak("OBJ, STL, PLY, glTF or GLB, or a scene file");
+            let names: Vec<_> = crate::load::FORMATS.iter().map(|format| format.name).collect();
+            ui.weak(format!("{}, or a scene file", names.join(", ")));
             ui.add_space(14.0);
             let button =
                 Button::new("Choose a file").fill(theme::ACCENT).min_size(vec2(140.0, 32.0));

@@ -18,7 +18,7 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
-use self::surface::Surface;
+use self::surface::WindowSurface;
 use super::app::App;
 use crate::error::{Error, Result};
 use crate::renderer::RendererOptions;
@@ -120,7 +120,7 @@ impl<F: FnOnce(&Context) -> App> ApplicationHandler<Instant> for Handler<'_, F> 
 }
 
 struct OpenWindow {
-    surface: Surface,
+    surface: WindowSurface,
     input: egui_winit::State,
     window: Arc<Window>,
     // After the window, which then closes at once while the threads finish.
@@ -156,7 +156,7 @@ impl OpenWindow {
         let window = Arc::new(events.create_window(attributes).map_err(no_display)?);
         #[cfg(target_os = "linux")]
         x11::take_focus_if_unmanaged(&window).ok();
-        let surface = Surface::new(events.owned_display_handle(), window.clone(), options)?;
+        let surface = WindowSurface::new(events.owned_display_handle(), window.clone(), options)?;
         let (scale, largest) =
             (Some(window.scale_factor() as f32), Some(surface.largest_texture()));
         let input = egui_winit::State::new(

@@ -16,7 +16,7 @@ use crate::renderer::RendererOptions;
 /// A surface that is made anew this many times running, and still fails, is given up.
 const MOST_LOSSES: u32 = 20;
 
-pub struct Surface {
+pub struct WindowSurface {
     painter: egui_wgpu::Renderer,
     /// `None` once it is lost, until the next frame makes another.
     surface: Option<wgpu::Surface<'static>>,
@@ -30,7 +30,7 @@ pub struct Surface {
     window: Arc<Window>,
 }
 
-impl Surface {
+impl WindowSurface {
     pub fn new(
         display: OwnedDisplayHandle,
         window: Arc<Window>,

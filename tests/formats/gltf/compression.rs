@@ -32,7 +32,8 @@ fn other_encoders_files_give_the_surface_that_they_were_made_from() {
 fn with_packed_indices(extension: &str) -> Gltf {
     let mut gltf = Gltf::triangle();
     gltf.require(extension);
-    let packed = meshopt::encode_index_sequence(&[2, 1, 0], 3).unwrap();
+    // By the specification: a header; the zigzag steps 2, -1 and -1, each doubled; and padding.
+    let packed = [0xd1, 8, 2, 2, 0, 0, 0, 0];
     let view = gltf.view(&packed);
     let mut source = gltf.json["bufferViews"][view].clone();
     (source["mode"], source["count"], source["byteStride"]) =

@@ -3,14 +3,14 @@
 use glam::UVec2;
 use wgpu::{TextureFormat, TextureView};
 
-use super::plan::{CELL, Piece, Plan};
+use super::plan::{CELL, Plan, Region};
 use crate::error::Result;
 use crate::frame::LayerWindow;
 use crate::frame::screen::Rect;
 use crate::gpu::caps::Capabilities;
 use crate::gpu::opaque::Backdrop;
 use crate::gpu::pass::{Input, Pass, SAMPLE_FORMAT, STENCIL_FORMAT, Test};
-use crate::gpu::program::{Program, Subject, wgsl};
+use crate::gpu::program::{Program, Subject};
 use crate::gpu::tile::Tile;
 use crate::gpu::transparency::limits::Limits;
 
@@ -18,33 +18,23 @@ pub const GATHER: Program = Program {
     name: "a-buffer gather",
     subject: Subject::Parts,
     entry: "gather",
-    files: &[wgsl!("limits"), wgsl!("a_buffer_pool"), wgsl!("a_buffer_gather")],
+    file: "transparency/a_buffer/gather",
 };
-pub const QUICK_SORT: Program = Program {
-    name: "a-buffer quick sort",
+pub const KEY_SORT: Program = Program {
+    name: "a-buffer key sort",
     subject: Subject::Screen,
-    entry: "quick_sort",
-    files: &[
-        wgsl!("blend"),
-        wgsl!("a_buffer_pool"),
-        wgsl!("a_buffer_lists"),
-        wgsl!("a_buffer_quick_sort"),
-    ],
+    entry: "key_sort",
+    file: "transparency/a_buffer/key_sort",
 };
 pub const FULL_SORT: Program = Program {
     name: "a-buffer full sort",
     subject: Subject::Screen,
     entry: "full_sort",
-    files: &[
-        wgsl!("blend"),
-        wgsl!("a_buffer_pool"),
-        wgsl!("a_buffer_lists"),
-        wgsl!("a_buffer_full_sort"),
-    ],
+    file: "transparency/a_buffer/full_sort",
 };
 pub const ADVANCE: Program = Program { name: "a-buffer advance", entry: "advance", ..FULL_SORT };
 
-/// In texels, as in `a_buffer_pool.wgsl`.
+/// In texels, as in `transparency/a_buffer/pool.wgsl`.
 const POOL_WIDTH: u32 = 2048;
 const BYTES_PER_FRAGMENT: u64 = 16;
 const PAGES_IN_A_ROW: u32 = POOL_WIDTH / (CELL * CELL);
@@ -57,9 +47,9 @@ const LOOP_BUDGET: u32 = 50_000;
 /// The most turns that compositing one fragment takes, with the search for its blend state.
 const TURNS_PER_FRAGMENT: u32 = 36;
 const MOST_WALKS: u32 = 64;
-/// As in `a_buffer_lists.wgsl`.
+/// As in `transparency/a_buffer/lists.wgsl`.
 const NEEDS_FULL_SORT: u16 = 0x8000;
-/// The mean capacity above which most lists take the quick sort more than one short walk.
+/// The mean capacity above which most lists take the key sort more than one short walk.
 const DEEP_CAPACITY: u64 = 45;
 
 /// The size of the largest pool. It keeps to the device's limit on storage, though it is a texture.
@@ -68,7 +58,7 @@ pub fn most_pages(caps: &Capabilities) -> u64 {
     rows_in_a_binding.min(MOST_ROWS.min(caps.largest_texture).into()) * u64::from(PAGES_IN_A_ROW)
 }
 
-/// What the quick sort found in one cell.
+/// What the key sort found in one cell.
 #[derive(Clone, Copy, Default)]
 pub struct CellReport {
     pub longest: u32,
@@ -88,7 +78,7 @@ pub struct Lists<'a> {
 }
 
 impl<'a> Lists<'a> {
-    pub fn new(tile: &mut Tile, backdrop: &'a Backdrop, plan: &'a Plan, pieces: &[Piece]) -> Self {
+    pub fn new(tile: &mut Tile, backdrop: &'a Backdrop, plan: &'a Plan, pieces: &[Region]) -> Self {
         let (resources, size) = (&mut *tile.resources, plan.grid.size());
         let cells = resources.image("list cells", TextureFormat::R32Uint, size, size);
         resources.write_level(cells.texture(), 0, size, bytemuck::cast_slice(&plan.table(pieces)));
@@ -105,13 +95,11 @@ impl<'a> Lists<'a> {
             tile.zeroed_buffer("list lengths", u64::from(columns * rows * CELL * CELL) * 4);
         let marks = tile.target("list marks", STENCIL_FORMAT);
         let reports = tile.target("list reports", TextureFormat::R16Uint);
-        Pass::new(&QUICK_SORT, [&reports])
-            .cleared(wgpu::Color::TRANSPARENT)
-            .begin(&mut tile.encoder);
+        Pass::new(&KEY_SORT, [&reports]).cleared(wgpu::Color::TRANSPARENT).begin(&mut tile.encoder);
         Self { backdrop, plan, cells, lengths, pool, marks, reports }
     }
 
-    pub fn gather(&self, tile: &mut Tile, piece: Piece) {
+    pub fn gather(&self, tile: &mut Tile, piece: Region) {
         let region = samples_of(tile, piece.cells);
         let is_planned =
             |rect: Rect| rect.cells(CELL).positions().any(|c| self.plan.capacity(c) > 0);
@@ -127,14 +115,14 @@ impl<'a> Lists<'a> {
     }
 
     /// Composites the lists that it can onto `samples`, waits, and reports on the piece's cells.
-    pub fn sort_quickly(
+    pub fn sort_by_short_keys(
         &self,
         tile: &mut Tile,
-        piece: Piece,
+        piece: Region,
         samples: &TextureView,
     ) -> Result<Vec<CellReport>> {
         let region = samples_of(tile, piece.cells);
-        let pass = self.reading_lists(tile, Pass::new(&QUICK_SORT, [samples, &self.reports]), None);
+        let pass = self.reading_lists(tile, Pass::new(&KEY_SORT, [samples, &self.reports]), None);
         let is_deep = piece.pages > piece.cells.area() * DEEP_CAPACITY;
         tile.draw_screen(pass.with("IS_DEEP", is_deep).within(region));
 

@@ -2,7 +2,7 @@
 //!
 //! The host guesses how long the lists in each cell of 8×8 samples will be, and gives them room in
 //! a pool. The gather pass shades every blended fragment once and adds it to its sample's list. The
-//! quick sort composites nearly all lists, and marks the samples that need the full sort.
+//! key sort composites nearly all lists, and marks the samples that need the full sort.
 //!
 //! Linked lists would need no guess, but they cost a second atomic for each fragment, on a counter
 //! that all share. Counting first would cost a second pass over all the triangles.
@@ -18,9 +18,9 @@ mod lists;
 mod plan;
 
 #[cfg(test)]
-pub use lists::{ADVANCE, FULL_SORT, GATHER, QUICK_SORT};
+pub use lists::{ADVANCE, FULL_SORT, GATHER, KEY_SORT};
 
-use super::Layered;
+use super::layered::Layered;
 use crate::error::Result;
 use crate::gpu::opaque::Backdrop;
 use crate::gpu::tile::Tile;
@@ -47,7 +47,7 @@ pub fn draw(tile: &mut Tile, backdrop: &Backdrop) -> Result<Option<Layered>> {
         let mut next_plan = Plan::empty(plan.grid);
         for piece in pieces {
             lists.gather(tile, piece);
-            let reports = lists.sort_quickly(tile, piece, &samples)?;
+            let reports = lists.sort_by_short_keys(tile, piece, &samples)?;
             let mut unsorted = Vec::new();
             for (cell, report) in piece.cells.positions().zip(reports) {
                 let index = plan.grid.index_of(cell);

@@ -1,4 +1,4 @@
-//! Shares the pool's pages out among a tile's cells. `shaders/a_buffer_pool.wgsl` has the layout.
+//! Shares the pool's pages out among a tile's cells. `shaders/transparency/a_buffer/pool.wgsl` has the layout.
 
 use glam::{I64Vec2, UVec2};
 
@@ -10,7 +10,7 @@ pub const CELL: u32 = 8;
 pub const LONGEST_LIST: u32 = 32_766;
 /// A list gets this many times the length expected, and this many slots more. Faces that are square
 /// to the eye make twice the fragments expected, and a slot that stays empty costs no time.
-const GENEROSITY: (f64, f64) = (2.5, 6.0);
+const HEADROOM: (f64, f64) = (2.5, 6.0);
 /// Expected lengths are summed in these steps, so that what is added can be taken away exactly.
 const STEPS: f64 = 65_536.0;
 
@@ -30,7 +30,7 @@ pub struct Plan {
 
 /// Cells whose pages fit the pool together.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Piece {
+pub struct Region {
     pub cells: Rect,
     pub pages: u64,
 }
@@ -61,8 +61,8 @@ impl Plan {
             for ((capacity, column), change) in row.iter_mut().zip(&mut columns).zip(changes) {
                 *column += *change;
                 sum += *column;
-                let generous = sum.x as f64 / STEPS * GENEROSITY.0 + GENEROSITY.1;
-                *capacity = (generous as i64).min(sum.y).min(longest.into()) as u32;
+                let wanted = sum.x as f64 / STEPS * HEADROOM.0 + HEADROOM.1;
+                *capacity = (wanted as i64).min(sum.y).min(longest.into()) as u32;
             }
         }
         plan
@@ -73,7 +73,7 @@ impl Plan {
     }
 
     /// Few pieces, of at most `pool` pages, that hold every cell with a capacity.
-    pub fn pieces(&self, pool: u64) -> Vec<Piece> {
+    pub fn pieces(&self, pool: u64) -> Vec<Region> {
         let (mut waiting, mut pieces) = (vec![self.grid], Vec::new());
         while let Some(cells) = waiting.pop() {
             let sums = self.sums_along_axes(cells);
@@ -88,7 +88,7 @@ impl Plan {
             let at = |x: usize, y: usize| cells.min + UVec2::new(x as u32, y as u32);
             let cells = Rect { min: at(columns.start, rows.start), max: at(columns.end, rows.end) };
             if pages <= pool || cells.area() == 1 {
-                pieces.push(Piece { cells, pages });
+                pieces.push(Region { cells, pages });
                 continue;
             }
             let axis = cells.size().max_position();
@@ -109,7 +109,7 @@ impl Plan {
     }
 
     /// Each cell's entry in the shaders' table. Every piece counts its pages from 0.
-    pub fn table(&self, pieces: &[Piece]) -> Vec<u32> {
+    pub fn table(&self, pieces: &[Region]) -> Vec<u32> {
         let mut table = vec![0; self.capacities.len()];
         for piece in pieces {
             let mut first_page = 0;

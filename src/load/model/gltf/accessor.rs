@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::buffers::Buffers;
 use super::json::{self, Whole};
-use crate::load::flaw::{Parsed, quoted, refuse};
+use crate::load::parse_error::{Parsed, quoted, refuse};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Component {
@@ -84,7 +84,7 @@ pub(super) struct Accessor<'a> {
 impl<'a> Accessor<'a> {
     pub fn open(index: Whole, buffers: &'a Buffers) -> Parsed<Self> {
         let json = index.of(&buffers.document.accessors, "accessor")?;
-        Self::new(json, buffers).map_err(|flaw| flaw.within(format_args!("accessor {}", index.0)))
+        Self::new(json, buffers).map_err(|fault| fault.within(format_args!("accessor {}", index.0)))
     }
 
     fn new(json: &json::Accessor, buffers: &'a Buffers) -> Parsed<Self> {

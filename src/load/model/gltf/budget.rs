@@ -5,8 +5,8 @@
 
 use std::cell::Cell;
 
-use crate::load::flaw::{Parsed, refuse, require_memory};
 use crate::load::limits::{EXPANSION_FACTOR, EXPANSION_FREE_BYTES};
+use crate::load::parse_error::{Parsed, refuse, require_memory};
 
 /// The system is asked whether it has room once in this many bytes.
 const STEP_BYTES: u64 = 32 << 20;

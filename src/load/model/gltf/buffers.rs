@@ -11,14 +11,16 @@ use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
-use super::json::{Document, Whole};
+use super::json::{Root, Whole};
 use super::meshopt;
-use crate::load::flaw::{Flaw, Parsed, quoted, refuse};
-use crate::load::model::source::{locate, read_named};
+use crate::load::disk::Disk;
+use crate::load::model::context::{locate, read_named};
+use crate::load::parse_error::{ParseError, Parsed, quoted, refuse};
 
 pub(super) struct Buffers<'a> {
-    pub document: &'a Document,
+    pub document: &'a Root,
     pub budget: Budget,
+    disk: &'a Disk,
     folder: &'a Path,
     glb_buffer: Option<&'a [u8]>,
     buffers: Vec<OnceCell<Rc<Vec<u8>>>>,
@@ -27,10 +29,16 @@ pub(super) struct Buffers<'a> {
 }
 
 impl<'a> Buffers<'a> {
-    pub fn new(document: &'a Document, glb_buffer: Option<&'a [u8]>, folder: &'a Path) -> Self {
+    pub fn new(
+        document: &'a Root,
+        glb_buffer: Option<&'a [u8]>,
+        disk: &'a Disk,
+        folder: &'a Path,
+    ) -> Self {
         Self {
             document,
             budget: Budget::new(),
+            disk,
             folder,
             glb_buffer,
             buffers: vec![OnceCell::new(); document.buffers.len()],
@@ -58,7 +66,7 @@ impl<'a> Buffers<'a> {
             })
             .map(Vec::as_slice),
         };
-        let bytes = bytes.map_err(|flaw| flaw.within(format_args!("buffer view {}", index.0)))?;
+        let bytes = bytes.map_err(|fault| fault.within(format_args!("buffer view {}", index.0)))?;
         Ok((bytes, view.byte_stride.0))
     }
 
@@ -67,7 +75,8 @@ impl<'a> Buffers<'a> {
             Some(uri) => {
                 let name = if is_data(uri) { Cow::from("data:…") } else { uri.into() };
                 let bytes = cached(&self.buffers[buffer.0], || self.fetch(uri));
-                let within = |flaw: Flaw| flaw.within(format_args!("buffer {}", quoted(&name)));
+                let within =
+                    |fault: ParseError| fault.within(format_args!("buffer {}", quoted(&name)));
                 let bytes = bytes.map_err(within)?.as_slice();
                 (name, bytes)
             }
@@ -90,11 +99,11 @@ impl<'a> Buffers<'a> {
         if is_data(uri) {
             return decode_data(uri).map(Rc::new);
         }
-        let path = locate_uri(self.folder, uri)?;
+        let path = locate_uri(self.disk, self.folder, uri)?;
         if let Some(bytes) = self.files.borrow().get(&path) {
             return Ok(bytes.clone());
         }
-        let bytes = Rc::new(read_named(&path)?);
+        let bytes = Rc::new(read_named(self.disk, &path)?);
         self.budget.earn(bytes.len());
         self.files.borrow_mut().insert(path, bytes.clone());
         Ok(bytes)
@@ -122,11 +131,12 @@ pub(super) fn decode_data(uri: &str) -> Parsed<Vec<u8>> {
         let is_digit = |byte: &u8| !byte.is_ascii_whitespace() && *byte != b'=';
         let digits: Vec<u8> = percent_decode_str(payload).filter(is_digit).collect();
         let bytes = STANDARD_NO_PAD.decode(&digits).or_else(|_| URL_SAFE_NO_PAD.decode(&digits));
-        bytes.map_err(|error| Flaw::new(format!("its base64 is damaged: {error}")))
+        bytes.map_err(|error| ParseError::new(format!("its base64 is damaged: {error}")))
     })
 }
 
 /// URIs should have their spaces and other signs escaped, but many are written as they are.
-pub(super) fn locate_uri(folder: &Path, uri: &str) -> Parsed<PathBuf> {
-    locate(folder, &percent_decode_str(uri).decode_utf8_lossy()).or_else(|_| locate(folder, uri))
+pub(super) fn locate_uri(disk: &Disk, folder: &Path, uri: &str) -> Parsed<PathBuf> {
+    locate(disk, folder, &percent_decode_str(uri).decode_utf8_lossy())
+        .or_else(|_| locate(disk, folder, uri))
 }

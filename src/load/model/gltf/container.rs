@@ -2,8 +2,8 @@
 
 use serde::de::DeserializeOwned;
 
-use super::json::{Document, Material, Preamble};
-use crate::load::flaw::{Flaw, Parsed, quoted, refuse, require_memory};
+use super::json::{Material, Preamble, Root};
+use crate::load::parse_error::{ParseError, Parsed, quoted, refuse, require_memory};
 use crate::load::text;
 
 /// The extensions that a file may require.
@@ -26,7 +26,7 @@ const GLB_HEADER_BYTES: usize = 12;
 const CONTEXT_BYTES: usize = 20;
 
 /// The document, and a GLB's own buffer. The content tells which kind the file is.
-pub(super) fn open(bytes: &[u8]) -> Parsed<(Document, Option<&[u8]>)> {
+pub(super) fn open(bytes: &[u8]) -> Parsed<(Root, Option<&[u8]>)> {
     let (json, buffer) = if bytes.starts_with(b"glTF") { split_glb(bytes)? } else { (bytes, None) };
     let json = text::decode(json);
     if !json.trim_start().starts_with('{') {
@@ -52,7 +52,7 @@ fn parse<T: DeserializeOwned>(json: &str) -> Parsed<T> {
             let near = quoted(line[start..line.floor_char_boundary(column + CONTEXT_BYTES)].trim());
             format!("invalid glTF JSON at column {column}, near {near}: {problem}")
         };
-        Flaw::new(cause).at_line(error.line())
+        ParseError::new(cause).at_line(error.line())
     })
 }
 
@@ -107,5 +107,5 @@ fn split_glb(bytes: &[u8]) -> Parsed<(&[u8], Option<&[u8]>)> {
     if buffer.is_none() && bytes.len() < length {
         refuse!("the file is cut short: it ends after {} of its {length} bytes", bytes.len());
     }
-    json.map(|json| (json, buffer)).ok_or_else(|| Flaw::new("the GLB has no JSON chunk"))
+    json.map(|json| (json, buffer)).ok_or_else(|| ParseError::new("the GLB has no JSON chunk"))
 }

@@ -5,11 +5,10 @@
 
 use glam::{Vec3, Vec4};
 
-use super::json::SpecularGlossiness;
-use super::materials::share;
-use crate::load::flaw::Parsed;
-use crate::load::model::look::LUMINANCE;
-use crate::load::texture::Oven;
+use super::json::{SpecularGlossiness, share};
+use crate::load::model::defaults::LUMINANCE;
+use crate::load::parse_error::Parsed;
+use crate::load::texture::TextureBaker;
 use crate::scene::{ColorSpace, Material};
 
 /// F: the share of light that a non-metal mirrors, head on.
@@ -19,7 +18,7 @@ const NON_METAL: f32 = 0.04;
 pub(super) fn convert(
     json: &SpecularGlossiness,
     material: &mut Material,
-    oven: &mut Oven,
+    baker: &mut TextureBaker,
     color_space: ColorSpace,
 ) -> Parsed<()> {
     let diffuse = json.diffuse_factor.map_or(Vec4::ONE, Vec4::from).map(share);
@@ -38,10 +37,10 @@ pub(super) fn convert(
         let linear = |texel| color_space.decode_color(texel).truncate();
         solve(diffuse.truncate() * linear(diffuse_texel), specular * linear(specular_texel))
     };
-    let color_map = oven.bake(maps, |texels| {
+    let color_map = baker.bake(maps, |texels| {
         solve_texels(texels).0.map(|channel| color_space.encode(channel)).extend(texels[0].w)
     })?;
-    let metallic_roughness_map = oven.bake(maps, |texels| {
+    let metallic_roughness_map = baker.bake(maps, |texels| {
         Vec4::new(1.0, 1.0 - glossiness * texels[1].w, solve_texels(texels).1, 1.0)
     })?;
     (material.texture, material.metallic_roughness_map) = (color_map, metallic_roughness_map);

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Deserializer};
 
-use crate::load::flaw::{Parsed, refuse};
+use crate::load::parse_error::{Parsed, refuse};
 
 /// An index, a count or a code. JSON may write 3 as `3.0`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
@@ -33,6 +33,11 @@ impl Whole {
             None => refuse!("{kind} {} does not exist: there are {}", self.0, items.len()),
         }
     }
+}
+
+/// A factor from 0 to 1.
+pub(super) fn share(factor: f32) -> f32 {
+    factor.clamp(0.0, 1.0)
 }
 
 /// Accessors, or Draco attributes, by the names of their meanings.
@@ -69,7 +74,7 @@ objects! {
         version: serde_json::Value,
         min_version: Option<String>,
     }
-    struct Document {
+    struct Root {
         scene: Option<Whole>,
         scenes: Vec<Scene>,
         nodes: Vec<Node>,

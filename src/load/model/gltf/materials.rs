@@ -3,29 +3,29 @@
 use glam::{Vec3, Vec4};
 
 use super::glossiness;
-use super::json::{self, TextureUse};
+use super::json::{self, TextureUse, share};
 use super::textures::Textures;
-use crate::load::flaw::{Parsed, quoted, refuse};
-use crate::load::model::look::{self, LUMINANCE};
-use crate::load::model::source::Source;
-use crate::load::texture::Oven;
+use crate::load::model::context::ReadContext;
+use crate::load::model::defaults::{self, LUMINANCE};
+use crate::load::parse_error::{Parsed, quoted, refuse};
+use crate::load::texture::TextureBaker;
 use crate::scene::{AlphaMode, AlphaTest, Compare, Material, Shading, TextureMap, UvSet};
 
 /// A material, and what it needs of a mesh.
-pub(super) struct Look {
+pub(super) struct BoundMaterial {
     pub material: Material,
     /// The numbers of the `TEXCOORD` attributes that become the first and the second set.
     pub uv_sets: [Option<usize>; 2],
 }
 
-impl Look {
+impl BoundMaterial {
     /// For a primitive with no material. glTF's own default, rough white metal, shows no shape.
     pub fn plain(has_vertex_colors: bool) -> Self {
         let material = Material {
             shading: Shading::Pbr,
             alpha_mode: AlphaMode::Opaque,
             single_sided: true,
-            ..Material::new(look::default_color(has_vertex_colors))
+            ..Material::new(defaults::default_color(has_vertex_colors))
         };
         Self { material, uv_sets: [Some(0), None] }
     }
@@ -33,8 +33,8 @@ impl Look {
     pub fn new(
         json: &json::Material,
         textures: &Textures,
-        oven: &mut Oven,
-        source: &mut Source,
+        baker: &mut TextureBaker,
+        context: &mut ReadContext,
     ) -> Parsed<Self> {
         let uses = texture_uses(json);
         let uv_sets = uv_sets(&uses);
@@ -42,7 +42,7 @@ impl Look {
             let map = textures.map(used?)?;
             let Some(place) = uv_sets.iter().position(|&set| set == used.map(uv_set)) else {
                 let name = quoted(map.texture.name());
-                source.warn(format!(
+                context.warn(format!(
                     "texture {name} is left out: it needs a third set of coordinates"
                 ));
                 return None;
@@ -63,10 +63,10 @@ impl Look {
         }
         if material.shading == Shading::Pbr {
             if let Some(json) = &json.extensions.specular_glossiness {
-                glossiness::convert(json, &mut material, oven, source.color_space)?;
+                glossiness::convert(json, &mut material, baker, context.color_space)?;
             }
             let factor = share(json.extensions.transmission.transmission_factor);
-            make_glass(&mut material, factor, transmission, oven)?;
+            make_glass(&mut material, factor, transmission, baker)?;
         }
         Ok(Self { material, uv_sets })
     }
@@ -122,11 +122,6 @@ fn uv_sets(uses: &[Option<&TextureUse>]) -> [Option<usize>; 2] {
     }
 }
 
-/// A factor from 0 to 1.
-pub(super) fn share(factor: f32) -> f32 {
-    factor.clamp(0.0, 1.0)
-}
-
 fn factors(json: &json::Material) -> Parsed<Material> {
     let pbr = &json.pbr_metallic_roughness;
     let cutoff = AlphaTest {
@@ -169,7 +164,7 @@ fn make_glass(
     material: &mut Material,
     transmission: f32,
     map: Option<TextureMap>,
-    oven: &mut Oven,
+    baker: &mut TextureBaker,
 ) -> Parsed<()> {
     if transmission == 0.0 {
         return Ok(());
@@ -186,7 +181,7 @@ fn make_glass(
         None if mode == AlphaMode::Blend => base * texel_alpha,
         None => 1.0,
     };
-    material.texture = oven.bake([material.texture.as_ref(), Some(&map)], |[color, clear]| {
+    material.texture = baker.bake([material.texture.as_ref(), Some(&map)], |[color, clear]| {
         color.with_w(coverage(color.w) * (1.0 - clearness * clear.x))
     })?;
     (material.color.w, material.alpha_mode) = (1.0, AlphaMode::Blend);

@@ -18,43 +18,43 @@ mod vertices;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::look;
-use super::source::Source;
-use crate::load::flaw::Parsed;
-use crate::load::texture::Oven;
+use super::context::ReadContext;
+use super::defaults;
+use crate::load::parse_error::Parsed;
+use crate::load::texture::TextureBaker;
 use crate::scene::Part;
 use buffers::Buffers;
 use json::{Node, Whole};
-use materials::Look;
+use materials::BoundMaterial;
 use nodes::Placement;
 use textures::Textures;
 
-pub(super) fn parse(bytes: &[u8], source: &mut Source) -> Parsed<Vec<Part>> {
+pub(super) fn parse(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Part>> {
     let (mut document, glb_buffer) = container::open(bytes)?;
     if document.nodes.is_empty() && document.scenes.iter().all(|scene| scene.nodes.is_empty()) {
         // A library of meshes, with no scene, shows each where it lies.
         let holder = |mesh| Node { mesh: Some(Whole(mesh)), ..Node::default() };
         document.nodes = (0..document.meshes.len()).map(holder).collect();
     }
-    let buffers = Buffers::new(&document, glb_buffer, source.folder());
+    let buffers = Buffers::new(&document, glb_buffer, context.disk, context.folder());
     buffers.budget.earn(bytes.len());
 
     let placements = nodes::scene(&document)?;
-    let looks = looks(&placements, &buffers, source)?;
-    let parts = parts::place(&placements, &looks, &buffers, source)?;
-    source.files.extend(buffers.files());
-    if !parts.is_empty() && parts.iter().all(look::is_invisible) {
-        source.warn("every material is wholly transparent (alpha 0), so nothing shows");
+    let bound_materials = bound_materials(&placements, &buffers, context)?;
+    let parts = parts::place(&placements, &bound_materials, &buffers, context)?;
+    context.files.extend(buffers.files());
+    if !parts.is_empty() && parts.iter().all(defaults::is_invisible) {
+        context.warn("every material is wholly transparent (alpha 0), so nothing shows");
     }
     Ok(parts)
 }
 
 /// The materials that the scene uses, by index. Only their images are decoded.
-fn looks(
+fn bound_materials(
     placements: &[Placement],
     buffers: &Buffers,
-    source: &mut Source,
-) -> Parsed<BTreeMap<Whole, Look>> {
+    context: &mut ReadContext,
+) -> Parsed<BTreeMap<Whole, BoundMaterial>> {
     let document = buffers.document;
     let meshes: BTreeSet<Whole> =
         placements.iter().filter_map(|placement| document.nodes[placement.node].mesh).collect();
@@ -66,11 +66,13 @@ fn looks(
         }
     }
     let uses = used.values().flat_map(|json| materials::texture_uses(json)).flatten();
-    let textures = Textures::decode(&uses.collect::<Vec<_>>(), buffers, source)?;
-    let mut oven = Oven::default();
-    let look = |(index, json): (Whole, _)| match Look::new(json, &textures, &mut oven, source) {
-        Ok(look) => Ok((index, look)),
-        Err(flaw) => Err(flaw.within(format_args!("material {}", index.0))),
+    let textures = Textures::decode(&uses.collect::<Vec<_>>(), buffers, context)?;
+    let mut baker = TextureBaker::default();
+    let bound = |(index, json): (Whole, _)| match BoundMaterial::new(
+        json, &textures, &mut baker, context,
+    ) {
+        Ok(bound) => Ok((index, bound)),
+        Err(fault) => Err(fault.within(format_args!("material {}", index.0))),
     };
-    used.into_iter().map(look).collect()
+    used.into_iter().map(bound).collect()
 }

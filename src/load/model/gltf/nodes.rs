@@ -4,10 +4,10 @@ use glam::{DAffine3, DMat4, DQuat, DVec3};
 
 use super::accessor::Accessor;
 use super::buffers::Buffers;
-use super::json::{Document, Instancing, Node, Whole};
-use crate::load::flaw::{Parsed, refuse};
+use super::json::{Instancing, Node, Root, Whole};
+use crate::load::limits::check_counts;
 use crate::load::limits::{MAX_NODE_DEPTH, MAX_NODES};
-use crate::load::model::check_counts;
+use crate::load::parse_error::{Parsed, refuse};
 
 /// The ancestors that a part names as its groups; deeper ones are left out.
 const MAX_GROUPS: usize = 32;
@@ -22,7 +22,7 @@ pub(super) struct Placement {
 }
 
 /// The nodes of the scene that is drawn, parents before children, in file order.
-pub(super) fn scene(document: &Document) -> Parsed<Vec<Placement>> {
+pub(super) fn scene(document: &Root) -> Parsed<Vec<Placement>> {
     let chosen = document.scene.filter(|_| !document.scenes.is_empty());
     let chosen = chosen.map(|index| index.of(&document.scenes, "scene")).transpose()?;
     let mut scenes = chosen.into_iter().chain(&document.scenes);
@@ -33,7 +33,7 @@ pub(super) fn scene(document: &Document) -> Parsed<Vec<Placement>> {
 }
 
 /// Every node's place in the world, whether or not it is in the scene, as a joint need not be.
-pub(super) fn world_transforms(document: &Document) -> Parsed<Vec<DAffine3>> {
+pub(super) fn world_transforms(document: &Root) -> Parsed<Vec<DAffine3>> {
     let mut transforms = vec![DAffine3::IDENTITY; document.nodes.len()];
     for placement in walk(document, &roots(document))? {
         transforms[placement.node] = placement.world_from_node;
@@ -41,21 +41,26 @@ pub(super) fn world_transforms(document: &Document) -> Parsed<Vec<DAffine3>> {
     Ok(transforms)
 }
 
-/// The names of the nodes above `placement`, outermost first.
-pub(super) fn groups(placement: &Placement, all: &[Placement], document: &Document) -> Vec<String> {
-    let above = |placement: &Placement| placement.group.map(|group| &all[group as usize]);
-    let ancestors = std::iter::successors(above(placement), |placement| above(placement));
-    let name = |index: usize| {
+/// The numbers and names of the groups above `placement`, outermost first.
+pub(super) fn groups(
+    placement: &Placement,
+    all: &[Placement],
+    document: &Root,
+) -> (Vec<u32>, Vec<String>) {
+    let above = std::iter::successors(placement.group, |&group| all[group as usize].group);
+    let mut numbers: Vec<u32> = above.collect();
+    numbers.reverse();
+    let name = |&group: &u32| {
+        let index = all[group as usize].node;
         let name = document.nodes[index].name.clone().filter(|name| !name.is_empty());
         name.unwrap_or_else(|| format!("node {index}"))
     };
-    let mut names: Vec<String> = ancestors.map(|ancestor| name(ancestor.node)).collect();
-    names.reverse();
-    names
+    let names = numbers.iter().map(name).collect();
+    (numbers, names)
 }
 
 /// The nodes with no parent. If there are none, there is a cycle, which any node leads to.
-fn roots(document: &Document) -> Vec<Whole> {
+fn roots(document: &Root) -> Vec<Whole> {
     let mut is_root = vec![true; document.nodes.len()];
     for child in document.nodes.iter().flat_map(|node| &node.children) {
         if let Some(is_root) = is_root.get_mut(child.0) {
@@ -66,7 +71,7 @@ fn roots(document: &Document) -> Vec<Whole> {
     (0..is_root.len()).filter(|&node| is_root[node] || !has_roots).map(Whole).collect()
 }
 
-fn walk(document: &Document, roots: &[Whole]) -> Parsed<Vec<Placement>> {
+fn walk(document: &Root, roots: &[Whole]) -> Parsed<Vec<Placement>> {
     let mut placements: Vec<Placement> = Vec::new();
     let mut is_open = vec![false; document.nodes.len()];
     // For each level: the parent's placement, and its children that are still to come.

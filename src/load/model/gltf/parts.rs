@@ -9,21 +9,23 @@ use rustc_hash::FxHashMap;
 
 use super::buffers::Buffers;
 use super::json::{Node, Whole};
-use super::materials::Look;
+use super::materials::BoundMaterial;
 use super::nodes::{self, Placement};
 use super::pose::{self, Pose};
 use super::primitive;
-use crate::load::flaw::{Parsed, refuse};
-use crate::load::model::source::Source;
-use crate::load::model::{check_counts, repair};
+use crate::load::limits::check_counts;
+use crate::load::model::context::ReadContext;
+use crate::load::model::repair;
+use crate::load::parse_error::{Parsed, refuse};
+use crate::scene::tree::Lineage;
 use crate::scene::validate::is_usable;
 use crate::scene::{Material, Mesh, Part};
 
 pub(super) fn place(
     placements: &[Placement],
-    looks: &BTreeMap<Whole, Look>,
+    bound_materials: &BTreeMap<Whole, BoundMaterial>,
     buffers: &Buffers,
-    source: &mut Source,
+    context: &mut ReadContext,
 ) -> Parsed<Vec<Part>> {
     let document = buffers.document;
     let holders = || {
@@ -32,15 +34,16 @@ pub(super) fn place(
     };
     check_counts(holders().map(|(.., mesh)| document.meshes[mesh.0].primitives.len()).sum(), 0)?;
 
-    let mut shapes = Shapes { looks, buffers, built: FxHashMap::default(), world_from_node: None };
+    let mut shapes =
+        Shapes { bound_materials, buffers, built: FxHashMap::default(), world_from_node: None };
     let mut parts = Vec::new();
     for (placement, node, mesh) in holders() {
-        let shape = shapes.get(node, mesh, placement, source)?;
+        let shape = shapes.get(node, mesh, placement, context)?;
         let transforms = transforms(node, placement, shape.is_skinned, buffers)
-            .map_err(|flaw| flaw.within(format_args!("node {}", placement.node)))?;
+            .map_err(|fault| fault.within(format_args!("node {}", placement.node)))?;
         let mut names = [&node.name, &document.meshes[mesh.0].name].into_iter().flatten();
-        let name = names.find(|name| !name.is_empty()).cloned().unwrap_or_else(|| source.stem());
-        let groups = nodes::groups(placement, placements, document);
+        let name = names.find(|name| !name.is_empty()).cloned().unwrap_or_else(|| context.stem());
+        let (numbers, groups) = nodes::groups(placement, placements, document);
 
         let count = transforms.len().saturating_mul(shape.pieces.len());
         check_counts(parts.len().saturating_add(count), 0)?;
@@ -50,7 +53,9 @@ pub(super) fn place(
             .budget
             .spend(count, size_of::<Part>() + texts.sum::<usize>() + longest.unwrap_or(0))?;
         for world_from_model in transforms {
+            let lineage = Lineage::of(numbers.iter().copied().chain([parts.len() as u32]));
             parts.extend(shape.pieces.iter().map(|(mesh, material)| Part {
+                lineage: lineage.clone(),
                 groups: groups.clone(),
                 world_from_model,
                 ..Part::new(&name, mesh.clone(), material.clone())
@@ -99,7 +104,7 @@ struct ShapeKey {
 
 /// Builds each shape once, so that its instances share their meshes.
 struct Shapes<'a> {
-    looks: &'a BTreeMap<Whole, Look>,
+    bound_materials: &'a BTreeMap<Whole, BoundMaterial>,
     buffers: &'a Buffers<'a>,
     built: FxHashMap<ShapeKey, Rc<Shape>>,
     /// Worked out for the first skin.
@@ -112,7 +117,7 @@ impl Shapes<'_> {
         node: &Node,
         mesh: Whole,
         placement: &Placement,
-        source: &mut Source,
+        context: &mut ReadContext,
     ) -> Parsed<Rc<Shape>> {
         let json = &self.buffers.document.meshes[mesh.0];
         let is_mirrored = placement.world_from_node.matrix3.determinant() < 0.0;
@@ -134,7 +139,7 @@ impl Shapes<'_> {
             joints: node.skin.filter(|_| has_joints).map(|skin| self.joints(skin)).transpose()?,
             is_mirrored,
         };
-        let shape = Rc::new(self.build(mesh, &pose, source)?);
+        let shape = Rc::new(self.build(mesh, &pose, context)?);
         self.built.insert(key, shape.clone());
         Ok(shape)
     }
@@ -146,27 +151,28 @@ impl Shapes<'_> {
             unknown => unknown.insert(nodes::world_transforms(document)?),
         };
         pose::joints(index.of(&document.skins, "skin")?, world_from_node, self.buffers)
-            .map_err(|flaw| flaw.within(format_args!("skin {}", index.0)))
+            .map_err(|fault| fault.within(format_args!("skin {}", index.0)))
     }
 
-    fn build(&self, index: Whole, pose: &Pose, source: &mut Source) -> Parsed<Shape> {
+    fn build(&self, index: Whole, pose: &Pose, context: &mut ReadContext) -> Parsed<Shape> {
         let mut pieces = Vec::new();
         for json in &self.buffers.document.meshes[index.0].primitives {
             if !json.attributes.contains_key("POSITION") {
-                source.warn(format!(
+                context.warn(format!(
                     "a primitive of mesh {} is left out: it has no POSITION",
                     index.0
                 ));
                 continue;
             }
-            let plain = Look::plain(json.attributes.contains_key("COLOR_0"));
-            let look = json.material.and_then(|index| self.looks.get(&index)).unwrap_or(&plain);
+            let plain = BoundMaterial::plain(json.attributes.contains_key("COLOR_0"));
+            let bound =
+                json.material.and_then(|index| self.bound_materials.get(&index)).unwrap_or(&plain);
             self.buffers
                 .budget
-                .spend(1, size_of::<(Mesh, Material)>() + look.material.name.len())?;
-            let mesh = primitive::mesh(json, look, pose, self.buffers, source)
-                .map_err(|flaw| flaw.within(format_args!("mesh {}", index.0)))?;
-            pieces.push((Arc::new(mesh), look.material.clone()));
+                .spend(1, size_of::<(Mesh, Material)>() + bound.material.name.len())?;
+            let mesh = primitive::mesh(json, bound, pose, self.buffers, context)
+                .map_err(|fault| fault.within(format_args!("mesh {}", index.0)))?;
+            pieces.push((Arc::new(mesh), bound.material.clone()));
         }
         Ok(Shape { pieces, is_skinned: pose.joints.is_some() })
     }

@@ -6,7 +6,7 @@ use super::accessor::Accessor;
 use super::buffers::Buffers;
 use super::json;
 use super::vertices::Vertices;
-use crate::load::flaw::{Parsed, refuse};
+use crate::load::parse_error::{Parsed, refuse};
 use crate::scene::{Mesh, Primitives};
 
 /// How one node bends its mesh.

@@ -3,22 +3,22 @@
 use glam::{DVec2, DVec3, DVec4, Vec2};
 
 use super::buffers::Buffers;
-use super::materials::Look;
+use super::materials::BoundMaterial;
 use super::pose::Pose;
 use super::vertices::Vertices;
 use super::{json, tangents};
-use crate::load::flaw::{Parsed, quoted, refuse};
+use crate::load::model::context::ReadContext;
 use crate::load::model::repair;
-use crate::load::model::source::Source;
+use crate::load::parse_error::{Parsed, quoted, refuse};
 use crate::scene::{Mesh, Primitives, Smoothing, UvSet};
 
-/// The mesh of a primitive in `pose`, with the attributes that `look` needs.
+/// The mesh of a primitive in `pose`, with the attributes that `bound` needs.
 pub(super) fn mesh(
     json: &json::Primitive,
-    look: &Look,
+    bound: &BoundMaterial,
     pose: &Pose,
     buffers: &Buffers,
-    source: &mut Source,
+    context: &mut ReadContext,
 ) -> Parsed<Mesh> {
     let (vertices, indices) = Vertices::open(json, buffers)?;
     let mode = json.mode.filter(|_| !vertices.has_draco_faces()).map_or(TRIANGLES, |mode| mode.0);
@@ -34,20 +34,21 @@ pub(super) fn mesh(
         primitives: assemble(mode, indices)?,
         normals: vertices.read("NORMAL", |normal| DVec3::from(normal).as_vec3())?,
         colors: vertices.read("COLOR_0", |color| DVec4::from(color).as_vec4())?,
-        uvs: uvs(look.uv_sets[0])?,
-        second_uvs: uvs(look.uv_sets[1])?,
+        uvs: uvs(bound.uv_sets[0])?,
+        second_uvs: uvs(bound.uv_sets[1])?,
         tangents: Vec::new(),
         // Without normals, glTF's faces are flat.
         smoothing: Smoothing { crease_angle: 0.0, ..Smoothing::default() },
+        surfaces: Vec::new(),
     };
-    let normal_map = look.material.normal_map.as_ref();
+    let normal_map = bound.material.normal_map.as_ref();
     if normal_map.is_some() && !mesh.normals.is_empty() {
         mesh.tangents = vertices.read("TANGENT", |tangent| DVec4::from(tangent).as_vec4())?;
     }
-    pose.apply(&mut mesh, json, &vertices, look.uv_sets)?;
-    supply_missing_uvs(&mut mesh, look, source);
+    pose.apply(&mut mesh, json, &vertices, bound.uv_sets)?;
+    supply_missing_uvs(&mut mesh, bound, context);
 
-    let mesh = repair::mended(mesh, source)?;
+    let mesh = repair::mended(mesh, context)?;
     match normal_map.filter(|_| mesh.tangents.is_empty() && mesh.triangle_count() > 0) {
         Some(map) => {
             buffers.budget.spend(mesh.triangle_count(), tangents::BYTES_A_TRIANGLE)?;
@@ -82,13 +83,13 @@ fn assemble(mode: usize, indices: Vec<u32>) -> Parsed<Primitives> {
     })
 }
 
-fn supply_missing_uvs(mesh: &mut Mesh, look: &Look, source: &mut Source) {
-    for map in look.maps() {
+fn supply_missing_uvs(mesh: &mut Mesh, bound: &BoundMaterial, context: &mut ReadContext) {
+    for map in bound.maps() {
         let uvs = if map.uv_set == UvSet::First { &mut mesh.uvs } else { &mut mesh.second_uvs };
         if uvs.is_empty() {
             uvs.resize(mesh.positions.len(), Vec2::ZERO);
             let name = quoted(map.texture.name());
-            source.warn(format!(
+            context.warn(format!(
                 "texture {name} shows as one colour on a mesh with no coordinates for it"
             ));
         }

@@ -4,7 +4,7 @@ use bevy_mikktspace::{Geometry, TangentSpace, generate_tangents};
 use glam::{Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
-use crate::load::flaw::{Flaw, Parsed, contain_panic};
+use crate::load::parse_error::{ParseError, Parsed, contain_panic};
 use crate::scene::normals::with_normals;
 use crate::scene::{Bounds, Mesh, Primitives, TextureMap, UvSet};
 
@@ -17,8 +17,10 @@ const CROWDED_VERTEX: u32 = 128;
 /// A valid triangle mesh with normals and tangents for `map`; vertices are split to suit.
 pub(super) fn with_tangents(mesh: Mesh, map: &TextureMap) -> Parsed<Mesh> {
     let mesh = if mesh.normals.is_empty() { with_normals(&mesh) } else { mesh };
-    let mut surface = Surface::new(&mesh, map);
-    contain_panic(|| generate_tangents(&mut surface).map_err(|_| Flaw::new("no tangents fit it")))?;
+    let mut surface = TangentInput::new(&mesh, map);
+    contain_panic(|| {
+        generate_tangents(&mut surface).map_err(|_| ParseError::new("no tangents fit it"))
+    })?;
 
     let mut vertex_of = FxHashMap::default();
     let (mut sources, mut tangents) = (Vec::new(), Vec::new());
@@ -34,7 +36,7 @@ pub(super) fn with_tangents(mesh: Mesh, map: &TextureMap) -> Parsed<Mesh> {
     Ok(Mesh { tangents, ..mesh.with_vertices(&sources, Primitives::Triangles(triangles)) })
 }
 
-struct Surface<'a> {
+struct TangentInput<'a> {
     mesh: &'a Mesh,
     /// Within a unit box, so that f32 holds them.
     positions: Vec<Vec3>,
@@ -45,7 +47,7 @@ struct Surface<'a> {
     corner_tangents: Vec<Vec4>,
 }
 
-impl<'a> Surface<'a> {
+impl<'a> TangentInput<'a> {
     fn new(mesh: &'a Mesh, map: &TextureMap) -> Self {
         let bounds = Bounds::of_points(mesh.positions.iter().copied());
         let (center, size) =
@@ -92,7 +94,7 @@ fn uncrowded_faces(positions: &[Vec3], triangles: &[[u32; 3]]) -> Vec<usize> {
     (0..triangles.len()).filter(|&face| triangles[face].iter().all(has_room)).collect()
 }
 
-impl Geometry for Surface<'_> {
+impl Geometry for TangentInput<'_> {
     fn num_faces(&self) -> usize {
         self.faces.len()
     }

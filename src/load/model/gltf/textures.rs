@@ -8,28 +8,32 @@ use glam::{Affine2, Vec2};
 use rustc_hash::FxHashMap;
 
 use super::buffers::{Buffers, decode_data, is_data, locate_uri};
-use super::json::{self, Document, TextureUse, Whole};
-use crate::load::flaw::{Parsed, refuse};
-use crate::load::model::source::Source;
+use super::json::{self, Root, TextureUse, Whole};
+use crate::load::model::context::ReadContext;
+use crate::load::parse_error::{Parsed, refuse};
 use crate::load::texture::Encoded;
 use crate::scene::{Filter, Sampler, Texture, TextureMap, Wrap};
 
 /// The decoded images, by index. One that could not be read is `None`, and has been warned of.
 pub(super) struct Textures<'a> {
-    document: &'a Document,
+    document: &'a Root,
     images: FxHashMap<Whole, Option<Arc<Texture>>>,
 }
 
 impl<'a> Textures<'a> {
     /// Decodes the images behind `uses`: an extension's first, and the plain one if that fails.
-    pub fn decode(uses: &[&TextureUse], buffers: &'a Buffers, source: &mut Source) -> Parsed<Self> {
+    pub fn decode(
+        uses: &[&TextureUse],
+        buffers: &'a Buffers,
+        context: &mut ReadContext,
+    ) -> Parsed<Self> {
         let document = buffers.document;
         let mut textures = Self { document, images: FxHashMap::default() };
         let used = uses.iter().map(|used| used.index.of(&document.textures, "texture"));
         let used: Vec<&json::Texture> = used.collect::<Parsed<_>>()?;
         for (used, texture) in uses.iter().zip(&used) {
             if sources(texture).next().is_none() {
-                source.warn(format!(
+                context.warn(format!(
                     "texture {} is left out: it has no image that pelure reads",
                     used.index.0
                 ));
@@ -43,7 +47,7 @@ impl<'a> Textures<'a> {
             if wanted.is_empty() {
                 return Ok(textures);
             }
-            textures.add(wanted, buffers, source)?;
+            textures.add(wanted, buffers, context)?;
         }
     }
 
@@ -51,7 +55,7 @@ impl<'a> Textures<'a> {
         &mut self,
         wanted: BTreeSet<Whole>,
         buffers: &Buffers,
-        source: &mut Source,
+        context: &mut ReadContext,
     ) -> Parsed<()> {
         let (mut encoded, mut slots) = (Vec::new(), Vec::new());
         let mut slot_of = FxHashMap::default();
@@ -60,13 +64,13 @@ impl<'a> Textures<'a> {
             let file = image.uri.clone().filter(|uri| !is_data(uri));
             let name = file.or(image.name.clone()).unwrap_or_else(|| format!("image {}", index.0));
             let slot = *slot_of.entry((&image.uri, image.buffer_view)).or_insert_with(|| {
-                let bytes = image_bytes(image, buffers, source);
-                encoded.push(Encoded { bytes: source.texture_or_warning(&name, bytes)?, name });
+                let bytes = image_bytes(image, buffers, context);
+                encoded.push(Encoded { bytes: context.texture_or_warning(&name, bytes)?, name });
                 Some(encoded.len() - 1)
             });
             slots.push((index, slot));
         }
-        let decoded = source.decode(&encoded);
+        let decoded = context.decode(&encoded);
         let image =
             |(index, slot): (_, Option<usize>)| (index, slot.and_then(|s| decoded[s].clone()));
         self.images.extend(slots.into_iter().map(image));
@@ -106,12 +110,12 @@ fn sources(texture: &json::Texture) -> impl Iterator<Item = Whole> {
 fn image_bytes<'a>(
     image: &json::Image,
     buffers: &'a Buffers,
-    source: &mut Source,
+    context: &mut ReadContext,
 ) -> Parsed<Cow<'a, [u8]>> {
     let bytes = match (image.buffer_view, &image.uri) {
         (Some(view), _) => return Ok(buffers.view(view)?.0.into()),
         (None, Some(uri)) if is_data(uri) => decode_data(uri)?,
-        (None, Some(uri)) => source.read(&locate_uri(source.folder(), uri)?)?,
+        (None, Some(uri)) => context.read(&locate_uri(context.disk, context.folder(), uri)?)?,
         (None, None) => refuse!("it has neither a \"uri\" nor a \"bufferView\""),
     };
     Ok(bytes.into())

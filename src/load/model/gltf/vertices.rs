@@ -5,7 +5,7 @@ use draco_core::{DecodeLimits, DecoderBuffer, MeshDecoder};
 use super::accessor::{Accessor, Component};
 use super::buffers::Buffers;
 use super::json::{self, Whole};
-use crate::load::flaw::{Flaw, Parsed, contain_panic, refuse};
+use crate::load::parse_error::{ParseError, Parsed, contain_panic, refuse};
 
 /// Roughly what Draco's decoder needs for each face or point.
 const DRACO_BYTES_EACH: usize = 64;
@@ -147,9 +147,9 @@ fn decode_draco(json: &json::Draco, buffers: &Buffers) -> Parsed<draco_core::Mes
         let mut mesh = draco_core::Mesh::new();
         let mut stream = DecoderBuffer::new(bytes).with_limits(limits);
         let status = MeshDecoder::new().decode(&mut stream, &mut mesh);
-        status.map(|()| mesh).map_err(|error| Flaw::new(error.to_string()))
+        status.map(|()| mesh).map_err(|error| ParseError::new(error.to_string()))
     });
-    let mesh = mesh.map_err(|flaw| flaw.within("its Draco data is damaged or past the limit"))?;
+    let mesh = mesh.map_err(|fault| fault.within("its Draco data is damaged or past the limit"))?;
     buffers.budget.spend(mesh.num_faces().max(mesh.num_points()), DRACO_BYTES_EACH)?;
     Ok(mesh)
 }

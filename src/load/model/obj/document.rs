@@ -4,10 +4,10 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
 use super::statements::{label, name, statements};
-use crate::load::flaw::{Flaw, Parsed, quoted, refuse};
-use crate::load::model::check_counts;
-use crate::load::model::source::Source;
+use crate::load::limits::check_counts;
+use crate::load::model::context::ReadContext;
 use crate::load::model::words::{Keyword, Words, number};
+use crate::load::parse_error::{ParseError, Parsed, quoted, refuse};
 use crate::load::text;
 use crate::scene::validate::is_usable;
 
@@ -55,41 +55,41 @@ pub(super) struct Element {
 
 /// The elements that make one part.
 #[derive(Default)]
-pub(super) struct Piece {
+pub(super) struct ElementGroup {
     pub label: Label,
     pub elements: Vec<Element>,
     pub corners: Vec<Corner>,
 }
 
 #[derive(Default)]
-pub(super) struct Document {
+pub(super) struct ObjFile {
     pub positions: Vec<DVec3>,
     /// As stored. Empty, or one for each position; NaN where a vertex has none.
     pub colors: Vec<Vec4>,
     pub uvs: Vec<Vec2>,
     pub normals: Vec<Vec3>,
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<ElementGroup>,
     /// What follows each `mtllib`.
     pub libraries: Vec<String>,
     /// The line of each position that is not finite.
     pub unusable_lines: FxHashMap<u32, usize>,
 }
 
-impl Document {
+impl ObjFile {
     /// Every position's index is in range; the others are too, unless their list is empty.
-    pub fn parse(text: &str, source: &mut Source) -> Parsed<Self> {
+    pub fn parse(text: &str, context: &mut ReadContext) -> Parsed<Self> {
         let mut reader = Reader::default();
         for (line, statement) in statements(text) {
             reader.line = line;
             reader
-                .read(&statement, source)
-                .map_err(|flaw| flaw.at_line(line).noting_cut(text, 0))?;
+                .read(&statement, context)
+                .map_err(|fault| fault.at_line(line).noting_cut(text, 0))?;
         }
         if let Some(line) = reader.stunted_face.filter(|&line| text::ends_within(text, line)) {
             let cause = "the file is cut short: it ends before its last face has three vertices";
-            return Err(Flaw::new(cause).at_line(line));
+            return Err(ParseError::new(cause).at_line(line));
         }
-        reader.finish(source)
+        reader.finish(context)
     }
 
     fn counts(&self) -> [usize; 3] {
@@ -99,7 +99,7 @@ impl Document {
 
 #[derive(Default)]
 struct Reader {
-    document: Document,
+    document: ObjFile,
     line: usize,
     label: Label,
     /// The piece for `label`, once it is looked up.
@@ -115,7 +115,7 @@ struct Reader {
 }
 
 impl Reader {
-    fn read(&mut self, statement: &str, source: &mut Source) -> Parsed<()> {
+    fn read(&mut self, statement: &str, context: &mut ReadContext) -> Parsed<()> {
         let mut words = Words::new(statement);
         let Some(word) = words.next() else { return Ok(()) };
         match Keyword::new(word).as_bytes() {
@@ -140,7 +140,7 @@ impl Reader {
             b"mtllib" => self.document.libraries.push(name(words.rest()).into()),
             b"s" => self.smoothing = smoothing_group(words.next().unwrap_or("off")),
             b"curv" | b"surf" => {
-                source.warn("free-form curves and surfaces are left out; export them as polygons");
+                context.warn("free-form curves and surfaces are left out; export them as polygons");
             }
             // Comments, the details of free-form shapes, and hints to other renderers.
             []
@@ -184,7 +184,7 @@ impl Reader {
     /// `x y z`, then a weight, which only free-form shapes use, or `r g b` and perhaps `a`.
     fn vertex(&mut self, words: Words) -> Parsed<()> {
         let ([x, y, z, red, green, blue, alpha], count) = numbers(words, 3, "a vertex")?;
-        let Document { positions, colors, unusable_lines, .. } = &mut self.document;
+        let ObjFile { positions, colors, unusable_lines, .. } = &mut self.document;
         if count >= 6 {
             let alpha = if count > 6 { alpha } else { f64::NAN };
             colors.resize(positions.len(), Vec4::NAN);
@@ -224,7 +224,7 @@ impl Reader {
         let piece =
             self.piece_of.get(&self.label).copied().filter(may_rejoin).unwrap_or_else(|| {
                 self.piece_of.insert(self.label.clone(), pieces.len());
-                pieces.push(Piece { label: self.label.clone(), ..Piece::default() });
+                pieces.push(ElementGroup { label: self.label.clone(), ..ElementGroup::default() });
                 pieces.len() - 1
             });
         check_counts(pieces.len(), 0)?;
@@ -255,7 +255,7 @@ impl Reader {
         Ok(corner)
     }
 
-    fn finish(mut self, source: &mut Source) -> Parsed<Document> {
+    fn finish(mut self, context: &mut ReadContext) -> Parsed<ObjFile> {
         for (attribute, count) in self.document.counts().into_iter().enumerate() {
             let stray =
                 self.early_uses[attribute].iter().find(|(index, _)| *index as usize >= count);
@@ -267,16 +267,16 @@ impl Reader {
         if let Some((line, word)) = self.unknown {
             if self.document.positions.is_empty() {
                 let cause = format!("this is not an OBJ file: it has {word} and no vertices");
-                return Err(Flaw::new(cause).at_line(line));
+                return Err(ParseError::new(cause).at_line(line));
             }
-            source.warn(format!("unknown statements are skipped, first {word} on line {line}"));
+            context.warn(format!("unknown statements are skipped, first {word} on line {line}"));
         }
         if let Some(line) = self.stunted_face {
             let mut elements = self.document.pieces.iter().flat_map(|piece| &piece.elements);
             if elements.all(|element| element.corner_count < 3) {
-                return Err(Flaw::new("a face needs at least three vertices").at_line(line));
+                return Err(ParseError::new("a face needs at least three vertices").at_line(line));
             }
-            source
+            context
                 .warn(format!("faces of under three vertices are left out, first on line {line}"));
         }
         if !self.document.colors.is_empty() {
@@ -286,9 +286,9 @@ impl Reader {
     }
 }
 
-fn out_of_range(attribute: usize, written: i64, count: usize) -> Flaw {
+fn out_of_range(attribute: usize, written: i64, count: usize) -> ParseError {
     let name = ATTRIBUTE_NAMES[attribute];
-    Flaw::new(format!(
+    ParseError::new(format!(
         "the {name} index {written} is out of range: there are {count}, counted from 1"
     ))
 }

@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::mtl::{self, Definition};
 use super::statements::{unquoted, without_comment};
-use crate::load::flaw::quoted;
-use crate::load::model::source::{Source, locate};
-use crate::load::{file, text};
+use crate::load::model::context::{ReadContext, locate};
+use crate::load::parse_error::quoted;
+use crate::load::text;
 
 /// The materials of all of a model's libraries. Of two with one name, the first counts.
 #[derive(Default)]
@@ -21,42 +21,44 @@ pub(super) struct Library {
 
 impl Library {
     /// Reads the files that the `mtllib` statements list.
-    pub fn read(statements: &[String], source: &mut Source) -> Self {
+    pub fn read(statements: &[String], context: &mut ReadContext) -> Self {
         let mut library = Self::default();
         let mut seen = FxHashSet::default();
         for statement in statements.iter().filter(|statement| seen.insert(*statement)) {
-            for name in file_names(statement, source) {
-                match locate(source.folder(), name) {
-                    Ok(path) => library.add(path, source),
-                    Err(flaw) => {
-                        source
-                            .warn(format!("material library {} is left out: {flaw}", quoted(name)));
+            for name in file_names(statement, context) {
+                match locate(context.disk, context.folder(), name) {
+                    Ok(path) => library.add(path, context),
+                    Err(fault) => {
+                        context.warn(format!(
+                            "material library {} is left out: {fault}",
+                            quoted(name)
+                        ));
                     }
                 }
             }
         }
         // A model and its library are often renamed together, leaving the old name inside.
-        let namesake = format!("{}.mtl", source.stem());
+        let namesake = format!("{}.mtl", context.stem());
         if library.paths.is_empty()
             && !statements.is_empty()
-            && let Some(path) = file::find(source.folder(), &namesake)
+            && let Some(path) = context.disk.find(context.folder(), &namesake)
         {
-            source.warn(format!("material library {} is read instead", quoted(&namesake)));
-            library.add(path, source);
+            context.warn(format!("material library {} is read instead", quoted(&namesake)));
+            library.add(path, context);
         }
         library
     }
 
-    fn add(&mut self, path: PathBuf, source: &mut Source) {
+    fn add(&mut self, path: PathBuf, context: &mut ReadContext) {
         if !self.paths.insert(path.clone()) {
             return;
         }
-        let bytes = source.read(&path).unwrap_or_else(|flaw| {
+        let bytes = context.read(&path).unwrap_or_else(|fault| {
             let name = quoted(&path.file_name().unwrap_or_default().to_string_lossy());
-            source.warn(format!("material library {name} is left out: {flaw}"));
+            context.warn(format!("material library {name} is left out: {fault}"));
             Vec::new()
         });
-        for definition in mtl::parse(&text::decode(&bytes), &path, source) {
+        for definition in mtl::parse(&text::decode(&bytes), &path, context) {
             let index = self.definitions.len();
             self.by_name.entry(definition.name.clone()).or_insert(index);
             self.by_loose_name.entry(loose(&definition.name)).or_insert(index);
@@ -80,8 +82,8 @@ fn loose(name: &str) -> String {
 }
 
 /// One statement may name one file with spaces in its name, or several files.
-fn file_names<'a>(statement: &'a str, source: &Source) -> Vec<&'a str> {
-    if file::find(source.folder(), statement).is_some() {
+fn file_names<'a>(statement: &'a str, context: &ReadContext) -> Vec<&'a str> {
+    if context.disk.find(context.folder(), statement).is_some() {
         return vec![statement];
     }
     let list = without_comment(statement);

@@ -6,10 +6,10 @@ use glam::{Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
 use super::mtl::{Definition, Map};
-use crate::load::flaw::{Parsed, quoted};
-use crate::load::model::look::{self, LUMINANCE};
-use crate::load::model::source::Source;
-use crate::load::texture::Oven;
+use crate::load::model::context::ReadContext;
+use crate::load::model::defaults::{self, LUMINANCE};
+use crate::load::parse_error::{Parsed, quoted};
+use crate::load::texture::TextureBaker;
 use crate::scene::{Material, Mesh, Texture, TextureMap, Wrap};
 
 /// Materials that pair the same maps share the result, if they are within this many pairs.
@@ -18,14 +18,14 @@ const RECIPES_KEPT: usize = 256;
 /// The texture of each definition, by its name, with its `map_d` merged into the alpha.
 pub(super) fn textures<'a>(
     definitions: &[&'a Definition],
-    source: &mut Source,
+    context: &mut ReadContext,
 ) -> FxHashMap<&'a str, TextureMap> {
     let maps = |definition: &'a Definition| [&definition.color_map, &definition.alpha_map];
     let all_maps = definitions.iter().copied().flat_map(maps).flatten();
     let names: Vec<_> = all_maps.map(|map| (map.folder.as_path(), map.file.as_str())).collect();
-    let mut decoded = source.textures(&names).into_iter();
+    let mut decoded = context.textures(&names).into_iter();
 
-    let (mut oven, mut textures) = (Oven::default(), FxHashMap::default());
+    let (mut baker, mut textures) = (TextureBaker::default(), FxHashMap::default());
     let mut merged = Vec::new();
     for &definition in definitions {
         let [color, alpha] =
@@ -37,8 +37,8 @@ pub(super) fn textures<'a>(
                 let known =
                     merged.iter().rev().take(RECIPES_KEPT).find(|(known, _)| *known == recipe);
                 known.map(|(_, texture)| Option::clone(texture)).unwrap_or_else(|| {
-                    let baked = with_alpha(recipe.0.as_ref(), &recipe.1, map.channel, &mut oven);
-                    let baked = source.texture_or_warning(&map.file, baked).flatten();
+                    let baked = with_alpha(recipe.0.as_ref(), &recipe.1, map.channel, &mut baker);
+                    let baked = context.texture_or_warning(&map.file, baked).flatten();
                     let texture = baked.or(recipe.0.clone());
                     merged.push((recipe, texture.clone()));
                     texture
@@ -64,7 +64,7 @@ fn with_alpha(
     color: Option<&TextureMap>,
     mask: &TextureMap,
     channel: Option<u8>,
-    oven: &mut Oven,
+    baker: &mut TextureBaker,
 ) -> Parsed<Option<TextureMap>> {
     let weights = match channel {
         Some(b'r') => Vec4::X,
@@ -77,7 +77,7 @@ fn with_alpha(
     if weights == Vec4::W && color.is_some_and(|color| Arc::ptr_eq(&color.texture, &mask.texture)) {
         return Ok(color.cloned());
     }
-    oven.bake([color, Some(mask)], |[color, mask]| color.with_w(mask.dot(weights)))
+    baker.bake([color, Some(mask)], |[color, mask]| color.with_w(mask.dot(weights)))
 }
 
 /// The material that `definition` gives `mesh`. `texture` is the definition's own.
@@ -85,10 +85,10 @@ pub(super) fn material(
     definition: &Definition,
     texture: Option<&TextureMap>,
     mesh: &Mesh,
-    source: &mut Source,
+    context: &mut ReadContext,
 ) -> Material {
     let texture = texture.filter(|_| !mesh.uvs.is_empty()).cloned();
-    let mut material = look::default_material(mesh, texture);
+    let mut material = defaults::default_material(mesh, texture);
     material.name.clone_from(&definition.name);
     // Exporters leave `Kd` black when a texture or the vertices give the colour.
     let is_coloured_otherwise = definition.color_map.is_some() || !mesh.colors.is_empty();
@@ -105,18 +105,18 @@ pub(super) fn material(
     if !definition.has_emissive_map {
         material.emissive = definition.emissive;
     }
-    material.opacity = opacity(definition, source);
+    material.opacity = opacity(definition, context);
     material
 }
 
 /// `d` is opacity and wins; `Tr` is its opposite, but for exporters that take it for the same.
-fn opacity(definition: &Definition, source: &mut Source) -> f32 {
+fn opacity(definition: &Definition, context: &mut ReadContext) -> f32 {
     match (definition.dissolve, definition.transparency) {
         (Some(0.0), _) if definition.alpha_map.is_some() => 1.0,
         (Some(dissolve), _) => dissolve.min(1.0),
         (None, Some(1.0..)) => {
             let name = quoted(&definition.name);
-            source.warn(format!(
+            context.warn(format!(
                 "material {name} has `Tr 1`, wholly transparent; it is drawn opaque"
             ));
             1.0
@@ -126,10 +126,10 @@ fn opacity(definition: &Definition, source: &mut Source) -> f32 {
 }
 
 /// Names the definition's maps that will not show on `mesh`.
-pub(super) fn warn_of_unused_maps(definition: &Definition, mesh: &Mesh, source: &mut Source) {
+pub(super) fn warn_of_unused_maps(definition: &Definition, mesh: &Mesh, context: &mut ReadContext) {
     let used = || [&definition.color_map, &definition.alpha_map].into_iter().flatten();
     let mut warn = |file: &str, why: &str| {
-        source.warn(format!("texture {} is left out: {why}", quoted(file)));
+        context.warn(format!("texture {} is left out: {why}", quoted(file)));
     };
     for map in used().filter(|_| mesh.uvs.is_empty() && mesh.triangle_count() > 0) {
         warn(&map.file, "faces that use it have no texture coordinates");

@@ -3,10 +3,10 @@
 use glam::{Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::document::{ABSENT, Corner, Document, Kind, Piece, SmoothingGroup};
-use crate::load::flaw::{Flaw, Parsed};
+use super::document::{ABSENT, Corner, ElementGroup, Kind, ObjFile, SmoothingGroup};
 use crate::load::model::polygon::Triangulator;
 use crate::load::model::repair;
+use crate::load::parse_error::{ParseError, Parsed};
 use crate::scene::{Mesh, Primitives};
 
 /// A piece's mesh. A corner with no normal has a zero one, if any other corner has a normal.
@@ -17,7 +17,7 @@ pub(super) struct Built {
 }
 
 pub(super) struct Builder<'a> {
-    document: &'a Document,
+    document: &'a ObjFile,
     triangulator: Triangulator,
     /// The distinct corners of the piece in hand, which become its vertices.
     vertices: Vec<Corner>,
@@ -27,7 +27,7 @@ pub(super) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(document: &'a Document) -> Self {
+    pub fn new(document: &'a ObjFile) -> Self {
         Self {
             document,
             triangulator: Triangulator::default(),
@@ -37,7 +37,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn build(&mut self, piece: &Piece) -> Parsed<Built> {
+    pub fn build(&mut self, piece: &ElementGroup) -> Parsed<Built> {
         let indices: Vec<u32> = piece.corners.iter().map(|&corner| self.vertex(corner)).collect();
         let mut mesh = self.take_vertices(piece.label.kind)?;
         let mut unread = indices.as_slice();
@@ -92,7 +92,7 @@ impl<'a> Builder<'a> {
             if kind != Kind::Points
                 && let Some(&line) = document.unusable_lines.get(position)
             {
-                return Err(Flaw::new(repair::UNUSABLE).at_line(line));
+                return Err(ParseError::new(repair::UNUSABLE).at_line(line));
             }
         }
         let positions = vertices.iter().map(|corner| document.positions[corner[0] as usize]);

@@ -11,41 +11,47 @@ mod statements;
 use glam::Vec4;
 use rustc_hash::FxHashSet;
 
-use super::source::Source;
-use super::{look, repair};
-use crate::load::flaw::{Parsed, quoted, require_memory};
+use super::context::ReadContext;
+use super::{defaults, repair};
+use crate::load::parse_error::{Parsed, quoted, require_memory};
 use crate::load::text;
+use crate::scene::tree::Lineage;
 use crate::scene::{ColorSpace, Material, Mesh, Part};
-use document::{ABSENT, Document, Kind, Label, Piece};
+use document::{ABSENT, ElementGroup, Kind, Label, ObjFile};
 use library::Library;
 
-pub(super) fn parse(bytes: &[u8], source: &mut Source) -> Parsed<Vec<Part>> {
-    let mut document = Document::parse(&text::decode(bytes), source)?;
-    decode_colors(&mut document.colors, source.color_space);
+pub(super) fn parse(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Part>> {
+    let mut document = ObjFile::parse(&text::decode(bytes), context)?;
+    decode_colors(&mut document.colors, context.color_space);
     let mut pieces = std::mem::take(&mut document.pieces);
     if pieces.is_empty() {
         pieces.push(point_cloud(&document));
     }
     require_memory((pieces.len() * size_of::<(Part, Mesh)>() * 2) as u64)?;
-    let meshes = build_meshes(&document, &pieces, source)?;
+    let meshes = build_meshes(&document, &pieces, context)?;
 
-    let library = Library::read(&document.libraries, source);
+    let library = Library::read(&document.libraries, context);
     let definitions: Vec<_> = pieces.iter().map(|p| library.find(&p.label.material)).collect();
     let mut seen = FxHashSet::default();
     let used = definitions.iter().flatten().copied().filter(|used| seen.insert(&used.name));
-    let textures = materials::textures(&used.collect::<Vec<_>>(), source);
+    let textures = materials::textures(&used.collect::<Vec<_>>(), context);
 
-    let mut parts = Vec::new();
+    let (mut parts, mut object, mut number) = (Vec::new(), String::new(), 0);
     for ((piece, mesh), definition) in pieces.into_iter().zip(meshes).zip(definitions) {
         let material = if let Some(definition) = definition {
-            materials::warn_of_unused_maps(definition, &mesh, source);
-            materials::material(definition, textures.get(definition.name.as_str()), &mesh, source)
+            materials::warn_of_unused_maps(definition, &mesh, context);
+            materials::material(definition, textures.get(definition.name.as_str()), &mesh, context)
         } else {
-            stand_in_material(&piece.label.material, &mesh, source)
+            stand_in_material(&piece.label.material, &mesh, context)
         };
-        parts.push(part(piece.label, mesh, material, source));
+        // A group may be taken up again, but an object of a name that comes back is another.
+        if piece.label.object != object {
+            (object, number) = (piece.label.object.clone(), number + 1);
+        }
+        let lineage = Lineage::of([number; 2]);
+        parts.push(Part { lineage, ..part(piece.label, mesh, material, context) });
     }
-    look::reveal_if_invisible(&mut parts, source);
+    defaults::reveal_if_invisible(&mut parts, context);
     Ok(parts)
 }
 
@@ -60,44 +66,49 @@ fn decode_colors(colors: &mut [Vec4], color_space: ColorSpace) {
 }
 
 /// A file of vertices alone is a point cloud.
-fn point_cloud(document: &Document) -> Piece {
+fn point_cloud(document: &ObjFile) -> ElementGroup {
     let has_normals = document.normals.len() == document.positions.len();
     let corner = |index| [index, ABSENT, if has_normals { index } else { ABSENT }];
-    Piece {
+    ElementGroup {
         label: Label { kind: Kind::Points, ..Label::default() },
         elements: Vec::new(),
         corners: (0..document.positions.len() as u32).map(corner).collect(),
     }
 }
 
-fn build_meshes(document: &Document, pieces: &[Piece], source: &mut Source) -> Parsed<Vec<Mesh>> {
+fn build_meshes(
+    document: &ObjFile,
+    pieces: &[ElementGroup],
+    context: &mut ReadContext,
+) -> Parsed<Vec<Mesh>> {
     let mut builder = meshes::Builder::new(document);
     let mut meshes = Vec::new();
-    let is_one_shape =
-        |a: &Piece, b: &Piece| a.label.object == b.label.object && a.label.group == b.label.group;
+    let is_one_shape = |a: &ElementGroup, b: &ElementGroup| {
+        a.label.object == b.label.object && a.label.group == b.label.group
+    };
     for shape in pieces.chunk_by(is_one_shape) {
         let mut built: Vec<_> = shape.iter().map(|p| builder.build(p)).collect::<Parsed<_>>()?;
         smoothing::apply_groups(&mut built);
         for piece in built {
-            meshes.push(repair::mended(piece.mesh, source)?);
+            meshes.push(repair::mended(piece.mesh, context)?);
         }
     }
     Ok(meshes)
 }
 
-fn stand_in_material(name: &str, mesh: &Mesh, source: &mut Source) -> Material {
+fn stand_in_material(name: &str, mesh: &Mesh, context: &mut ReadContext) -> Material {
     // These are how Blender says that a face has no material.
     if !matches!(name, "" | "(null)" | "None") {
-        source.warn(format!("material {} is not defined; a plain one stands in", quoted(name)));
+        context.warn(format!("material {} is not defined; a plain one stands in", quoted(name)));
     }
-    Material { name: name.into(), ..look::default_material(mesh, None) }
+    Material { name: name.into(), ..defaults::default_material(mesh, None) }
 }
 
 /// A part takes its group's name, within its object; else its object's; else the file's.
-fn part(label: Label, mesh: Mesh, material: Material, source: &Source) -> Part {
+fn part(label: Label, mesh: Mesh, material: Material, context: &ReadContext) -> Part {
     let mut names = vec![label.object, label.group];
     names.retain(|name| !matches!(name.as_str(), "" | "default" | "(null)"));
     names.dedup();
-    let name = names.pop().unwrap_or_else(|| source.stem());
+    let name = names.pop().unwrap_or_else(|| context.stem());
     Part { groups: names, ..Part::new(name, mesh, material) }
 }

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use glam::{Affine2, Vec2, Vec3};
 
 use super::statements::{label, name, statements, unquoted, without_comment};
-use crate::load::file;
-use crate::load::flaw::{Parsed, quoted, refuse};
-use crate::load::model::source::Source;
+use crate::load::disk::Disk;
+use crate::load::model::context::ReadContext;
 use crate::load::model::words::{Keyword, Words, number};
+use crate::load::parse_error::{Parsed, quoted, refuse};
 
 /// What one `newmtl` block states.
 #[derive(Default)]
@@ -41,8 +41,8 @@ pub(super) struct Map {
 }
 
 /// The materials in the text of the file at `path`. A statement that is broken is a warning.
-pub(super) fn parse(text: &str, path: &Path, source: &mut Source) -> Vec<Definition> {
-    let folders = [path.parent().unwrap_or(Path::new("")), source.folder()];
+pub(super) fn parse(text: &str, path: &Path, context: &mut ReadContext) -> Vec<Definition> {
+    let folders = [path.parent().unwrap_or(Path::new("")), context.folder()];
     let mut definitions: Vec<Definition> = Vec::new();
     for (line, statement) in statements(text) {
         let mut words = Words::new(&statement);
@@ -50,17 +50,23 @@ pub(super) fn parse(text: &str, path: &Path, source: &mut Source) -> Vec<Definit
         if keyword.as_bytes() == b"newmtl" {
             definitions.push(Definition { name: label(words.rest()), ..Default::default() });
         } else if let Some(definition) = definitions.last_mut()
-            && let Err(flaw) = definition.read(keyword.as_bytes(), words, folders)
+            && let Err(fault) = definition.read(keyword.as_bytes(), words, context.disk, folders)
         {
             let library = quoted(&path.file_name().unwrap_or_default().to_string_lossy());
-            source.warn(format!("line {line} of {library} is skipped: {flaw}"));
+            context.warn(format!("line {line} of {library} is skipped: {fault}"));
         }
     }
     definitions
 }
 
 impl Definition {
-    fn read(&mut self, keyword: &[u8], words: Words, folders: [&Path; 2]) -> Parsed<()> {
+    fn read(
+        &mut self,
+        keyword: &[u8],
+        words: Words,
+        disk: &Disk,
+        folders: [&Path; 2],
+    ) -> Parsed<()> {
         match keyword {
             b"kd" => self.diffuse = Some(color(words)?),
             b"ks" => self.specular = color(words)?,
@@ -69,8 +75,8 @@ impl Definition {
             b"d" => self.dissolve = Some(color(words)?.x),
             b"tr" => self.transparency = Some(color(words)?.x),
             b"illum" => self.illumination = Some(color(words)?.x),
-            b"map_kd" => self.color_map = Map::parse(words).map(|map| map.found_in(folders)),
-            b"map_d" => self.alpha_map = Map::parse(words).map(|map| map.found_in(folders)),
+            b"map_kd" => self.color_map = Map::parse(words).map(|map| map.found_in(disk, folders)),
+            b"map_d" => self.alpha_map = Map::parse(words).map(|map| map.found_in(disk, folders)),
             [b'm', b'a', b'p', b'_', ..] | b"bump" | b"norm" | b"disp" | b"decal" | b"refl" => {
                 self.has_emissive_map |= keyword == b"map_ke";
                 self.unused_maps.extend(Map::parse(words).map(|map| map.file));
@@ -131,10 +137,10 @@ impl Map {
     }
 
     /// The file is meant to be beside the library, but some exporters count from the model.
-    fn found_in(self, folders: [&Path; 2]) -> Self {
+    fn found_in(self, disk: &Disk, folders: [&Path; 2]) -> Self {
         let names = [self.file.as_str(), without_comment(&self.file)];
         let mut places = folders.into_iter().flat_map(|folder| names.map(|name| (folder, name)));
-        let found = places.find(|(folder, name)| file::find(folder, name).is_some());
+        let found = places.find(|(folder, name)| disk.find(folder, name).is_some());
         let (folder, file) = found.unwrap_or((folders[0], names[0]));
         Self { folder: folder.into(), file: file.into(), ..self }
     }

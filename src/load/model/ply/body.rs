@@ -5,7 +5,7 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 use super::colors::Colors;
 use super::header::{Element, Header, Property, Scalar};
 use super::values::Values;
-use crate::load::flaw::{Parsed, quoted, refuse};
+use crate::load::parse_error::{Parsed, quoted, refuse};
 
 /// What a property means. Those up to `Other` have one value a row, and index a [`Row`].
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -109,9 +109,9 @@ impl Table<'_> {
         let Element { name, count, .. } = self.element;
         let mut row = Row::default();
         for index in 1..=*count {
-            if let Err(flaw) = self.read_row(values, &mut row).and_then(|()| take(&row)) {
+            if let Err(fault) = self.read_row(values, &mut row).and_then(|()| take(&row)) {
                 let name = name.escape_debug();
-                return Err(values.locate(flaw.within(format!("{name} {index} of {count}"))));
+                return Err(values.locate(fault.within(format!("{name} {index} of {count}"))));
             }
         }
         Ok(())

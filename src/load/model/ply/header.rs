@@ -1,7 +1,7 @@
 //! The header of a PLY file, which says what its body holds.
 
-use crate::load::flaw::{Flaw, Parsed, quoted, refuse};
 use crate::load::model::words::Words;
+use crate::load::parse_error::{ParseError, Parsed, quoted, refuse};
 use crate::load::text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,7 +102,7 @@ impl Header {
             }
             if read < bytes.len() {
                 let line = text::decode(line);
-                header.read_line(&line).map_err(|flaw| flaw.at_line(header.line_count))?;
+                header.read_line(&line).map_err(|fault| fault.at_line(header.line_count))?;
             }
         }
         refuse!("the file is cut short: it ends before \"end_header\"")
@@ -154,7 +154,7 @@ impl Header {
     }
 
     fn add_property(&mut self, name: &str, scalar: &str, length: Option<Scalar>) -> Parsed<()> {
-        let orphan = || Flaw::new("a property comes before any element");
+        let orphan = || ParseError::new("a property comes before any element");
         let element = self.elements.last_mut().ok_or_else(orphan)?;
         let scalar = Scalar::parse(scalar)?;
         element.properties.push(Property { name: name.into(), scalar, length });

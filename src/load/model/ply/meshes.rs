@@ -6,8 +6,8 @@ use std::iter::repeat_n;
 use glam::{DVec3, Vec4};
 
 use super::body::{Body, Faces};
-use crate::load::flaw::Parsed;
 use crate::load::model::polygon::Triangulator;
+use crate::load::parse_error::Parsed;
 use crate::scene::{ColorSpace, Mesh, Primitives};
 
 /// The body's meshes, each with the number of its texture.
@@ -62,7 +62,7 @@ fn surface(vertices: Mesh, faces: Faces, color_space: ColorSpace) -> Parsed<Mesh
         let face;
         (face, unread) = unread.split_at(size as usize);
         let cut = triangulator.cut(face.iter().map(|&index| mesh.positions[index as usize]));
-        let cut = cut.map_err(|flaw| flaw.within(format_args!("face {number}")))?;
+        let cut = cut.map_err(|fault| fault.within(format_args!("face {number}")))?;
         triangles.extend(cut.iter().map(|triangle| triangle.map(|corner| face[corner as usize])));
     }
     Ok(Mesh { primitives: Primitives::Triangles(triangles), ..mesh })

@@ -1,8 +1,8 @@
 //! The numbers in a PLY file's body, one at a time, whatever its encoding.
 
 use super::header::{Element, Scalar};
-use crate::load::flaw::{Flaw, Parsed, refuse};
 use crate::load::model::words::{Words, number};
+use crate::load::parse_error::{ParseError, Parsed, refuse};
 
 pub(super) trait Values {
     /// The most rows of `element` that the rest of the body has room for.
@@ -10,12 +10,12 @@ pub(super) trait Values {
     fn start_row(&mut self) -> Parsed<()>;
     fn next(&mut self, scalar: Scalar) -> Parsed<f64>;
     /// Adds the line being read, if there are lines.
-    fn locate(&self, flaw: Flaw) -> Flaw;
+    fn locate(&self, fault: ParseError) -> ParseError;
 }
 
 #[cold]
-fn cut_short() -> Flaw {
-    Flaw::new("the file is cut short: it ends before the data that its header promises")
+fn cut_short() -> ParseError {
+    ParseError::new("the file is cut short: it ends before the data that its header promises")
 }
 
 pub(super) struct Binary<'a, const BIG_ENDIAN: bool>(pub &'a [u8]);
@@ -59,8 +59,8 @@ impl<const BIG_ENDIAN: bool> Values for Binary<'_, BIG_ENDIAN> {
         })
     }
 
-    fn locate(&self, flaw: Flaw) -> Flaw {
-        flaw
+    fn locate(&self, fault: ParseError) -> ParseError {
+        fault
     }
 }
 
@@ -142,7 +142,7 @@ impl Values for Text<'_> {
         }
     }
 
-    fn locate(&self, flaw: Flaw) -> Flaw {
-        flaw.at_line(self.line)
+    fn locate(&self, fault: ParseError) -> ParseError {
+        fault.at_line(self.line)
     }
 }

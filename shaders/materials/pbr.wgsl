@@ -1,0 +1,63 @@
+// glTF's metallic-roughness model. `src/frame/pbr.rs` is its twin, and explains the constants.
+
+#import globals
+#import materials/material
+#import materials/phong
+
+struct PbrSurface {
+    base: vec3f,
+    metallic: f32,
+    roughness: f32,
+    occlusion: f32,
+    position: vec3f,
+    normal: vec3f,
+}
+
+fn schlick_weight(cosine: f32) -> f32 {
+    let x = max(1.0 - cosine, 0.0);
+    return x * x * x * x * x;
+}
+
+// The GGX distribution, times π. The sine keeps its precision where the cosine is nearly 1.
+fn d_ggx(normal: vec3f, halfway: vec3f, alpha2: f32) -> f32 {
+    let off_axis = cross(normal, halfway);
+    let spread = dot(off_axis, off_axis) * (1.0 - alpha2) + alpha2;
+    return alpha2 / (spread * spread);
+}
+
+fn v_smith(cosines: vec2f, alpha2: f32) -> f32 {
+    let terms = cosines + sqrt(alpha2 + (1.0 - alpha2) * cosines * cosines);
+    return 1.0 / (terms.x * terms.y);
+}
+
+fn environment(direction: vec3f, roughness: f32) -> vec3f {
+    let blur = 0.08 + roughness;
+    let soft_box = smoothstep(-blur, blur, dot(direction, vec3(-0.36, 0.48, 0.8)) - 0.8);
+    return vec3(0.16 + 0.42 * smoothstep(-blur, blur, direction.y + 0.1) + 0.4 * soft_box);
+}
+
+fn pbr(surface: PbrSurface) -> vec3f {
+    let normal = surface.normal;
+    let to_eye = to_eye_from(surface.position);
+    let roughness = max(surface.roughness, 0.05);
+    let alpha2 = roughness * roughness * roughness * roughness;
+    let facing_eye = max(dot(normal, to_eye), 1e-4);
+    let f0 = mix(vec3(0.04), surface.base, surface.metallic);
+    let diffuse = surface.base * (1.0 - surface.metallic);
+
+    let mirrored = mix(f0, max(f0, vec3(1.0 - roughness)), schlick_weight(facing_eye));
+    let reflected = environment(2.0 * facing_eye * normal - to_eye, roughness);
+    let surroundings = select(tint(globals.ambient), reflected, globals.has_environment != 0u);
+    var color = (diffuse * tint(globals.ambient) + mirrored * surroundings) * surface.occlusion;
+
+    for (var i = 0u; i < LIGHT_COUNT; i++) {
+        let light = globals.lights[i];
+        let to_light = to_light_from(surface.position, light);
+        let facing = max(dot(normal, to_light), 0.0);
+        let halfway = unit(to_light + to_eye);
+        let fresnel = mix(f0, vec3(1.0), schlick_weight(dot(to_eye, halfway)));
+        let specular = d_ggx(normal, halfway, alpha2) * v_smith(vec2(facing, facing_eye), alpha2);
+        color += tint(light.color.rgb) * facing * (diffuse * (1.0 - fresnel) + fresnel * specular);
+    }
+    return color;
+}

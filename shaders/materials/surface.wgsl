@@ -1,0 +1,133 @@
+// One fragment's colour. `src/cpu/shade.rs` is its twin on the host.
+
+#import globals
+#import materials/material
+#import materials/pbr
+#import materials/phong
+#import vertices/varyings
+
+// Both sets of texture coordinates, and their change to the next samples.
+struct Lookup {
+    uvs: vec4f,
+    along_x: vec4f,
+    along_y: vec4f,
+}
+
+fn has_map(map: u32) -> bool {
+    return (MAPS & (1u << map)) != 0u;
+}
+
+fn final_alpha(alpha: f32) -> f32 {
+    return max(alpha, material.least_alpha) * material.opacity;
+}
+
+// If nothing in the fragment stage needs the alpha as it was given, vertices can finish it.
+fn is_alpha_set_at_vertices() -> bool {
+    return !HAS_ALPHA_TEST && !has_map(BASE_MAP);
+}
+
+fn paint_unscale(in: Varyings) -> f32 {
+    return select(1.0, in.position.w, NOPERSPECTIVE);
+}
+
+// Call it before any `discard`, which leaves the derivatives of its neighbours undefined.
+fn lookup_of(in: Varyings) -> Lookup {
+    let uvs = in.uvs * paint_unscale(in);
+    return Lookup(uvs, dpdx(uvs), dpdy(uvs));
+}
+
+// The level is chosen here, since drivers approximate it each in their own way.
+fn read_map(map: u32, texels: texture_2d<f32>, filtering: sampler, lookup: Lookup) -> vec4f {
+    let placement = material.maps[map];
+    let rows = mat2x4(placement.u_row, placement.v_row);
+    let along_x = lookup.along_x * rows * placement.size;
+    let along_y = lookup.along_y * rows * placement.size;
+    let level = 0.5 * log2(max(max(dot(along_x, along_x), dot(along_y, along_y)), 1e-8));
+    return textureSampleLevel(texels, filtering, lookup.uvs * rows + placement.offset, level);
+}
+
+// 1 at the front of what is drawn and 0 at its back, linear in depth.
+fn nearness(view_position: vec3f) -> f32 {
+    let range = globals.depth_range;
+    return saturate((range.y + view_position.z) / (range.y - range.x));
+}
+
+fn passes_alpha_test(alpha: f32) -> bool {
+    let excess = alpha - material.alpha_reference;
+    let outcomes = material.alpha_outcomes;
+    let unequal = select(outcomes.z, outcomes.x, excess < 0.0);
+    return select(unequal, outcomes.y, abs(excess) <= material.equal_within) != 0.0;
+}
+
+fn mapped_normal(normal: vec3f, tangent: vec4f, texel: vec4f) -> vec3f {
+    let along = unit(tangent.xyz - normal * dot(normal, tangent.xyz));
+    let across = cross(normal, along) * select(1.0, -1.0, tangent.w < 0.0);
+    let bump = texel.xyz * 2.0 - 1.0;
+    return unit((along * bump.x + across * bump.y) * material.normal_scale + normal * bump.z);
+}
+
+fn lit_by_pbr(in: Varyings, side: f32, base: vec3f, lookup: Lookup) -> vec3f {
+    var surface = PbrSurface(base, material.metallic, material.roughness, 1.0, in.view_position, unit(in.normal));
+    var emission = material.emissive;
+    if has_map(NORMAL_MAP) && WIDENS == 0u {
+        let texel = read_map(NORMAL_MAP, normal_texture, normal_sampler, lookup);
+        surface.normal = mapped_normal(surface.normal, in.extra, texel);
+    }
+    if has_map(METALLIC_ROUGHNESS_MAP) {
+        let texel = read_map(METALLIC_ROUGHNESS_MAP, metallic_roughness_texture, metallic_roughness_sampler, lookup);
+        surface.metallic *= texel.b;
+        surface.roughness *= texel.g;
+    }
+    if has_map(OCCLUSION_MAP) {
+        let texel = read_map(OCCLUSION_MAP, occlusion_texture, occlusion_sampler, lookup);
+        surface.occlusion = mix(1.0, texel.r, material.occlusion_strength);
+    }
+    if has_map(EMISSIVE_MAP) {
+        emission *= read_map(EMISSIVE_MAP, emissive_texture, emissive_sampler, lookup).rgb;
+    }
+    surface.normal *= side;
+    return pbr(surface) + emission;
+}
+
+// The fragment's colour, clamped and not premultiplied. It discards what is cut away or fails the
+// alpha test.
+fn shade(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
+    if HAS_SECTION && dot(globals.section, vec4(in.view_position, 1.0)) > material.cut_above {
+        discard;
+    }
+    if CLIPS_FAR && -in.view_position.z > globals.depth_range.y {
+        discard;
+    }
+    if WIDENS == LINES && in.extra.z > 0.0 && length(in.extra.xy * in.position.w) > 1.0 {
+        discard;
+    }
+    let is_front = faces_eye || !HAS_BACK;
+    var base = in.color;
+    if SHADING == GOURAUD {
+        base = vec4(select(back_color(in), base.rgb, is_front), base.a);
+    }
+    base *= paint_unscale(in);
+    if has_map(BASE_MAP) {
+        base *= read_map(BASE_MAP, base_texture, base_sampler, lookup);
+    }
+    let alpha = saturate(base.a);
+    if HAS_ALPHA_TEST && !passes_alpha_test(alpha) {
+        discard;
+    }
+
+    let side = select(-1.0, 1.0, is_front);
+    let normal = unit(in.normal) * side;
+    var color = base.rgb;
+    if SHADING == PHONG {
+        color = phong(color, in.view_position, normal);
+    } else if SHADING == FLAT {
+        color = phong(color, in.extra.xyz, normal);
+    } else if SHADING == PBR {
+        color = lit_by_pbr(in, side, color, lookup);
+    } else if SHADING == DEPTH {
+        color = vec3(nearness(in.view_position));
+    } else if SHADING == NORMALS {
+        color = normal * 0.5 + 0.5;
+    }
+    return vec4(saturate(color), select(final_alpha(alpha), alpha, is_alpha_set_at_vertices()));
+}

@@ -1,0 +1,185 @@
+//! A scene's bodies, and all that is known of them for as long as none changes or moves.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, Weak};
+
+use glam::{DAffine3, DVec2, DVec3};
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::occlusion::Rays;
+use crate::cache::address;
+use crate::error::Result;
+use crate::geometry::box_tree::{Aabb, BoxTree};
+use crate::geometry::topology::Topology;
+use crate::scene::{Bounds, Mesh, Part, Scene, Section, Style};
+
+/// Of a body that meets more others than this, the rest are not counted as its neighbours.
+const MOST_NEIGHBOURS: usize = 512;
+
+pub struct Body {
+    /// Indices among the scene's. All have one transform.
+    pub parts: Vec<usize>,
+    /// In world space, before it is exploded.
+    pub bounds: Option<Bounds>,
+}
+
+impl Body {
+    pub fn visible_parts<'a>(&self, parts: &'a [Part]) -> impl Iterator<Item = (usize, &'a Part)> {
+        self.parts.iter().map(|&index| (index, &parts[index])).filter(|(_, part)| part.visible)
+    }
+
+    /// The meshes that show, and have faces.
+    pub fn surfaces<'a>(&self, parts: &'a [Part]) -> Vec<&'a Arc<Mesh>> {
+        let meshes = self.visible_parts(parts).map(|(_, part)| &part.mesh);
+        meshes.filter(|mesh| mesh.triangle_count() > 0).collect()
+    }
+
+    pub fn world_from_model(&self, parts: &[Part]) -> DAffine3 {
+        parts[self.parts[0]].world_from_model
+    }
+
+    /// Its box where it now is in `parts`, the derived ones.
+    pub fn moved_bounds(&self, assembly: &Assembly, parts: &[Part]) -> Option<Bounds> {
+        let shift =
+            self.world_from_model(parts).translation - assembly.places[self.parts[0]].translation;
+        self.bounds.map(|it| Bounds { min: it.min + shift, max: it.max + shift })
+    }
+}
+
+/// What shows of each part, and where it is.
+pub type Arrangement = Vec<(bool, DVec3)>;
+
+pub fn arrangement(parts: &[Part]) -> Arrangement {
+    parts.iter().map(|part| (part.visible, part.world_from_model.translation)).collect()
+}
+
+/// A body's cross-section, in the plane's space.
+pub struct Cut {
+    pub outline: Vec<[DVec2; 2]>,
+    pub cap: Option<Arc<Mesh>>,
+    /// Whether its faces in the plane give way to caps.
+    pub is_solid: bool,
+}
+
+/// For each part that is glass: its opacity, and its outer and inner shells if only the outer are.
+pub type GlassPlan = Vec<Option<(f32, Option<[Arc<Mesh>; 2]>)>>;
+
+/// An arrangement, and which of the parts are focused.
+type FocusedArrangement = (Arrangement, Vec<bool>);
+type CutBodies = Arc<Vec<Option<Cut>>>;
+
+#[derive(Default)]
+pub struct Assembly {
+    pub bodies: Vec<Body>,
+    pub bounds: Option<Bounds>,
+    places: Vec<DAffine3>,
+    /// Each body's place in the palette.
+    pub colors: Option<Vec<usize>>,
+    pub rays: Option<(Arrangement, Rays)>,
+    pub glass: Option<(FocusedArrangement, Arc<GlassPlan>)>,
+    pub cuts: Option<(Section, Arrangement, CutBodies)>,
+}
+
+impl Assembly {
+    pub fn new(scene: &Scene) -> Self {
+        let body = |parts: Vec<usize>| {
+            let boxes = parts.iter().filter_map(|&part| scene.parts[part].bounds());
+            Body { bounds: boxes.reduce(Bounds::union), parts }
+        };
+        let bodies: Vec<Body> = grouped(scene).into_par_iter().map(body).collect();
+        let bounds = bodies.iter().filter_map(|body| body.bounds).reduce(Bounds::union);
+        let places = scene.parts.iter().map(|part| part.world_from_model).collect();
+        Self { bodies, bounds, places, ..Self::default() }
+    }
+
+    pub fn explode(&self, style: &Style, parts: &mut [Part]) {
+        let Some((factor, all)) = style.explode.zip(self.bounds) else { return };
+        for Body { parts: indices, bounds } in &self.bodies {
+            let offset = bounds.map_or(DVec3::ZERO, |own| (own.center() - all.center()) * factor);
+            indices.iter().for_each(|&index| parts[index].world_from_model.translation += offset);
+        }
+    }
+}
+
+/// The parts of each body, guides aside.
+fn grouped(scene: &Scene) -> Vec<Vec<usize>> {
+    let bodies = scene.tree().nodes.into_iter().filter(|node| node.children.is_empty());
+    bodies.map(|node| node.parts).filter(|parts| !scene.parts[parts[0]].is_guide()).collect()
+}
+
+/// For each box, the others that touch it or nearly do.
+pub fn neighbours(boxes: &[Option<Bounds>]) -> Vec<Vec<usize>> {
+    let Some(all) = boxes.iter().flatten().copied().reduce(Bounds::union) else {
+        return vec![Vec::new(); boxes.len()];
+    };
+    let key = |it: Bounds| Aabb::within(all, it.padded(it.size().length() * 0.02));
+    let entries = boxes.iter().zip(0..).filter_map(|(it, index)| Some((key((*it)?), index)));
+    let tree = BoxTree::new(entries.collect());
+    let near = |(index, own): (usize, &Option<Bounds>)| {
+        let mut found = Vec::new();
+        let visit = |other: u32| {
+            found.extend(Some(other as usize).filter(|&other| other != index));
+            if found.len() < MOST_NEIGHBOURS {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
+        };
+        _ = own.map(|own| tree.search(&key(own), visit));
+        found
+    };
+    boxes.par_iter().enumerate().map(near).collect()
+}
+
+#[derive(Default)]
+pub struct AssemblyCache {
+    /// The weak references keep the addresses from being reused.
+    meshes: Vec<(Weak<Mesh>, DAffine3)>,
+    assembly: Assembly,
+}
+
+impl AssemblyCache {
+    /// The assembly of `scene`, whose parts are then known to be valid.
+    pub fn of(&mut self, scene: &Scene) -> Result<&mut Assembly> {
+        let parts = || scene.parts.iter().filter(|part| !part.is_guide());
+        let known = self.meshes.iter().map(|(mesh, place)| (mesh.as_ptr(), *place));
+        let is_current = known.eq(parts().map(|it| (Arc::as_ptr(&it.mesh), it.world_from_model)))
+            && grouped(scene).iter().eq(self.assembly.bodies.iter().map(|body| &body.parts));
+        if !is_current {
+            let mut seen = FxHashSet::default();
+            let mut distinct = parts().filter(|part| seen.insert(address(&part.mesh)));
+            distinct.try_for_each(Part::validate_with_mesh)?;
+            self.meshes =
+                parts().map(|it| (Arc::downgrade(&it.mesh), it.world_from_model)).collect();
+            self.assembly = Assembly::new(scene);
+        }
+        parts().try_for_each(|part| part.validate().map_err(|fault| part.blame(fault)))?;
+        Ok(&mut self.assembly)
+    }
+}
+
+/// The topology of each set of meshes that makes a body.
+#[derive(Default)]
+pub struct Topologies(FxHashMap<Vec<usize>, CachedTopology>);
+
+type CachedTopology = (Vec<Weak<Mesh>>, Arc<Topology>);
+
+impl Topologies {
+    pub fn sweep(&mut self) {
+        self.0.retain(|_, (meshes, _)| meshes.iter().all(|mesh| mesh.strong_count() > 0));
+    }
+
+    /// For each body, that of the meshes that show.
+    pub fn of(&mut self, bodies: &[Body], parts: &[Part]) -> Vec<Arc<Topology>> {
+        let sets: Vec<_> = bodies.iter().map(|body| body.surfaces(parts)).collect();
+        let key = |meshes: &[&Arc<Mesh>]| Vec::from_iter(meshes.iter().map(|mesh| address(mesh)));
+        let keyed = sets.iter().map(|meshes| (key(meshes), meshes));
+        let missing: FxHashMap<_, _> = keyed.filter(|(key, _)| !self.0.contains_key(key)).collect();
+        self.0.par_extend(missing.into_par_iter().map(|(key, meshes)| {
+            let topology = Topology::new(&Vec::from_iter(meshes.iter().map(|mesh| &***mesh)));
+            (key, (meshes.iter().map(|mesh| Arc::downgrade(mesh)).collect(), Arc::new(topology)))
+        }));
+        sets.iter().map(|meshes| self.0[&key(meshes)].1.clone()).collect()
+    }
+}

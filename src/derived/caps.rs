@@ -1,0 +1,165 @@
+//! The faces that close solids where a section cuts them.
+
+use std::sync::{Arc, LazyLock};
+
+use glam::{Affine2, DAffine3, DMat3, DVec3, Vec2, Vec3, Vec4};
+use rayon::prelude::*;
+
+use super::assembly::{Assembly, Body, Cut, arrangement, neighbours};
+use crate::geometry::slice::Slice;
+use crate::scene::view::View;
+use crate::scene::{
+    AlphaMode, Bounds, Material, Mesh, Part, Primitives, Role, Scene, Section, Shading, Show,
+    Texture, TextureMap,
+};
+
+/// Each hatching's angle in degrees, and the pixels from one of its lines to the next.
+const HATCHINGS: [(f32, f32); 6] =
+    [(45.0, 9.0), (135.0, 9.0), (60.0, 6.0), (120.0, 6.0), (30.0, 13.0), (150.0, 13.0)];
+
+/// One line and the gap after it.
+static HATCH: LazyLock<Arc<Texture>> = LazyLock::new(|| {
+    let greys = [255, 255, 255, 255, 255, 255, 215, 140, 140, 215, 255, 255, 255, 255, 255, 255];
+    let texels = greys.map(|grey| [grey, grey, grey, 255]).into();
+    Arc::new(Texture::new("hatching", [16, 1], texels).expect("16 texels fill 16×1"))
+});
+
+/// Each body's cross-section, where it has one.
+#[derive(Default)]
+pub struct Cuts {
+    pub of_body: Arc<Vec<Option<Cut>>>,
+    pub world_from_plane: DAffine3,
+}
+
+/// Slices the bodies if their caps or outlines will be drawn, and marks the parts that are capped.
+pub fn cut(scene: &mut Scene, assembly: &mut Assembly, has_edges: bool) -> Cuts {
+    let section = scene.section.filter(|section| section.caps || has_edges);
+    let Some((section, bounds)) = section.zip(assembly.bounds) else { return Cuts::default() };
+    let (world_from_plane, margin) = (plane_space(section, bounds), margin(bounds));
+    let key = arrangement(&scene.parts);
+    let known = assembly.cuts.take().filter(|it| it.0 == section && it.1 == key).map(|it| it.2);
+    let of_body = known.unwrap_or_else(|| {
+        let slice = |body: &Body| {
+            let heights =
+                body.moved_bounds(assembly, &scene.parts)?.transformed(&world_from_plane.inverse());
+            if heights.min.z > 2.0 * margin || heights.max.z < -2.0 * margin {
+                return None;
+            }
+            slice_of(
+                body,
+                &scene.parts,
+                &world_from_plane,
+                if section.caps { margin } else { -margin },
+            )
+        };
+        Arc::new(assembly.bodies.par_iter().map(slice).collect())
+    });
+    for (body, _) in assembly
+        .bodies
+        .iter()
+        .zip(&*of_body)
+        .filter(|(_, cut)| cut.as_ref().is_some_and(|it| it.is_solid))
+    {
+        body.parts.iter().for_each(|&index| scene.parts[index].role = Role::Capped(margin));
+    }
+    assembly.cuts = Some((section, key, of_body.clone()));
+    Cuts { of_body, world_from_plane }
+}
+
+/// Solids are cut this far short of the plane. A face that lies in it, up to rounding, then gives
+/// way to the cap, so the two are never both drawn.
+fn margin(bounds: Bounds) -> f64 {
+    let (size, largest) = (bounds.size().length(), bounds.min.abs().max(bounds.max.abs()));
+    (2.4e-7 * largest.max_element()).clamp(4e-6 * size, 5e-5 * size)
+}
+
+/// Its z is the section's normal, and its origin is near the model.
+fn plane_space(section: Section, model: Bounds) -> DAffine3 {
+    let z = section.normal.normalize();
+    let x = DVec3::AXES[z.abs().min_position()].reject_from_normalized(z).normalize();
+    let origin = model.center() - z * z.dot(model.center() - section.point);
+    DAffine3::from_mat3_translation(DMat3::from_cols(x, z.cross(x), z), origin)
+}
+
+/// The slice `depth` under the plane. With a positive depth it is capped.
+fn slice_of(body: &Body, parts: &[Part], world_from_plane: &DAffine3, depth: f64) -> Option<Cut> {
+    let meshes: Vec<&Mesh> = body.surfaces(parts).into_iter().map(|mesh| &**mesh).collect();
+    let mut plane_from_model = world_from_plane.inverse() * body.world_from_model(parts);
+    plane_from_model.translation.z += depth;
+    let Slice { points, triangles, outline } = Slice::new(&meshes, &plane_from_model);
+    let heights = || {
+        meshes
+            .iter()
+            .flat_map(|mesh| &mesh.positions)
+            .map(|&it| plane_from_model.transform_point3(it).z)
+    };
+    // A solid that only stands on the plane leaves nothing behind, not even its underside.
+    let only_stands = || heights().all(|it| it >= 0.0) && heights().any(|it| it > 2.0 * depth);
+    let is_solid = depth > 0.0 && (!triangles.is_empty() || only_stands());
+    let cap = (is_solid && !triangles.is_empty()).then(|| Mesh {
+        normals: vec![Vec3::Z; points.len()],
+        uvs: points.iter().map(|point| point.as_vec2()).collect(),
+        ..Mesh::new(points.iter().map(|it| it.extend(0.0)), Primitives::Triangles(triangles))
+    });
+    Some(Cut { outline, cap: cap.map(Arc::new), is_solid })
+}
+
+/// The caps, each with the part whose look it takes.
+pub fn parts(scene: &Scene, assembly: &Assembly, cuts: &Cuts) -> Vec<(usize, Part)> {
+    let capped = assembly.bodies.iter().zip(&*cuts.of_body);
+    let capped: Vec<_> =
+        capped.filter_map(|(body, cut)| Some((body, cut.as_ref()?.cap.as_ref()?))).collect();
+    let boxes: Vec<_> =
+        capped.iter().map(|(_, mesh)| Bounds::of_points(mesh.positions.iter().copied())).collect();
+    let mut hatchings = Vec::<usize>::new();
+    for others in neighbours(&boxes) {
+        let uses = |hatching: &usize| {
+            others.iter().filter(|&&it| hatchings.get(it) == Some(hatching)).count()
+        };
+        hatchings.push((0..HATCHINGS.len()).min_by_key(uses).unwrap_or(0));
+    }
+    let view = View::new(&scene.camera, scene.image.aspect(), |_, _| None);
+    let pixel =
+        view.pixel_size(scene.camera.at.unwrap_or_default(), scene.image.size[1]).abs() as f32;
+    let cap = |((body, mesh), hatching): ((&Body, &Arc<Mesh>), usize)| {
+        let faced = body.visible_parts(&scene.parts).filter(|it| it.1.mesh.triangle_count() > 0);
+        let sized = faced.map(|it| (if body.parts.len() > 1 { it.1.area() } else { 0.0 }, it));
+        let (index, source) = sized.max_by(|a, b| a.0.total_cmp(&b.0))?.1;
+        let (degrees, period) = HATCHINGS[hatching];
+        let texture_from_uv = Affine2::from_scale(Vec2::splat(1.0 / (period * pixel)))
+            * Affine2::from_angle(degrees.to_radians());
+        let hatch = TextureMap { texture_from_uv, ..TextureMap::new(HATCH.clone()) };
+        let is_hatched = scene.image.show == Show::Color && texture_from_uv.is_finite();
+        let material =
+            Material { texture: is_hatched.then_some(hatch), ..material_of(source, scene) };
+        let (mesh, world_from_model) = (mesh.clone(), cuts.world_from_plane);
+        Some((index, Part { mesh, material, world_from_model, role: Role::Cap, ..source.clone() }))
+    };
+    capped.into_iter().zip(hatchings).filter_map(cap).collect()
+}
+
+/// Matt, in the part's mean colour, and as see-through as it is.
+fn material_of(Part { mesh, material, .. }: &Part, scene: &Scene) -> Material {
+    fn mean<T>(values: &[T], color_of: impl Fn(&T) -> Vec4) -> Vec4 {
+        let sample = values.iter().step_by((values.len() / 251) | 1);
+        if values.is_empty() {
+            Vec4::ONE
+        } else {
+            sample.clone().map(color_of).sum::<Vec4>() / sample.len() as f32
+        }
+    }
+    let texels = material.texture.as_ref().map_or(&[][..], |map| map.texture.texels());
+    let decoded = |texel: &[u8; 4]| {
+        scene.image.color_space.decode_color(Vec4::from(texel.map(f32::from)) / 255.0)
+    };
+    let color = material.color * mean(&mesh.colors, |&it| it) * mean(texels, decoded);
+    let keeps_alpha = material.keeps_alpha(color.w < material.color.w);
+    Material {
+        shading: if material.shading == Shading::Unlit { Shading::Unlit } else { Shading::Phong },
+        alpha_mode: if keeps_alpha { AlphaMode::Blend } else { AlphaMode::Opaque },
+        opacity: material.opacity,
+        blend: material.blend,
+        depth_test: material.depth_test,
+        ..Material::new(color.max(Vec4::ZERO).with_w(color.w.clamp(0.0, 1.0)))
+    }
+}

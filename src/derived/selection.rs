@@ -1,0 +1,73 @@
+//! Parts chosen by name, to be hidden or focused on.
+
+use crate::error::{Error, Result};
+use crate::scene::{Part, Style};
+
+/// Sets `visible` and `focused` as the style's names say.
+pub fn apply(style: &Style, parts: &mut [Part]) -> Result<()> {
+    let hidden = matches("hide", &style.hide, parts)?;
+    let only = matches("only", &style.only, parts)?;
+    let focused = matches("focus", &style.focus, parts)?;
+    for (index, part) in parts.iter_mut().enumerate().filter(|(_, part)| !part.is_guide()) {
+        part.visible &= !hidden[index] && (style.only.is_empty() || only[index]);
+        part.focused |= focused[index];
+    }
+    Ok(())
+}
+
+/// Whether `part` is visible, and not hidden by name.
+#[cfg(feature = "viewer")]
+pub fn shows(style: &Style, part: &Part) -> bool {
+    let is_named =
+        |patterns: &[String]| patterns.iter().any(|it| part.names().any(|name| is_match(it, name)));
+    part.visible && !is_named(&style.hide) && (style.only.is_empty() || is_named(&style.only))
+}
+
+/// For each part, whether any of the `patterns` names it or one of its groups.
+fn matches(setting: &str, patterns: &[String], parts: &[Part]) -> Result<Vec<bool>> {
+    let mut chosen = vec![false; parts.len()];
+    for pattern in patterns {
+        let mut has_match = false;
+        for (part, is_chosen) in parts.iter().zip(&mut chosen) {
+            if part.names().any(|name| is_match(pattern, name)) {
+                (has_match, *is_chosen) = (true, true);
+            }
+        }
+        if !has_match {
+            let lower = pattern.to_lowercase();
+            let likeness =
+                |name: &&str| (strsim::jaro_winkler(&lower, &name.to_lowercase()) * 1e6) as u32;
+            let nearest = parts.iter().flat_map(Part::names).max_by_key(likeness);
+            let hint = nearest.map(|name| format!("; did you mean {name:?}?")).unwrap_or_default();
+            return Err(Error::Invalid(format!(
+                "{setting}: no part or group is named {pattern:?}{hint}"
+            )));
+        }
+    }
+    Ok(chosen)
+}
+
+/// Only `*` is special, as names often hold brackets and question marks.
+fn is_match(pattern: &str, name: &str) -> bool {
+    let Some((head, rest)) = pattern.split_once('*') else { return pattern == name };
+    let (middle, tail) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let inside = name.strip_prefix(head).and_then(|it| it.strip_suffix(tail));
+    let after_all =
+        |text| middle.split('*').try_fold(text, |it: &str, piece| Some(it.split_once(piece)?.1));
+    inside.and_then(after_all).is_some()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_star_stands_for_any_text_and_nothing_else_is_special() {
+        for pattern in ["bolt [3]", "*", "bolt*", "*[3]", "b*l*3*", "bolt *[3]"] {
+            assert!(is_match(pattern, "bolt [3]"), "{pattern}");
+        }
+        for pattern in ["bolt", "bolt 3", "bolt [?]", "*l*l*", "bolt [3]*]"] {
+            assert!(!is_match(pattern, "bolt [3]"), "{pattern}");
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! A bounding volume hierarchy over boxes of any number of dimensions.
+
+use std::ops::ControlFlow;
+
+use crate::scene::Bounds;
+
+const LEAF_SIZE: usize = 12;
+/// How many boxes the axis of a split is chosen from.
+const SAMPLE_SIZE: usize = 12;
+/// Fewer boxes than this are not worth another thread.
+const PARALLEL_FROM: usize = 4096;
+
+#[derive(Clone, Copy)]
+pub struct Aabb<const N: usize> {
+    pub min: [f32; N],
+    pub max: [f32; N],
+}
+
+impl<const N: usize> Aabb<N> {
+    const EMPTY: Self = Self { min: [f32::INFINITY; N], max: [f32::NEG_INFINITY; N] };
+
+    /// Holds all that lies between `min` and `max`, though 32 bits round them.
+    pub fn around(min: [f64; N], max: [f64; N]) -> Self {
+        let outwards = |value: f64, sign: f64| (value + sign * value.abs() * 2e-7) as f32;
+        Self { min: min.map(|it| outwards(it, -1.0)), max: max.map(|it| outwards(it, 1.0)) }
+    }
+
+    fn union(self, other: &Self) -> Self {
+        let pick = |is_first: bool, first: f32, second: f32| if is_first { first } else { second };
+        Self {
+            min: std::array::from_fn(|i| {
+                pick(self.min[i] < other.min[i], self.min[i], other.min[i])
+            }),
+            max: std::array::from_fn(|i| {
+                pick(self.max[i] > other.max[i], self.max[i], other.max[i])
+            }),
+        }
+    }
+
+    fn meets(&self, other: &Self) -> bool {
+        (0..N).fold(true, |all, i| {
+            all & (self.min[i] <= other.max[i]) & (other.min[i] <= self.max[i])
+        })
+    }
+
+    fn middle(&self, axis: usize) -> f32 {
+        (self.min[axis] + self.max[axis]) / 2.0
+    }
+}
+
+impl Aabb<3> {
+    /// `bounds` from the middle of `all`, in units of its size, so that 32 bits hold it.
+    pub fn within(all: Bounds, bounds: Bounds) -> Self {
+        let unit = Some(all.size().max_element()).filter(|&size| size > 0.0).unwrap_or(1.0);
+        let side = |corner: glam::DVec3| ((corner - all.center()) / unit).to_array();
+        Self::around(side(bounds.min), side(bounds.max))
+    }
+}
+
+/// A box, and the number of what it holds.
+pub type Entry<const N: usize> = (Aabb<N>, u32);
+
+pub struct BoxTree<const N: usize> {
+    entries: Vec<Entry<N>>,
+    root: Branch<N>,
+}
+
+struct Branch<const N: usize> {
+    bounds: Aabb<N>,
+    /// How many of its entries the first half has, and the two halves. A leaf has none.
+    halves: Option<(usize, Box<[Self; 2]>)>,
+}
+
+impl<const N: usize> BoxTree<N> {
+    pub fn new(mut entries: Vec<Entry<N>>) -> Self {
+        Self { root: Branch::over(&mut entries), entries }
+    }
+
+    /// Neighbours come together, so queries in this order find the tree in the cache.
+    pub fn entries(&self) -> &[Entry<N>] {
+        &self.entries
+    }
+
+    /// Calls `visit` with the number of each box that meets `query`, until it breaks.
+    pub fn search(
+        &self,
+        query: &Aabb<N>,
+        mut visit: impl FnMut(u32) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        self.root.search(&self.entries, query, &mut visit)
+    }
+}
+
+impl<const N: usize> Branch<N> {
+    fn over(entries: &mut [Entry<N>]) -> Self {
+        if entries.len() <= LEAF_SIZE {
+            let bounds = entries.iter().fold(Aabb::EMPTY, |all, entry| all.union(&entry.0));
+            return Self { bounds, halves: None };
+        }
+        let (count, is_large) = (split(entries), entries.len() >= PARALLEL_FROM);
+        let (low, high) = entries.split_at_mut(count);
+        let (low, high) = if is_large {
+            rayon::join(|| Self::over(low), || Self::over(high))
+        } else {
+            (Self::over(low), Self::over(high))
+        };
+        Self {
+            bounds: low.bounds.union(&high.bounds),
+            halves: Some((count, Box::new([low, high]))),
+        }
+    }
+
+    fn search(
+        &self,
+        entries: &[Entry<N>],
+        query: &Aabb<N>,
+        visit: &mut impl FnMut(u32) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let Some((count, halves)) = &self.halves else {
+            let mut met = entries.iter().filter(|entry| entry.0.meets(query));
+            return met.try_for_each(|entry| visit(entry.1));
+        };
+        let (low, high) = entries.split_at(*count);
+        for (half, entries) in [(&halves[0], low), (&halves[1], high)] {
+            if half.bounds.meets(query) {
+                half.search(entries, query, visit)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// Parts `entries` in two, along the axis where they lie farthest apart for their width, and gives
+/// the size of the first half.
+fn split<const N: usize>(entries: &mut [Entry<N>]) -> usize {
+    let sample = || (0..SAMPLE_SIZE).map(|i| &entries[i * entries.len() / SAMPLE_SIZE].0);
+    let sums = |of: &dyn Fn(&Aabb<N>) -> [f32; N]| {
+        sample().map(of).fold([0.0; N], |sum, next| std::array::from_fn(|i| sum[i] + next[i]))
+    };
+    let means = sums(&|it| std::array::from_fn(|i| it.middle(i) / SAMPLE_SIZE as f32));
+    let spreads = sums(&|it| std::array::from_fn(|i| (it.middle(i) - means[i]).abs()));
+    let widths = sums(&|it| std::array::from_fn(|i| it.max[i] - it.min[i]));
+    let merit = |axis: usize| spreads[axis] / (widths[axis] + 1e-12);
+    let axis = (0..N).max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(0);
+
+    // The mean, unlike the median, never parts equal values, which are common in normals.
+    let mut count = 0;
+    for index in 0..entries.len() {
+        let is_low = entries[index].0.middle(axis) < means[axis];
+        entries.swap(count, index);
+        count += usize::from(is_low);
+    }
+    if count.min(entries.len() - count) > entries.len() / 32 {
+        return count;
+    }
+    let half = entries.len() / 2;
+    entries.select_nth_unstable_by(half, |a, b| a.0.middle(axis).total_cmp(&b.0.middle(axis)));
+    half
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_search_finds_each_box_that_it_meets_once() {
+        let cell = |n: u32| [f64::from(n % 100), f64::from(n / 100)];
+        let entries = (0..10_000).map(|n| (Aabb::around(cell(n), cell(n).map(|it| it + 0.5)), n));
+        let mut found = Vec::new();
+        _ = BoxTree::new(entries.collect()).search(&Aabb::around([2.5, 6.7], [4.2, 8.0]), |n| {
+            found.push(n);
+            ControlFlow::Continue(())
+        });
+        found.sort_unstable();
+        assert_eq!(found, [702, 703, 704, 802, 803, 804]);
+    }
+}

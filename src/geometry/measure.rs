@@ -1,0 +1,55 @@
+//! The sizes of parts.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::topology::Topology;
+use crate::cache::address;
+use crate::error::Result;
+use crate::scene::{Mesh, Node, Part, Scene};
+
+/// The size of a part in world space, in the model's units.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Measurement {
+    /// Of its triangles.
+    pub area: f64,
+    /// Of its whole body, with all its materials; `None` unless the body is closed.
+    pub volume: Option<f64>,
+}
+
+/// Measures each of the scene's parts, hidden ones too.
+///
+/// # Errors
+/// [`Error::Invalid`](crate::Error::Invalid) if a part holds a value that cannot be drawn.
+pub fn measure(scene: &Scene) -> Result<Vec<Measurement>> {
+    let (parts, tree) = (&scene.parts, scene.tree());
+    let key = |body: &Node| Vec::from_iter(body.parts.iter().map(|&it| address(&parts[it].mesh)));
+    let shapes: FxHashMap<_, _> = tree.bodies().map(|body| (key(body), body)).collect();
+    let volumes = shapes.into_par_iter().map(|(key, body)| {
+        body.parts.iter().try_for_each(|&part| parts[part].validate_with_mesh())?;
+        let meshes: Vec<&Mesh> = body.parts.iter().map(|&part| &*parts[part].mesh).collect();
+        Ok((key, Topology::new(&meshes).volume))
+    });
+    let volumes: FxHashMap<_, _> = volumes.collect::<Result<_>>()?;
+    let volume_of: FxHashMap<usize, Option<f64>> =
+        tree.bodies().map(|body| (body.parts[0], volumes[&key(body)])).collect();
+    let measured = parts.par_iter().zip(&tree.body_of).map(|(part, &body)| {
+        let growth = part.world_from_model.matrix3.determinant().abs();
+        let volume = volume_of[&tree.nodes[body].parts[0]].map(|volume| volume * growth);
+        Measurement { area: part.area(), volume }
+    });
+    Ok(measured.collect())
+}
+
+impl Part {
+    /// Of a valid part's triangles, in world space.
+    pub(crate) fn area(&self) -> f64 {
+        let areas = self.mesh.triangles().iter().map(|triangle| {
+            let [a, b, c] = triangle.map(|vertex| self.mesh.positions[vertex as usize]);
+            let linear = self.world_from_model.matrix3;
+            (linear * (b - a)).cross(linear * (c - a)).length() / 2.0
+        });
+        areas.fold(0.0, |sum, area| sum + area)
+    }
+}

@@ -1,0 +1,105 @@
+//! The settings that explain an assembly. They change the picture, and never the parts.
+//!
+//! This is their one declaration: it is the scene file's `[style]` table and the command's options.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// Where bodies get their colours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ColorBy {
+    /// As the file has them.
+    File,
+    /// Each body differs from its neighbours, and repeats of one share a colour.
+    Part,
+}
+
+/// How the model is presented. By default it is drawn as its file has it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(about = None, long_about = None))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Style {
+    /// Show the inside at a glance: edges, glass for the bodies that enclose others, and colours
+    /// if the file has none.
+    #[cfg_attr(feature = "cli", arg(long))]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub xray: bool,
+    /// Draw dark lines on creases, open borders and silhouettes. By default, only with `xray`.
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true")
+    )]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub edges: Option<bool>,
+    /// The width of edges in pixels. Default: 1.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub edge_width: Option<f32>,
+    /// Move each body by this many times the offset of its box's centre from the model's.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "F", allow_negative_numbers = true))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explode: Option<f64>,
+    /// Where bodies get their colours. Default: file.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "WHAT", ignore_case = true))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub color_by: Option<ColorBy>,
+    /// Hide the parts or groups of these names; `*` stands for any text.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub hide: Vec<String>,
+    /// Hide all but the parts or groups of these names.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub only: Vec<String>,
+    /// Turn all but the parts or groups of these names to glass.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub focus: Vec<String>,
+    /// The size of all points in pixels. By default, their materials' own.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub point_size: Option<f32>,
+    /// Shade clouds that have no normals, by the surface that their points lie on.
+    #[cfg_attr(feature = "cli", arg(long))]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub shade_points: bool,
+}
+
+impl Style {
+    /// Takes every setting that `other` states. Names to hide add up; other lists are replaced.
+    pub fn override_with(&mut self, other: &Self) {
+        let Self {
+            xray,
+            edges,
+            edge_width,
+            explode,
+            color_by,
+            hide,
+            only,
+            focus,
+            point_size,
+            shade_points,
+        } = other;
+        self.xray |= xray;
+        self.edges = edges.or(self.edges);
+        self.edge_width = edge_width.or(self.edge_width);
+        self.explode = explode.or(self.explode);
+        self.color_by = color_by.or(self.color_by);
+        self.hide.extend_from_slice(hide);
+        for (own, others) in [(&mut self.only, only), (&mut self.focus, focus)] {
+            if !others.is_empty() {
+                own.clone_from(others);
+            }
+        }
+        self.point_size = point_size.or(self.point_size);
+        self.shade_points |= shade_points;
+    }
+
+    pub(crate) fn has_edges(&self) -> bool {
+        self.edges.unwrap_or(self.xray)
+    }
+}

@@ -1,0 +1,102 @@
+//! The parts as a tree of groups, whose leaves are bodies.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Part;
+
+/// What tells a part's groups and its body from others of the same names.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lineage {
+    /// Which of the scene's objects it comes from.
+    pub object: u32,
+    /// The reader's numbers for its groups, outermost first, and then for its body. With none,
+    /// the part is a body by itself.
+    pub nodes: Arc<[u32]>,
+}
+
+impl Lineage {
+    pub fn of(nodes: impl IntoIterator<Item = u32>) -> Self {
+        Self { object: 0, nodes: nodes.into_iter().collect() }
+    }
+
+    /// The number of the node that lies `levels` above the body.
+    fn above(&self, levels: usize) -> Option<u32> {
+        self.nodes.iter().rev().nth(levels).copied()
+    }
+}
+
+/// A group, or a *body*: a leaf with all its materials.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Node {
+    /// What its file calls it.
+    pub name: String,
+    /// How many earlier siblings have the same name. The names and ordinals on the way down
+    /// identify a node from one loading to the next.
+    pub ordinal: usize,
+    /// Its group's index in [`Tree::nodes`].
+    pub parent: Option<usize>,
+    /// Their indices in [`Tree::nodes`]. A body has none.
+    pub children: Vec<usize>,
+    /// The indices in [`Scene::parts`](super::Scene::parts) of all the parts at or under it.
+    pub parts: Vec<usize>,
+}
+
+/// A scene's groups and bodies.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tree {
+    /// A parent comes before its children.
+    pub nodes: Vec<Node>,
+    /// For each part, its body's index in `nodes`.
+    pub body_of: Vec<usize>,
+}
+
+impl Tree {
+    pub(crate) fn of(parts: &[Part]) -> Self {
+        let mut tree = Self::default();
+        let (mut known, mut namesakes) = (FxHashMap::default(), FxHashMap::default());
+        for (index, part) in parts.iter().enumerate() {
+            let (lineage, mut parent) = (&part.lineage, None);
+            let names = part.groups.iter().chain([&part.name]);
+            for (name, levels) in names.zip((0..=part.groups.len()).rev()) {
+                // A copy of a part that was put elsewhere is another body.
+                let place = (levels == 0).then(|| {
+                    let alone = lineage.nodes.is_empty().then_some(index);
+                    (alone, part.world_from_model.to_cols_array().map(f64::to_bits))
+                });
+                let key = (parent, name, lineage.object, lineage.above(levels), place);
+                let node = *known.entry(key).or_insert_with(|| {
+                    let count = namesakes.entry((parent, name)).or_insert(0);
+                    *count += 1;
+                    tree.add(name, *count - 1, parent)
+                });
+                tree.nodes[node].parts.push(index);
+                parent = Some(node);
+            }
+            tree.body_of.extend(parent);
+        }
+        tree
+    }
+
+    pub(crate) fn bodies(&self) -> impl Iterator<Item = &Node> {
+        self.nodes.iter().filter(|node| node.children.is_empty())
+    }
+
+    fn add(&mut self, name: &str, ordinal: usize, parent: Option<usize>) -> usize {
+        let index = self.nodes.len();
+        if let Some(parent) = parent {
+            self.nodes[parent].children.push(index);
+        }
+        self.nodes.push(Node {
+            name: name.into(),
+            ordinal,
+            parent,
+            children: vec![],
+            parts: vec![],
+        });
+        index
+    }
+}

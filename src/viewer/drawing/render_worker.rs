@@ -1,0 +1,230 @@
+//! What a drawing thread does: turns a request into pictures, with the renderer that `render` uses.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use egui::ColorImage;
+
+use super::{Difference, Event, outline};
+use crate::error::{Error, Result};
+use crate::picture::Picture;
+use crate::renderer::{Renderer, RendererOptions, Report};
+use crate::scene::{Method, Part, Scene};
+use crate::viewer::model::{Grid, Stage};
+use crate::viewer::worker::Job;
+
+/// All that decides what the window shows of the scene.
+#[derive(Clone, PartialEq)]
+pub struct FrameRequest {
+    pub stage: Stage,
+    pub grid: Option<Grid>,
+    /// The second method of a split view.
+    pub second: Option<Method>,
+    pub pixels_per_point: f32,
+}
+
+impl FrameRequest {
+    /// Whether the two differ at most in the selection's outline.
+    pub fn draws_like(&self, other: &Self) -> bool {
+        self.stage.draws_like(&other.stage)
+            && *other == Self { stage: other.stage.clone(), ..*self }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Quality {
+    Draft { divisor: f32 },
+    Full,
+}
+
+pub enum Task {
+    Picture { request: Arc<FrameRequest>, serial: u64, quality: Quality },
+    Screenshot(Box<FrameRequest>, PathBuf),
+}
+
+impl Job for Task {
+    fn goes_stale(&self) -> bool {
+        matches!(self, Self::Picture { .. })
+    }
+}
+
+pub struct Done {
+    /// For a picture, its request's number and whether it is the full one.
+    pub serial: Option<(u64, bool)>,
+    pub event: Event,
+}
+
+#[derive(Clone)]
+pub struct Drawn {
+    pub request: Arc<FrameRequest>,
+    pub is_draft: bool,
+    pub image: Arc<ColorImage>,
+    pub report: Report,
+    pub time: Duration,
+    pub outline: Option<Arc<ColorImage>>,
+    pub second: Option<SplitView>,
+}
+
+/// The other half of a split view.
+#[derive(Clone)]
+pub struct SplitView {
+    pub image: Arc<ColorImage>,
+    pub method: Method,
+    pub difference: Difference,
+    pub difference_image: Arc<ColorImage>,
+}
+
+pub struct RenderWorker {
+    options: RendererOptions,
+    renderer: Option<Renderer>,
+    /// Kept so that the renderer keeps its upload.
+    grid: Option<(Grid, Part)>,
+    last_full: Option<Drawn>,
+}
+
+impl RenderWorker {
+    pub fn new(options: RendererOptions) -> Self {
+        let mut render_worker = Self { options, renderer: None, grid: None, last_full: None };
+        // The device starts while the files load. A failure comes up again with the first task.
+        _ = render_worker.renderer();
+        render_worker
+    }
+
+    pub fn perform(&mut self, task: Task) -> Done {
+        if let Err(error) = self.renderer() {
+            return Done { serial: None, event: Event::Fatal(error) };
+        }
+        match task {
+            Task::Picture { request, serial, quality } => {
+                let drawn = self.draw(request, quality).map(Box::new);
+                let event = drawn.map_or_else(Event::NotDrawn, Event::Drawn);
+                Done { serial: Some((serial, quality == Quality::Full)), event }
+            }
+            Task::Screenshot(request, path) => {
+                let saved = self.save(&request, &path);
+                Done {
+                    serial: None,
+                    event: saved.map_or_else(Event::NotSaved, |()| Event::Saved(path)),
+                }
+            }
+        }
+    }
+
+    fn draw(&mut self, request: Arc<FrameRequest>, quality: Quality) -> Result<Drawn> {
+        let mut scene = request.stage.scene();
+        scene.parts.extend(request.grid.map(|grid| self.grid_part(grid, request.pixels_per_point)));
+        let divisor = match quality {
+            Quality::Draft { divisor } => {
+                coarsen(&mut scene, divisor);
+                divisor
+            }
+            Quality::Full => 1.0,
+        };
+        let mut drawn = match self.last_full.take().filter(|last| last.request.draws_like(&request))
+        {
+            Some(last) => Drawn { request: request.clone(), outline: None, ..last },
+            None => self.draw_scene(&mut scene, &request, quality)?,
+        };
+        if !request.stage.selection.is_empty() {
+            let silhouette = self.render(&outline::silhouette(scene, &request.stage.selection))?.0;
+            drawn.outline =
+                Some(Arc::new(outline::around(&silhouette, request.pixels_per_point / divisor)));
+        }
+        self.last_full = (quality == Quality::Full).then(|| drawn.clone());
+        Ok(drawn)
+    }
+
+    fn draw_scene(
+        &mut self,
+        scene: &mut Scene,
+        request: &Arc<FrameRequest>,
+        quality: Quality,
+    ) -> Result<Drawn> {
+        let start = Instant::now();
+        let (picture, report) = self.render(scene)?;
+        let second = request.second.map(|method| self.render_by(method, scene)).transpose()?;
+        let second = second.map(|(other, report)| {
+            let (difference, map) = Difference::between(&picture, &other);
+            let (image, difference_image) = (image_of(&other), image_of(&map));
+            SplitView { image, method: report.method, difference, difference_image }
+        });
+        Ok(Drawn {
+            request: request.clone(),
+            is_draft: quality != Quality::Full,
+            time: start.elapsed(),
+            image: image_of(&picture),
+            report,
+            outline: None,
+            second,
+        })
+    }
+
+    /// Saves the picture that `render` would draw; of a split view, all three side by side.
+    fn save(&mut self, request: &FrameRequest, path: &Path) -> Result<()> {
+        let mut scene = request.stage.scene();
+        let picture = self.render(&scene)?.0;
+        let Some(method) = request.second else { return picture.save(path) };
+        let other = self.render_by(method, &mut scene)?.0;
+        let map = Difference::between(&picture, &other).1;
+        let [width, height] = picture.size();
+        let row = |y: usize| {
+            [&picture, &other, &map].map(|it| &it.pixels()[y * width as usize..][..width as usize])
+        };
+        let pixels = (0..height as usize).flat_map(row).flatten().copied().collect();
+        Picture::new([3 * width, height], pixels)?.save(path)
+    }
+
+    fn render_by(&mut self, method: Method, scene: &mut Scene) -> Result<(Picture, Report)> {
+        scene.transparency.method = method;
+        self.render(scene)
+    }
+
+    fn render(&mut self, scene: &Scene) -> Result<(Picture, Report)> {
+        let rendering = self.renderer()?.render(scene);
+        if let Err(Error::Device(_)) = rendering {
+            // The device may be lost for good, so the next picture gets another.
+            self.renderer = None;
+        }
+        rendering.map(|rendering| (rendering.picture, rendering.report))
+    }
+
+    fn renderer(&mut self) -> Result<&mut Renderer> {
+        /// Drivers are not all safe to start from two threads at once.
+        static STARTING: Mutex<()> = Mutex::new(());
+        let renderer = match self.renderer.take() {
+            Some(renderer) => renderer,
+            None => {
+                let _alone = STARTING.lock();
+                Renderer::with_options(&self.options)?
+            }
+        };
+        Ok(self.renderer.insert(renderer))
+    }
+
+    fn grid_part(&mut self, grid: Grid, line_width: f32) -> Part {
+        self.grid.take_if(|(kept, _)| *kept != grid);
+        let mut part = self.grid.get_or_insert_with(|| (grid, grid.part())).1.clone();
+        part.material.line_width = line_width;
+        part
+    }
+}
+
+/// Makes `scene` its own draft, `divisor` times as narrow.
+fn coarsen(scene: &mut Scene, divisor: f32) {
+    scene.image.size = scene.image.size.map(|side| (side as f32 / divisor).ceil() as u32);
+    scene.image.antialias = 1;
+    for pixels in [&mut scene.style.edge_width, &mut scene.style.point_size].into_iter().flatten() {
+        *pixels = (*pixels / divisor).max(1.0);
+    }
+    for Part { material, .. } in &mut scene.parts {
+        // Strokes under a pixel wide would break up.
+        material.line_width = (material.line_width / divisor).max(1.0);
+        material.point_size = (material.point_size / divisor).max(1.0);
+    }
+}
+
+fn image_of(picture: &Picture) -> Arc<ColorImage> {
+    let size = picture.size().map(|side| side as usize);
+    Arc::new(ColorImage::from_rgba_unmultiplied(size, picture.pixels().as_flattened()))
+}
