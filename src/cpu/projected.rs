@@ -52,14 +52,9 @@ pub struct Projected {
 }
 
 impl Projected {
-    /// Its fragment at a point, given in samples.
-    pub fn fragment_at(&self, point: DVec2) -> Fragment {
-        let [least, most] = self.depth_range;
-        Fragment::new(self.depth_plane.dot(point.extend(1.0)).max(least).min(most), self.triangle)
-    }
-
     pub fn fragment(&self, sample: UVec2) -> Fragment {
-        self.fragment_at(sample.as_dvec2() + 0.5)
+        let ([least, most], point) = (self.depth_range, sample.as_dvec2() + 0.5);
+        Fragment::new(self.depth_plane.dot(point.extend(1.0)).max(least).min(most), self.triangle)
     }
 }
 

@@ -1,7 +1,4 @@
 //! Reyes: split each triangle until its pieces are smaller than a sample.
-//!
-//! A micropolygon has one depth, that of its centre, so surfaces that cross or nearly touch may
-//! swap within a sample of where they should.
 
 use glam::DVec2;
 
@@ -25,7 +22,7 @@ fn split(tile: Rect, source: &Projected, [a, b, c]: [DVec2; 3], fragments: &mut 
     if (most - least).max_element() < MICROPOLYGON {
         let point = rect.min.as_dvec2() + 0.5;
         if [(a, b), (b, c), (c, a)].into_iter().all(|(from, to)| is_inside(from, to, point)) {
-            fragments.add(rect.min, source.fragment_at((a + b + c) / 3.0));
+            fragments.add(rect.min, source.fragment(rect.min));
         }
         return;
     }

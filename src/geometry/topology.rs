@@ -214,7 +214,7 @@ impl<'a> Welded<'a> {
                 && normals.is_some_and(|(a, b)| a.dot(b) > 0.999)
         };
         let is_crease = match self.surface(first).zip(self.surface(other)) {
-            Some((a, b)) => a != b,
+            Some((a, b)) => a != b || straightness < SMOOTHED_COSINE,
             None => (is_sharp || straightness < CREASE_COSINE) && !is_smoothed(),
         };
         let edge = Edge { ends: self.ends(first), wings: [own, wing] };

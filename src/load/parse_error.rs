@@ -40,6 +40,12 @@ impl ParseError {
         self
     }
 
+    /// Makes it a fault of a file that names the one that it is in.
+    pub fn in_other_file(mut self, name: &str) -> Self {
+        let line = self.0.line.take().map_or(String::new(), |line| format!(", line {line}"));
+        self.within(format!("{name}{line}"))
+    }
+
     /// Adds the likeliest cause if the fault is on an unfinished last line of `text`, which comes
     /// after `lines_before` others.
     pub fn noting_cut(mut self, text: &str, lines_before: usize) -> Self {

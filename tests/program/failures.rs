@@ -22,7 +22,7 @@ fn bad_input_is_status_2_and_leaves_an_earlier_picture_alone() {
         folder.run(&format!("render -o out.png {arguments}")).assert_fails(2, words);
         assert_eq!(std::fs::read_to_string(folder.path("out.png")).unwrap(), "earlier");
     }
-    folder.run("render sheets.toml -o nowhere/out.png").assert_fails(2, &["nowhere"]);
+    folder.run("render sheets.toml -o out.png/out.png").assert_fails(2, &["out.png"]);
     folder.run("render sheets.toml -o triangle.obj").assert_fails(2, &["triangle.obj", ".png"]);
     folder.run("pick sheets.toml 4 0").assert_fails(2, &["outside"]);
 }

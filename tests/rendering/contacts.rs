@@ -150,7 +150,7 @@ fn slanted(sheets: &[(f64, [f32; 4])]) -> Scene {
         unlit(fanned(&[quad], DVec2::splat(hub), |it| (turn * it).as_vec3().as_dvec3()), color)
     });
     let mut scene = stage([16, 16], parts);
-    scene.camera = Camera::looking_at([0.0, 0.0, 2.0], [0.0; 3]);
+    scene.camera = Camera::looking_at([0.0, 0.0, 1.2], [0.0; 3]);
     scene
 }
 

@@ -77,7 +77,7 @@ fn values_of_the_wrong_shape_are_refused() {
             ("[light]", "double brackets"),
             ("camera = [1, 2]", "expected a table"),
             ("[[object]]\nscale = [1, 2]", "1 or 3 numbers"),
-            ("[section]", "`point` is missing"),
+            ("[section]", "`normal` is missing"),
             ("[image]\nsize = = 3", "not valid TOML"),
         ],
     );

@@ -11,7 +11,7 @@ const TOUCHING: f64 = 2e-6;
 const ROUNDING: f64 = 2.4e-7;
 /// They also touch within this share of their size, where a 32-bit depth could not tell their
 /// order, and each adapter would find another.
-const UNRESOLVED: f64 = 1e-5;
+const UNRESOLVED: f64 = 3e-6;
 /// However coarse its coordinates, a face does not touch what is this share of its size away.
 const WIDEST_GAP: f64 = 1.0 / 64.0;
 /// What lies this many times its size from the origin is in map coordinates.

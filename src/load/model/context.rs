@@ -47,6 +47,10 @@ impl<'a> ReadContext<'a> {
         }
     }
 
+    pub fn path(&self) -> &'a Path {
+        self.path
+    }
+
     pub fn folder(&self) -> &'a Path {
         self.path.parent().unwrap_or(Path::new(""))
     }

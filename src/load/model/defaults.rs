@@ -20,7 +20,12 @@ const NEARLY_WHITE: f32 = 0.9;
 /// The material of a mesh whose file gives it none.
 pub(super) fn default_material(mesh: &Mesh, texture: Option<TextureMap>) -> Material {
     let has_own_color = !mesh.colors.is_empty() || texture.is_some();
-    Material { specular: Vec3::splat(0.3), texture, ..Material::new(default_color(has_own_color)) }
+    Material { color: default_color(has_own_color), texture, ..plain_material() }
+}
+
+/// The material of a solid whose file gives it no colour.
+pub(super) fn plain_material() -> Material {
+    Material { specular: Vec3::splat(0.3), ..Material::new(NEUTRAL) }
 }
 
 /// White, if vertex colours or a texture will multiply it.

@@ -5,7 +5,7 @@ use std::path::Path;
 use glam::DVec3;
 
 use super::context::ReadContext;
-use super::{gltf, obj, ply, stl};
+use super::{gltf, obj, ply, step, stl, threemf};
 use crate::load::parse_error::Parsed;
 use crate::scene::{Part, Unit};
 
@@ -38,6 +38,17 @@ const MESH: Format = Format {
     is_zip: false,
 };
 
+const CAD: Format = Format {
+    name: "STEP",
+    extensions: &["step", "stp"],
+    signature: step::is_step,
+    read: step::parse,
+    up: DVec3::Z,
+    unit: Some(Unit::Millimetre),
+    is_cad: true,
+    is_zip: false,
+};
+
 pub(crate) const FORMATS: &[Format] = &[
     MESH,
     Format { name: "STL", extensions: &["stl"], signature: stl::is_stl, read: stl::parse, ..MESH },
@@ -55,6 +66,15 @@ pub(crate) const FORMATS: &[Format] = &[
         read: gltf::parse,
         unit: Some(Unit::Metre),
         ..MESH
+    },
+    CAD,
+    Format {
+        name: "3MF",
+        extensions: &["3mf"],
+        signature: threemf::is_3mf,
+        read: threemf::parse,
+        is_zip: true,
+        ..CAD
     },
 ];
 

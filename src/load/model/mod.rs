@@ -1,5 +1,7 @@
 //! Model files as parts.
 
+mod assembly;
+mod brep;
 mod context;
 mod defaults;
 mod formats;
@@ -8,7 +10,9 @@ mod obj;
 mod ply;
 mod polygon;
 mod repair;
+mod step;
 mod stl;
+mod threemf;
 mod words;
 
 use std::path::{Path, PathBuf};

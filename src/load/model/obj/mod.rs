@@ -48,8 +48,8 @@ pub(super) fn parse(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Part>
         if piece.label.object != object {
             (object, number) = (piece.label.object.clone(), number + 1);
         }
-        let lineage = Lineage::of([number; 2]);
-        parts.push(Part { lineage, ..part(piece.label, mesh, material, context) });
+        let part = part(piece.label, mesh, material, context);
+        parts.push(Part { lineage: Lineage::of(vec![number; part.groups.len() + 1]), ..part });
     }
     defaults::reveal_if_invisible(&mut parts, context);
     Ok(parts)

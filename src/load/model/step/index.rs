@@ -1,0 +1,177 @@
+//! Relations between a file's entities, turned round so that they can be followed from either end.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::entity::{Entity, File};
+use super::{tessellated, topology};
+use crate::load::parse_error::Parsed;
+
+/// Entities filed under another's index.
+#[derive(Default)]
+pub struct Relation<'a>(FxHashMap<u32, Vec<Entity<'a>>>);
+
+impl<'a> Relation<'a> {
+    fn add(&mut self, from: Entity, to: Entity<'a>) {
+        self.0.entry(from.index).or_default().push(to);
+    }
+
+    pub fn of(&self, entity: Entity) -> &[Entity<'a>] {
+        self.0.get(&entity.index).map_or(&[], Vec::as_slice)
+    }
+}
+
+#[derive(Default)]
+pub struct Index<'a> {
+    /// Product definitions.
+    pub products: Vec<Entity<'a>>,
+    /// A product's usages of other products.
+    pub usages: Relation<'a>,
+    /// The shape representations of a product or a usage.
+    pub shapes: Relation<'a>,
+    /// Those of the aspects of a product's shape.
+    pub aspect_shapes: Relation<'a>,
+    /// The products and usages that have a representation as their shape.
+    pub owners: Relation<'a>,
+    /// Representations that describe one shape together, in one coordinate system.
+    pub companions: Relation<'a>,
+    /// The relationship that places a usage, and the reverse.
+    pub placements: Relation<'a>,
+    /// The relationships that place other representations in one, and belong to no usage.
+    pub loose_placements: Relation<'a>,
+    /// The documents that are attached to a product.
+    pub documents: Relation<'a>,
+    /// Where a document file is.
+    pub locations: Relation<'a>,
+    /// Those that hold something to draw.
+    pub representations: Vec<Entity<'a>>,
+    /// Solids and surface models, used or not.
+    pub solids: Vec<Entity<'a>>,
+    /// The indices of items that only helped to build the model.
+    pub construction: FxHashSet<u32>,
+    pub styled_items: Vec<Entity<'a>>,
+    pub invisibilities: Vec<Entity<'a>>,
+}
+
+impl<'a> Index<'a> {
+    pub fn new(file: &'a File) -> Parsed<Self> {
+        let (mut index, mut relationships) = (Self::default(), Vec::new());
+        for entity in file.entities() {
+            match entity.kind() {
+                "CARTESIAN_POINT" | "DIRECTION" | "ORIENTED_EDGE" => {}
+                _ if entity.record("SHAPE_REPRESENTATION_RELATIONSHIP").is_some() => {
+                    relationships.push(entity)
+                }
+                _ => index.add(entity)?,
+            }
+        }
+        let placed: FxHashSet<u32> = index.placements.0.keys().copied().collect();
+        for entity in relationships.into_iter().filter(|it| !placed.contains(&it.index)) {
+            let [first, second] = related(entity)?;
+            if entity.record("REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION").is_some() {
+                index.loose_placements.add(second, entity);
+            } else {
+                index.companions.add(first, second);
+                index.companions.add(second, first);
+            }
+        }
+        Ok(index)
+    }
+
+    fn add(&mut self, entity: Entity<'a>) -> Parsed<()> {
+        match entity.kind() {
+            "PRODUCT_DEFINITION" => self.products.push(entity),
+            "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS" => {
+                self.products.push(entity);
+                entity
+                    .follow_all(4)?
+                    .into_iter()
+                    .for_each(|document| self.documents.add(entity, document));
+            }
+            _ if is_usage(entity) => self
+                .usages
+                .add(entity.as_supertype("PRODUCT_DEFINITION_RELATIONSHIP").follow(3)?, entity),
+            "SHAPE_DEFINITION_REPRESENTATION" => self.add_shape(entity)?,
+            "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION" => {
+                let (relationship, usage) = (entity.follow(0)?, entity.follow(1)?.follow(2)?);
+                self.placements.add(usage, relationship);
+                self.placements.add(relationship, usage);
+            }
+            "APPLIED_DOCUMENT_REFERENCE" | "CC_DESIGN_SPECIFICATION_REFERENCE" => {
+                let document = entity.follow(0)?;
+                entity
+                    .follow_all(2)?
+                    .into_iter()
+                    .for_each(|item| self.documents.add(item, document));
+            }
+            "APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT" => {
+                entity.follow_all(3)?.into_iter().for_each(|item| self.locations.add(item, entity));
+            }
+            "STYLED_ITEM"
+            | "OVER_RIDING_STYLED_ITEM"
+            | "CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM" => self.styled_items.push(entity),
+            "CONSTRUCTIVE_GEOMETRY_REPRESENTATION" => {
+                self.construction
+                    .extend(entity.follow_all(1).into_iter().flatten().map(|it| it.index));
+            }
+            "INVISIBILITY" => self.invisibilities.push(entity),
+            "MANIFOLD_SOLID_BREP"
+            | "BREP_WITH_VOIDS"
+            | "FACETED_BREP"
+            | "SHELL_BASED_SURFACE_MODEL"
+            | "TESSELLATED_SOLID" => self.solids.push(entity),
+            kind if kind.ends_with("SHAPE_REPRESENTATION") => {
+                let is_drawn = |item| topology::is_shape(item) || tessellated::is_shape(item);
+                if entity.follow_all(1).is_ok_and(|items| items.into_iter().any(is_drawn)) {
+                    self.representations.push(entity);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn add_shape(&mut self, entity: Entity<'a>) -> Parsed<()> {
+        let (property, Some(representation)) = (entity.follow(0)?, entity.get(1).optional()?)
+        else {
+            return Ok(());
+        };
+        let Some(owner) = property.get(2).optional()? else { return Ok(()) };
+        if property.kind() == "PRODUCT_DEFINITION_SHAPE" {
+            self.shapes.add(owner, representation);
+            self.owners.add(representation, owner);
+        } else if owner.kind() == "SHAPE_ASPECT" {
+            self.aspect_shapes.add(owner.follow(2)?.follow(2)?, representation);
+        }
+        Ok(())
+    }
+
+    /// The usages or mapped items that a style's context stands for, as indices.
+    pub fn placements_meant_by(&self, context: Entity) -> Vec<u32> {
+        let mut meant = Vec::new();
+        let mut pending =
+            [&[context], self.placements.of(context), self.owners.of(context)].concat();
+        for _ in 0..1024 {
+            let Some(entity) = pending.pop() else { break };
+            match entity.kind() {
+                "SPECIFIED_HIGHER_USAGE_OCCURRENCE" => {
+                    pending.extend([6, 7].into_iter().flat_map(|it| entity.follow(it)))
+                }
+                "PRODUCT_DEFINITION_SHAPE" => pending.extend(entity.follow(2)),
+                kind if kind == "MAPPED_ITEM" || is_usage(entity) => meant.push(entity.index),
+                _ => {}
+            }
+        }
+        meant
+    }
+}
+
+fn is_usage(entity: Entity) -> bool {
+    entity.record("NEXT_ASSEMBLY_USAGE_OCCURRENCE").is_some()
+        || entity.kind() == "QUANTIFIED_ASSEMBLY_COMPONENT_USAGE"
+}
+
+/// The two representations of a relationship.
+pub fn related(relationship: Entity<'_>) -> Parsed<[Entity<'_>; 2]> {
+    let base = relationship.as_supertype("REPRESENTATION_RELATIONSHIP");
+    Ok([base.follow(2)?, base.follow(3)?])
+}

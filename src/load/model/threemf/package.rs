@@ -1,0 +1,94 @@
+//! The ZIP archive that holds a 3MF file's parts.
+
+use std::io::{Cursor, Read};
+
+use percent_encoding::percent_decode_str;
+use rustc_hash::FxHashMap;
+use zip::ZipArchive;
+
+use super::xml;
+use crate::load::limits::{ZIP_FACTOR, ZIP_FREE_BYTES};
+use crate::load::parse_error::{ParseError, Parsed, quoted, refuse, require_memory};
+
+pub struct Package<'a> {
+    archive: ZipArchive<Cursor<&'a [u8]>>,
+    /// By folded name.
+    index_of: FxHashMap<String, usize>,
+    limit: u64,
+    expanded: u64,
+}
+
+/// Names are URLs from the root, in any letter case.
+pub fn folded(name: &str) -> String {
+    let name = percent_decode_str(name).decode_utf8_lossy().replace('\\', "/");
+    name.trim_start_matches("./").trim_start_matches('/').to_lowercase()
+}
+
+impl<'a> Package<'a> {
+    pub fn open(bytes: &'a [u8]) -> Parsed<Self> {
+        let archive = match ZipArchive::new(Cursor::new(bytes)) {
+            Ok(archive) => archive,
+            Err(_) if !bytes.starts_with(b"PK") => {
+                refuse!("this is not a 3MF file: it is not a ZIP archive")
+            }
+            Err(cause) => refuse!("the file is cut short or damaged: {cause}"),
+        };
+        let names = (0..archive.len())
+            .filter_map(|index| Some((folded(&archive.name_for_index(index)?.ok()?), index)));
+        let limit = ZIP_FREE_BYTES + ZIP_FACTOR * bytes.len() as u64;
+        Ok(Self { index_of: names.collect(), archive, limit, expanded: 0 })
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.index_of.contains_key(&folded(name))
+    }
+
+    pub fn read(&mut self, name: &str) -> Parsed<Vec<u8>> {
+        let Some(&index) = self.index_of.get(&folded(name)) else {
+            refuse!("{} is not in the archive", quoted(name))
+        };
+        let damaged = |cause: &dyn std::fmt::Display| {
+            ParseError::new(format!("{} cannot be unpacked: {cause}", quoted(name)))
+        };
+        let entry = self.archive.by_index(index).map_err(|cause| damaged(&cause))?;
+        let size = entry.size();
+        self.expanded = self.expanded.saturating_add(size);
+        if self.expanded > self.limit {
+            refuse!(
+                "{} expands past the limit of {} MiB for an archive of this size",
+                quoted(name),
+                self.limit >> 20
+            );
+        }
+        require_memory(size)?;
+        let mut bytes = Vec::with_capacity(size as usize + 1);
+        entry.take(size + 1).read_to_end(&mut bytes).map_err(|cause| damaged(&cause))?;
+        if bytes.len() as u64 > size {
+            refuse!("{} expands past the size that the archive states for it", quoted(name));
+        }
+        Ok(bytes)
+    }
+
+    pub fn is_past_limit(&self) -> bool {
+        self.expanded > self.limit
+    }
+
+    /// The name of the model that says what to build.
+    pub fn root(&mut self) -> Parsed<String> {
+        const RELATIONSHIPS: &str = "_rels/.rels";
+        let mut root = None;
+        if self.has(RELATIONSHIPS) {
+            xml::read(&self.read(RELATIONSHIPS)?, RELATIONSHIPS, |element| {
+                if element.text("Type").is_some_and(|kind| kind.ends_with("/3dmodel"))
+                    && root.is_none()
+                {
+                    root = element.text("Target").map(String::from);
+                }
+                Ok(())
+            })?;
+        }
+        let usual = || Some("3D/3dmodel.model".to_owned()).filter(|name| self.has(name));
+        root.or_else(usual)
+            .ok_or_else(|| ParseError::new("this is not a 3MF file: the archive holds no 3D model"))
+    }
+}
