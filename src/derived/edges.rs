@@ -16,7 +16,7 @@ use crate::scene::view::View;
 use crate::scene::{Material, Mesh, Part, Primitives, Role, Scene, Shading};
 
 /// In sRGB: of solids' edges, and of the paler ones of glass.
-const COLORS: [[f32; 3]; 2] = [[0.07, 0.08, 0.1], [0.25, 0.3, 0.38]];
+const COLORS: [[f32; 3]; 2] = [[0.07, 0.08, 0.1], [0.4, 0.47, 0.57]];
 /// Every line is lifted by this many pixels, and by its faces' slope up to this steepness.
 const LEAST_LIFT: f64 = 0.35;
 const STEEPEST: f64 = 3.0;
@@ -98,6 +98,10 @@ pub fn parts(
         for (is_glass, more) in batch.par_iter().map(lines_of).collect::<Vec<_>>() {
             ends[usize::from(is_glass)].extend(more);
         }
+    }
+    // Glass recedes only where there are solids to stand out.
+    if ends[0].is_empty() {
+        ends.swap(0, 1);
     }
     let part = |(ends, color): (Vec<DVec3>, [f32; 3])| {
         let lines = (0..ends.len() as u32 / 2).map(|line| [2 * line, 2 * line + 1]).collect();

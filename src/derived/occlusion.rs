@@ -18,6 +18,11 @@ const MOST_HITS: f64 = 250_000.0;
 const HIDDEN: f32 = 0.27;
 /// The share of its rays that another must block to enclose it: among the outermost, and deeper.
 const ENCLOSING: [f32; 2] = [0.05, 0.14];
+/// With this share it encloses the other alone, however small that is.
+const SURROUNDING: f32 = 0.85;
+/// Otherwise what it hides must fill this much of its outline: for a large outer casing, and for
+/// the rest. So a gear stays solid round its key.
+const WORTH_SHOWING: [f32; 2] = [0.01, 0.15];
 const MOST_NESTING: usize = 64;
 /// Glass layers are counted up to this many.
 const MOST_LAYERS: usize = 255;
@@ -99,19 +104,26 @@ impl Rays {
                     }
                 }
             });
-            let mut has_changed = false;
+            let mut hidden = vec![0.0; is_glass.len()];
             for (pair, count) in blocked {
                 let [inner, outer] = pair.map(|unit| unit as usize);
                 let share = count / rays[inner];
                 let is_large = self.sizes[outer] > 0.6 * self.sizes[inner] || share > 0.5;
                 if seen[inner] < HIDDEN * rays[inner] && share > ENCLOSING[depth.min(1)] && is_large
                 {
-                    (is_glass[outer], has_changed) = (true, true);
+                    hidden[outer] += if share > SURROUNDING { f32::INFINITY } else { count };
                 }
             }
-            if !has_changed {
+            let widest = rays.iter().copied().fold(0.0, f32::max);
+            let encloses = |&unit: &usize| {
+                let is_casing = depth == 0 && rays[unit] > 0.25 * widest;
+                hidden[unit] > WORTH_SHOWING[usize::from(!is_casing)] * rays[unit]
+            };
+            let found: Vec<usize> = (0..is_glass.len()).filter(encloses).collect();
+            if found.is_empty() {
                 break;
             }
+            found.into_iter().for_each(|unit| is_glass[unit] = true);
         }
         is_glass
     }

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 
 use super::item::{Item, ShadingMode};
 use super::screen::Rect;
-use crate::scene::{ColorSpace, Filter, Sampler, Texture, TextureMap, Wrap};
+use crate::scene::color::premultiplied;
+use crate::scene::{Blend, ColorSpace, Filter, Sampler, Texture, TextureMap, Wrap};
 
 /// A material's maps, in the order in which both engines keep them.
 pub const MAP_COUNT: usize = 5;
@@ -22,6 +23,8 @@ pub const EMISSIVE_MAP: usize = 4;
 pub struct Reading {
     pub space: ColorSpace,
     pub has_mipmaps: bool,
+    /// Whether alpha is coverage, so that the colour of clear texels means nothing.
+    pub is_cut_out: bool,
 }
 
 /// The maps that an item's shading reads.
@@ -30,7 +33,11 @@ pub fn maps_of<'a>(
     color_space: ColorSpace,
 ) -> [Option<(&'a TextureMap, Reading)>; MAP_COUNT] {
     let (material, is_pbr) = (item.material(), item.shading == ShadingMode::Pbr);
-    [
+    let hides_clear = match material.alpha_test {
+        Some(test) => !test.passes(0.0),
+        None => item.keeps_alpha && item.blend() == Blend::OVER,
+    };
+    let mut maps = [
         (&material.texture, color_space, true),
         (&material.metallic_roughness_map, ColorSpace::Raw, is_pbr),
         (&material.normal_map, ColorSpace::Raw, is_pbr && !item.part.mesh.tangents.is_empty()),
@@ -39,8 +46,15 @@ pub fn maps_of<'a>(
     ]
     .map(|(map, space, is_read)| {
         let map = map.as_ref().filter(|_| is_read)?;
-        Some((map, Reading { space, has_mipmaps: map.sampler.mipmaps.is_some() }))
-    })
+        Some((
+            map,
+            Reading { space, has_mipmaps: map.sampler.mipmaps.is_some(), is_cut_out: false },
+        ))
+    });
+    if let Some((map, reading)) = &mut maps[BASE_MAP] {
+        reading.is_cut_out = hides_clear && map.texture.has_alpha();
+    }
+    maps
 }
 
 #[derive(Clone, Copy)]
@@ -51,20 +65,26 @@ pub struct Level<'a> {
 
 /// The levels below a texture's full size, each half the last.
 pub struct Mipmaps {
+    /// In place of the texture's own texels.
+    full: Option<Vec<[u8; 4]>>,
     smaller: Vec<(UVec2, Vec<[u8; 4]>)>,
     decoded: &'static [f32; 256],
 }
 
 impl Mipmaps {
     pub fn new(texture: &Texture, reading: Reading) -> Arc<Self> {
-        let mut mipmaps = Self { smaller: Vec::new(), decoded: decoding_table(reading.space) };
+        let full = reading.is_cut_out.then(|| bled(texture.size().into(), texture.texels()));
+        let mut mipmaps =
+            Self { full, smaller: Vec::new(), decoded: decoding_table(reading.space) };
         loop {
             let last = mipmaps.level(texture, mipmaps.smaller.len());
             if !reading.has_mipmaps || last.size == UVec2::ONE {
                 return Arc::new(mipmaps);
             }
-            let halved = mipmaps.halved(last, reading.space);
-            mipmaps.smaller.push(halved);
+            let (size, texels) = mipmaps.halved(last, reading);
+            mipmaps
+                .smaller
+                .push((size, if reading.is_cut_out { bled(size, &texels) } else { texels }));
         }
     }
 
@@ -74,7 +94,10 @@ impl Mipmaps {
 
     pub fn level<'a>(&'a self, texture: &'a Texture, number: usize) -> Level<'a> {
         match number.checked_sub(1).map(|below| &self.smaller[below]) {
-            None => Level { size: texture.size().into(), texels: texture.texels() },
+            None => Level {
+                size: texture.size().into(),
+                texels: self.full.as_deref().unwrap_or(texture.texels()),
+            },
             Some((size, texels)) => Level { size: *size, texels },
         }
     }
@@ -116,7 +139,11 @@ impl Mipmaps {
     }
 
     /// Averages in linear light, or dark and bright detail would fade to too dark a grey.
-    fn halved(&self, level: Level, space: ColorSpace) -> (UVec2, Vec<[u8; 4]>) {
+    fn halved(
+        &self,
+        level: Level,
+        Reading { space, is_cut_out, .. }: Reading,
+    ) -> (UVec2, Vec<[u8; 4]>) {
         let size = (level.size / 2).max(UVec2::ONE);
         let source_of =
             |at: UVec2| (at.as_u64vec2() * level.size.as_u64vec2() / size.as_u64vec2()).as_uvec2();
@@ -126,14 +153,36 @@ impl Mipmaps {
                 let at = UVec2::new(x as u32, y as u32);
                 let block = Rect { min: source_of(at), max: source_of(at + 1) };
                 let stored = |p: UVec2| level.texels[Rect::of_size(level.size).index_of(p)];
-                let sum: Vec4 = block.positions().map(|p| self.decode(stored(p))).sum();
-                let mean = sum / block.area() as f32;
+                let weighted = |color: Vec4| if is_cut_out { premultiplied(color) } else { color };
+                let sum: Vec4 = block.positions().map(|p| weighted(self.decode(stored(p)))).sum();
+                let mut mean = sum / block.area() as f32;
+                if is_cut_out && mean.w > 0.0 {
+                    mean = (mean / mean.w).with_w(mean.w);
+                }
                 let encoded = mean.truncate().map(|channel| space.encode(channel)).extend(mean.w);
                 *texel = encoded.to_array().map(|channel| (channel * 255.0 + 0.5) as u8);
             }
         });
         (size, texels)
     }
+}
+
+/// Gives clear texels the colour of those beside them, which filtering mixes them with.
+fn bled(size: UVec2, texels: &[[u8; 4]]) -> Vec<[u8; 4]> {
+    let texel = |(index, &own): (usize, &[u8; 4])| {
+        if own[3] > 0 {
+            return own;
+        }
+        let at = IVec2::new((index % size.x as usize) as i32, (index / size.x as usize) as i32);
+        let beside = (0..9).map(|step| at + IVec2::new(step % 3 - 1, step / 3 - 1)).map(|it| {
+            let [x, y] =
+                [(it.x, size.x), (it.y, size.y)].map(|(at, size)| wrapped(at, size, Wrap::Repeat));
+            Vec4::from(texels[y * size.x as usize + x].map(f32::from))
+        });
+        let sum: Vec4 = beside.map(premultiplied).sum();
+        (sum / sum.w.max(1.0) + 0.5).with_w(0.0).to_array().map(|channel| channel as u8)
+    };
+    texels.par_iter().enumerate().map(texel).collect()
 }
 
 fn decoding_table(space: ColorSpace) -> &'static [f32; 256] {

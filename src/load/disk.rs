@@ -34,10 +34,18 @@ impl Disk {
     }
 
     pub fn read(&self, path: &Path) -> Result<Vec<u8>> {
+        file::read(self.allowed(path)?)
+    }
+
+    pub fn open(&self, path: &Path) -> Result<file::Input> {
+        file::Input::open(self.allowed(path)?)
+    }
+
+    fn allowed<'a>(&self, path: &'a Path) -> Result<&'a Path> {
         if self.is_outside(path) {
             return Err(Error::file(path, None, format!("it {}", self.not_found())));
         }
-        file::read(path)
+        Ok(path)
     }
 
     /// Why a file is not to be had. It is the same whether or not one outside exists.

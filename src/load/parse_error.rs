@@ -101,3 +101,13 @@ pub(crate) fn require_memory(bytes: u64) -> Parsed<()> {
     }
     refuse!("it is too large for the memory at hand: it needs {} MiB", bytes >> 20)
 }
+
+/// Makes room for `more` values, or refuses where growing would abort the process.
+#[inline]
+pub(crate) fn reserve<T>(values: &mut Vec<T>, more: usize) -> Parsed<()> {
+    values.try_reserve(more).map_err(|_| out_of_memory())
+}
+
+pub(crate) fn out_of_memory() -> ParseError {
+    ParseError::new("it is too large for the memory at hand")
+}

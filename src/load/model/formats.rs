@@ -6,6 +6,7 @@ use glam::DVec3;
 
 use super::context::ReadContext;
 use super::{gltf, obj, ply, step, stl, threemf};
+use crate::load::file::Input;
 use crate::load::parse_error::Parsed;
 use crate::scene::{Part, Unit};
 
@@ -16,7 +17,7 @@ pub(crate) struct Format {
     /// Whether the bytes are surely of this format.
     pub(super) signature: fn(&[u8]) -> bool,
     /// Gives the parts in file order, each with its place in the tree.
-    pub(super) read: fn(&[u8], &mut ReadContext) -> Parsed<Vec<Part>>,
+    pub(super) read: fn(&mut Input, &mut ReadContext) -> Parsed<Vec<Part>>,
     /// Which way is up, unless the user says.
     pub up: DVec3,
     /// What the reader gives its lengths in.
@@ -42,7 +43,7 @@ const CAD: Format = Format {
     name: "STEP",
     extensions: &["step", "stp"],
     signature: step::is_step,
-    read: step::parse,
+    read: |input, context| step::parse(input.whole()?, context),
     up: DVec3::Z,
     unit: Some(Unit::Millimetre),
     is_cad: true,
@@ -56,14 +57,14 @@ pub(crate) const FORMATS: &[Format] = &[
         name: "PLY",
         extensions: &["ply"],
         signature: |bytes| bytes.starts_with(b"ply\n") || bytes.starts_with(b"ply\r"),
-        read: ply::parse,
+        read: |input, context| ply::parse(input.whole()?, context),
         ..MESH
     },
     Format {
         name: "glTF",
         extensions: &["gltf", "glb"],
         signature: |bytes| bytes.starts_with(b"glTF"),
-        read: gltf::parse,
+        read: |input, context| gltf::parse(input.whole()?, context),
         unit: Some(Unit::Metre),
         ..MESH
     },
@@ -72,7 +73,7 @@ pub(crate) const FORMATS: &[Format] = &[
         name: "3MF",
         extensions: &["3mf"],
         signature: threemf::is_3mf,
-        read: threemf::parse,
+        read: |input, context| threemf::parse(input.whole()?, context),
         is_zip: true,
         ..CAD
     },

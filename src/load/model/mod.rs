@@ -13,6 +13,7 @@ mod repair;
 mod step;
 mod stl;
 mod threemf;
+mod winding;
 mod words;
 
 use std::path::{Path, PathBuf};
@@ -43,19 +44,20 @@ pub(crate) struct Model {
 
 /// Reads a model of the format that its extension names, or else its content.
 pub(crate) fn read(path: &Path, settings: Settings) -> Result<Model> {
-    let bytes = settings.disk.read(path)?;
-    let Some(format) = Format::by_extension(path).or_else(|| Format::by_signature(&bytes)) else {
+    let mut input = settings.disk.open(path)?;
+    let by_content = || Format::by_signature(input.whole().ok()?);
+    let Some(format) = Format::by_extension(path).or_else(by_content) else {
         let known = MODEL_EXTENSIONS.join(", .");
         let cause = format!("unknown format: pelure reads .{known} models, and .toml scene files");
         return Err(Error::file(path, None, cause));
     };
     let mut context = ReadContext::new(path, settings);
-    match (format.read)(&bytes, &mut context).and_then(within_limits) {
+    match (format.read)(&mut input, &mut context).and_then(within_limits) {
         Ok(parts) => {
             let (warnings, files) = context.finish();
             Ok(Model { parts, format, warnings, files })
         }
-        Err(fault) => Err(misnamed_format(&bytes, format).unwrap_or(fault).in_file(path)),
+        Err(fault) => Err(misnamed_format(input.head(), format).unwrap_or(fault).in_file(path)),
     }
 }
 

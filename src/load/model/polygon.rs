@@ -6,6 +6,13 @@ use glam::DVec3;
 use crate::load::limits::MAX_CONCAVE_CORNERS;
 use crate::load::parse_error::{Parsed, refuse};
 
+/// With no spare room, the list is recast where it lies.
+pub(super) fn in_threes(mut corners: Vec<u32>) -> Vec<[u32; 3]> {
+    corners.shrink_to_fit();
+    bytemuck::try_cast_vec(corners)
+        .unwrap_or_else(|(_, all): (_, Vec<u32>)| all.as_chunks().0.to_vec())
+}
+
 /// Keeps its buffers from one face to the next.
 #[derive(Default)]
 pub(super) struct Triangulator {

@@ -3,6 +3,7 @@
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use super::context::ReadContext;
+use crate::geometry::point_normals;
 use crate::load::parse_error::{Parsed, refuse};
 use crate::scene::normals::{corner_normals, with_corner_normals};
 use crate::scene::validate::is_usable;
@@ -24,6 +25,20 @@ pub(super) fn round_as_binary(positions: &mut [DVec3]) {
     }
 }
 
+/// Whether colours run to 255 and not to 1, by each one's brightest channel. A few odd values do
+/// not decide it.
+pub(super) fn are_bytes(brightest: impl Iterator<Item = f32>) -> bool {
+    let (mut fractions, mut ones, mut large) = (0_usize, 0_usize, 0_usize);
+    for value in brightest.filter(|value| value.is_finite() && *value > 0.0) {
+        *match value {
+            1.0 => &mut ones,
+            2.0.. => &mut large,
+            _ => &mut fractions,
+        } += 1;
+    }
+    large > fractions && 20 * large > ones
+}
+
 /// `mesh`, whose indices must be in range, with finite attributes and unit normals.
 pub(super) fn mended(mut mesh: Mesh, context: &mut ReadContext) -> Parsed<Mesh> {
     mend_positions(&mut mesh, context)?;
@@ -36,7 +51,12 @@ pub(super) fn mended(mut mesh: Mesh, context: &mut ReadContext) -> Parsed<Mesh> 
     for tangent in mesh.tangents.iter_mut().filter(|tangent| !tangent.is_finite()) {
         *tangent = Vec3::X.extend(1.0);
     }
-    Ok(with_unit_normals(mesh))
+    let mut mesh = with_unit_normals(mesh);
+    // A mesh of exact surfaces is wound rightly, and must stay closed.
+    if mesh.surfaces.is_empty() {
+        super::winding::reconcile(&mut mesh);
+    }
+    Ok(mesh)
 }
 
 /// Scanners write NaN where they saw nothing. Such points are dropped; a face cannot have one.
@@ -64,7 +84,8 @@ fn mend_positions(mesh: &mut Mesh, context: &mut ReadContext) -> Parsed<()> {
     Ok(())
 }
 
-/// A normal that is zero or not finite is replaced by one made from the faces.
+/// A normal that is zero or not finite is replaced by one made from the faces, or from the
+/// points around.
 fn with_unit_normals(mut mesh: Mesh) -> Mesh {
     let mut missing = 0;
     for normal in &mut mesh.normals {
@@ -76,8 +97,21 @@ fn with_unit_normals(mut mesh: Mesh) -> Mesh {
     if missing == 0 {
         return mesh;
     }
-    if missing == mesh.normals.len() || mesh.triangles().is_empty() {
+    if missing == mesh.normals.len() {
         return Mesh { normals: Vec::new(), ..mesh };
+    }
+    if mesh.triangles().is_empty() {
+        // A few are not worth a search of the whole cloud: scanners list neighbours together.
+        let made =
+            (missing * 1000 > mesh.normals.len()).then(|| point_normals::estimate(&mesh.positions));
+        let mut last = Vec3::Z;
+        for (index, normal) in mesh.normals.iter_mut().enumerate() {
+            if *normal == Vec3::ZERO {
+                *normal = made.as_ref().map_or(last, |made| made[index]);
+            }
+            last = *normal;
+        }
+        return mesh;
     }
     let mut normals = corner_normals(&mesh.positions, mesh.triangles(), mesh.smoothing);
     for (made, &index) in normals.iter_mut().zip(mesh.primitives.indices()) {

@@ -15,7 +15,7 @@ use super::limits::{MAX_MODEL_TEXELS, MAX_TEXTURE_SIDE, MAX_TEXTURE_TEXELS};
 use super::parse_error::{ParseError, Parsed, contain_panic, refuse, require_memory};
 use crate::error::Result;
 use crate::scene::Texture;
-pub(crate) use bake::TextureBaker;
+pub(crate) use bake::{TextureBaker, sample};
 
 /// The densest PNG: deflate packs 1,032 bytes into one, and a byte holds up to 8 texels.
 const MOST_TEXELS_A_BYTE: u64 = 1032 * 8;

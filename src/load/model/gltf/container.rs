@@ -3,11 +3,13 @@
 use serde::de::DeserializeOwned;
 
 use super::json::{Material, Preamble, Root};
+use crate::load::limits::{MAX_NODES, MAX_PARTS};
+use crate::load::model::context::ReadContext;
 use crate::load::parse_error::{ParseError, Parsed, quoted, refuse, require_memory};
 use crate::load::text;
 
 /// The extensions that a file may require.
-const EXTENSIONS: [&str; 12] = [
+const EXTENSIONS: [&str; 13] = [
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",
@@ -18,21 +20,41 @@ const EXTENSIONS: [&str; 12] = [
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",
+    "KHR_node_visibility",
     "KHR_texture_basisu",
     "KHR_texture_transform",
+];
+/// The starts of the names of those that change only the lighting, or nothing in a still picture.
+const COSMETIC: [&str; 11] = [
+    "KHR_materials_",
+    "KHR_lights_",
+    "EXT_lights_",
+    "EXT_materials_",
+    "ADOBE_materials_",
+    "KHR_xmp",
+    "KHR_animation_pointer",
+    "KHR_interactivity",
+    "KHR_node_hoverability",
+    "KHR_node_selectability",
+    "KHR_audio",
 ];
 const GLB_HEADER_BYTES: usize = 12;
 /// The bytes of JSON that a message repeats from each side of a fault.
 const CONTEXT_BYTES: usize = 20;
 
 /// The document, and a GLB's own buffer. The content tells which kind the file is.
-pub(super) fn open(bytes: &[u8]) -> Parsed<(Root, Option<&[u8]>)> {
+pub(super) fn open<'a>(
+    bytes: &'a [u8],
+    context: &mut ReadContext,
+) -> Parsed<(Root, Option<&'a [u8]>)> {
     let (json, buffer) = if bytes.starts_with(b"glTF") { split_glb(bytes)? } else { (bytes, None) };
     let json = text::decode(json);
     if !json.trim_start().starts_with('{') {
         refuse!("this is not a glTF file: it is neither a JSON object nor a GLB");
     }
-    check(&parse(&json)?)?;
+    let preamble = parse(&json)?;
+    check(&preamble, context)?;
+    check_sizes(&preamble)?;
     // Three bytes of JSON, `{},`, can stand for the largest of the structs.
     require_memory((json.matches('{').count() * size_of::<Material>()) as u64)?;
     Ok((parse(&json)?, buffer))
@@ -56,7 +78,27 @@ fn parse<T: DeserializeOwned>(json: &str) -> Parsed<T> {
     })
 }
 
-fn check(Preamble { asset, extensions_required }: &Preamble) -> Parsed<()> {
+fn check_sizes(preamble: &Preamble) -> Parsed<()> {
+    let primitives = preamble.meshes.iter().map(|mesh| mesh.primitives.len()).sum();
+    for (kind, count, limit) in [
+        ("nodes", preamble.nodes.len(), MAX_NODES),
+        ("accessors", preamble.accessors.len(), 2 * MAX_NODES),
+        ("buffer views", preamble.buffer_views.len(), 2 * MAX_NODES),
+        ("meshes", preamble.meshes.len(), MAX_PARTS),
+        ("primitives", primitives, MAX_PARTS),
+        ("materials", preamble.materials.len(), MAX_PARTS),
+    ] {
+        if count > limit {
+            refuse!("the file has {count} {kind}, which passes the limit of {limit}");
+        }
+    }
+    Ok(())
+}
+
+fn check(
+    Preamble { asset, extensions_required, .. }: &Preamble,
+    context: &mut ReadContext,
+) -> Parsed<()> {
     if asset.version.is_null() {
         refuse!("this is not a glTF file: its JSON has no \"asset\" with a \"version\"");
     }
@@ -68,7 +110,12 @@ fn check(Preamble { asset, extensions_required }: &Preamble) -> Parsed<()> {
         refuse!("it needs a reader of glTF {}, and pelure reads 2.0", quoted(least));
     }
     let unknown = extensions_required.iter().filter(|name| !EXTENSIONS.contains(&name.as_str()));
-    let unknown: Vec<String> = unknown.take(10).map(|name| quoted(name)).collect();
+    let (cosmetic, unknown): (Vec<_>, Vec<_>) =
+        unknown.partition(|name| COSMETIC.iter().any(|it| name.starts_with(it)));
+    for name in cosmetic {
+        context.warn(format!("the extension {} is not applied; it changes no shape", quoted(name)));
+    }
+    let unknown: Vec<String> = unknown.into_iter().take(10).map(|name| quoted(name)).collect();
     if !unknown.is_empty() {
         refuse!("it requires an extension that pelure does not support: {}", unknown.join(", "));
     }

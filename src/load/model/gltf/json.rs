@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer};
 
 use crate::load::parse_error::{Parsed, refuse};
@@ -69,6 +70,15 @@ objects! {
     struct Preamble {
         asset: Asset,
         extensions_required: Vec<String>,
+        // These take no room, so they can be counted before they are read.
+        nodes: Vec<IgnoredAny>,
+        meshes: Vec<MeshOutline>,
+        materials: Vec<IgnoredAny>,
+        accessors: Vec<IgnoredAny>,
+        buffer_views: Vec<IgnoredAny>,
+    }
+    struct MeshOutline {
+        primitives: Vec<IgnoredAny>,
     }
     struct Asset {
         version: serde_json::Value,
@@ -105,7 +115,12 @@ objects! {
     }
     struct NodeExtensions {
         #[serde(rename = "EXT_mesh_gpu_instancing")]
-        instancing: Option<Instancing>,
+        instancing: Option<Box<Instancing>>,
+        #[serde(rename = "KHR_node_visibility")]
+        visibility: Visibility,
+    }
+    struct Visibility {
+        visible: Option<bool>,
     }
     struct Instancing {
         attributes: Attributes,
@@ -199,7 +214,7 @@ objects! {
     }
     struct MaterialExtensions {
         #[serde(rename = "KHR_materials_unlit")]
-        unlit: Option<serde::de::IgnoredAny>,
+        unlit: Option<IgnoredAny>,
         #[serde(rename = "KHR_materials_emissive_strength")]
         emissive: EmissiveStrength,
         #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]

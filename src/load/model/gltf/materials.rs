@@ -163,9 +163,19 @@ fn factors(json: &json::Material) -> Parsed<Material> {
 fn make_glass(
     material: &mut Material,
     transmission: f32,
-    map: Option<TextureMap>,
+    mut map: Option<TextureMap>,
     baker: &mut TextureBaker,
 ) -> Parsed<()> {
+    // Metal lets no light through.
+    let (mut transmission, metallic) = (transmission, material.metallic);
+    match &material.metallic_roughness_map {
+        Some(finish) if transmission > 0.0 && metallic > 0.0 => {
+            map = baker.bake([map.as_ref(), Some(finish)], |[clear, finish]| {
+                clear * (1.0 - metallic * finish.z)
+            })?;
+        }
+        _ => transmission *= 1.0 - metallic,
+    }
     if transmission == 0.0 {
         return Ok(());
     }

@@ -30,7 +30,7 @@ use nodes::Placement;
 use textures::Textures;
 
 pub(super) fn parse(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Part>> {
-    let (mut document, glb_buffer) = container::open(bytes)?;
+    let (mut document, glb_buffer) = container::open(bytes, context)?;
     if document.nodes.is_empty() && document.scenes.iter().all(|scene| scene.nodes.is_empty()) {
         // A library of meshes, with no scene, shows each where it lies.
         let holder = |mesh| Node { mesh: Some(Whole(mesh)), ..Node::default() };
@@ -74,5 +74,7 @@ fn bound_materials(
         Ok(bound) => Ok((index, bound)),
         Err(fault) => Err(fault.within(format_args!("material {}", index.0))),
     };
-    used.into_iter().map(bound).collect()
+    let bound = used.into_iter().map(bound).collect();
+    baker.warnings.into_iter().for_each(|warning| context.warn(warning));
+    bound
 }

@@ -16,6 +16,7 @@ const MAX_GROUPS: usize = 32;
 pub(super) struct Placement {
     pub node: usize,
     pub world_from_node: DAffine3,
+    pub is_visible: bool,
     /// The placement of its innermost group.
     group: Option<u32>,
     depth: u32,
@@ -95,8 +96,14 @@ fn walk(document: &Root, roots: &[Whole]) -> Parsed<Vec<Placement>> {
         if placements.len() == MAX_NODES {
             refuse!("the scene passes the limit of {MAX_NODES} nodes, counting every use of each");
         }
-        let mut placement =
-            Placement { node: index.0, world_from_node: transform(node), group: None, depth: 0 };
+        let mut placement = Placement {
+            node: index.0,
+            world_from_node: transform(node),
+            is_visible: node.extensions.visibility.visible != Some(false)
+                && parent.is_none_or(|it| it.is_visible),
+            group: None,
+            depth: 0,
+        };
         if let Some(parent) = parent {
             placement.world_from_node = parent.world_from_node * placement.world_from_node;
             // An exporter's nameless wrapper round one child is no assembly.

@@ -58,6 +58,7 @@ pub(super) fn place(
                 lineage: lineage.clone(),
                 groups: groups.clone(),
                 world_from_model,
+                visible: placement.is_visible,
                 ..Part::new(&name, mesh.clone(), material.clone())
             }));
         }

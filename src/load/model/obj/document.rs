@@ -3,63 +3,21 @@
 use glam::{DVec3, Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
+use super::clouds::{self, Block};
+use super::elements::{ABSENT, Corner, Element, ElementGroup, Kind, Label, SmoothingGroup};
 use super::statements::{label, name, statements};
+use crate::load::file::Input;
 use crate::load::limits::check_counts;
 use crate::load::model::context::ReadContext;
 use crate::load::model::words::{Keyword, Words, number};
-use crate::load::parse_error::{ParseError, Parsed, quoted, refuse};
+use crate::load::parse_error::{ParseError, Parsed, quoted, refuse, reserve};
 use crate::load::text;
 use crate::scene::validate::is_usable;
 
-/// The index of an attribute that a corner lacks.
-pub(super) const ABSENT: u32 = u32::MAX;
 /// Past this many pieces, faces rejoin an earlier piece of their kind at the cost of file order.
 /// Some exporters change material at every face.
 const PIECES_IN_ORDER: usize = 256;
 const ATTRIBUTE_NAMES: [&str; 3] = ["vertex", "texture coordinate", "normal"];
-
-/// Indices, from 0, of a position, a texture coordinate and a normal.
-pub(super) type Corner = [u32; 3];
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) enum Kind {
-    #[default]
-    Faces,
-    Lines,
-    Points,
-}
-
-/// What the last `s` statement said.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum SmoothingGroup {
-    #[default]
-    Unstated,
-    Off,
-    Number(u32),
-}
-
-/// What the elements of one piece have in common.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct Label {
-    pub object: String,
-    pub group: String,
-    pub material: String,
-    pub kind: Kind,
-}
-
-/// One `f`, `l` or `p` statement.
-pub(super) struct Element {
-    pub corner_count: u32,
-    pub smoothing: SmoothingGroup,
-}
-
-/// The elements that make one part.
-#[derive(Default)]
-pub(super) struct ElementGroup {
-    pub label: Label,
-    pub elements: Vec<Element>,
-    pub corners: Vec<Corner>,
-}
 
 #[derive(Default)]
 pub(super) struct ObjFile {
@@ -77,18 +35,21 @@ pub(super) struct ObjFile {
 
 impl ObjFile {
     /// Every position's index is in range; the others are too, unless their list is empty.
-    pub fn parse(text: &str, context: &mut ReadContext) -> Parsed<Self> {
+    pub fn parse(input: &mut Input, context: &mut ReadContext) -> Parsed<Self> {
         let mut reader = Reader::default();
-        for (line, statement) in statements(text) {
-            reader.line = line;
-            reader
-                .read(&statement, context)
-                .map_err(|fault| fault.at_line(line).noting_cut(text, 0))?;
-        }
-        if let Some(line) = reader.stunted_face.filter(|&line| text::ends_within(text, line)) {
+        input.lines(|text, lines_before| {
+            for (line, statement) in statements(text) {
+                reader.line = lines_before + line;
+                let read = reader.read(&statement, context);
+                read.map_err(|fault| fault.at_line(reader.line).noting_cut(text, lines_before))?;
+            }
+            let is_cut = |line: &usize| text::ends_within(text, line.wrapping_sub(lines_before));
             let cause = "the file is cut short: it ends before its last face has three vertices";
-            return Err(ParseError::new(cause).at_line(line));
-        }
+            reader
+                .stunted_face
+                .filter(is_cut)
+                .map_or(Ok(()), |it| Err(ParseError::new(cause).at_line(it)))
+        })?;
         reader.finish(context)
     }
 
@@ -112,6 +73,11 @@ struct Reader {
     unknown: Option<(usize, String)>,
     /// The first face with fewer than three corners.
     stunted_face: Option<usize>,
+    /// Those that have ended, and the one being read.
+    blocks: Vec<Block>,
+    block: Block,
+    /// If so, vertices that no element uses are control points.
+    has_free_form: bool,
 }
 
 impl Reader {
@@ -122,24 +88,31 @@ impl Reader {
             b"v" => self.vertex(words)?,
             b"vt" => {
                 let ([u, v], _) = numbers(words, 1, "a texture coordinate")?;
+                reserve(&mut self.document.uvs, 1)?;
                 self.document.uvs.push(Vec2::new(u as f32, (1.0 - v) as f32));
             }
             b"vn" => {
                 let (normal, _) = numbers(words, 3, "a normal")?;
+                reserve(&mut self.document.normals, 1)?;
                 self.document.normals.push(DVec3::from(normal).as_vec3());
             }
             b"f" | b"fo" => self.element(Kind::Faces, words)?,
             b"l" => self.element(Kind::Lines, words)?,
             b"p" => self.element(Kind::Points, words)?,
             b"o" => {
+                self.end_block()?;
                 self.relabel().object = label(words.rest());
                 self.label.group.clear();
             }
-            b"g" => self.relabel().group = label(words.rest()),
+            b"g" => {
+                self.end_block()?;
+                self.relabel().group = label(words.rest());
+            }
             b"usemtl" => self.relabel().material = label(words.rest()),
             b"mtllib" => self.document.libraries.push(name(words.rest()).into()),
             b"s" => self.smoothing = smoothing_group(words.next().unwrap_or("off")),
             b"curv" | b"surf" => {
+                self.has_free_form = true;
                 context.warn("free-form curves and surfaces are left out; export them as polygons");
             }
             // Comments, the details of free-form shapes, and hints to other renderers.
@@ -176,6 +149,24 @@ impl Reader {
         Ok(())
     }
 
+    fn end_block(&mut self) -> Parsed<()> {
+        let [positions, _, normals] = self.document.counts();
+        let next = Block {
+            positions: positions..positions,
+            normals: normals..normals,
+            place: self.document.pieces.len(),
+            label: Label::default(),
+        };
+        let mut block = std::mem::replace(&mut self.block, next);
+        (block.positions.end, block.normals.end) = (positions, normals);
+        // One with elements of its own is no cloud, whichever vertices they use.
+        if !block.positions.is_empty() && block.place == self.block.place {
+            reserve(&mut self.blocks, 1)?;
+            self.blocks.push(Block { label: self.label.clone(), ..block });
+        }
+        Ok(())
+    }
+
     fn relabel(&mut self) -> &mut Label {
         self.piece = None;
         &mut self.label
@@ -185,7 +176,9 @@ impl Reader {
     fn vertex(&mut self, words: Words) -> Parsed<()> {
         let ([x, y, z, red, green, blue, alpha], count) = numbers(words, 3, "a vertex")?;
         let ObjFile { positions, colors, unusable_lines, .. } = &mut self.document;
+        reserve(positions, 1)?;
         if count >= 6 {
+            reserve(colors, positions.len() + 1 - colors.len())?;
             let alpha = if count > 6 { alpha } else { f64::NAN };
             colors.resize(positions.len(), Vec4::NAN);
             colors.push([red, green, blue, alpha].map(|channel| channel as f32).into());
@@ -206,15 +199,14 @@ impl Reader {
         let mut corner_count = 0;
         for word in words.before_comment() {
             let corner = self.corner(word)?;
-            self.document.pieces[piece].corners.push(corner);
+            self.document.pieces[piece].add_corner(corner)?;
             corner_count += 1;
         }
         if kind == Kind::Faces && corner_count < 3 {
             self.stunted_face.get_or_insert(self.line);
         }
         let element = Element { corner_count, smoothing: self.smoothing };
-        self.document.pieces[piece].elements.push(element);
-        Ok(())
+        self.document.pieces[piece].add_element(element)
     }
 
     fn find_piece(&mut self) -> Parsed<usize> {
@@ -264,7 +256,7 @@ impl Reader {
                 return Err(out_of_range(attribute, i64::from(index) + 1, count).at_line(line));
             }
         }
-        if let Some((line, word)) = self.unknown {
+        if let Some((line, word)) = self.unknown.take() {
             if self.document.positions.is_empty() {
                 let cause = format!("this is not an OBJ file: it has {word} and no vertices");
                 return Err(ParseError::new(cause).at_line(line));
@@ -272,8 +264,8 @@ impl Reader {
             context.warn(format!("unknown statements are skipped, first {word} on line {line}"));
         }
         if let Some(line) = self.stunted_face {
-            let mut elements = self.document.pieces.iter().flat_map(|piece| &piece.elements);
-            if elements.all(|element| element.corner_count < 3) {
+            let mut elements = self.document.pieces.iter().flat_map(|piece| &piece.runs);
+            if elements.all(|(element, _)| element.corner_count < 3) {
                 return Err(ParseError::new("a face needs at least three vertices").at_line(line));
             }
             context
@@ -282,6 +274,11 @@ impl Reader {
         if !self.document.colors.is_empty() {
             self.document.colors.resize(self.document.positions.len(), Vec4::NAN);
         }
+        self.end_block()?;
+        if !self.has_free_form || self.document.pieces.is_empty() {
+            clouds::add(&mut self.document, self.blocks)?;
+        }
+        check_counts(self.document.pieces.len(), 0)?;
         Ok(self.document)
     }
 }

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use glam::{Vec3, Vec4};
+use glam::{Affine2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
 use super::mtl::{Definition, Map};
 use crate::load::model::context::ReadContext;
 use crate::load::model::defaults::{self, LUMINANCE};
 use crate::load::parse_error::{Parsed, quoted};
-use crate::load::texture::TextureBaker;
-use crate::scene::{Material, Mesh, Texture, TextureMap, Wrap};
+use crate::load::texture::{TextureBaker, sample};
+use crate::scene::{ColorSpace, Material, Mesh, Texture, TextureMap, Wrap};
 
 /// Materials that pair the same maps share the result, if they are within this many pairs.
 const RECIPES_KEPT: usize = 256;
@@ -47,6 +47,7 @@ pub(super) fn textures<'a>(
         };
         textures.extend(texture.map(|texture| (definition.name.as_str(), texture)));
     }
+    baker.warnings.into_iter().for_each(|warning| context.warn(warning));
     textures
 }
 
@@ -74,10 +75,29 @@ fn with_alpha(
         None if mask.texture.has_alpha() => Vec4::W,
         _ => LUMINANCE,
     };
-    if weights == Vec4::W && color.is_some_and(|color| Arc::ptr_eq(&color.texture, &mask.texture)) {
+    // Exporters name the colour map again to mean its alpha, even if it has none.
+    let is_same = color.is_some_and(|it| Arc::ptr_eq(&it.texture, &mask.texture));
+    let is_aligned = color.is_some_and(|it| it.texture_from_uv == mask.texture_from_uv);
+    let is_plain = mask.texture_from_uv == Affine2::IDENTITY || !mask.texture.has_alpha();
+    if is_same && matches!(channel, None | Some(b'm')) && (is_aligned || is_plain) {
         return Ok(color.cloned());
     }
     baker.bake([color, Some(mask)], |[color, mask]| color.with_w(mask.dot(weights)))
+}
+
+/// Whether the vertices have the texture's own colours, as scanners write. Their product would be
+/// too dark.
+pub(super) fn repeats_texture(mesh: &Mesh, map: &TextureMap, color_space: ColorSpace) -> bool {
+    let vertices = mesh.colors.iter().zip(&mesh.uvs).step_by(mesh.colors.len() / 4096 + 1);
+    let differences = vertices.map(|(color, &uv)| {
+        // Atlases have gaps between charts, and vertices lie at the charts' very edges.
+        let texel = sample(map, map.texture_from_uv.transform_point2(uv) * 0.9999 + 0.00005);
+        let own = color.truncate().map(|channel| color_space.encode(channel));
+        (own - texel.truncate()).abs().max_element()
+    });
+    let (alike, all) =
+        differences.fold((0, 0), |(alike, all), it| (alike + usize::from(it < 0.2), all + 1));
+    2 * alike > all && mesh.colors.iter().all(|color| color.w == 1.0)
 }
 
 /// The material that `definition` gives `mesh`. `texture` is the definition's own.
@@ -91,7 +111,8 @@ pub(super) fn material(
     let mut material = defaults::default_material(mesh, texture);
     material.name.clone_from(&definition.name);
     // Exporters leave `Kd` black when a texture or the vertices give the colour.
-    let is_coloured_otherwise = definition.color_map.is_some() || !mesh.colors.is_empty();
+    let is_coloured_otherwise =
+        definition.color_map.is_some() || mesh.colors.iter().any(|&color| color != Vec4::ONE);
     if let Some(diffuse) =
         definition.diffuse.filter(|&kd| kd != Vec3::ZERO || !is_coloured_otherwise)
     {

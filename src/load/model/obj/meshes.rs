@@ -1,19 +1,23 @@
 //! Makes meshes of an OBJ file's pieces, whose corners index each attribute on its own.
 
-use glam::{Vec2, Vec3};
+use std::iter::repeat_n;
+use std::mem::take;
+
+use glam::{Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
-use super::document::{ABSENT, Corner, ElementGroup, Kind, ObjFile, SmoothingGroup};
-use crate::load::model::polygon::Triangulator;
+use super::document::ObjFile;
+use super::elements::{ABSENT, Corner, Element, ElementGroup, Kind, SmoothingGroup};
+use crate::load::model::polygon::{Triangulator, in_threes};
 use crate::load::model::repair;
-use crate::load::parse_error::{ParseError, Parsed};
+use crate::load::parse_error::{ParseError, Parsed, out_of_memory, require_memory, reserve};
 use crate::scene::{Mesh, Primitives};
 
 /// A piece's mesh. A corner with no normal has a zero one, if any other corner has a normal.
 pub(super) struct Built {
     pub mesh: Mesh,
-    /// One for each triangle.
-    pub smoothing_groups: Vec<SmoothingGroup>,
+    /// Each with the number of triangles in a row that it holds for.
+    pub smoothing_groups: Vec<(SmoothingGroup, usize)>,
 }
 
 pub(super) struct Builder<'a> {
@@ -37,28 +41,44 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn build(&mut self, piece: &ElementGroup) -> Parsed<Built> {
-        let indices: Vec<u32> = piece.corners.iter().map(|&corner| self.vertex(corner)).collect();
+    /// Uses up the piece's corners.
+    pub fn build(&mut self, piece: &mut ElementGroup) -> Parsed<Built> {
+        let (mut indices, columns) = (take(&mut piece.positions), take(&mut piece.columns));
+        for (corner, index) in indices.iter_mut().enumerate() {
+            let [uv, normal] = columns.each_ref().map(|column| column.get(corner, *index));
+            reserve(&mut self.vertices, 1)?;
+            self.other_vertices.try_reserve(1).map_err(|_| out_of_memory())?;
+            *index = self.vertex([*index, uv, normal]);
+        }
+        drop(columns);
         let mut mesh = self.take_vertices(piece.label.kind)?;
         let mut unread = indices.as_slice();
-        let elements = piece.elements.iter().map(|element| {
+        let elements = piece.runs.iter().flat_map(|&(element, count)| repeat_n(element, count));
+        let elements = elements.map(|element| {
             let corners;
             (corners, unread) = unread.split_at(element.corner_count as usize);
-            (corners, element.smoothing)
+            corners
         });
-        let mut smoothing_groups = Vec::new();
+        let triangles_of = |&(it, count): &(Element, usize)| {
+            (it.smoothing, count * it.corner_count.saturating_sub(2) as usize)
+        };
+        let smoothing_groups: Vec<_> = piece.runs.iter().map(triangles_of).collect();
         mesh.primitives = match piece.label.kind {
             Kind::Points => Primitives::Points(indices),
-            Kind::Lines => Primitives::Lines(
-                elements.flat_map(|(line, _)| line.array_windows()).copied().collect(),
-            ),
+            Kind::Lines => {
+                require_memory(16 * indices.len() as u64)?;
+                Primitives::Lines(elements.flat_map(|line| line.array_windows()).copied().collect())
+            }
+            Kind::Faces if piece.runs.iter().all(|run| run.0.corner_count == 3) => {
+                Primitives::Triangles(in_threes(indices))
+            }
             Kind::Faces => {
-                let mut triangles = Vec::with_capacity(piece.elements.len());
-                for (face, group) in elements {
+                let mut triangles = Vec::new();
+                reserve(&mut triangles, smoothing_groups.iter().map(|run| run.1).sum())?;
+                for face in elements {
                     let points = face.iter().map(|&vertex| mesh.positions[vertex as usize]);
                     let cut = self.triangulator.cut(points)?;
                     triangles.extend(cut.iter().map(|corners| corners.map(|i| face[i as usize])));
-                    smoothing_groups.resize(triangles.len(), group);
                 }
                 Primitives::Triangles(triangles)
             }
@@ -95,9 +115,14 @@ impl<'a> Builder<'a> {
                 return Err(ParseError::new(repair::UNUSABLE).at_line(line));
             }
         }
+        require_memory(vertices.len() as u64 * 60)?;
+        let mut colors = gather(&document.colors, &vertices, 0, Vec4::ONE);
+        if colors.iter().all(|color| color.x.is_nan()) {
+            colors = Vec::new();
+        }
         let positions = vertices.iter().map(|corner| document.positions[corner[0] as usize]);
         Ok(Mesh {
-            colors: gather(&document.colors, &vertices, 0, glam::Vec4::ONE),
+            colors,
             uvs: gather(&document.uvs, &vertices, 1, Vec2::Y),
             normals: gather(&document.normals, &vertices, 2, Vec3::ZERO),
             ..Mesh::new(positions, Primitives::Points(Vec::new()))

@@ -1,6 +1,8 @@
 //! Wavefront OBJ, with its MTL material libraries.
 
+mod clouds;
 mod document;
+mod elements;
 mod library;
 mod materials;
 mod meshes;
@@ -13,22 +15,20 @@ use rustc_hash::FxHashSet;
 
 use super::context::ReadContext;
 use super::{defaults, repair};
+use crate::load::file::Input;
 use crate::load::parse_error::{Parsed, quoted, require_memory};
-use crate::load::text;
 use crate::scene::tree::Lineage;
 use crate::scene::{ColorSpace, Material, Mesh, Part};
-use document::{ABSENT, ElementGroup, Kind, Label, ObjFile};
+use document::ObjFile;
+use elements::{ElementGroup, Label};
 use library::Library;
 
-pub(super) fn parse(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Part>> {
-    let mut document = ObjFile::parse(&text::decode(bytes), context)?;
+pub(super) fn parse(input: &mut Input, context: &mut ReadContext) -> Parsed<Vec<Part>> {
+    let mut document = ObjFile::parse(input, context)?;
     decode_colors(&mut document.colors, context.color_space);
     let mut pieces = std::mem::take(&mut document.pieces);
-    if pieces.is_empty() {
-        pieces.push(point_cloud(&document));
-    }
     require_memory((pieces.len() * size_of::<(Part, Mesh)>() * 2) as u64)?;
-    let meshes = build_meshes(&document, &pieces, context)?;
+    let meshes = build_meshes(&document, &mut pieces, context)?;
 
     let library = Library::read(&document.libraries, context);
     let definitions: Vec<_> = pieces.iter().map(|p| library.find(&p.label.material)).collect();
@@ -37,10 +37,17 @@ pub(super) fn parse(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Part>
     let textures = materials::textures(&used.collect::<Vec<_>>(), context);
 
     let (mut parts, mut object, mut number) = (Vec::new(), String::new(), 0);
-    for ((piece, mesh), definition) in pieces.into_iter().zip(meshes).zip(definitions) {
+    for ((piece, mut mesh), definition) in pieces.into_iter().zip(meshes).zip(definitions) {
         let material = if let Some(definition) = definition {
             materials::warn_of_unused_maps(definition, &mesh, context);
-            materials::material(definition, textures.get(definition.name.as_str()), &mesh, context)
+            let texture = textures.get(definition.name.as_str());
+            if texture.is_some_and(|it| {
+                definition.color_map.is_some()
+                    && materials::repeats_texture(&mesh, it, context.color_space)
+            }) {
+                mesh.colors = Vec::new();
+            }
+            materials::material(definition, texture, &mesh, context)
         } else {
             stand_in_material(&piece.label.material, &mesh, context)
         };
@@ -57,28 +64,17 @@ pub(super) fn parse(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Part>
 
 /// Vertex colours run from 0 to 1, or in some files to 255. NaN, for none, becomes 1 later.
 fn decode_colors(colors: &mut [Vec4], color_space: ColorSpace) {
-    let has_bytes = |channel: fn(&Vec4) -> f32| colors.iter().any(|color| channel(color) >= 2.0);
-    let [white, opaque] = [has_bytes(|c| c.truncate().max_element()), has_bytes(|c| c.w)]
-        .map(|has_bytes| if has_bytes { 255.0 } else { 1.0 });
+    let white = repair::are_bytes(colors.iter().map(|color| color.truncate().max_element()));
+    let opaque = repair::are_bytes(colors.iter().map(|color| color.w));
+    let [white, opaque] = [white, opaque].map(|are_bytes| if are_bytes { 255.0 } else { 1.0 });
     for color in colors {
         *color = color_space.decode_color(*color / Vec4::splat(white).with_w(opaque));
     }
 }
 
-/// A file of vertices alone is a point cloud.
-fn point_cloud(document: &ObjFile) -> ElementGroup {
-    let has_normals = document.normals.len() == document.positions.len();
-    let corner = |index| [index, ABSENT, if has_normals { index } else { ABSENT }];
-    ElementGroup {
-        label: Label { kind: Kind::Points, ..Label::default() },
-        elements: Vec::new(),
-        corners: (0..document.positions.len() as u32).map(corner).collect(),
-    }
-}
-
 fn build_meshes(
     document: &ObjFile,
-    pieces: &[ElementGroup],
+    pieces: &mut [ElementGroup],
     context: &mut ReadContext,
 ) -> Parsed<Vec<Mesh>> {
     let mut builder = meshes::Builder::new(document);
@@ -86,9 +82,10 @@ fn build_meshes(
     let is_one_shape = |a: &ElementGroup, b: &ElementGroup| {
         a.label.object == b.label.object && a.label.group == b.label.group
     };
-    for shape in pieces.chunk_by(is_one_shape) {
-        let mut built: Vec<_> = shape.iter().map(|p| builder.build(p)).collect::<Parsed<_>>()?;
-        smoothing::apply_groups(&mut built);
+    for shape in pieces.chunk_by_mut(is_one_shape) {
+        let mut built: Vec<_> =
+            shape.iter_mut().map(|p| builder.build(p)).collect::<Parsed<_>>()?;
+        smoothing::apply_groups(&mut built)?;
         for piece in built {
             meshes.push(repair::mended(piece.mesh, context)?);
         }

@@ -1,32 +1,41 @@
 //! Normals from smoothing groups, for the faces that have none of their own.
 
 use std::collections::BTreeMap;
+use std::iter::repeat_n;
 
 use glam::{DVec3, Vec3};
 
-use super::document::SmoothingGroup;
+use super::elements::SmoothingGroup;
 use super::meshes::Built;
+use crate::load::parse_error::{Parsed, require_memory};
 use crate::scene::normals::{corner_normals, with_corner_normals};
 use crate::scene::{Mesh, Smoothing};
 
+/// At the peak of making normals.
+const BYTES_A_TRIANGLE: u64 = 320;
+
 /// Gives normals to the pieces of one shape, so that a change of material leaves no seam.
-pub(super) fn apply_groups(pieces: &mut [Built]) {
+pub(super) fn apply_groups(pieces: &mut [Built]) -> Parsed<()> {
     let mut pieces: Vec<&mut Built> =
         pieces.iter_mut().filter(|p| lacks_normals(&p.mesh)).collect();
-    let all_are = |group| pieces.iter().flat_map(|p| &p.smoothing_groups).all(|&g| g == group);
+    let all_are = |group| pieces.iter().flat_map(|p| &p.smoothing_groups).all(|run| run.0 == group);
     if all_are(SmoothingGroup::Unstated) {
-        return;
+        return Ok(());
     }
     if all_are(SmoothingGroup::Off) {
         pieces
             .iter_mut()
             .for_each(|piece| piece.mesh.smoothing = smoothing_of(SmoothingGroup::Off));
-        return;
+        return Ok(());
     }
 
+    require_memory(
+        pieces.iter().map(|it| it.mesh.triangle_count() as u64 * BYTES_A_TRIANGLE).sum(),
+    )?;
     let mut members = BTreeMap::<SmoothingGroup, Vec<(usize, usize)>>::new();
     for (piece, built) in pieces.iter().enumerate() {
-        for (triangle, &group) in built.smoothing_groups.iter().enumerate() {
+        let groups = built.smoothing_groups.iter().flat_map(|&(it, count)| repeat_n(it, count));
+        for (triangle, group) in groups.enumerate() {
             members.entry(group).or_default().push((piece, triangle));
         }
     }
@@ -48,6 +57,7 @@ pub(super) fn apply_groups(pieces: &mut [Built]) {
         let normals: Vec<Vec3> = corners.map(|(&v, made)| *given(v).unwrap_or(made)).collect();
         *mesh = with_corner_normals(mesh, &normals);
     }
+    Ok(())
 }
 
 fn lacks_normals(mesh: &Mesh) -> bool {

@@ -5,7 +5,7 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 use super::colors::Colors;
 use super::header::{Element, Header, Property, Scalar};
 use super::values::Values;
-use crate::load::parse_error::{Parsed, quoted, refuse};
+use crate::load::parse_error::{Parsed, quoted, refuse, require_memory};
 
 /// What a property means. Those up to `Other` have one value a row, and index a [`Row`].
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,9 +79,26 @@ impl Row {
 struct Table<'a> {
     element: &'a Element,
     roles: Vec<Role>,
+    is_splat: bool,
 }
 
-impl Table<'_> {
+impl<'a> Table<'a> {
+    fn new(element: &'a Element) -> Self {
+        let mut roles: Vec<Role> = element.properties.iter().map(Role::of).collect();
+        let is_splat =
+            !roles.contains(&Role::Red) && element.properties.iter().any(|it| it.name == "f_dc_0");
+        for (role, property) in roles.iter_mut().zip(&element.properties).filter(|_| is_splat) {
+            *role = match (*role, property.name.as_str()) {
+                (Role::Other, "f_dc_0") => Role::Red,
+                (Role::Other, "f_dc_1") => Role::Green,
+                (Role::Other, "f_dc_2") => Role::Blue,
+                (Role::Other, "opacity") => Role::Alpha,
+                _ => *role,
+            };
+        }
+        Self { element, roles, is_splat }
+    }
+
     fn scalar(&self, role: Role) -> Option<Scalar> {
         let column = self.roles.iter().position(|&other| other == role)?;
         Some(self.element.properties[column].scalar)
@@ -98,7 +115,12 @@ impl Table<'_> {
 
     fn colors(&self) -> Option<Colors> {
         let stored = self.list([Role::Red, Role::Green, Role::Blue])?;
-        Some(Colors { stored, color: self.scalar(Role::Red)?, alpha: self.scalar(Role::Alpha) })
+        Some(Colors {
+            stored,
+            color: self.scalar(Role::Red)?,
+            alpha: self.scalar(Role::Alpha),
+            is_splat: self.is_splat,
+        })
     }
 
     fn for_each_row(
@@ -182,7 +204,7 @@ impl Body {
         let vertex_count = header.elements[vertex_element].count;
         let mut body = Self::default();
         for (place, element) in header.elements.iter().enumerate() {
-            let table = Table { element, roles: element.properties.iter().map(Role::of).collect() };
+            let table = Table::new(element);
             let Element { name, count, properties } = element;
             if *count == 0 || (properties.is_empty() && place != vertex_element) {
                 continue;
@@ -191,6 +213,7 @@ impl Body {
                 let name = quoted(name);
                 refuse!("the file is cut short: its header promises {count} {name} elements");
             }
+            require_memory(*count as u64 * if place == vertex_element { 60 } else { 32 })?;
             match name.as_str() {
                 "vertex" if place == vertex_element => {
                     body.vertices = read_vertices(&table, values)?;

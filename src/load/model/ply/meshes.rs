@@ -6,7 +6,7 @@ use std::iter::repeat_n;
 use glam::{DVec3, Vec4};
 
 use super::body::{Body, Faces};
-use crate::load::model::polygon::Triangulator;
+use crate::load::model::polygon::{Triangulator, in_threes};
 use crate::load::parse_error::Parsed;
 use crate::scene::{ColorSpace, Mesh, Primitives};
 
@@ -48,13 +48,9 @@ pub(super) fn of(
 }
 
 fn surface(vertices: Mesh, faces: Faces, color_space: ColorSpace) -> Parsed<Mesh> {
-    let (mesh, mut corners, sizes) = with_face_attributes(vertices, faces, color_space);
+    let (mesh, corners, sizes) = with_face_attributes(vertices, faces, color_space);
     if sizes.iter().all(|&size| size == 3) {
-        // With no spare room, the list is recast where it lies.
-        corners.shrink_to_fit();
-        let triangles = bytemuck::try_cast_vec(corners)
-            .unwrap_or_else(|(_, corners): (_, Vec<u32>)| corners.as_chunks().0.to_vec());
-        return Ok(Mesh { primitives: Primitives::Triangles(triangles), ..mesh });
+        return Ok(Mesh { primitives: Primitives::Triangles(in_threes(corners)), ..mesh });
     }
     let (mut triangulator, mut triangles) = (Triangulator::default(), Vec::new());
     let mut unread = corners.as_slice();

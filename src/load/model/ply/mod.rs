@@ -25,6 +25,9 @@ pub(super) fn parse(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Part>
         _ => read_text(&header, &text::decode(rows), context)?,
     };
 
+    if body.vertices.colors.as_ref().is_some_and(|colors| colors.is_splat) {
+        context.warn("it holds Gaussian splats, which are drawn as points");
+    }
     let has_uvs = body.vertices.uvs.is_some() || body.faces.uvs.is_some();
     for name in header.texture_files.iter().filter(|_| !has_uvs) {
         let name = quoted(name);
