@@ -12,6 +12,8 @@ struct Globals {
     screen_plane_from_view: mat4x4f,
     background_premul: vec4f,
     section: vec4f,
+    // The slope from an application's depth to ours, and one depth in both.
+    host_depth: vec4f,
     ambient: vec3f,
     has_environment: u32,
     // The tile's size in samples, and its first pixel in the picture that is drawn to.

@@ -2,7 +2,7 @@
 //!
 //! [`load`] reads a model or a scene file. A [`Scene`] is plain data, which can also be built in
 //! memory from [`Part`]s. A [`Renderer`] draws it into a [`Picture`], or into an application's own
-//! texture with [`Renderer::draw`].
+//! picture with [`Renderer::draw_into`].
 //!
 //! ```
 //! let mut scene = pelure::load("assets/gearbox.glb")?.scene;
@@ -28,6 +28,7 @@ mod atomic;
 mod cache;
 mod cpu;
 mod derived;
+mod embedding;
 mod error;
 mod frame;
 mod geometry;
@@ -45,8 +46,10 @@ pub use glam;
 pub use wgpu;
 
 pub use cpu::{Hit, pick};
+pub use embedding::{Matrices, Output, Target};
 pub use error::{Error, Result};
 pub use geometry::{Measurement, measure};
+pub use gpu::EarlierFrame;
 pub use gpu::adapter::{AdapterInfo, Backend, adapters};
 pub use load::{LoadOptions, Loaded, MODEL_EXTENSIONS, load, load_all, scene_schema};
 pub use picture::{Comparison, Picture, Region, Spot, Tolerance, compare};

@@ -1,17 +1,20 @@
 //! The way in for drawing: chooses an engine, and reports on each picture.
 
+use std::borrow::Cow;
 use std::fmt;
 
+use glam::Vec4;
 use serde::Serialize;
 
 use crate::cpu::{self, TextureCache, Visibility};
 use crate::derived::{Derived, Deriver};
+use crate::embedding::{Output, Target};
 use crate::error::{Error, Result};
 use crate::frame::{Frame, FrameCache, Outcome};
 use crate::gpu::adapter::{self, Backend};
-use crate::gpu::{Destination, Gpu, device_error};
+use crate::gpu::{Destination, EarlierFrame, Gpu, device_error};
 use crate::picture::Picture;
-use crate::scene::{Method, Scene};
+use crate::scene::{Method, Scene, Show};
 use crate::timing::timed;
 
 /// What finds the surfaces at each sample.
@@ -53,6 +56,10 @@ pub struct RendererOptions {
     /// A part of the adapter's name, in any letter case.
     #[cfg_attr(feature = "cli", arg(long, help_heading = "Device", value_name = "NAME"))]
     pub adapter: Option<String>,
+    /// The most that the fragment lists may take, in MiB; by default chosen for the device. Less
+    /// costs time, and never changes the picture.
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "Device", value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..)))]
+    pub memory: Option<u32>,
 }
 
 impl RendererOptions {
@@ -93,6 +100,13 @@ pub struct Report {
     pub layers: Option<u32>,
     /// What the user should know of this picture.
     pub warnings: Vec<String>,
+    /// The times that drawing it waited for the device.
+    #[serde(skip)]
+    pub waits: u32,
+    /// For a target that [never blocks](Target::never_blocks): the latest earlier frame that the
+    /// device has finished, if it has finished one since the last report.
+    #[serde(skip)]
+    pub earlier: Option<EarlierFrame>,
 }
 
 impl Report {
@@ -166,7 +180,9 @@ impl Renderer {
             Ok(adapter) => {
                 let request = adapter.request_device(&Self::device_descriptor(&adapter));
                 let (device, queue) = pollster::block_on(request).map_err(device_error)?;
-                Self::from_device(&adapter, &device, &queue)
+                let mut renderer = Self::from_device(&adapter, &device, &queue)?;
+                options.memory.into_iter().for_each(|mib| renderer.set_memory(mib));
+                Ok(renderer)
             }
             Err(_) if may_fall_back => on_cpu(Engine::Raster, Visibility::Raster, true),
             Err(error) => Err(error),
@@ -185,6 +201,13 @@ impl Renderer {
         queue: &wgpu::Queue,
     ) -> Result<Self> {
         Ok(Self::of(Worker::Gpu(Box::new(Gpu::new(adapter, device, queue)?))))
+    }
+
+    /// As [`RendererOptions::memory`]. More than 1,024 MiB is never used.
+    pub fn set_memory(&mut self, mib: u32) {
+        if let Worker::Gpu(gpu) = &mut self.worker {
+            gpu.set_list_memory(mib);
+        }
     }
 
     /// The device that pelure would ask `adapter` for.
@@ -228,20 +251,67 @@ impl Renderer {
     /// As [`Renderer::render`]; [`Error::Invalid`] too if the texture does not fit or the renderer
     /// is on the CPU.
     pub fn draw(&mut self, scene: &Scene, target: &wgpu::TextureView) -> Result<Report> {
+        self.draw_into(scene, &Target { output: Output::Straight, ..Target::new(target) })
+    }
+
+    /// Draws `scene` into an application's own picture, among its own solids.
+    ///
+    /// # Errors
+    /// As [`Renderer::draw`]; [`Error::Invalid`] too if the target's matrices are no camera.
+    pub fn draw_into(&mut self, scene: &Scene, target: &Target) -> Result<Report> {
         let Worker::Gpu(gpu) = &mut self.worker else {
             return Err(Error::Invalid("a renderer on the CPU cannot draw into a texture".into()));
         };
-        let derived = self.deriver.derive(scene)?;
-        let frame = frame_of(&derived, &mut self.cache)?;
-        let outcome = gpu.draw(&frame, Destination::texture(target, scene.image.size)?)?;
-        Ok(self.report(frame, outcome))
+        let destination = Destination::texture(*target, scene.image.size)?;
+        let (mut scene, is_overlaid) =
+            (Cow::Borrowed(scene), target.output == Output::Over || target.depth.is_some());
+        if let Some(matrices) = target.matrices {
+            scene.to_mut().camera = matrices.camera(scene.image.aspect())?;
+        }
+        if is_overlaid {
+            scene.to_mut().image.background = Vec4::ZERO;
+        }
+        if target.never_blocks && scene.image.show == Show::Layers {
+            return Err(Error::Invalid(
+                "layers cannot be shown in a target that never blocks".into(),
+            ));
+        }
+        let earlier = target.never_blocks.then(|| gpu.earlier_frame()).transpose()?.flatten();
+        let derived = self.deriver.derive(&scene)?;
+        let mut frame = frame_of(&derived, &mut self.cache)?;
+        if target.unclamped {
+            frame.unclamp();
+        }
+        let misses_backdrop = is_overlaid && !frame.is_all_over();
+        if misses_backdrop {
+            frame
+                .warnings
+                .push("blend states other than `over` do not see the target's own colours".into());
+        }
+        let outcome = gpu.draw(&frame, destination)?;
+        if target.never_blocks {
+            let allowed_layers = if frame.window.skip > 0 { 0 } else { frame.window.end() };
+            gpu.check_later(
+                (outcome.method.is_exact() && !misses_backdrop).then_some(allowed_layers),
+            );
+        }
+        let report = self.report(frame, outcome);
+        Ok(Report {
+            exact: report.exact && !misses_backdrop && !target.never_blocks,
+            earlier,
+            ..report
+        })
     }
 
     fn of(worker: Worker) -> Self {
         Self { worker, deriver: Deriver::default(), cache: FrameCache::default() }
     }
 
-    fn report(&self, frame: Frame, Outcome { method, layers, mut warnings }: Outcome) -> Report {
+    fn report(
+        &self,
+        frame: Frame,
+        Outcome { method, layers, waits, mut warnings }: Outcome,
+    ) -> Report {
         let (engine, backend, adapter) = match &self.worker {
             Worker::Gpu(gpu) => (Engine::Gpu, Backend::of(gpu.info.backend), gpu.info.name.clone()),
             Worker::Cpu { engine, .. } => (*engine, None, "CPU".into()),
@@ -251,7 +321,17 @@ impl Renderer {
         }
         warnings.extend(frame.warnings);
         let drops_layers = layers.is_some_and(|layers| frame.window.drops_any_of(layers));
-        let report = Report { engine, backend, adapter, method, exact: false, layers, warnings };
+        let report = Report {
+            engine,
+            backend,
+            adapter,
+            method,
+            exact: false,
+            layers,
+            warnings,
+            waits,
+            earlier: None,
+        };
         Report { exact: report.has_exact_means() && !drops_layers, ..report }
     }
 }

@@ -17,6 +17,8 @@ const LINES = 1u;
 const POINTS = 2u;
 // What the vertex stage widens into rectangles, if anything.
 override WIDENS: u32 = 0u;
+// See `Item::snaps_strokes`.
+override SNAPS_STROKES: bool = false;
 override HAS_BACK: bool = true;
 
 override LIGHT_COUNT: u32 = 1u;
@@ -30,6 +32,8 @@ override HAS_ALPHA_TEST: bool = false;
 override HAS_SECTION: bool = false;
 // See `Capabilities::misses_far_plane`.
 override CLIPS_FAR: bool = false;
+// See `Frame::headroom`.
+override HEADROOM: u32 = 1u;
 
 const BASE_MAP = 0u;
 const METALLIC_ROUGHNESS_MAP = 1u;

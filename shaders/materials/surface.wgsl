@@ -4,6 +4,7 @@
 #import materials/material
 #import materials/pbr
 #import materials/phong
+#import pass/discard
 #import vertices/varyings
 
 // Both sets of texture coordinates, and their change to the next samples.
@@ -26,8 +27,13 @@ fn is_alpha_set_at_vertices() -> bool {
     return !HAS_ALPHA_TEST && !has_map(BASE_MAP);
 }
 
+// Not `position.w`, which is this on some back ends and w itself on Direct3D.
+fn reciprocal_w(in: Varyings) -> f32 {
+    return select(1.0, -1.0 / in.view_position.z, IS_PERSPECTIVE);
+}
+
 fn paint_unscale(in: Varyings) -> f32 {
-    return select(1.0, in.position.w, NOPERSPECTIVE);
+    return select(1.0, reciprocal_w(in), NOPERSPECTIVE);
 }
 
 // Call it before any `discard`, which leaves the derivatives of its neighbours undefined.
@@ -93,13 +99,13 @@ fn lit_by_pbr(in: Varyings, side: f32, base: vec3f, lookup: Lookup) -> vec3f {
 // alpha test.
 fn shade(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
     if HAS_SECTION && dot(globals.section, vec4(in.view_position, 1.0)) > material.cut_above {
-        discard;
+        discard_fragment();
     }
     if CLIPS_FAR && -in.view_position.z > globals.depth_range.y {
-        discard;
+        discard_fragment();
     }
-    if WIDENS == LINES && in.extra.z > 0.0 && length(in.extra.xy * in.position.w) > 1.0 {
-        discard;
+    if WIDENS == LINES && in.extra.z > 0.0 && length(in.extra.xy * reciprocal_w(in)) > 1.0 {
+        discard_fragment();
     }
     let is_front = faces_eye || !HAS_BACK;
     var base = in.color;
@@ -112,7 +118,7 @@ fn shade(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
     }
     let alpha = saturate(base.a);
     if HAS_ALPHA_TEST && !passes_alpha_test(alpha) {
-        discard;
+        discard_fragment();
     }
 
     let side = select(-1.0, 1.0, is_front);
@@ -129,5 +135,5 @@ fn shade(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
     } else if SHADING == NORMALS {
         color = normal * 0.5 + 0.5;
     }
-    return vec4(saturate(color), select(final_alpha(alpha), alpha, is_alpha_set_at_vertices()));
+    return vec4(saturate(color / f32(HEADROOM)), select(final_alpha(alpha), alpha, is_alpha_set_at_vertices()));
 }

@@ -3,6 +3,7 @@
 
 #import globals
 #import materials/surface
+#import pass/discard
 #import transparency/limits
 #import vertices/projection
 
@@ -38,8 +39,10 @@ fn peel_or_search(in: Varyings, faces_eye: bool) -> Layers {
     if depth < range.x && depth > range.y {
         // Only its discards matter.
         shade(in, faces_eye, lookup);
-        atomicMax(&candidates[2u * sample_index(in.position)], depth);
-        atomicMax(&candidates[2u * sample_index(in.position) + 1u], ~depth);
+        if !is_discarded {
+            atomicMax(&candidates[2u * sample_index(in.position)], depth);
+            atomicMax(&candidates[2u * sample_index(in.position) + 1u], ~depth);
+        }
         discard;
     }
     let color = premultiplied(shade(in, faces_eye, lookup));

@@ -4,6 +4,7 @@
 // it holds one depth, where peeling needs two.
 
 #import contacts
+#import pass/discard
 #import transparency/key
 #import vertices/varyings
 
@@ -31,7 +32,7 @@ fn admit(in: Varyings) -> vec2u {
         is_out |= !is_nearer(key, textureLoad(farther_layer, sample, 0).xy);
     }
     if is_out {
-        discard;
+        discard_fragment();
     }
     return key;
 }

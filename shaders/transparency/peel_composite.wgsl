@@ -13,5 +13,6 @@ fn composite(@builtin(position) position: vec4f) -> @location(0) vec4u {
     let dst = load_sample(behind, vec2u(position.xy));
     let fragment = textureLoad(layer, vec2u(position.xy), 0);
     let blended = blend_onto(fragment.y, unpacked(fragment.zw), dst);
-    return stored(select(blended, dst, fragment.y == NEAREST.y));
+    // Orders count from 1, so 0 is no fragment.
+    return stored(select(blended, dst, fragment.y == 0u));
 }

@@ -77,7 +77,8 @@ fn vertex(vertex: Vertex, instance: Instance) -> Varyings {
         // which makes the line too wide, and the fragment stage trims it.
         let is_behind = WIDENS == LINES && clip.w < 0.0;
         let corner = select(stroke_corner(vertex, instance, clip), vec2(0.0), is_behind);
-        let offset = corner * material.stroke_radius;
+        let exact = corner * material.stroke_radius;
+        let offset = select(exact, round(exact * 8.0) / 8.0, SNAPS_STROKES);
         out.extra = vec4(corner * clip.w, f32(is_behind), 0.0);
         clip += vec4(offset * 2.0 / vec2f(globals.size) * clip.w, 0.0, 0.0);
     }

@@ -36,6 +36,8 @@ struct Timing {
     median_ms: f64,
     min_ms: f64,
     max_ms: f64,
+    /// The times that the last frame waited for the device.
+    waits: u32,
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
@@ -55,7 +57,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
         scene.camera.orbit(1.0);
         let next = renderer.render(&scene)?;
         times_ms.push(start.elapsed().as_secs_f64() * 1000.0);
-        picture = next.picture;
+        (picture, report.waits) = (next.picture, next.report.waits);
         merge(&mut report, next.report);
     }
     output.iter().try_for_each(|path| write_picture(&picture, path))?;
@@ -66,7 +68,14 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     let median_ms = f64::midpoint(times_ms[last / 2], times_ms[last.div_ceil(2)]);
     let (min_ms, max_ms) = (times_ms[0], times_ms[last]);
     if json {
-        terminal::print_json(&Timing { report, frames: *frames, median_ms, min_ms, max_ms })?;
+        terminal::print_json(&Timing {
+            waits: report.waits,
+            report,
+            frames: *frames,
+            median_ms,
+            min_ms,
+            max_ms,
+        })?;
     } else {
         let Report { method, engine, adapter, exact, .. } = report;
         let exactness = if exact { "exact" } else { "not exact" };

@@ -2,6 +2,7 @@
 
 mod adapters;
 mod bench;
+mod check;
 mod diff;
 mod info;
 mod options;
@@ -53,6 +54,7 @@ enum Command {
     Info(info::Arguments),
     /// List the adapters found, and what each can do.
     Adapters,
+    Check(check::Arguments),
     Bench(bench::Arguments),
     /// Print the scene file's JSON Schema, for editors.
     Schema,
@@ -106,6 +108,7 @@ fn dispatch(command: Command, json: bool) -> Result<Status> {
         Command::Pick(arguments) => pick::run(&arguments, json),
         Command::Info(arguments) => info::run(&arguments, json),
         Command::Adapters => adapters::run(json),
+        Command::Check(arguments) => check::run(&arguments, json),
         Command::Bench(arguments) => bench::run(&arguments, json),
         Command::Schema => {
             terminal::print(pelure::scene_schema().trim_end()).map(|()| Status::Done)

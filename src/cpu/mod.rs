@@ -78,7 +78,7 @@ pub fn render(
         deepest
     });
     let layers = layers.max();
-    Outcome { method: compositor.method(), layers, warnings: Vec::new() }
+    Outcome { method: compositor.method(), layers, waits: 0, warnings: Vec::new() }
 }
 
 fn finder<'a>(

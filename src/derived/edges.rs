@@ -5,7 +5,7 @@
 //! eye by just what the slopes of its own faces need, and where a face is too steep for that, as at
 //! a silhouette, it is moved to the other side. The host does this, so all engines get one result.
 
-use glam::{DAffine3, DVec3, DVec4, Vec3};
+use glam::{DAffine3, DVec2, DVec3, DVec4, UVec2, Vec3};
 use rayon::prelude::*;
 
 use super::assembly::{Assembly, Topologies};
@@ -17,8 +17,9 @@ use crate::scene::{Material, Mesh, Part, Primitives, Role, Scene, Shading};
 
 /// In sRGB: of solids' edges, and of the paler ones of glass.
 const COLORS: [[f32; 3]; 2] = [[0.07, 0.08, 0.1], [0.4, 0.47, 0.57]];
-/// Every line is lifted by this many pixels, and by its faces' slope up to this steepness.
-const LEAST_LIFT: f64 = 0.35;
+/// Every line is lifted by this many pixels, and by its faces' slope up to this steepness. Those of
+/// glass get less, so that a solid's win where both lie.
+const LEAST_LIFTS: [f64; 2] = [0.4, 0.28];
 const STEEPEST: f64 = 3.0;
 /// The sine below which a face is seen edge-on.
 const EDGE_ON: f64 = 1e-4;
@@ -38,9 +39,13 @@ struct Line {
     is_crease: bool,
 }
 
+#[derive(Clone, Copy)]
 struct Pen {
     view: View,
     rows: u32,
+    /// The picture's size in samples.
+    samples: DVec2,
+    least_lift: f64,
     /// In pixels.
     radius: f64,
 }
@@ -54,10 +59,13 @@ pub fn parts(
 ) -> Vec<Part> {
     let (all, parts) = (&bodies.assembly.bodies, &scene.parts);
     let view = View::new(&scene.camera, scene.image.aspect(), |_, _| None);
-    let pen = Pen { view, rows: scene.image.size[1], radius: f64::from(width) / 2.0 };
+    let samples = (UVec2::from(scene.image.size) * scene.image.antialias).as_dvec2();
+    let pen = Pen { view, rows: scene.image.size[1], samples, least_lift: 0.0, radius: f64::from(width) / 2.0 };
     let topologies = topologies.of(all, parts);
     let lines_of = |&index: &usize| {
         let first = &parts[all[index].parts[0]];
+        let is_glass = all[index].parts.iter().all(|&part| bodies.glass.is_all_glass(part));
+        let pen = Pen { least_lift: LEAST_LIFTS[usize::from(is_glass)], ..pen };
         let plane = scene.section.map(|section| {
             let (normal, size) = (
                 section.normal.normalize(),
@@ -81,7 +89,7 @@ pub fn parts(
                 is_crease: true,
             })
         }));
-        (all[index].parts.iter().all(|&part| bodies.glass.is_all_glass(part)), ends)
+        (is_glass, ends)
     };
 
     let mut largest_first: Vec<usize> = (0..all.len()).collect();
@@ -161,6 +169,18 @@ impl Line {
 }
 
 impl Pen {
+    /// Rasterisers snap corners to 1/16 of a sample or finer, which would move a thin line's sides
+    /// differently on each. Ends go to odd sixteenths, and the engines round the width to eighths,
+    /// so every corner is on all their grids, and no side is on a sample's centre.
+    fn snapped(&self, world: DVec3) -> DVec3 {
+        let (matrix, point) = (&self.view.clip_from_view, self.view.view_point(world));
+        let clip = *matrix * point.extend(1.0);
+        let eighths = (DVec2::new(clip.x, clip.y) / clip.w + 1.0) * self.samples * 4.0;
+        let shift = (eighths.floor() + 0.5 - eighths) / (self.samples * 4.0) * clip.w;
+        let shift = shift / DVec2::new(matrix.x_axis.x, matrix.y_axis.y);
+        if clip.w > 0.0 { self.view.world_point(point + shift.extend(0.0)) } else { world }
+    }
+
     /// The ends at which `line` is drawn; none if it is seen end on.
     fn stroke(&self, line: &Line) -> impl Iterator<Item = DVec3> + use<> {
         let ([from, to], radius) = (line.ends, self.radius);
@@ -178,17 +198,17 @@ impl Pen {
                 // A face that falls away may stand on another part's, which goes on rising.
                 beyond = beyond.max(if line.is_crease { -slope } else { 0.0 });
             }
-            let lift = LEAST_LIFT + radius * rises[0].max(rises[1]).max(beyond).min(STEEPEST);
+            let lift = self.least_lift + radius * rises[0].max(rises[1]).max(beyond).min(STEEPEST);
             let hidden = rises.map(|rise| (radius - lift / rise).max(0.0));
             let shift = hidden[0] - hidden[1];
             let lift = lift.max(
-                LEAST_LIFT + (radius + shift.abs()) * rises[usize::from(shift > 0.0)].min(STEEPEST),
+                self.least_lift + (radius + shift.abs()) * rises[usize::from(shift > 0.0)].min(STEEPEST),
             );
             // Each end reaches on by the radius, which fills the corners between lines.
             [(from, -radius), (to, radius)].map(|(end, overshoot)| {
                 let pixel = self.view.pixel_size(end, self.rows);
                 let end = end + (across * shift + along * overshoot) * pixel;
-                end + self.view.towards_eye(end) * lift * pixel.abs()
+                self.snapped(end + self.view.towards_eye(end) * lift * pixel.abs())
             })
         });
         ends.into_iter().flatten()

@@ -100,6 +100,11 @@ impl<'a> Item<'a> {
         self.prepared.faces(&self.part.mesh)
     }
 
+    /// Whether a line's corners lie whole eighths of a sample from its ends. See `derived::edges`.
+    pub fn snaps_strokes(&self) -> bool {
+        self.part.role == Role::Edges && self.stroke_radius >= 0.25
+    }
+
     pub fn blend(&self) -> Blend {
         self.material().blend.filter(|_| self.keeps_alpha).unwrap_or(Blend::OVER)
     }

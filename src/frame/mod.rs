@@ -58,6 +58,8 @@ pub struct Outcome {
     pub method: Method,
     /// The most blended layers at any sample, if the method counts them.
     pub layers: Option<u32>,
+    /// The times that it waited for a device.
+    pub waits: u32,
     pub warnings: Vec<String>,
 }
 
@@ -84,6 +86,8 @@ pub struct Frame<'a> {
     /// How samples become pixels. What is not the shaded colour is data, and is not encoded.
     pub output_space: ColorSpace,
     pub background_premul: Vec4,
+    /// Colours are divided by this until the output, so that light up to it is not clamped.
+    pub headroom: u32,
     pub warnings: Vec<String>,
 }
 
@@ -124,6 +128,7 @@ impl<'a> Frame<'a> {
             window,
             output_space,
             background_premul: premultiplied(background),
+            headroom: 1,
             warnings,
         };
         Ok(frame.with_blend_warning())
@@ -132,6 +137,14 @@ impl<'a> Frame<'a> {
     /// Whether every blended part uses `over`, so that layers may be joined from near to far.
     pub fn is_all_over(&self) -> bool {
         self.items.iter().all(|item| item.kind != Kind::Blended || item.blend().is_over())
+    }
+
+    /// Only `over` gives the same picture at another scale.
+    pub fn unclamp(&mut self) {
+        if self.is_all_over() && self.scene.image.show == Show::Color {
+            self.headroom = 16;
+            self.background_premul /= Vec4::splat(self.headroom as f32).with_w(1.0);
+        }
     }
 
     /// Whether some of an item's fragments may vanish.

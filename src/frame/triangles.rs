@@ -128,8 +128,9 @@ impl Frame<'_> {
         let mut add_stroke = |number: u32, ends: [u32; 2], offsets: [DVec2; 4]| {
             let Some((places, cut)) = self.before_the_eye(ends.map(place)) else { return };
             let end_at = |corner: usize| usize::from(corner == 1 || corner == 2);
-            let corner =
-                |i: usize| self.moved_on_screen(places[end_at(i)], offsets[i] * item.stroke_radius);
+            let offsets = offsets.map(|it| it * item.stroke_radius);
+            let offsets = offsets.map(|it| if item.snaps_strokes() { (it * 8.0).round() / 8.0 } else { it });
+            let corner = |i: usize| self.moved_on_screen(places[end_at(i)], offsets[i]);
             for half in [[0, 1, 2], [0, 2, 3]] {
                 add(number, half.map(|i| ends[end_at(i)]), half.map(corner), cut);
             }

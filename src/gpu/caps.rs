@@ -1,6 +1,8 @@
 //! What an adapter can do, and so which method draws a frame.
 
-use wgpu::{DownlevelFlags, Features, Limits, TextureFormat};
+use wgpu::{
+    DownlevelFlags, Features, Limits, TextureFormat, TextureFormatFeatureFlags as FormatFlags,
+};
 
 use crate::frame::Frame;
 use crate::scene::Method;
@@ -26,6 +28,10 @@ pub struct Capabilities {
     pub largest_texture: u32,
     /// Of a storage buffer, in bytes.
     pub largest_binding: u64,
+    /// The most that the fragment lists may take, in bytes.
+    pub list_bytes: u64,
+    /// Mesa's OpenGL clears a buffer ahead of the passes that are queued to use it.
+    pub clears_early: bool,
     /// OpenGL takes flat values from a triangle's last vertex.
     pub provokes_last: bool,
     /// OpenGL's clip space has depth from -1 to 1, which rounds small depths as coarsely as large.
@@ -43,13 +49,28 @@ impl Capabilities {
         let unorm = adapter.get_texture_format_features(TextureFormat::Rgba16Unorm);
         let blends_unorm = features.contains(UNORM_CANVAS)
             && unorm.allowed_usages.contains(wgpu::TextureUsages::RENDER_ATTACHMENT)
-            && unorm.flags.contains(wgpu::TextureFormatFeatureFlags::BLENDABLE);
+            && unorm.flags.contains(FormatFlags::BLENDABLE);
         let backend = adapter.get_info().backend;
         let is_gl = backend == wgpu::Backend::Gl;
         let flags = adapter.get_downlevel_capabilities().flags;
         let largest_binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
+        let can_store = |format| {
+            let features = adapter.get_texture_format_features(format);
+            let access = FormatFlags::STORAGE_READ_ONLY | FormatFlags::STORAGE_WRITE_ONLY;
+            features.allowed_usages.contains(wgpu::TextureUsages::STORAGE_BINDING)
+                && features.flags.contains(access)
+        };
+        // On the CPU, drawing a picture in pieces costs less than more memory is worth.
+        let list_mib = match adapter.get_info().device_type {
+            wgpu::DeviceType::DiscreteGpu => 1024,
+            wgpu::DeviceType::Cpu => 128,
+            _ => 512,
+        };
         Self {
+            list_bytes: largest_binding.min(list_mib << 20),
+            clears_early: is_gl,
             has_fragment_storage: flags.contains(DownlevelFlags::FRAGMENT_WRITABLE_STORAGE)
+                && [TextureFormat::R32Uint, TextureFormat::Rgba32Uint].into_iter().all(can_store)
                 && limits.max_storage_buffers_per_shader_stage >= 1
                 && limits.max_storage_textures_per_shader_stage >= STORAGE_TEXTURES
                 && limits.max_texture_dimension_2d >= 2048
@@ -81,7 +102,7 @@ impl Capabilities {
     pub fn obstacle_to(&self, method: Method) -> Option<&'static str> {
         let needs_atomics = matches!(method, Method::ABuffer | Method::DualPeel);
         (needs_atomics && !self.has_fragment_storage)
-            .then_some("its fragment shaders cannot write to buffers")
+            .then_some("its fragment shaders cannot write to buffers and textures")
     }
 
     /// The method that will draw `frame`. `peel` stands in for any that cannot.

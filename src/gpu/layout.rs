@@ -20,6 +20,7 @@ pub struct Globals {
     pub screen_plane_from_view: [f32; 16],
     pub background_premul: [f32; 4],
     pub section: [f32; 4],
+    pub host_depth: [f32; 4],
     pub ambient: [f32; 3],
     pub has_environment: u32,
     pub size: [u32; 2],

@@ -17,7 +17,7 @@ use crate::scene::{AlphaTest, Cull, Highlight, Interpolation, Primitives, Textur
 /// All of a material that decides which pipeline draws it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Variant {
-    pub constants: [Constant; 15],
+    pub constants: [Constant; 17],
     pub is_flat: bool,
     pub primitive: wgpu::PrimitiveState,
 }
@@ -128,9 +128,11 @@ fn variant_of(
     let constants = [
         ("CLIPS_FAR", caps.misses_far_plane(frame).into()),
         ("CONTACTS", contacts),
+        ("HEADROOM", frame.headroom),
         ("SHADING", shading as u32),
         ("HIGHLIGHT", highlight),
         ("WIDENS", widens),
+        ("SNAPS_STROKES", item.snaps_strokes().into()),
         ("HAS_BACK", (item.stroke_radius == 0.0).into()),
         ("LIGHT_COUNT", lights.len() as u32),
         ("HAS_POINT_LIGHTS", lights.iter().any(|light| light.place.w != 0.0).into()),

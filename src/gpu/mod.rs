@@ -6,8 +6,10 @@ mod canvas;
 mod caps;
 mod contacts;
 mod draws;
+mod host_depth;
 mod instancing;
 mod layout;
+mod list_reports;
 mod materials;
 mod meshes;
 mod opaque;
@@ -30,15 +32,17 @@ mod vertices;
 use glam::UVec2;
 use wgpu::ErrorFilter;
 
+pub use list_reports::EarlierFrame;
 pub use output::Destination;
 pub use resources::device_error;
 
 use crate::error::Result;
 use crate::frame::{Frame, Outcome};
-use crate::scene::Show;
+use crate::scene::{Method, Show};
 use crate::timing::timed;
 use caps::Capabilities;
 use contacts::ContactTable;
+use list_reports::ListReports;
 use meshes::Meshes;
 use pipelines::Pipelines;
 use resources::Resources;
@@ -48,6 +52,8 @@ use upload::Uploader;
 
 /// The most samples in a tile. It bounds the render targets' memory, and holds 1280×720 at 2×2.
 const TILE_SAMPLES: u64 = 1 << 22;
+/// With this much memory for lists, a tile is twice as large, and holds 1920×1080.
+const AMPLE_BYTES: u64 = 512 << 20;
 /// The most samples along a tile's side. Drivers rasterise large targets less precisely.
 const TILE_SIDE: u32 = 4096;
 
@@ -58,6 +64,7 @@ pub struct Gpu {
     meshes: Meshes,
     textures: Textures,
     contact_table: ContactTable,
+    reports: ListReports,
 }
 
 impl Gpu {
@@ -90,9 +97,24 @@ impl Gpu {
         catching_errors(device, || {
             let resources = Resources::new(device.clone(), queue.clone(), caps);
             let (pipelines, textures) = (Pipelines::new(device), Textures::new(&resources));
-            let (meshes, contact_table) = Default::default();
-            Ok(Self { info, resources, pipelines, meshes, textures, contact_table })
+            let (meshes, contact_table, reports) = Default::default();
+            Ok(Self { info, resources, pipelines, meshes, textures, contact_table, reports })
         })
+    }
+
+    pub fn set_list_memory(&mut self, mib: u32) {
+        self.resources.caps.list_bytes = u64::from(mib) << 20;
+    }
+
+    /// The latest frame that was not waited for and has since been checked.
+    pub fn earlier_frame(&mut self) -> Result<Option<EarlierFrame>> {
+        self.resources.poll(wgpu::PollType::Poll)?;
+        self.reports.collect()
+    }
+
+    /// Ends a frame that was not waited for. See `ListReports`.
+    pub fn check_later(&mut self, allowed_layers: Option<u32>) {
+        self.reports.end_frame(allowed_layers);
     }
 
     pub fn draw(&mut self, frame: &Frame, destination: Destination) -> Result<Outcome> {
@@ -109,9 +131,17 @@ impl Gpu {
     }
 
     fn draw_steps(&mut self, frame: &Frame, mut destination: Destination) -> Result<Outcome> {
-        let Self { resources, pipelines, meshes, textures, contact_table, .. } = self;
+        let Self { resources, pipelines, meshes, textures, contact_table, reports, .. } = self;
+        resources.check_alive()?;
+        resources.waits = 0;
+        let (host_depth, never_blocks) = (destination.host_depth(), destination.never_blocks());
         let mut warnings = Vec::new();
-        let method = resources.caps.method_for(frame, &mut warnings);
+        let method = match resources.caps.method_for(frame, &mut warnings) {
+            // Peeling cannot know when to stop without asking.
+            method if !never_blocks || !method.is_exact() => method,
+            _ if resources.caps.has_fragment_storage => Method::ABuffer,
+            _ => Method::Sorted,
+        };
 
         let contact_table = contact_table.of(resources, &frame.contacts);
         let mut uploaded = timed("upload", || {
@@ -121,16 +151,22 @@ impl Gpu {
         });
         warnings.append(&mut uploaded.warnings);
 
-        let mut outcome = Outcome { method, layers: None, warnings };
+        let mut outcome = Outcome { method, layers: None, waits: 0, warnings };
         let size = tile_size(frame, &resources.caps);
         for rect in frame.screen.samples.pieces(size) {
             let origin = destination.origin_of(rect.cells(frame.screen.antialias));
-            let placement = Placement { rect, size, origin };
+            let placement = Placement {
+                rect,
+                size,
+                origin,
+                host_depth: host_depth.map(|it| it.conversion(frame)).unwrap_or_default(),
+            };
             let tile = &mut Tile::new(frame, &uploaded, resources, pipelines, placement);
 
-            let backdrop = timed("opaque step", || opaque::draw(tile));
+            let backdrop = timed("opaque step", || opaque::draw(tile, host_depth));
+            let context = transparency::Context { reports, host_depth, never_blocks };
             let layered =
-                timed("see-through step", || transparency::draw(method, tile, &backdrop))?;
+                timed("see-through step", || transparency::draw(method, tile, &backdrop, context))?;
             if frame.scene.image.show != Show::Layers {
                 canvas::paint(tile, &layered.samples, None, &uploaded.overlays);
             }
@@ -139,7 +175,7 @@ impl Gpu {
             outcome.layers = outcome.layers.max(layered.layers);
             outcome.method = layered.stand_in.unwrap_or(outcome.method);
         }
-        Ok(outcome)
+        Ok(Outcome { waits: resources.waits, ..outcome })
     }
 }
 
@@ -158,10 +194,11 @@ fn tile_size(frame: &Frame, caps: &Capabilities) -> UVec2 {
     let longest = TILE_SIDE.min(caps.largest_texture) / antialias;
     // Dual peeling keeps eight bytes a sample in one buffer.
     let in_a_buffer = if caps.has_fragment_storage { caps.largest_binding / 8 } else { u64::MAX };
+    let most = TILE_SAMPLES << u32::from(caps.list_bytes >= AMPLE_BYTES);
     let mut counts = (pixels + longest - 1) / longest;
     loop {
         let size = (pixels + counts - 1) / counts * antialias;
-        if size.as_u64vec2().element_product() <= TILE_SAMPLES.min(in_a_buffer) {
+        if size.as_u64vec2().element_product() <= most.min(in_a_buffer) {
             return size;
         }
         counts[size.max_position()] += 1;

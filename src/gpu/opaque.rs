@@ -2,6 +2,7 @@
 
 use wgpu::TextureView;
 
+use super::host_depth::HostDepth;
 use super::pass::{DEPTH_FORMAT, Pass, SAMPLE_FORMAT, Test, sample_color};
 use super::program::{Program, Subject};
 use super::tile::Tile;
@@ -17,11 +18,20 @@ pub struct Backdrop {
     pub depth: Option<TextureView>,
 }
 
-pub fn draw(tile: &mut Tile) -> Backdrop {
+pub fn draw(tile: &mut Tile, host: Option<HostDepth>) -> Backdrop {
     let (parts, background) = (&tile.uploaded.opaque, tile.frame.background_premul);
-    let samples = tile.target("samples", SAMPLE_FORMAT);
-    let depth = (!parts.list.draws.is_empty()).then(|| tile.target("opaque depth", DEPTH_FORMAT));
+    let (samples, has_solids) =
+        (tile.target("samples", SAMPLE_FORMAT), !parts.list.draws.is_empty());
+    let depth = (has_solids || host.is_some()).then(|| tile.target("opaque depth", DEPTH_FORMAT));
+    let host = host.zip(depth.as_ref());
+    if let Some((host, depth)) = host {
+        host.import(tile, depth);
+    }
     let pass = Pass::new(&PROGRAM, [&samples]).cleared(sample_color(background));
-    tile.draw_parts(pass.testing(depth.as_ref(), Test::KeepNearest), parts);
+    let test = if host.is_some() { Test::KeepNearer } else { Test::KeepNearest };
+    tile.draw_parts(pass.testing(depth.as_ref(), test), parts);
+    if let Some((host, depth)) = host.filter(|_| has_solids) {
+        host.export(tile, depth, &samples);
+    }
     Backdrop { samples, depth }
 }

@@ -1,11 +1,13 @@
 //! The last step: samples become pixels, in a picture or in the caller's texture.
 
 use glam::UVec2;
-use wgpu::{TextureFormat, TextureView};
+use wgpu::{TextureFormat, TextureUsages, TextureView};
 
-use super::pass::{Input, Pass};
+use super::host_depth::HostDepth;
+use super::pass::{Blending, Input, Pass};
 use super::program::{Program, Subject};
 use super::tile::Tile;
+use crate::embedding::{Output, Target};
 use crate::error::{Error, Result};
 use crate::frame::screen::Rect;
 use crate::picture::Picture;
@@ -17,26 +19,51 @@ pub const PROGRAM: Program =
 /// Where a frame goes. Both are of the frame's size.
 pub enum Destination<'a> {
     Picture(&'a mut Picture),
-    Texture(&'a TextureView),
+    Texture(Target<'a>),
 }
 
 impl<'a> Destination<'a> {
     /// The caller's texture, if a frame of `size` can be drawn into it.
-    pub fn texture(view: &'a TextureView, size: [u32; 2]) -> Result<Self> {
-        let texture = view.texture();
-        let ([width, height], format) = ([texture.width(), texture.height()], texture.format());
-        let holds_floats =
-            matches!(format.sample_type(None, None), Some(wgpu::TextureSampleType::Float { .. }));
-        let problem = if [width, height] != size {
-            format!("is {width}x{height}, but the scene's image is {}x{}", size[0], size[1])
-        } else if !texture.usage().contains(wgpu::TextureUsages::RENDER_ATTACHMENT) {
-            "lacks the usage RENDER_ATTACHMENT".into()
-        } else if !holds_floats || texture.sample_count() > 1 {
-            format!("must hold one colour a texel, not {} of {format:?}", texture.sample_count())
-        } else {
-            return Ok(Self::Texture(view));
-        };
-        Err(Error::Invalid(format!("the target texture {problem}")))
+    pub fn texture(target: Target<'a>, size: [u32; 2]) -> Result<Self> {
+        let check =
+            |name: &str, view: &TextureView, usage: TextureUsages, holds: &str, is_fit: bool| {
+                let texture = view.texture();
+                let [width, height] = [texture.width(), texture.height()];
+                let problem = if [width, height] != size {
+                    format!("is {width}x{height}, but the scene's image is {}x{}", size[0], size[1])
+                } else if let Some((lacking, _)) = (usage - texture.usage()).iter_names().next() {
+                    format!("lacks the usage {lacking}")
+                } else if !is_fit || texture.sample_count() > 1 {
+                    format!(
+                        "must hold one {holds} a texel, not {} of {:?}",
+                        texture.sample_count(),
+                        texture.format()
+                    )
+                } else {
+                    return Ok(());
+                };
+                Err(Error::Invalid(format!("the {name} texture {problem}")))
+            };
+        let kind = target.color.texture().format().sample_type(None, None);
+        let holds_floats = matches!(kind, Some(wgpu::TextureSampleType::Float { .. }));
+        check("target", target.color, TextureUsages::RENDER_ATTACHMENT, "colour", holds_floats)?;
+        if let Some(depth) = target.depth {
+            let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+            check("depth", depth, usage, "depth", depth.texture().format().has_depth_aspect())?;
+            if target.matrices.is_none() || target.output == Output::Straight {
+                return Err(Error::Invalid("a target with a depth texture needs `matrices`, and an output other than `Straight`".into()));
+            }
+        }
+        Ok(Self::Texture(target))
+    }
+
+    pub fn never_blocks(&self) -> bool {
+        matches!(self, Self::Texture(target) if target.never_blocks)
+    }
+
+    pub fn host_depth(&self) -> Option<HostDepth<'a>> {
+        let Self::Texture(target) = self else { return None };
+        Some(HostDepth { view: target.depth?, clip_from_view: target.matrices?.clip_from_view })
     }
 
     /// Where the output pass draws a tile that covers `pixels`.
@@ -50,8 +77,8 @@ impl<'a> Destination<'a> {
     pub fn write(&mut self, tile: &mut Tile, samples: &TextureView) -> Result<()> {
         let pixels = tile.rect.cells(tile.frame.screen.antialias);
         match self {
-            Self::Texture(view) => {
-                draw(tile, samples, view, pixels);
+            Self::Texture(target) => {
+                draw(tile, samples, target, pixels);
                 tile.submit();
                 Ok(())
             }
@@ -75,7 +102,7 @@ fn read_back(
     let in_margin = if region.min == min { region.max - 1 } else { region.min };
 
     let view = tile.resources.target("pixels", TextureFormat::Rgba8Unorm, pixels.size());
-    draw(tile, samples, &view, region);
+    draw(tile, samples, &Target { output: Output::Straight, ..Target::new(&view) }, region);
     let whole = Rect::of_size(picture.size().into());
     let index_at = |x, y| whole.index_of(pixels.min + UVec2::new(x, y));
     let texels = picture.pixels_mut();
@@ -94,14 +121,19 @@ fn read_back(
     Ok(())
 }
 
-fn draw(tile: &mut Tile, samples: &TextureView, target: &TextureView, pixels: Rect) {
-    let format = target.texture().format();
+fn draw(tile: &mut Tile, samples: &TextureView, target: &Target, pixels: Rect) {
+    let format = target.color.texture().format();
     let holds_linear = format.is_srgb()
         || matches!(
             format,
             TextureFormat::Rgba16Float | TextureFormat::Rgba32Float | TextureFormat::Rg11b10Ufloat
         );
-    let pass = Pass::new(&PROGRAM, [target])
+    let over = Blending::Fixed(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+    let pass = Pass::new(&PROGRAM, [target.color])
+        .blending(if target.output == Output::Over { over } else { Blending::Off })
+        .with("PREMULTIPLIES", target.output != Output::Straight)
+        .with("CLAMPS", !target.unclamped)
+        .with("HEADROOM", tile.frame.headroom)
         .with("ANTIALIAS", tile.frame.screen.antialias)
         .with("ENCODES", tile.frame.output_space == ColorSpace::Srgb)
         .with("DECODES", holds_linear);

@@ -13,7 +13,8 @@ use crate::frame::screen::Rect;
 /// layers, and not every adapter can draw to `Rgba32Float`.
 pub const SAMPLE_FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
 pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
-pub const STENCIL_FORMAT: TextureFormat = TextureFormat::Stencil8;
+/// `Stencil8` is unreliable on Intel and AMD Macs.
+pub const STENCIL_FORMAT: TextureFormat = TextureFormat::Depth24PlusStencil8;
 
 /// One binding of group 1.
 #[derive(Clone, Copy)]
@@ -73,6 +74,10 @@ pub enum Blending {
 pub enum Test {
     /// Keeps the nearest fragment, and of equal ones the last drawn.
     KeepNearest,
+    /// The same, from the depths that are there.
+    KeepNearer,
+    /// The same in an application's depth buffer.
+    OfHost { format: TextureFormat, is_reversed: bool },
     /// Keeps the farthest fragment, and of equal ones the first drawn.
     KeepFarthest,
     /// Passes what is not behind the opaque surface.
@@ -100,10 +105,16 @@ impl Test {
             let face = wgpu::StencilFaceState { compare, pass_op, ..Default::default() };
             let state =
                 wgpu::StencilState { front: face, back: face, read_mask: 0xff, write_mask: 0xff };
-            wgpu::DepthStencilState::stencil(STENCIL_FORMAT, state)
+            let untested = depth(CompareFunction::Always, false);
+            wgpu::DepthStencilState { format: STENCIL_FORMAT, stencil: state, ..untested }
         };
         match self {
-            Self::KeepNearest => depth(CompareFunction::GreaterEqual, true),
+            Self::KeepNearest | Self::KeepNearer => depth(CompareFunction::GreaterEqual, true),
+            Self::OfHost { format, is_reversed } => {
+                let nearer =
+                    if is_reversed { CompareFunction::Greater } else { CompareFunction::Less };
+                wgpu::DepthStencilState { format, ..depth(nearer, true) }
+            }
             Self::KeepFarthest => depth(CompareFunction::Less, true),
             Self::NotHidden => depth(CompareFunction::GreaterEqual, false),
             Self::Store => depth(CompareFunction::Always, true),
@@ -117,9 +128,14 @@ impl Test {
         let (depth_ops, stencil_ops) = match self {
             Self::KeepNearest => (Some(operations(Some(0.0))), None),
             Self::KeepFarthest => (Some(operations(Some(1.0))), None),
-            Self::NotHidden | Self::Store | Self::NotInFront => (Some(operations(None)), None),
-            Self::Mark => (None, Some(operations(Some(0)))),
-            Self::Marked => (None, Some(operations(None))),
+            Self::OfHost { format, .. } => {
+                (Some(operations(None)), format.has_stencil_aspect().then(|| operations(None)))
+            }
+            Self::KeepNearer | Self::NotHidden | Self::Store | Self::NotInFront => {
+                (Some(operations(None)), None)
+            }
+            Self::Mark => (Some(operations(Some(0.0))), Some(operations(Some(0)))),
+            Self::Marked => (Some(operations(None)), Some(operations(None))),
         };
         wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops }
     }
@@ -207,8 +223,13 @@ pub fn device_color(color: Vec4) -> wgpu::Color {
     wgpu::Color { r, g, b, a }
 }
 
-/// What clears a target of [`SAMPLE_FORMAT`] to `color_premul`.
+/// What clears a target of [`SAMPLE_FORMAT`] to `color_premul`, within 1/100,000 of it.
 pub fn sample_color(color_premul: Vec4) -> wgpu::Color {
-    let [r, g, b, a] = color_premul.to_array().map(|channel| channel.to_bits().into());
+    integer_color(color_premul.to_array().map(f32::to_bits))
+}
+
+/// Direct3D clears through f32, so each value is rounded to one that f32 holds, on every back end.
+pub fn integer_color(values: [u32; 4]) -> wgpu::Color {
+    let [r, g, b, a] = values.map(|value| (value as f32).into());
     wgpu::Color { r, g, b, a }
 }

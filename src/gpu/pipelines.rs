@@ -89,7 +89,8 @@ impl Pipelines {
         inputs: &BindGroupLayout,
         key: &PipelineKey,
     ) -> wgpu::RenderPipeline {
-        let tests_depth = key.depth.as_ref().is_some_and(|state| state.format.has_depth_aspect());
+        let tests_depth =
+            key.depth.as_ref().is_some_and(|state| !state.format.has_stencil_aspect());
         let interface = key
             .variant
             .map(|variant| Interface { is_flat: variant.is_flat, writes_depth: tests_depth });

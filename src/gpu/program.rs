@@ -13,6 +13,8 @@ pub const FILES: &[(&str, &str)] = files! {
     "contacts"
     "direct"
     "globals"
+    "host_depth"
+    "pass/discard"
     "materials/material"
     "materials/pbr"
     "materials/phong"

@@ -1,5 +1,6 @@
 //! The device, and the buffers and render targets that are reused from frame to frame.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
 
 use glam::UVec2;
@@ -9,17 +10,31 @@ use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 use super::caps::Capabilities;
 use crate::error::{Error, Result};
 
+const LOST: &str = "it was lost, as after a driver's reset; a new renderer may work";
+
 pub struct Resources {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub caps: Capabilities,
+    /// The times that this frame has waited for the device.
+    pub waits: u32,
+    /// Whether passes that were not waited for may still be using the lists.
+    pub are_lists_busy: bool,
     buffers: FxHashMap<&'static str, wgpu::Buffer>,
     targets: FxHashMap<&'static str, wgpu::TextureView>,
 }
 
 impl Resources {
     pub fn new(device: wgpu::Device, queue: wgpu::Queue, caps: Capabilities) -> Self {
-        Self { device, queue, caps, buffers: FxHashMap::default(), targets: FxHashMap::default() }
+        Self {
+            device,
+            queue,
+            caps,
+            waits: 0,
+            are_lists_busy: false,
+            buffers: FxHashMap::default(),
+            targets: FxHashMap::default(),
+        }
     }
 
     /// The buffer called `label`, replaced if it is smaller than `size`.
@@ -35,6 +50,11 @@ impl Resources {
         });
         self.buffers.insert(label, buffer.clone());
         buffer
+    }
+
+    /// Leaves the buffer called `label` to the work that has it.
+    pub fn release(&mut self, label: &'static str) {
+        self.buffers.remove(label);
     }
 
     /// The buffer called `label`, which will hold `bytes` from the next submission on.
@@ -145,7 +165,7 @@ impl Resources {
 
     /// Waits for all that was submitted, then lends the first `size` bytes of `buffer` to `read`.
     pub fn read<T>(
-        &self,
+        &mut self,
         buffer: &wgpu::Buffer,
         size: u64,
         read: impl FnOnce(&[u8]) -> T,
@@ -159,8 +179,44 @@ impl Resources {
         Ok(value)
     }
 
-    pub fn wait(&self) -> Result<()> {
-        self.device.poll(wgpu::PollType::wait_indefinitely()).map(drop).map_err(device_error)
+    pub fn wait(&mut self) -> Result<()> {
+        (self.waits, self.are_lists_busy) = (self.waits + 1, false);
+        self.poll(wgpu::PollType::wait_indefinitely())
+    }
+
+    /// wgpu has no error for a device that is lost while it is polled: it panics.
+    pub fn poll(&self, how: wgpu::PollType) -> Result<()> {
+        let polled = catch_unwind(AssertUnwindSafe(|| self.device.poll(how)));
+        polled.map_err(|_| device_error(LOST))?.map(drop).map_err(device_error)
+    }
+
+    /// A lost device reports nothing, but gives no memory.
+    pub fn check_alive(&self) -> Result<()> {
+        let descriptor = wgpu::BufferDescriptor {
+            label: None,
+            size: 4,
+            usage: BufferUsages::MAP_WRITE,
+            mapped_at_creation: true,
+        };
+        self.device
+            .create_buffer(&descriptor)
+            .get_mapped_range(..)
+            .map(drop)
+            .map_err(|_| device_error(LOST))
+    }
+}
+
+/// A buffer that rows of a texture are copied to.
+pub struct ReadBack {
+    pub buffer: wgpu::Buffer,
+    pub row_bytes: usize,
+    pub stride: usize,
+    pub size: u64,
+}
+
+impl ReadBack {
+    pub fn rows<'a>(&self, bytes: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
+        bytes[..self.size as usize].chunks(self.stride).map(|row| &row[..self.row_bytes])
     }
 }
 

@@ -11,9 +11,11 @@ use naga::{Binding, Module, ShaderStage, TypeInner};
 use super::layout::{DirectLight, Globals, MapPlacement, Material, VERTEX_BUFFERS};
 use super::program::{FILES, Interface, Program, Subject, source};
 use super::transparency::{a_buffer, depth_complexity, dual_peel, peel, weighted};
-use super::{canvas, opaque, output};
+use super::{canvas, host_depth, opaque, output};
 
-const PROGRAMS: [&Program; 19] = [
+const PROGRAMS: [&Program; 21] = [
+    &host_depth::IMPORT,
+    &host_depth::EXPORT,
     &opaque::PROGRAM,
     &output::PROGRAM,
     &canvas::TO_CANVAS,
@@ -46,6 +48,8 @@ fn values_of(name: &str) -> &'static [u32] {
         "HIGHLIGHT" | "WIDENS" | "CONTACTS" => &[0, 1, 2],
         "LIGHT_COUNT" => &[0, 3, 64],
         "MAPS" => &[0, 1, 31],
+        "HEADROOM" => &[1, 16],
+        "POOL_WIDTH" => &[2048, 8192],
         "WALKS" => &[1, 48],
         "ANTIALIAS" => &[1, 2, 16],
         _ => &[0, 1],
@@ -185,7 +189,7 @@ fn shared_structs_lie_as_in_rust() {
     let module = &parsed(&a_buffer::GATHER, PLAIN).0;
     assert_layout!(module, DirectLight: place color);
     assert_layout!(module, Globals: clip_from_view screen_plane_from_view
-        background_premul section ambient has_environment
+        background_premul section host_depth ambient has_environment
         size origin window depth_range depth_slack flat_contact_slack flat_contacts
         blend_run_count lights);
     assert_layout!(module, MapPlacement: u_row v_row offset size);

@@ -1,7 +1,7 @@
 //! Records and submits the passes of one tile. A picture that fits a render target is one tile.
 
 use bytemuck::Zeroable;
-use glam::{DMat4, UVec2};
+use glam::{DMat4, DVec3, UVec2};
 use wgpu::util::DrawIndexedIndirectArgs;
 use wgpu::{BindingResource, BufferUsages, TextureFormat, TextureView};
 
@@ -11,7 +11,7 @@ use super::layout::{self, DirectLight, Globals};
 use super::pass::{Blending, Input, Pass, SAMPLE_FORMAT, device_color};
 use super::pipelines::{PipelineKey, Pipelines};
 use super::program::Subject;
-use super::resources::{Resources, bind_group, extent};
+use super::resources::{ReadBack, Resources, bind_group, extent};
 use super::upload::{Batch, Uploaded};
 use crate::error::Result;
 use crate::frame::Frame;
@@ -41,6 +41,8 @@ pub struct Placement {
     pub size: UVec2,
     /// Its first pixel in the texture that the output goes to.
     pub origin: UVec2,
+    /// See `HostDepth::conversion`.
+    pub host_depth: DVec3,
 }
 
 impl<'a> Tile<'a> {
@@ -225,26 +227,28 @@ impl<'a> Tile<'a> {
         region: Rect,
         mut visit: impl FnMut(u32, &[u8]),
     ) -> Result<()> {
-        let (size, origin) =
-            (region.size(), wgpu::Origin3d { x: region.min.x, y: region.min.y, z: 0 });
-        let row = size.x * view.texture().format().block_copy_size(None).unwrap_or(0);
+        let copy = self.copy_rows("read-back", view, region);
+        self.resources.read(&copy.buffer, copy.size, |bytes| {
+            (region.min.y..).zip(copy.rows(bytes)).for_each(|(y, row)| visit(y, row));
+        })
+    }
+
+    /// Submits a copy of `region` of `view` to the buffer called `label`.
+    pub fn copy_rows(&mut self, label: &'static str, view: &TextureView, region: Rect) -> ReadBack {
+        let origin = wgpu::Origin3d { x: region.min.x, y: region.min.y, z: 0 };
+        let row = region.size().x * view.texture().format().block_copy_size(None).unwrap_or(0);
         let stride = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let total = u64::from(stride) * u64::from(size.y);
-        let staging = self.resources.buffer("read-back", BufferUsages::MAP_READ, total);
+        let size = u64::from(stride) * u64::from(region.size().y);
+        let buffer = self.resources.buffer(label, BufferUsages::MAP_READ, size);
         let layout =
             wgpu::TexelCopyBufferLayout { bytes_per_row: Some(stride), ..Default::default() };
-        let destination = wgpu::TexelCopyBufferInfo { buffer: &staging, layout };
         self.encoder.copy_texture_to_buffer(
             wgpu::TexelCopyTextureInfo { origin, ..view.texture().as_image_copy() },
-            destination,
-            extent(size),
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            extent(region.size()),
         );
         self.submit();
-        self.resources.read(&staging, total, |bytes| {
-            (region.min.y..)
-                .zip(bytes.chunks(stride as usize))
-                .for_each(|(y, r)| visit(y, &r[..row as usize]));
-        })
+        ReadBack { buffer, row_bytes: row as usize, stride: stride as usize, size }
     }
 
     fn bind_inputs(&mut self, inputs: &[Input]) -> (wgpu::BindGroupLayout, wgpu::BindGroup) {
@@ -293,6 +297,7 @@ fn globals_of(frame: &Frame, uploaded: &Uploaded, placement: Placement) -> Globa
         clip_from_view: frame.screen.clip_from_view(whole_target).as_mat4().to_cols_array(),
         background_premul: frame.background_premul.into(),
         section: frame.section.unwrap_or_default().as_vec4().into(),
+        host_depth: placement.host_depth.as_vec3().extend(0.0).into(),
         ambient: frame.lighting.ambient.into(),
         has_environment: frame.lighting.has_environment.into(),
         size: placement.size.into(),

@@ -62,8 +62,8 @@ fn walk(list: List, length: u32, bound: vec2u) -> Walk {
 fn progress_at(position: vec4f) -> Progress {
     let sample = vec2u(position.xy);
     let list = list_of(sample);
-    var length = lengths[list.number];
-    if length > list.capacity || textureLoad(reports, sample, 0).r < NEEDS_FULL_SORT {
+    var length = min(lengths[list.number], list.capacity);
+    if textureLoad(reports, sample, 0).r < NEEDS_FULL_SORT {
         length = 0u;
     }
     if length == 0u {

@@ -1,6 +1,7 @@
 // The A-buffer's first pass: every fragment is shaded and added to its sample's list.
 
 #import materials/surface
+#import pass/discard
 #import transparency/a_buffer/pool
 #import transparency/key
 #import transparency/limits
@@ -16,11 +17,13 @@ fn gather(in: Varyings, @builtin(front_facing) faces_eye: bool) {
     let color = packed(shade(in, faces_eye, lookup));
     let list = list_of(vec2u(in.position.xy));
     if list.capacity == 0u {
-        discard;
+        discard_fragment();
     }
-    // The count runs on past the list's end, which tells the host how much room it takes.
-    let slot = atomicAdd(&lengths[list.number], 1u);
-    if slot < list.capacity {
-        textureStore(pool, texel_of(list, slot), vec4(key, color));
+    if !is_discarded {
+        // The count runs on past the list's end, which tells the host how much room it takes.
+        let slot = atomicAdd(&lengths[list.number], 1u);
+        if slot < list.capacity {
+            textureStore(pool, texel_of(list, slot), vec4(key, color));
+        }
     }
 }

@@ -145,8 +145,9 @@ fn key_sort(@builtin(position) position: vec4f) -> Outcome {
     let list = list_of(sample);
     let length = lengths[list.number];
     // Other states than `over` must be applied from far to near.
-    let is_short = !MIXED_BLENDS & (length <= min(list.capacity, LONGEST_KEY_SORT));
-    let stack = joined(list, select(1u, max(length, 1u), is_short));
+    let kept = min(length, list.capacity);
+    let is_short = !MIXED_BLENDS & (kept <= LONGEST_KEY_SORT);
+    let stack = joined(list, select(1u, max(kept, 1u), is_short));
     let color = stack.color_premul + behind(sample) * (1.0 - stack.color_premul.a);
     let flag = select(NEEDS_FULL_SORT, 0u, is_short & stack.is_in_order);
     return Outcome(stored(color), vec4(min(length, NEEDS_FULL_SORT - 1u) | flag));

@@ -5,9 +5,10 @@
 
 const CELL = 8u;
 const PAGE = CELL * CELL;
-const POOL_WIDTH = 2048u;
+override POOL_WIDTH: u32 = 2048u;
 
-// For each cell, its first page above 15 bits that count its pages.
+// For each cell, its first page above 12 bits that count its pages: in ones, and from 2,048 in
+// sixteens.
 @group(1) @binding(3) var cells: texture_storage_2d<r32uint, read>;
 
 struct List {
@@ -23,7 +24,8 @@ fn list_of(sample: vec2u) -> List {
     // Each block of 4×2 samples lies together, as samples that are shaded together do.
     let place = ((sample.y & 6u) << 3u) | ((sample.x & 4u) << 1u) | ((sample.y & 1u) << 2u) | (sample.x & 3u);
     let number = (cell.y * textureDimensions(cells).x + cell.x) * PAGE + place;
-    return List(number, (entry >> 15u) * PAGE + place, entry & 0x7fffu);
+    let code = i32(entry & 0xfffu);
+    return List(number, (entry >> 12u) * PAGE + place, u32(max(code, code * 16 - 30720)));
 }
 
 fn texel_of(list: List, slot: u32) -> vec2u {

@@ -15,6 +15,8 @@ pub mod weighted;
 use self::layered::Layered;
 use super::canvas;
 use super::draws::DrawList;
+use super::host_depth::HostDepth;
+use super::list_reports::ListReports;
 use super::opaque::Backdrop;
 use super::tile::Tile;
 use super::upload::Uploader;
@@ -36,7 +38,19 @@ pub fn draw_list(method: Method, uploader: &mut Uploader) -> DrawList {
     }
 }
 
-pub fn draw(method: Method, tile: &mut Tile, backdrop: &Backdrop) -> Result<Layered> {
+/// What the see-through step may need beside its tile.
+pub struct Context<'a> {
+    pub reports: &'a mut ListReports,
+    pub host_depth: Option<HostDepth<'a>>,
+    pub never_blocks: bool,
+}
+
+pub fn draw(
+    method: Method,
+    tile: &mut Tile,
+    backdrop: &Backdrop,
+    context: Context,
+) -> Result<Layered> {
     let parts = &tile.uploaded.blended;
     if tile.frame.scene.image.show == Show::Layers {
         return depth_complexity::heat_map(tile, backdrop);
@@ -45,11 +59,14 @@ pub fn draw(method: Method, tile: &mut Tile, backdrop: &Backdrop) -> Result<Laye
         return Ok(Layered::new(backdrop.samples.clone(), Some(0)));
     }
     match method {
-        Method::Auto | Method::ABuffer => match a_buffer::draw(tile, backdrop)? {
+        Method::ABuffer if context.never_blocks => {
+            Ok(a_buffer::draw_unchecked(tile, backdrop, context.reports))
+        }
+        Method::Auto | Method::ABuffer => match a_buffer::draw(tile, backdrop, context.reports)? {
             Some(layered) => Ok(layered),
             None => {
                 // The A-buffer has drawn over the backdrop.
-                let backdrop = super::opaque::draw(tile);
+                let backdrop = super::opaque::draw(tile, context.host_depth);
                 Ok(Layered { stand_in: Some(Method::Peel), ..peel::draw(tile, &backdrop)? })
             }
         },

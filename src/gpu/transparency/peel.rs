@@ -17,7 +17,7 @@ use super::limits::Limits;
 use crate::error::Result;
 use crate::frame::screen::Rect;
 use crate::gpu::opaque::Backdrop;
-use crate::gpu::pass::{DEPTH_FORMAT, Input, Pass, Test};
+use crate::gpu::pass::{DEPTH_FORMAT, Input, Pass, Test, integer_color};
 use crate::gpu::program::{Program, Subject};
 use crate::gpu::tile::Tile;
 
@@ -96,10 +96,10 @@ fn peel(
 ) -> Result<Peeled> {
     // Where a round finds nothing, it leaves a key that no fragment lies beyond.
     let (test, nothing) = match direction {
-        Direction::FromFront => (Test::KeepNearest, 0.0),
-        Direction::FromBack => (Test::KeepFarthest, f64::from(u32::MAX)),
+        Direction::FromFront => (Test::KeepNearest, 0.0_f32),
+        Direction::FromBack => (Test::KeepFarthest, 2.0),
     };
-    let nothing = wgpu::Color { r: nothing, g: nothing, b: 0.0, a: 0.0 };
+    let nothing = integer_color([nothing.to_bits(), 0, 0, 0]);
     let depth = tile.target("peel depth", DEPTH_FORMAT);
     let (mut limits, mut done, mut last_layer) = (limits.clone(), 0, None);
     loop {

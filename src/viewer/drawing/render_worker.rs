@@ -181,10 +181,11 @@ impl RenderWorker {
     }
 
     fn render(&mut self, scene: &Scene) -> Result<(Picture, Report)> {
-        let rendering = self.renderer()?.render(scene);
+        let mut rendering = self.renderer()?.render(scene);
         if let Err(Error::Device(_)) = rendering {
-            // The device may be lost for good, so the next picture gets another.
+            // The device may be lost for good, so the picture gets another.
             self.renderer = None;
+            rendering = self.renderer()?.render(scene);
         }
         rendering.map(|rendering| (rendering.picture, rendering.report))
     }

@@ -27,6 +27,8 @@ const DEFAULT_SIZE: [u32; 2] = [1280, 800];
 /// Passes that no press forces are at least this far apart.
 const PASS_INTERVAL: Duration = Duration::from_millis(8);
 
+const OCCLUDED_INTERVAL: Duration = Duration::from_millis(250);
+
 pub fn run(
     options: &RendererOptions,
     size: Option<[u32; 2]>,
@@ -189,6 +191,9 @@ impl OpenWindow {
     fn handle(&mut self, event: &WindowEvent) -> Result<()> {
         match *event {
             WindowEvent::RedrawRequested => return self.paint(),
+            WindowEvent::Occluded(false) if self.surface.is_occluded => {
+                self.window.request_redraw()
+            }
             WindowEvent::Resized(size) => self.size = size.into(),
             #[cfg(target_os = "linux")]
             WindowEvent::CursorEntered { .. } | WindowEvent::Occluded(false)
@@ -227,7 +232,10 @@ impl OpenWindow {
         if let Some(time) = delay.and_then(|delay| Instant::now().checked_add(delay)) {
             self.schedule(time);
         }
-        if output.shapes != self.shapes || !output.textures_delta.is_empty() {
+        if self.surface.is_occluded
+            || output.shapes != self.shapes
+            || !output.textures_delta.is_empty()
+        {
             self.surface.update_textures(&mut output.textures_delta);
             self.shapes = output.shapes;
             self.window.request_redraw();
@@ -255,6 +263,11 @@ impl OpenWindow {
         let scale = context.pixels_per_point();
         let screen =
             egui_wgpu::ScreenDescriptor { size_in_pixels: self.size, pixels_per_point: scale };
-        self.surface.paint(&context.tessellate(self.shapes.clone(), scale), screen)
+        self.surface.paint(&context.tessellate(self.shapes.clone(), scale), screen)?;
+        // Not every system says when a window is uncovered.
+        if self.surface.is_occluded {
+            self.schedule(Instant::now() + OCCLUDED_INTERVAL);
+        }
+        Ok(())
     }
 }

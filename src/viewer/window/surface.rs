@@ -23,6 +23,8 @@ pub struct WindowSurface {
     /// Its size is zero while the surface needs configuring.
     config: wgpu::SurfaceConfiguration,
     losses: u32,
+    /// Whether the last frame could not be shown, as the window was covered.
+    pub is_occluded: bool,
     device_loss: Arc<OnceLock<String>>,
     queue: wgpu::Queue,
     device: wgpu::Device,
@@ -74,6 +76,7 @@ impl WindowSurface {
             surface,
             config,
             losses: 0,
+            is_occluded: false,
             device_loss,
             queue,
             device,
@@ -137,6 +140,7 @@ impl WindowSurface {
         if let Some(cause) = self.device_loss.get() {
             return Err(Error::Device(cause.clone()));
         }
+        self.is_occluded = false;
         if size.contains(&0) {
             return Ok(None);
         }
@@ -149,11 +153,19 @@ impl WindowSurface {
             surface.configure(&self.device, &self.config);
         }
         match self.surface.insert(surface).get_current_texture() {
-            CurrentSurfaceTexture::Success(frame) | CurrentSurfaceTexture::Suboptimal(frame) => {
+            CurrentSurfaceTexture::Success(frame) => {
                 self.losses = 0;
                 return Ok(Some(frame));
             }
-            CurrentSurfaceTexture::Occluded => return Ok(None),
+            // It can still be shown. The next frame configures the surface anew.
+            CurrentSurfaceTexture::Suboptimal(frame) => {
+                (self.losses, self.config.width) = (0, 0);
+                return Ok(Some(frame));
+            }
+            CurrentSurfaceTexture::Occluded => {
+                self.is_occluded = true;
+                return Ok(None);
+            }
             CurrentSurfaceTexture::Timeout => {}
             CurrentSurfaceTexture::Outdated => self.config.width = 0,
             CurrentSurfaceTexture::Lost | CurrentSurfaceTexture::Validation => {

@@ -3,14 +3,16 @@
 use glam::UVec2;
 use wgpu::{TextureFormat, TextureView};
 
-use super::plan::{CELL, Plan, Region};
+use super::plan::{Plan, Region};
 use crate::error::Result;
 use crate::frame::LayerWindow;
 use crate::frame::screen::Rect;
 use crate::gpu::caps::Capabilities;
+use crate::gpu::list_reports::{CELL, CellReport};
 use crate::gpu::opaque::Backdrop;
 use crate::gpu::pass::{Input, Pass, SAMPLE_FORMAT, STENCIL_FORMAT, Test};
 use crate::gpu::program::{Program, Subject};
+use crate::gpu::resources::ReadBack;
 use crate::gpu::tile::Tile;
 use crate::gpu::transparency::limits::Limits;
 
@@ -34,12 +36,10 @@ pub const FULL_SORT: Program = Program {
 };
 pub const ADVANCE: Program = Program { name: "a-buffer advance", entry: "advance", ..FULL_SORT };
 
-/// In texels, as in `transparency/a_buffer/pool.wgsl`.
-const POOL_WIDTH: u32 = 2048;
-const BYTES_PER_FRAGMENT: u64 = 16;
-const PAGES_IN_A_ROW: u32 = POOL_WIDTH / (CELL * CELL);
-/// 128 MiB. Beyond that, drawing the picture in pieces costs less than the memory is worth.
-const MOST_ROWS: u32 = 4096;
+pub const LENGTHS: &str = "list lengths";
+const BYTES_PER_PAGE: u64 = 16 * (CELL * CELL) as u64;
+/// What the 20 bits of a cell's entry can number: 1 GiB.
+const MOST_PAGES: u64 = 1 << 20;
 /// The fragments that one walk of the full sort takes.
 const WALK: u32 = 8;
 /// The loop turns that one shader run may take. llvmpipe ends every loop after 65,535 in all.
@@ -47,22 +47,25 @@ const LOOP_BUDGET: u32 = 50_000;
 /// The most turns that compositing one fragment takes, with the search for its blend state.
 const TURNS_PER_FRAGMENT: u32 = 36;
 const MOST_WALKS: u32 = 64;
-/// As in `transparency/a_buffer/lists.wgsl`.
-const NEEDS_FULL_SORT: u16 = 0x8000;
 /// The mean capacity above which most lists take the key sort more than one short walk.
 const DEEP_CAPACITY: u64 = 45;
 
-/// The size of the largest pool. It keeps to the device's limit on storage, though it is a texture.
-pub fn most_pages(caps: &Capabilities) -> u64 {
-    let rows_in_a_binding = caps.largest_binding / (u64::from(POOL_WIDTH) * BYTES_PER_FRAGMENT);
-    rows_in_a_binding.min(MOST_ROWS.min(caps.largest_texture).into()) * u64::from(PAGES_IN_A_ROW)
+/// In texels.
+fn pool_width(caps: &Capabilities) -> u32 {
+    if caps.list_bytes > 128 << 20 { 8192.min(1 << caps.largest_texture.ilog2()) } else { 2048 }
 }
 
-/// What the key sort found in one cell.
-#[derive(Clone, Copy, Default)]
-pub struct CellReport {
-    pub longest: u32,
-    pub needs_full_sort: bool,
+/// The size of the largest pool.
+pub fn most_pages(caps: &Capabilities) -> u64 {
+    let in_a_row = u64::from(pool_width(caps) / (CELL * CELL));
+    let rows = (caps.list_bytes / BYTES_PER_PAGE).min(MOST_PAGES) / in_a_row;
+    rows.clamp(1, caps.largest_texture.into()) * in_a_row
+}
+
+/// Mesa's OpenGL would refill the lists ahead of the passes that are queued to read them.
+pub fn wait_until_free(tile: &mut Tile) -> Result<()> {
+    let resources = &mut *tile.resources;
+    if resources.caps.clears_early && resources.are_lists_busy { resources.wait() } else { Ok(()) }
 }
 
 /// The lists of one plan, which hold one piece at a time.
@@ -86,13 +89,13 @@ impl<'a> Lists<'a> {
         let pages = pieces.iter().map(|piece| piece.pages).max().unwrap_or(1);
         // Room to spare, so that a camera that moves seldom outgrows the pool.
         let roomy = (pages + pages / 4).min(most_pages(&resources.caps));
+        let width = pool_width(&resources.caps);
         let [least, roomy] = [pages, roomy]
-            .map(|pages| UVec2::new(POOL_WIDTH, (pages as u32).div_ceil(PAGES_IN_A_ROW)));
+            .map(|pages| UVec2::new(width, (pages as u32 * CELL * CELL).div_ceil(width)));
         let pool = resources.image("list pool", TextureFormat::Rgba32Uint, least, roomy);
 
         let (columns, rows) = (cells.texture().width(), size.y);
-        let lengths =
-            tile.zeroed_buffer("list lengths", u64::from(columns * rows * CELL * CELL) * 4);
+        let lengths = tile.zeroed_buffer(LENGTHS, u64::from(columns * rows * CELL * CELL) * 4);
         let marks = tile.target("list marks", STENCIL_FORMAT);
         let reports = tile.target("list reports", TextureFormat::R16Uint);
         Pass::new(&KEY_SORT, [&reports]).cleared(wgpu::Color::TRANSPARENT).begin(&mut tile.encoder);
@@ -106,6 +109,7 @@ impl<'a> Lists<'a> {
         let draws = tile.draws_where(&tile.uploaded.blended, region, is_planned);
         let limits = Limits::in_front_of(self.backdrop);
         let pass = Pass::new(&GATHER, []).testing(Some(&self.marks), Test::Mark);
+        let pass = pass.with("POOL_WIDTH", self.pool.texture().width());
         let pass = limits.applied_to(pass).reading([
             Input::Image(&self.cells),
             Input::WritableBuffer(&self.lengths),
@@ -114,44 +118,36 @@ impl<'a> Lists<'a> {
         tile.draw(pass.within(region), &tile.uploaded.blended, &draws);
     }
 
-    /// Composites the lists that it can onto `samples`, waits, and reports on the piece's cells.
-    pub fn sort_by_short_keys(
-        &self,
-        tile: &mut Tile,
-        piece: Region,
-        samples: &TextureView,
-    ) -> Result<Vec<CellReport>> {
-        let region = samples_of(tile, piece.cells);
+    /// Composites the lists that it can onto `samples`, and reports on each.
+    pub fn sort_by_short_keys(&self, tile: &mut Tile, piece: Region, samples: &TextureView) {
         let pass = self.reading_lists(tile, Pass::new(&KEY_SORT, [samples, &self.reports]), None);
         let is_deep = piece.pages > piece.cells.area() * DEEP_CAPACITY;
-        tile.draw_screen(pass.with("IS_DEEP", is_deep).within(region));
+        tile.draw_screen(pass.with("IS_DEEP", is_deep).within(samples_of(tile, piece.cells)));
+    }
 
+    /// Waits for the reports on a piece's cells.
+    pub fn read_reports(&self, tile: &mut Tile, piece: Region) -> Result<Vec<CellReport>> {
         let mut reports = vec![CellReport::default(); piece.cells.area() as usize];
-        tile.read_rows(&self.reports, region, |y, row| {
+        tile.read_rows(&self.reports, samples_of(tile, piece.cells), |y, row| {
             let first = piece.cells.index_of(piece.cells.min.with_y(y / CELL));
-            for (report, bytes) in reports[first..].iter_mut().zip(row.chunks(2 * CELL as usize)) {
-                let mut words = [0_u16; CELL as usize];
-                bytemuck::bytes_of_mut(&mut words)[..bytes.len()].copy_from_slice(bytes);
-                let longest =
-                    words.map(|word| word & !NEEDS_FULL_SORT).into_iter().fold(0, u16::max);
-                report.longest = report.longest.max(longest.into());
-                report.needs_full_sort |= words.into_iter().fold(0, u16::max) >= NEEDS_FULL_SORT;
-            }
+            CellReport::add_row(&mut reports[first..], row);
         })?;
         Ok(reports)
     }
 
+    /// Sends all the tile's reports to a buffer of their own.
+    pub fn copy_reports(&self, tile: &mut Tile) -> ReadBack {
+        let copy = tile.copy_rows("late reports", &self.reports, tile.area());
+        tile.resources.release("late reports");
+        copy
+    }
+
     /// Composites the lists of `cells`, each given with its longest, in as many passes as it takes.
-    pub fn sort_fully(
-        &self,
-        tile: &mut Tile,
-        cells: &[(UVec2, u32)],
-        samples: &TextureView,
-    ) -> Result<()> {
+    pub fn sort_fully(&self, tile: &mut Tile, cells: &[(UVec2, u32)], samples: &TextureView) {
         let each =
             cells.iter().map(|&(cell, longest)| (Rect { min: cell, max: cell + 1 }, longest));
         let Some((cells, longest)) = each.reduce(|a, b| (a.0.union(b.0), a.1.max(b.1))) else {
-            return Ok(());
+            return;
         };
         let region = samples_of(tile, cells);
         // A power of two, so that few pipelines are built.
@@ -176,8 +172,7 @@ impl<'a> Lists<'a> {
             saved = Some(progress);
         }
         run(tile, &FULL_SORT, std::slice::from_ref(samples), saved.as_ref());
-        // Mesa's OpenGL would empty the buffers for the next plan ahead of passes that still wait.
-        tile.resources.wait()
+        tile.resources.are_lists_busy = true;
     }
 
     fn reading_lists<'p>(
@@ -188,6 +183,7 @@ impl<'a> Lists<'a> {
     ) -> Pass<'p> {
         let opaque = self.backdrop.depth.as_ref().map(|_| &self.backdrop.samples);
         pass.testing(Some(&self.marks), Test::Marked)
+            .with("POOL_WIDTH", self.pool.texture().width())
             .with("HAS_OPAQUE", opaque.is_some())
             .with("HAS_WINDOW", tile.frame.window != LayerWindow::default())
             .with("MIXED_BLENDS", !tile.frame.is_all_over())

@@ -3,14 +3,18 @@
 use glam::{I64Vec2, UVec2};
 
 use crate::frame::screen::Rect;
+use crate::gpu::list_reports::CELL;
 
-/// Samples along a cell's side.
-pub const CELL: u32 = 8;
-/// What the 15 bits of a cell's entry can count, less the value that a report gives for more.
+/// What a report's 15 bits can count, less the value that it gives for more.
 pub const LONGEST_LIST: u32 = 32_766;
+/// From this capacity on, a cell's entry counts in sixteens.
+const COARSE: u32 = 2048;
 /// A list gets this many times the length expected, and this many slots more. Faces that are square
 /// to the eye make twice the fragments expected, and a slot that stays empty costs no time.
 const HEADROOM: (f64, f64) = (2.5, 6.0);
+/// Or this many times the longest that the last frame had within this many cells, and this many
+/// slots more.
+const GROWTH: (f64, u32, f64) = (1.25, 2, 4.0);
 /// Expected lengths are summed in these steps, so that what is added can be taken away exactly.
 const STEPS: f64 = 65_536.0;
 
@@ -35,13 +39,41 @@ pub struct Region {
     pub pages: u64,
 }
 
+/// The least capacity from `length` up that a cell's entry can hold.
+pub fn storable(length: u32) -> u32 {
+    if length < COARSE { length } else { length.next_multiple_of(16) }
+}
+
+/// Each cell's greatest value within `reach` cells.
+fn dilated(values: &[u32], width: usize, reach: usize) -> Vec<u32> {
+    let mut values = values.to_vec();
+    for step in [1, width].repeat(reach) {
+        let before = values.clone();
+        for (index, &value) in before.iter().enumerate().skip(step) {
+            values[index - step] = values[index - step].max(value);
+            values[index] = values[index].max(before[index - step]);
+        }
+    }
+    values
+}
+
 impl Plan {
     pub fn empty(grid: Rect) -> Self {
         Self { grid, capacities: vec![0; grid.area() as usize] }
     }
 
-    /// A guess, which takes each load's fragments as spread evenly over its rectangle.
-    pub fn guess(grid: Rect, loads: impl Iterator<Item = Load>, longest: u32) -> Self {
+    /// A guess, which takes each load's fragments as spread evenly over its rectangle, and allows
+    /// for the longest lists of the `last` frame. No list is longer than a `pool`.
+    pub fn guess(
+        grid: Rect,
+        loads: impl Iterator<Item = Load>,
+        last: Option<&[u32]>,
+        pool: u64,
+    ) -> Self {
+        let longest = (pool as u32).min(LONGEST_LIST);
+        let longest = if longest < COARSE { longest } else { longest / 16 * 16 };
+        let last = last.map(|last| dilated(last, grid.size().x as usize, GROWTH.1 as usize));
+        let mut last = last.into_iter().flatten();
         // Each load marks its four corners, and running sums then fill the rectangles in.
         let corners = Rect::of_size(grid.size() + 1);
         let mut changes = vec![I64Vec2::ZERO; corners.area() as usize];
@@ -62,7 +94,8 @@ impl Plan {
                 *column += *change;
                 sum += *column;
                 let wanted = sum.x as f64 / STEPS * HEADROOM.0 + HEADROOM.1;
-                *capacity = (wanted as i64).min(sum.y).min(longest.into()) as u32;
+                let wanted = wanted.max(f64::from(last.next().unwrap_or(0)) * GROWTH.0 + GROWTH.2);
+                *capacity = storable((wanted as i64).min(sum.y).min(longest.into()) as u32);
             }
         }
         plan
@@ -114,7 +147,9 @@ impl Plan {
         for piece in pieces {
             let mut first_page = 0;
             for index in piece.cells.positions().map(|cell| self.grid.index_of(cell)) {
-                table[index] = first_page << 15 | self.capacities[index];
+                let capacity = self.capacities[index];
+                let code = capacity.min(COARSE) + capacity.saturating_sub(COARSE) / 16;
+                table[index] = first_page << 12 | code;
                 first_page += self.capacities[index];
             }
         }
@@ -144,8 +179,12 @@ mod tests {
             fragments: 1e3,
             triangles: 2,
         };
-        let plan =
-            Plan::guess(Rect::of_size(UVec2::new(4, 2)), [load(7, 9), load(8, 24)].into_iter(), 3);
+        let plan = Plan::guess(
+            Rect::of_size(UVec2::new(4, 2)),
+            [load(7, 9), load(8, 24)].into_iter(),
+            None,
+            3,
+        );
         assert_eq!(plan.capacities, [0, 0, 0, 0, 2, 3, 2, 0]);
     }
 
