@@ -17,6 +17,9 @@ use crate::picture::Picture;
 use crate::scene::{Method, Scene, Show};
 use crate::timing::timed;
 
+/// Names the engine to use when none is asked for.
+const ENGINE_VARIABLE: &str = "PELURE_ENGINE";
+
 /// What finds the surfaces at each sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -47,7 +50,8 @@ impl fmt::Display for Engine {
 #[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct RendererOptions {
-    /// What draws; by default the best adapter, or `raster` if there is none.
+    /// What draws; by default the one in `PELURE_ENGINE`, or else the best adapter, or `raster` if
+    /// there is none.
     #[cfg_attr(feature = "cli", arg(long, help_heading = "Device", ignore_case = true))]
     pub engine: Option<Engine>,
     /// The graphics API; by default the one in `PELURE_BACKEND`, or else the best.
@@ -63,6 +67,28 @@ pub struct RendererOptions {
 }
 
 impl RendererOptions {
+    /// The engine that is asked for, here or by the environment. Naming an adapter asks for one.
+    fn wanted_engine(&self) -> Result<Option<Engine>> {
+        let name = std::env::var_os(ENGINE_VARIABLE).unwrap_or_default();
+        if self.engine.is_some()
+            || self.backend.is_some()
+            || self.adapter.is_some()
+            || name.is_empty()
+        {
+            return Ok(self.engine);
+        }
+        let engines =
+            [Engine::Gpu, Engine::Raster, Engine::Raycast, Engine::Warnock, Engine::Reyes];
+        let named =
+            engines.into_iter().find(|engine| name.eq_ignore_ascii_case(engine.to_string()));
+        let unknown = || {
+            Error::Invalid(format!(
+                "{ENGINE_VARIABLE} is {name:?}; it must be gpu, raster, raycast, warnock or reyes"
+            ))
+        };
+        named.map(Some).ok_or_else(unknown)
+    }
+
     /// The back end that is asked for, here or by the environment.
     pub(crate) fn wanted_backend(&self) -> Result<Option<Backend>> {
         self.backend.map_or_else(Backend::from_environment, |backend| Ok(Some(backend)))
@@ -161,7 +187,8 @@ impl Renderer {
             let textures = TextureCache::default();
             Ok(Self::of(Worker::Cpu { engine, visibility, textures, is_fallback }))
         };
-        match options.engine {
+        let engine = options.wanted_engine()?;
+        match engine {
             None | Some(Engine::Gpu) => {}
             Some(engine) if names_adapter => {
                 let message = format!(
@@ -175,7 +202,7 @@ impl Renderer {
             Some(Engine::Reyes) => return on_cpu(Engine::Reyes, Visibility::Reyes, false),
         }
         let backend = options.wanted_backend()?;
-        let may_fall_back = options.engine.is_none() && backend.is_none() && !names_adapter;
+        let may_fall_back = engine.is_none() && backend.is_none() && !names_adapter;
         match adapter::choose(backend, options.adapter.as_deref()) {
             Ok(adapter) => {
                 let request = adapter.request_device(&Self::device_descriptor(&adapter));

@@ -1,4 +1,4 @@
-//! One sample's colour from its fragments, for every CPU engine.
+//! One sample's colour from its fragments, for the engines that only find them.
 
 use glam::{DVec2, DVec3, Vec3, Vec4};
 
@@ -167,7 +167,7 @@ fn weighted(layers: impl Iterator<Item = (f32, Vec4)>, behind: Vec4) -> Vec4 {
     (sum / sum.w.max(1e-6)).lerp(behind, transmittance)
 }
 
-fn heat_color(layers: u32) -> Vec4 {
+pub fn heat_color(layers: u32) -> Vec4 {
     let place = ((layers as f32).log2() / 1.5).min(4.0);
     let below = (place as usize).min(3);
     Vec3::from(HEAT[below]).lerp(HEAT[below + 1].into(), place - below as f32).extend(1.0)

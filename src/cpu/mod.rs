@@ -1,16 +1,19 @@
 //! The engines that need no adapter.
 //!
-//! Each only finds which triangles cover which samples, and at what depth. [`Compositor`] shades and
-//! composites for them all. The picture is cut into tiles, which run on all cores.
+//! `raster` is built for speed, and does all its own work. The others only find which triangles
+//! cover which samples, and at what depth; [`Compositor`] shades and composites for them. The
+//! picture is cut into tiles, which run on all cores.
 
 mod bvh;
 mod composite;
 mod fragments;
 mod pick;
+mod pixels;
 mod projected;
 mod raster;
 mod raycast;
 mod reyes;
+mod scanline;
 mod shade;
 mod warnock;
 
@@ -26,6 +29,7 @@ use crate::frame::screen::Rect;
 use crate::frame::triangles::Triangle;
 use crate::frame::{Frame, Outcome};
 use crate::picture::Picture;
+use crate::scene::Method;
 use composite::Compositor;
 use fragments::Fragments;
 
@@ -50,6 +54,22 @@ pub fn render(
     textures: &mut TextureCache,
     picture: &mut Picture,
 ) -> Outcome {
+    if matches!(visibility, Visibility::Raster)
+        && (frame.method.is_exact() || frame.method == Method::Bsp)
+    {
+        let layers = raster::render(
+            frame,
+            &shade::Shader::new(frame, textures),
+            fearless_simd::Level::new(),
+            picture,
+        );
+        return Outcome {
+            method: Method::ABuffer,
+            layers: Some(layers),
+            waits: 0,
+            warnings: Vec::new(),
+        };
+    }
     let antialias = frame.screen.antialias;
     let tile_side = TILE_SIDE / antialias * antialias;
     let triangles = frame.triangles(frame.screen.samples, |_| true);
@@ -92,7 +112,7 @@ fn finder<'a>(
             let caster = raycast::Caster::new(frame, triangles);
             return Box::new(move |tile, fragments| caster.find(tile, fragments));
         }
-        Visibility::Raster => raster::find,
+        Visibility::Raster => scanline::find,
         Visibility::Warnock => warnock::find,
         Visibility::Reyes => reyes::find,
     };
@@ -115,14 +135,10 @@ fn finder<'a>(
 /// Averages a tile's sample `colors` into the `pixels` of its `strip`.
 fn write_pixels(frame: &Frame, tile: Rect, colors: &[Vec4], strip: Rect, pixels: &mut [[u8; 4]]) {
     let antialias = frame.screen.antialias;
-    // Runs of one colour are common, and encoding is dear.
-    let mut last = (Vec4::NAN, [0; 4]);
+    let encoder = pixels::Encoder::of(frame.output_space);
     for pixel in tile.cells(antialias).positions() {
         let samples = Rect { min: pixel * antialias, max: (pixel + 1) * antialias };
         let sum: Vec4 = samples.positions().map(|sample| colors[tile.index_of(sample)]).sum();
-        if sum != last.0 {
-            last = (sum, frame.output_space.pixel_of(sum / samples.area() as f32));
-        }
-        pixels[strip.index_of(pixel)] = last.1;
+        pixels[strip.index_of(pixel)] = encoder.pixel(sum / samples.area() as f32);
     }
 }

@@ -21,13 +21,15 @@ pub struct Edge {
 }
 
 impl Edge {
-    fn new(from: I64Vec2, to: I64Vec2) -> Self {
+    #[inline(always)]
+    pub fn new(from: I64Vec2, to: I64Vec2) -> Self {
         let inward = (to - from).perp();
         let value = inward.dot(STEPS / 2 - from);
         let tie_break = i64::from(!owns_its_samples(inward.as_dvec2()));
         Self { slope: inward * STEPS, at_first_sample: value - tie_break }
     }
 
+    #[inline(always)]
     pub fn at(&self, sample: UVec2) -> i64 {
         self.at_first_sample + self.slope.dot(sample.as_i64vec2())
     }
@@ -58,8 +60,38 @@ impl Projected {
     }
 }
 
-/// Clips triangle number `index` to the view volume and adds what is left to `pieces`.
+/// What is left of a triangle within the view volume is one or more of these.
+pub struct Piece {
+    /// In steps, clockwise as seen.
+    pub corners: [I64Vec2; 3],
+    pub rect: Rect,
+    pub depth_plane: DVec3,
+    pub depth_range: [f64; 2],
+    /// The whole triangle's corners, projected and not divided by w.
+    pub whole: [DVec4; 3],
+}
+
+/// Adds what is left of triangle number `index` to `pieces`.
 pub fn project(frame: &Frame, triangle: &Triangle, index: u32, pieces: &mut Vec<Projected>) {
+    for_each_piece(
+        frame,
+        triangle,
+        |Piece { corners: [a, b, c], rect, depth_plane, depth_range, .. }| {
+            let edges = [Edge::new(a, b), Edge::new(b, c), Edge::new(c, a)];
+            pieces.push(Projected {
+                corners: [a, b, c],
+                edges,
+                rect,
+                triangle: index,
+                depth_plane,
+                depth_range,
+            });
+        },
+    );
+}
+
+#[inline]
+pub fn for_each_piece(frame: &Frame, triangle: &Triangle, mut visit: impl FnMut(Piece)) {
     let screen = &frame.screen;
     let corners = triangle.corners.map(|corner| screen.project(corner));
     let size = screen.samples.max.as_dvec2();
@@ -71,7 +103,12 @@ pub fn project(frame: &Frame, triangle: &Triangle, index: u32, pieces: &mut Vec<
         DVec4::W * (size.x + 1.0) - DVec4::X,
         DVec4::W * (size.y + 1.0) - DVec4::Y,
     ];
-    let is_inside = planes.iter().all(|plane| corners.iter().all(|&c| plane.dot(c) >= 0.0));
+    let is_inside = corners.iter().all(|it| {
+        it.z >= 0.0
+            && it.z <= it.w
+            && it.x.min(it.y) >= -it.w
+            && it.xy().cmple((size + 1.0) * it.w).all()
+    });
     let cut;
     let polygon = if is_inside {
         &corners[..]
@@ -93,11 +130,10 @@ pub fn project(frame: &Frame, triangle: &Triangle, index: u32, pieces: &mut Vec<
         let Some(rect) = rect.filter(|_| area != 0) else { continue };
         let depths = DVec3::from(piece.map(|corner| corner.z));
         let slack = slack.x * depths.max_element() + slack.y;
-        pieces.push(Projected {
+        visit(Piece {
             corners: [a, b, c],
-            edges: [Edge::new(a, b), Edge::new(b, c), Edge::new(c, a)],
+            whole: corners,
             rect,
-            triangle: index,
             depth_plane,
             depth_range: [depths.min_element() - slack, depths.max_element() + slack],
         });

@@ -46,6 +46,10 @@ impl<'a> Shader<'a> {
         Self { frame, maps: maps.collect() }
     }
 
+    pub fn has_maps(&self, item: usize) -> bool {
+        self.maps[item].is_some()
+    }
+
     /// The colour of `triangle` along `ray`, which passes through `point` on the screen,
     /// or `None` where it is cut away or fails its alpha test.
     pub fn shade(&self, triangle: &Triangle, point: DVec2, ray: &Ray) -> Option<Vec4> {

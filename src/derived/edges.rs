@@ -60,7 +60,13 @@ pub fn parts(
     let (all, parts) = (&bodies.assembly.bodies, &scene.parts);
     let view = View::new(&scene.camera, scene.image.aspect(), |_, _| None);
     let samples = (UVec2::from(scene.image.size) * scene.image.antialias).as_dvec2();
-    let pen = Pen { view, rows: scene.image.size[1], samples, least_lift: 0.0, radius: f64::from(width) / 2.0 };
+    let pen = Pen {
+        view,
+        rows: scene.image.size[1],
+        samples,
+        least_lift: 0.0,
+        radius: f64::from(width) / 2.0,
+    };
     let topologies = topologies.of(all, parts);
     let lines_of = |&index: &usize| {
         let first = &parts[all[index].parts[0]];
@@ -202,7 +208,8 @@ impl Pen {
             let hidden = rises.map(|rise| (radius - lift / rise).max(0.0));
             let shift = hidden[0] - hidden[1];
             let lift = lift.max(
-                self.least_lift + (radius + shift.abs()) * rises[usize::from(shift > 0.0)].min(STEEPEST),
+                self.least_lift
+                    + (radius + shift.abs()) * rises[usize::from(shift > 0.0)].min(STEEPEST),
             );
             // Each end reaches on by the radius, which fills the corners between lines.
             [(from, -radius), (to, radius)].map(|(end, overshoot)| {

@@ -8,9 +8,11 @@ use glam::Vec3;
 use super::lighting::Lighting;
 
 /// What a dielectric reflects head-on.
-const DIELECTRIC_F0: f32 = 0.04;
+pub const DIELECTRIC_F0: f32 = 0.04;
 /// Below this, a light's highlight is too small and bright to sample.
-const LEAST_ROUGHNESS: f32 = 0.05;
+pub const LEAST_ROUGHNESS: f32 = 0.05;
+/// The way to the built-in environment's soft box.
+pub const SOFT_BOX: Vec3 = Vec3::new(-0.36, 0.48, 0.8);
 
 /// A surface once its maps are read.
 pub struct PbrSurface {
@@ -71,6 +73,6 @@ fn environment(direction: Vec3, roughness: f32) -> Vec3 {
         let t = (0.5 + 0.5 * x / blur).clamp(0.0, 1.0);
         t * t * (3.0 - 2.0 * t)
     };
-    let soft_box = step(direction.dot(Vec3::new(-0.36, 0.48, 0.8)) - 0.8);
+    let soft_box = step(direction.dot(SOFT_BOX) - 0.8);
     Vec3::splat(0.16 + 0.42 * step(direction.y + 0.1) + 0.4 * soft_box)
 }

@@ -58,6 +58,28 @@ impl<'a> SurfacePoint<'a> {
 
     /// The material's colour times the vertices'. Under Gouraud shading it is lit already.
     pub fn color(&self) -> Vec4 {
+        mix(self.corner_colors(), self.paint_weights())
+    }
+
+    /// The corners' colours under Gouraud or flat shading, which interpolate to the fragments'.
+    pub fn lit_corners(&self) -> [Vec4; 3] {
+        let colors = self.corner_colors();
+        if self.item.shading != ShadingMode::Flat {
+            return colors;
+        }
+        let (normal, centroid) = (
+            self.normal() * if self.triangle.is_front { 1.0 } else { -1.0 },
+            self.centroid().as_vec3(),
+        );
+        colors.map(|it| {
+            self.frame
+                .lighting
+                .phong(self.item.material(), it.truncate(), centroid, normal)
+                .extend(it.w)
+        })
+    }
+
+    fn corner_colors(&self) -> [Vec4; 3] {
         let material = self.item.material();
         let mut colors = self.corners_of(&self.mesh.colors, Vec4::ONE).map(|c| c * material.color);
         if self.item.shading == ShadingMode::Gouraud {
@@ -70,7 +92,7 @@ impl<'a> SurfacePoint<'a> {
                 *color = lit.clamp(Vec3::ZERO, Vec3::ONE).extend(color.w);
             }
         }
-        mix(colors, self.paint_weights())
+        colors
     }
 
     /// The first set of texture coordinates in x and y, and the second in z and w.

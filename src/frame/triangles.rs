@@ -37,6 +37,11 @@ impl Triangle {
         normal.extend(-normal.dot(a))
     }
 
+    /// False for what is left of a line that passes the eye.
+    pub fn is_whole(&self) -> bool {
+        self.cut == 0.0
+    }
+
     pub fn centroid(&self) -> DVec3 {
         self.corners.iter().sum::<DVec3>() / 3.0
     }
@@ -69,6 +74,16 @@ impl Frame<'_> {
     /// The triangles of the `wanted` items that may cover a sample of `region` and are not culled,
     /// in the scene's order.
     pub fn triangles(&self, region: Rect, wanted: impl Fn(&Item) -> bool) -> Vec<Triangle> {
+        let assemble = |(item, primitives)| self.assemble(item, primitives, region);
+        self.clusters(region, wanted).into_par_iter().flat_map_iter(assemble).collect()
+    }
+
+    /// The item and the primitives of each cluster that may cover a sample of `region`.
+    pub fn clusters(
+        &self,
+        region: Rect,
+        wanted: impl Fn(&Item) -> bool,
+    ) -> Vec<(usize, Range<usize>)> {
         let mut runs = Vec::new();
         for (index, item) in self.items.iter().enumerate() {
             if wanted(item) && item.rect.overlap(region).is_some() {
@@ -78,8 +93,7 @@ impl Frame<'_> {
                 runs.extend(seen.map(|(cluster, _)| (index, cluster.primitives.clone())));
             }
         }
-        let assemble = |(item, primitives)| self.assemble(item, primitives, region);
-        runs.into_par_iter().flat_map_iter(assemble).collect()
+        runs
     }
 
     /// The index among the contacts' planes of the one that `triangle` shares with another part.
@@ -99,7 +113,12 @@ impl Frame<'_> {
         normal.extend(-normal.dot(item.view_from_model.transform_point3(plane.point)))
     }
 
-    fn assemble(&self, item_index: usize, primitives: Range<usize>, region: Rect) -> Vec<Triangle> {
+    pub fn assemble(
+        &self,
+        item_index: usize,
+        primitives: Range<usize>,
+        region: Rect,
+    ) -> Vec<Triangle> {
         let item = &self.items[item_index];
         let (mesh, cull, eye) = (item.mesh(), item.cull(), self.view.homogeneous_eye());
         let place =
@@ -129,7 +148,8 @@ impl Frame<'_> {
             let Some((places, cut)) = self.before_the_eye(ends.map(place)) else { return };
             let end_at = |corner: usize| usize::from(corner == 1 || corner == 2);
             let offsets = offsets.map(|it| it * item.stroke_radius);
-            let offsets = offsets.map(|it| if item.snaps_strokes() { (it * 8.0).round() / 8.0 } else { it });
+            let offsets =
+                offsets.map(|it| if item.snaps_strokes() { (it * 8.0).round() / 8.0 } else { it });
             let corner = |i: usize| self.moved_on_screen(places[end_at(i)], offsets[i]);
             for half in [[0, 1, 2], [0, 2, 3]] {
                 add(number, half.map(|i| ends[end_at(i)]), half.map(corner), cut);

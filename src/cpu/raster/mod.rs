@@ -1,0 +1,99 @@
+//! `raster`: a tiled rasteriser that covers, shades and sorts eight samples at a time.
+//!
+//! Clusters are set up in parallel. Each row of tiles is then one job, which files the triangles
+//! under its tiles and draws those in turn, within a core's own cache.
+
+mod coverage;
+mod lanes;
+mod lists;
+mod setup;
+mod shading;
+#[cfg(test)]
+mod tests;
+mod tile;
+
+use fearless_simd::{Level, dispatch};
+use glam::{UVec2, Vec4};
+use rayon::prelude::*;
+
+use self::setup::Batch;
+use self::tile::{Bin, Entry, Tile};
+use super::pixels::Encoder;
+use super::shade::Shader;
+use crate::frame::Frame;
+use crate::frame::screen::Rect;
+use crate::picture::Picture;
+use crate::timing::timed;
+
+/// In samples, before it is rounded up to whole pixels.
+const TILE: UVec2 = UVec2::new(32, 16);
+
+/// Gives the most layers at any sample.
+pub fn render(frame: &Frame, shader: &Shader, level: Level, picture: &mut Picture) -> u32 {
+    let batches = timed("set up triangles", || setup::batches(frame, shader));
+    let (antialias, samples) = (frame.screen.antialias, frame.screen.samples);
+    let size = (TILE + antialias - 1) / antialias * antialias;
+    let mut rows: Vec<Vec<&Batch>> = vec![vec![]; samples.max.y.div_ceil(size.y) as usize];
+    for batch in &batches {
+        let reached = batch.rect.min.y / size.y..batch.rect.max.y.div_ceil(size.y);
+        reached.for_each(|row| rows[row as usize].push(batch));
+    }
+
+    let (width, encoder) = (frame.scene.image.size[0] as usize, Encoder::of(frame.output_space));
+    let background = encoder.pixel(frame.background_premul);
+    let strips = picture.pixels_mut().par_chunks_mut(width * (size.y / antialias) as usize);
+    let buffers = || {
+        (
+            Tile::new(frame, shader, size),
+            vec![Bin::default(); samples.max.x.div_ceil(size.x) as usize],
+        )
+    };
+    let layers = strips.zip(rows).enumerate().with_max_len(2).map_init(
+        buffers,
+        |(tile, bins), (row, (pixels, batches))| {
+            let min = UVec2::new(0, row as u32 * size.y);
+            let strip = Rect { min, max: samples.max.with_y(samples.max.y.min(min.y + size.y)) };
+            file(frame, &batches, strip, size.x, bins);
+            pixels.fill(background);
+            let mut deepest = 0;
+            for (rect, bin) in
+                strip.pieces(size).zip(bins).filter(|(_, bin)| bin.iter().any(|it| !it.is_empty()))
+            {
+                deepest = deepest.max(dispatch!(level, simd => tile.draw(simd, rect, bin)));
+                let (cells, side) = (rect.cells(antialias), antialias as usize);
+                for (y, row) in pixels.chunks_mut(width).enumerate() {
+                    for (x, pixel) in
+                        row[cells.min.x as usize..cells.max.x as usize].iter_mut().enumerate()
+                    {
+                        let mut sum = Vec4::ZERO;
+                        for below in 0..side {
+                            sum = (0..side).fold(sum, |sum, right| {
+                                sum + tile.color(x * side + right, y * side + below)
+                            });
+                        }
+                        *pixel = encoder.pixel(sum / (side * side) as f32);
+                    }
+                }
+                bin.iter_mut().for_each(Vec::clear);
+            }
+            deepest
+        },
+    );
+    layers.max().unwrap_or(0)
+}
+
+/// Files each triangle that reaches `strip` under the tiles that its box does.
+fn file<'a>(frame: &Frame, batches: &[&'a Batch], strip: Rect, width: u32, bins: &mut [Bin<'a>]) {
+    for &batch in batches {
+        let kind = frame.items[batch.item].kind as usize;
+        for setup in batch
+            .setups
+            .iter()
+            .filter(|it| it.rect.min.y < strip.max.y && it.rect.max.y > strip.min.y)
+        {
+            let columns =
+                (setup.rect.min.x / width) as usize..setup.rect.max.x.div_ceil(width) as usize;
+            bins[columns].iter_mut().for_each(|bin| bin[kind].push(Entry { batch, setup }));
+        }
+    }
+}
