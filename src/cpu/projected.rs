@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3, DVec4, I64Vec2, UVec2, Vec4Swizzles};
 use super::fragments::Fragment;
 use crate::frame::Frame;
 use crate::frame::polygon::{clipped, fan};
-use crate::frame::screen::Rect;
+use crate::frame::screen::{Rect, Screen};
 use crate::frame::triangles::Triangle;
 
 /// Corners snap to this many steps a sample, so that edge functions are exact integers.
@@ -103,12 +103,7 @@ pub fn for_each_piece(frame: &Frame, triangle: &Triangle, mut visit: impl FnMut(
         DVec4::W * (size.x + 1.0) - DVec4::X,
         DVec4::W * (size.y + 1.0) - DVec4::Y,
     ];
-    let is_inside = corners.iter().all(|it| {
-        it.z >= 0.0
-            && it.z <= it.w
-            && it.x.min(it.y) >= -it.w
-            && it.xy().cmple((size + 1.0) * it.w).all()
-    });
+    let is_inside = corners.iter().all(|corner| is_in_view(screen, corner));
     let cut;
     let polygon = if is_inside {
         &corners[..]
@@ -116,26 +111,41 @@ pub fn for_each_piece(frame: &Frame, triangle: &Triangle, mut visit: impl FnMut(
         cut = planes.iter().fold(corners.to_vec(), |polygon, &plane| clipped(&polygon, plane, 0.0));
         &cut[..]
     };
-    let (depth_plane, slack) =
-        (screen.depth_plane(frame.face_plane(triangle)), screen.depth_slack());
-    for piece in fan(polygon) {
-        let piece = piece.map(|corner| corner.xyz() / corner.w);
-        let [a, mut b, mut c] = piece.map(|p| (p.truncate() * STEPS as f64 + 0.5).as_i64vec2());
+    let depth_plane = screen.depth_plane(frame.face_plane(triangle));
+    let pieces = fan(polygon)
+        .filter_map(|it| Piece::new(screen, it.map(|corner| corner.xyz() / corner.w), corners));
+    pieces.for_each(|piece| visit(Piece { depth_plane, ..piece }));
+}
+
+#[inline(always)]
+pub fn is_in_view(screen: &Screen, point: &DVec4) -> bool {
+    let is_on_screen = point.x.min(point.y) >= -point.w
+        && point.xy().cmple((screen.samples.max.as_dvec2() + 1.0) * point.w).all();
+    point.z >= 0.0 && point.z <= point.w && is_on_screen
+}
+
+impl Piece {
+    /// Of corners in samples and depths, with no plane yet. `None` if it can cover no sample.
+    #[inline(always)]
+    pub fn new(screen: &Screen, [a, b, c]: [DVec3; 3], whole: [DVec4; 3]) -> Option<Self> {
+        let snapped = |corner: DVec3| (corner.truncate() * STEPS as f64 + 0.5).as_i64vec2();
+        let depths = DVec3::new(a.z, b.z, c.z);
+        let (a, b, c) = (snapped(a), snapped(b), snapped(c));
+        let samples = |steps: I64Vec2| {
+            (steps >> STEPS.ilog2()).max(I64Vec2::ZERO).as_uvec2().min(screen.samples.max)
+        };
+        let rect = Rect {
+            min: samples(a.min(b).min(c) + (STEPS / 2 - 1)),
+            max: samples(a.max(b).max(c) + STEPS / 2),
+        };
         let area = (b - a).perp_dot(c - a);
-        if area < 0 {
-            std::mem::swap(&mut b, &mut c);
-        }
-        let in_samples = |steps: I64Vec2| steps.as_dvec2() / STEPS as f64;
-        let rect = Rect::between(in_samples(a.min(b).min(c)), in_samples(a.max(b).max(c)));
-        let Some(rect) = rect.filter(|_| area != 0) else { continue };
-        let depths = DVec3::from(piece.map(|corner| corner.z));
-        let slack = slack.x * depths.max_element() + slack.y;
-        visit(Piece {
-            corners: [a, b, c],
-            whole: corners,
+        let slack = screen.depth_slack().dot(DVec2::new(depths.max_element(), 1.0));
+        (area != 0 && rect.min.cmplt(rect.max).all()).then(|| Self {
+            corners: if area < 0 { [a, c, b] } else { [a, b, c] },
             rect,
-            depth_plane,
+            depth_plane: DVec3::ZERO,
             depth_range: [depths.min_element() - slack, depths.max_element() + slack],
-        });
+            whole,
+        })
     }
 }

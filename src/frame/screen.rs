@@ -30,6 +30,7 @@ impl Rect {
         min.cmplt(max).all().then_some(Self { min, max })
     }
 
+    #[inline]
     pub fn size(self) -> UVec2 {
         self.max - self.min
     }
@@ -38,16 +39,19 @@ impl Rect {
         self.size().as_u64vec2().element_product()
     }
 
+    #[inline]
     pub fn overlap(self, other: Self) -> Option<Self> {
         let (min, max) = (self.min.max(other.min), self.max.min(other.max));
         min.cmplt(max).all().then_some(Self { min, max })
     }
 
+    #[inline]
     pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
     /// This rectangle as seen from `origin`, which must not lie beyond its corner.
+    #[inline]
     pub fn relative_to(self, origin: UVec2) -> Self {
         Self { min: self.min - origin, max: self.max - origin }
     }
@@ -107,6 +111,7 @@ impl Screen {
     }
 
     /// How far a depth from a face's plane may be from the face's own: `x` times it, plus `y`.
+    #[inline]
     pub fn depth_slack(&self) -> DVec2 {
         // The last term is OpenGL's rounding.
         self.depth_rate * (PLANE_SLACK * self.sample_width + 1e-4) + DVec2::Y * 2e-7
@@ -127,11 +132,13 @@ impl Screen {
         (point / self.samples.max.as_dvec2() * 2.0 - 1.0) * DVec2::new(1.0, -1.0)
     }
 
+    #[inline]
     pub fn project(&self, view_point: DVec3) -> DVec4 {
         self.screen_from_view * view_point.extend(1.0)
     }
 
     /// The depth of a plane of view space at the point (x, y) is this, dotted with (x, y, 1).
+    #[inline]
     pub fn depth_plane(&self, view_plane: DVec4) -> DVec3 {
         let plane = self.plane_matrix * view_plane;
         plane.xyw() / -plane.z

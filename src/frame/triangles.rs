@@ -104,13 +104,19 @@ impl Frame<'_> {
 
     /// The plane that gives `triangle` its depth. Faces that touch get the very same.
     pub fn face_plane(&self, triangle: &Triangle) -> DVec4 {
-        if let Some(number) = self.contact_of(triangle) {
-            return self.plane_in_view(&self.contacts.planes[number as usize]);
-        }
         let item = &self.items[triangle.item as usize];
-        let Some(plane) = item.faces().plane(triangle.primitive) else { return triangle.plane() };
+        self.shared_plane(item, triangle.primitive).unwrap_or_else(|| triangle.plane())
+    }
+
+    /// The plane that a primitive has in common with others, if it has one.
+    #[inline]
+    pub fn shared_plane(&self, item: &Item, primitive: u32) -> Option<DVec4> {
+        if let Some(number) = self.contacts.plane_number(item.part_index, primitive) {
+            return Some(self.plane_in_view(&self.contacts.planes[number as usize]));
+        }
+        let plane = item.faces().plane(primitive)?;
         let normal = cofactors(item.view_from_model.matrix3) * plane.normal;
-        normal.extend(-normal.dot(item.view_from_model.transform_point3(plane.point)))
+        Some(normal.extend(-normal.dot(item.view_from_model.transform_point3(plane.point))))
     }
 
     pub fn assemble(

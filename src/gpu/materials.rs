@@ -136,7 +136,7 @@ fn variant_of(
         ("HAS_BACK", (item.stroke_radius == 0.0).into()),
         ("LIGHT_COUNT", lights.len() as u32),
         ("HAS_POINT_LIGHTS", lights.iter().any(|light| light.place.w != 0.0).into()),
-        ("IS_PERSPECTIVE", (is_lit && frame.view.is_perspective).into()),
+        ("IS_PERSPECTIVE", frame.view.is_perspective.into()),
         ("IS_GREY", (is_lit && tints.all(|color| color == Vec3::splat(color.x))).into()),
         ("IS_EMISSIVE", (material.emissive != Vec3::ZERO).into()),
         ("NOPERSPECTIVE", (material.interpolation == Interpolation::Noperspective).into()),

@@ -50,10 +50,8 @@ use textures::Textures;
 use tile::{Placement, Tile};
 use upload::Uploader;
 
-/// The most samples in a tile. It bounds the render targets' memory, and holds 1280×720 at 2×2.
-const TILE_SAMPLES: u64 = 1 << 22;
-/// With this much memory for lists, a tile is twice as large, and holds 1920×1080.
-const AMPLE_BYTES: u64 = 512 << 20;
+/// The most samples in a tile. It bounds the render targets' memory, and holds 1920×1080 at 2×2.
+const TILE_SAMPLES: u64 = 1 << 23;
 /// The most samples along a tile's side. Drivers rasterise large targets less precisely.
 const TILE_SIDE: u32 = 4096;
 
@@ -194,11 +192,10 @@ fn tile_size(frame: &Frame, caps: &Capabilities) -> UVec2 {
     let longest = TILE_SIDE.min(caps.largest_texture) / antialias;
     // Dual peeling keeps eight bytes a sample in one buffer.
     let in_a_buffer = if caps.has_fragment_storage { caps.largest_binding / 8 } else { u64::MAX };
-    let most = TILE_SAMPLES << u32::from(caps.list_bytes >= AMPLE_BYTES);
     let mut counts = (pixels + longest - 1) / longest;
     loop {
         let size = (pixels + counts - 1) / counts * antialias;
-        if size.as_u64vec2().element_product() <= most.min(in_a_buffer) {
+        if size.as_u64vec2().element_product() <= TILE_SAMPLES.min(in_a_buffer) {
             return size;
         }
         counts[size.max_position()] += 1;

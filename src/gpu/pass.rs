@@ -102,7 +102,11 @@ impl Test {
             bias: Default::default(),
         };
         let stencil = |compare, pass_op| {
-            let face = wgpu::StencilFaceState { compare, pass_op, ..Default::default() };
+            // No depth test fails. wgpu sets the reference only for a state that may use it, and
+            // Vulkan needs one for any stencil test.
+            let depth_fail_op = wgpu::StencilOperation::Replace;
+            let face =
+                wgpu::StencilFaceState { compare, pass_op, depth_fail_op, ..Default::default() };
             let state =
                 wgpu::StencilState { front: face, back: face, read_mask: 0xff, write_mask: 0xff };
             let untested = depth(CompareFunction::Always, false);

@@ -195,7 +195,7 @@ impl Resources {
         let descriptor = wgpu::BufferDescriptor {
             label: None,
             size: 4,
-            usage: BufferUsages::MAP_WRITE,
+            usage: BufferUsages::MAP_WRITE | BufferUsages::COPY_SRC,
             mapped_at_creation: true,
         };
         self.device

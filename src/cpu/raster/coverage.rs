@@ -28,7 +28,8 @@ pub fn cover<S: Simd>(simd: S, setup: &Setup, tile: Rect, found: &mut [Covered])
     let Some(rect) = setup.rect.overlap(tile) else { return 0 };
     let Rect { min, max } = rect.relative_to(tile.min);
     let first = min / BLOCK * BLOCK;
-    let [a, b, c] = setup.corners.map(|corner| corner.as_i64vec2());
+    let [a, b, c] = setup.corners;
+    let (a, b, c) = (a.as_i64vec2(), b.as_i64vec2(), c.as_i64vec2());
     let edges = [Edge::new(a, b), Edge::new(b, c), Edge::new(c, a)];
     if (a.max(b).max(c) - a.min(b).min(c)).max_element() > STEEPEST {
         return cover_slowly(&edges, tile, Rect { min: first, max }, found);

@@ -135,6 +135,16 @@ pub fn complement<S: Simd>(value: f32x8<S>) -> f32x8<S> {
 /// number, which would be slow.
 #[inline(always)]
 pub fn power<S: Simd>(simd: S, base: f32x8<S>, exponent: f32) -> f32x8<S> {
+    if exponent >= 1.0
+        && (exponent as u32).is_power_of_two()
+        && (exponent as u32) as f32 == exponent
+    {
+        let mut result = base;
+        for _ in 0..(exponent as u32).ilog2() {
+            result = result.max(1e-9) * result.max(1e-9);
+        }
+        return result.max(0.0);
+    }
     // The logarithm of a mantissa between √½ and √2, by the series for artanh.
     let bits: i32x8<S> = base.max(1e-30).bitcast();
     let octave = (bits - std::f32::consts::FRAC_1_SQRT_2.to_bits().cast_signed()) >> 23;

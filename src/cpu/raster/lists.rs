@@ -1,7 +1,7 @@
 //! A tile's see-through fragments: a list for each sample, sorted and composited.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8};
+use fearless_simd::{f32x8, i32x8, mask32x8};
 use glam::Vec4;
 
 use super::lanes::LANES;
@@ -10,91 +10,111 @@ use crate::frame::{Frame, HIDDEN_BELOW, LayerWindow};
 /// Longer lists than this are sorted by comparisons, and not by counting ranks.
 const LONGEST_RANKED: usize = 64;
 
+/// The fragments that one triangle has in one block.
+struct Block {
+    index: usize,
+    /// Not negative, so their bits compare as integers.
+    depths: [i32; LANES],
+    /// Each lane's place in its sample's list; negative if it has no fragment.
+    slots: [i32; LANES],
+}
+
 pub struct Lists {
-    /// The slots of each list: an odd number of lanes' worth, so that lists spread over the cache.
-    room: usize,
-    lengths: Vec<u32>,
-    /// In the scene's order. Depths are not negative, so their bits compare as integers.
-    depths: Vec<i32>,
-    /// Each is a block's place in `colors`, times the lanes, plus a lane.
-    places: Vec<u32>,
-    /// Red, green, blue and alpha of whole blocks, covered or not.
+    lengths: Vec<[i32; LANES]>,
+    /// In the scene's order.
+    blocks: Vec<Block>,
+    /// For each of those, red, green, blue and alpha.
     colors: Vec<[[f32; LANES]; 4]>,
     items: Vec<u32>,
+    /// Where each sample's list is in `depths` and `places`, once they are gathered.
+    starts: Vec<[i32; LANES]>,
+    depths: Vec<i32>,
+    /// Each is a block's place, times the lanes, plus a lane.
+    places: Vec<u32>,
     /// One list's places, near to far.
     sorted: Vec<u32>,
     keys: Vec<u64>,
 }
 
 impl Lists {
-    pub fn new(samples: usize) -> Self {
-        let room = 3 * LANES;
+    pub fn new(blocks: usize) -> Self {
         Self {
-            room,
-            lengths: vec![0; samples],
-            depths: vec![0; samples * room],
-            places: vec![0; samples * room],
+            lengths: vec![[0; LANES]; blocks],
+            blocks: vec![],
             colors: vec![],
             items: vec![],
+            starts: vec![[0; LANES]; blocks],
+            depths: vec![],
+            places: vec![],
             sorted: vec![0; LONGEST_RANKED],
             keys: vec![],
         }
     }
 
     pub fn clear(&mut self) {
-        self.lengths.fill(0);
+        self.lengths.fill([0; LANES]);
+        self.blocks.clear();
         self.colors.clear();
         self.items.clear();
     }
 
     pub fn is_empty(&self) -> bool {
-        self.colors.is_empty()
+        self.blocks.is_empty()
     }
 
     #[inline(always)]
     pub fn add<S: Simd>(
         &mut self,
-        block: usize,
-        mut mask: u8,
+        simd: S,
+        index: usize,
+        mask: u8,
         depths: f32x8<S>,
         colors: [[f32; LANES]; 4],
         item: usize,
     ) {
-        let (first, depths) =
-            ((self.colors.len() * LANES) as u32, depths.bitcast::<i32x8<S>>().to_array());
+        let (is_live, lengths) = (
+            mask32x8::from_bitmask(simd, mask.into()).to_vector(),
+            i32x8::load_array(simd, self.lengths[index]),
+        );
+        self.lengths[index] = (lengths - is_live).to_array();
+        let depths = depths.bitcast::<i32x8<S>>() & i32::MAX;
+        self.blocks.push(Block {
+            index,
+            depths: depths.to_array(),
+            slots: (lengths | !is_live).to_array(),
+        });
         self.colors.push(colors);
         self.items.push(item as u32);
-        while mask != 0 {
-            let lane = mask.trailing_zeros() as usize % LANES;
-            mask &= mask - 1;
-            let sample = block * LANES + lane;
-            let length = self.lengths[sample] as usize;
-            if length == self.room {
-                self.grow();
+    }
+
+    /// Groups the fragments by sample, with a counting sort that has no branch.
+    #[inline(always)]
+    pub fn gather<S: Simd>(&mut self, simd: S) {
+        let mut total = 0;
+        for (start, length) in
+            self.starts.as_flattened_mut().iter_mut().zip(self.lengths.as_flattened())
+        {
+            (*start, total) = (total, total + length);
+        }
+        // Empty lanes are written past the end, where the last list's lanes may also read.
+        let room = self.depths.len().max(total as usize + LANES);
+        self.depths.resize(room, 0);
+        self.places.resize(room, 0);
+        let (depths, places) = (&mut self.depths[..room], &mut self.places[..room]);
+        for (first, block) in (0..).step_by(LANES).zip(&self.blocks) {
+            let slots = i32x8::load_array(simd, block.slots);
+            let targets = i32x8::load_array(simd, self.starts[block.index]) + slots;
+            let targets = slots.simd_lt(0).select(i32x8::splat(simd, total), targets).to_array();
+            for (lane, target) in targets.into_iter().enumerate() {
+                (depths[target as usize], places[target as usize]) =
+                    (block.depths[lane], first + lane as u32);
             }
-            let slot = sample * self.room + length;
-            (self.depths[slot], self.places[slot]) = (depths[lane] & i32::MAX, first + lane as u32);
-            self.lengths[sample] += 1;
         }
     }
 
-    #[cold]
-    fn grow(&mut self) {
-        fn widened<T: Copy + Default>(values: &[T], room: usize, wider: usize) -> Vec<T> {
-            let mut all = vec![T::default(); values.len() / room * wider];
-            all.chunks_mut(wider)
-                .zip(values.chunks(room))
-                .for_each(|(to, from)| to[..room].copy_from_slice(from));
-            all
-        }
-        let wider = 2 * self.room + LANES;
-        (self.depths, self.places) =
-            (widened(&self.depths, self.room, wider), widened(&self.places, self.room, wider));
-        self.room = wider;
-    }
-
+    #[inline(always)]
     pub fn length(&self, sample: usize) -> u32 {
-        self.lengths[sample]
+        self.lengths.as_flattened()[sample] as u32
     }
 
     /// The sample's layers, of those in the frame's window, over `behind`.
@@ -108,7 +128,7 @@ impl Lists {
         behind: Vec4,
     ) -> Vec4 {
         let (length, window @ LayerWindow { skip, .. }) =
-            (self.lengths[sample] as usize, frame.window);
+            (self.length(sample) as usize, frame.window);
         self.sort(simd, sample, length);
         let kept = &self.sorted[length.min(skip as usize)..length.min(window.end() as usize)];
         let color = |place: u32| {
@@ -137,9 +157,8 @@ impl Lists {
     /// A fragment's rank is the number that are nearer, counted for eight at once with no branch.
     #[inline(always)]
     fn sort<S: Simd>(&mut self, simd: S, sample: usize, length: usize) {
-        let start = sample * self.room;
-        let (depths, places) =
-            (&self.depths[start..start + self.room], &self.places[start..start + length]);
+        let start = self.starts.as_flattened()[sample] as usize;
+        let (depths, places) = (&self.depths[start..], &self.places[start..start + length]);
         if length > LONGEST_RANKED {
             self.keys.clear();
             self.keys.extend(

@@ -26,7 +26,7 @@ use crate::picture::Picture;
 use crate::timing::timed;
 
 /// In samples, before it is rounded up to whole pixels.
-const TILE: UVec2 = UVec2::new(32, 16);
+const TILE: UVec2 = UVec2::new(32, 32);
 
 /// Gives the most layers at any sample.
 pub fn render(frame: &Frame, shader: &Shader, level: Level, picture: &mut Picture) -> u32 {
@@ -48,7 +48,7 @@ pub fn render(frame: &Frame, shader: &Shader, level: Level, picture: &mut Pictur
             vec![Bin::default(); samples.max.x.div_ceil(size.x) as usize],
         )
     };
-    let layers = strips.zip(rows).enumerate().with_max_len(2).map_init(
+    let layers = strips.zip(rows).enumerate().with_max_len(1).map_init(
         buffers,
         |(tile, bins), (row, (pixels, batches))| {
             let min = UVec2::new(0, row as u32 * size.y);

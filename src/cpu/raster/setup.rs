@@ -1,6 +1,8 @@
 //! Triangles made ready for the tiles, a cluster at a time.
 
-use glam::{DVec3, IVec2, Vec3, Vec4Swizzles};
+use std::ops::Range;
+
+use glam::{DMat4, DVec3, DVec4, IVec2, Vec3, Vec4Swizzles};
 use rayon::prelude::*;
 
 use crate::cpu::projected::{self, Piece};
@@ -9,7 +11,7 @@ use crate::frame::Frame;
 use crate::frame::item::{Item, ShadingMode};
 use crate::frame::screen::Rect;
 use crate::frame::triangles::Triangle;
-use crate::scene::Interpolation;
+use crate::scene::{Cull, Interpolation};
 
 /// How an item's fragments get their colours.
 #[derive(Clone, Copy, PartialEq)]
@@ -69,47 +71,109 @@ pub struct Batch {
 
 /// In the scene's order.
 pub fn batches(frame: &Frame, shader: &Shader) -> Vec<Batch> {
-    let batch = |(index, primitives)| {
+    let batch = |(index, primitives): (usize, Range<usize>)| {
         let item: &Item = &frame.items[index];
-        let mut triangles = frame.assemble(index, primitives, frame.screen.samples);
-        let is_whole = triangles.iter().all(Triangle::is_whole);
-        let path = if is_whole { Path::of(item, shader.has_maps(index)) } else { Path::Scalar };
-        let mut setups = Vec::with_capacity(triangles.len());
-        for (number, triangle) in (0..).zip(&triangles) {
-            projected::for_each_piece(frame, triangle, |piece| {
-                setups.push(Setup::new(frame, item, (number, triangle), piece))
-            });
-        }
-        if path == Path::Vertices {
-            triangles = Vec::new();
-        }
+        let (mut path, mut triangles) = (Path::of(item, shader.has_maps(index)), Vec::new());
+        let is_simple = path == Path::Vertices && item.stroke_radius == 0.0;
+        let setups = is_simple.then(|| unclipped(frame, item, primitives.clone())).flatten();
+        let setups = setups.unwrap_or_else(|| {
+            triangles = frame.assemble(index, primitives, frame.screen.samples);
+            path = if triangles.iter().all(Triangle::is_whole) { path } else { Path::Scalar };
+            let mut setups = Vec::with_capacity(triangles.len());
+            for (number, triangle) in (0..).zip(&triangles) {
+                let heights =
+                    frame.section.zip(item.cut_above).map_or(DVec3::ZERO, |(plane, limit)| {
+                        DVec3::from(triangle.corners.map(|it| plane.dot(it.extend(1.0)) - limit))
+                    });
+                let view_z = DVec3::from(triangle.corners.map(|corner| corner.z));
+                projected::for_each_piece(frame, triangle, |piece| {
+                    let setup =
+                        Setup::new(&piece, triangle.vertices, view_z, heights, triangle.is_front);
+                    setups.push(Setup { triangle: number, ..setup });
+                });
+            }
+            setups
+        });
+        triangles.truncate(if path == Path::Vertices { 0 } else { usize::MAX });
+        triangles.shrink_to_fit();
         let rect = setups.iter().map(|setup| setup.rect).reduce(Rect::union)?;
         Some(Batch { item: index, path, rect, setups, triangles })
     };
     frame.clusters(frame.screen.samples, |_| true).into_par_iter().filter_map(batch).collect()
 }
 
+/// Takes a cluster straight from its model's space to the screen; `None` if it needs clipping.
+fn unclipped(frame: &Frame, item: &Item, primitives: Range<usize>) -> Option<Vec<Setup>> {
+    let (mesh, screen, cull) = (item.mesh(), &frame.screen, item.cull());
+    let view_from_model = DMat4::from(item.view_from_model);
+    let (matrix, view_z) = (screen.screen_from_view * view_from_model, view_from_model.row(2));
+    let section = frame.section.zip(item.cut_above);
+    let section = section.map_or(DVec4::ZERO, |(plane, limit)| {
+        view_from_model.transpose() * plane - DVec4::W * limit
+    });
+    let mut setups = Vec::with_capacity(primitives.len());
+    for primitive in primitives {
+        let vertices = mesh.triangles()[primitive];
+        let position = |corner: usize| mesh.positions[vertices[corner] as usize].extend(1.0);
+        let (a, b, c) = (position(0), position(1), position(2));
+        let whole = [matrix * a, matrix * b, matrix * c];
+        if !whole.iter().all(|corner| projected::is_in_view(screen, corner)) {
+            return None;
+        }
+        let on_screen = |corner: usize| whole[corner].xyz() * whole[corner].w.recip();
+        let flat = [on_screen(0), on_screen(1), on_screen(2)];
+        let Some(mut piece) = Piece::new(screen, flat, whole) else { continue };
+        // Rows count downwards, so a front is clockwise in samples.
+        let normal = (flat[1] - flat[0]).cross(flat[2] - flat[0]);
+        let is_front = (normal.z < 0.0) != item.is_mirrored;
+        if cull == if is_front { Cull::Front } else { Cull::Back } {
+            continue;
+        }
+        let own = || normal.with_z(-normal.dot(flat[0])) / -normal.z;
+        let shared = frame.shared_plane(item, primitive as u32);
+        piece.depth_plane = shared.map_or_else(own, |plane| screen.depth_plane(plane));
+        let at_corners = |plane: DVec4| DVec3::new(plane.dot(a), plane.dot(b), plane.dot(c));
+        setups.push(Setup::new(
+            &piece,
+            vertices,
+            at_corners(view_z),
+            at_corners(section),
+            is_front,
+        ));
+    }
+    Some(setups)
+}
+
 impl Setup {
-    fn new(frame: &Frame, item: &Item, (number, triangle): (u16, &Triangle), piece: Piece) -> Self {
+    #[inline(always)]
+    fn new(
+        piece: &Piece,
+        vertices: [u32; 3],
+        view_z: DVec3,
+        heights: DVec3,
+        is_front: bool,
+    ) -> Self {
         let origin = piece.rect.min.as_dvec2() + 0.5;
-        let [a, b, c] = piece.whole.map(|it| (it.xy() - origin * it.w).extend(it.w));
-        let planes = [b.cross(c), c.cross(a), a.cross(b)];
-        let largest = planes.iter().fold(DVec3::ZERO, |most, it| most.max(it.abs())).max_element();
-        let scale = 1.0_f64.copysign(planes[0].dot(a)) / largest.max(f64::MIN_POSITIVE);
-        let heights = frame.section.zip(item.cut_above).map_or(DVec3::ZERO, |(plane, limit)| {
-            DVec3::from(triangle.corners.map(|corner| plane.dot(corner.extend(1.0)) - limit))
-        });
+        let local = |corner: usize| {
+            (piece.whole[corner].xy() - origin * piece.whole[corner].w)
+                .extend(piece.whole[corner].w)
+        };
+        let (a, b, c) = (local(0), local(1), local(2));
+        let (of_a, of_b, of_c) = (b.cross(c), c.cross(a), a.cross(b));
+        let largest = of_a.abs().max(of_b.abs()).max(of_c.abs()).max_element();
+        let scale = 1.0_f64.copysign(of_a.dot(a)) / largest.max(f64::MIN_POSITIVE);
+        let ([first, second, third], [least, most]) = (piece.corners, piece.depth_range);
         Self {
-            corners: piece.corners.map(|corner| corner.as_ivec2()),
+            corners: [first.as_ivec2(), second.as_ivec2(), third.as_ivec2()],
             rect: piece.rect,
             depth_plane: piece.depth_plane,
-            depth_range: piece.depth_range.map(|depth| depth.max(0.0) as f32),
-            weights: planes.map(|plane| (plane * scale).as_vec3()),
-            vertices: triangle.vertices,
-            view_z: DVec3::from(triangle.corners.map(|corner| corner.z)).as_vec3(),
+            depth_range: [least.max(0.0) as f32, most.max(0.0) as f32],
+            weights: [(of_a * scale).as_vec3(), (of_b * scale).as_vec3(), (of_c * scale).as_vec3()],
+            vertices,
+            view_z: view_z.as_vec3(),
             heights: heights.as_vec3(),
-            triangle: number,
-            is_front: triangle.is_front,
+            triangle: 0,
+            is_front,
         }
     }
 }

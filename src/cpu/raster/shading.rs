@@ -2,7 +2,7 @@
 
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
-use glam::{Vec3, Vec4};
+use glam::Vec3;
 
 use super::lanes::{LANES, Triple, complement, power, saturate};
 use super::setup::{Batch, Path, Setup};
@@ -36,38 +36,36 @@ pub struct Corners<'a> {
 }
 
 impl<'a> Corners<'a> {
+    #[inline(always)]
     pub fn new(frame: &'a Frame, batch: &Batch, setup: &Setup) -> Self {
         let item: &Item = &frame.items[batch.item];
         let (material, mesh, is_lit) = (item.material(), item.mesh(), batch.path == Path::Corners);
         let shading = if is_lit { ShadingMode::Unlit } else { item.shading };
         let is_uniform = mesh.colors.is_empty() && !is_lit;
-        let colors = match is_lit {
-            true => SurfacePoint::new(
-                frame,
-                &batch.triangles[usize::from(setup.triangle)],
-                Default::default(),
-            )
-            .lit_corners(),
-            false if is_uniform => [material.color; 3],
-            false => setup.vertices.map(|vertex| mesh.colors[vertex as usize] * material.color),
-        };
-        let side = if setup.is_front { 1.0 } else { -1.0 };
-        let normal = |vertex: u32| {
-            let normal = item.normal_matrix * mesh.normals[vertex as usize];
-            normal * (side / normal.length_squared().max(1e-30).sqrt())
-        };
+        let (mut colors, mut normals) = ([material.color; 3], [Vec3::ZERO; 3]);
+        if is_lit {
+            let triangle = &batch.triangles[usize::from(setup.triangle)];
+            colors = SurfacePoint::new(frame, triangle, Default::default()).lit_corners();
+        }
+        for (corner, &vertex) in setup.vertices.iter().enumerate() {
+            if !is_uniform && !is_lit {
+                colors[corner] *= mesh.colors[vertex as usize];
+            }
+            if shading != ShadingMode::Unlit {
+                let normal = item.normal_matrix * mesh.normals[vertex as usize];
+                let side = if setup.is_front { 1.0 } else { -1.0 };
+                normals[corner] = normal * (side / normal.length_squared().max(1e-30).sqrt());
+            }
+        }
+        let [a, b, c] = colors;
         Self {
             material,
             lighting: &frame.lighting,
             shading,
-            colors: colors.map(Vec4::truncate),
-            alphas: colors.map(|color| color.w).into(),
+            colors: [a.truncate(), b.truncate(), c.truncate()],
+            alphas: Vec3::new(a.w, b.w, c.w),
             is_uniform,
-            normals: if shading == ShadingMode::Unlit {
-                [Vec3::ZERO; 3]
-            } else {
-                setup.vertices.map(normal)
-            },
+            normals,
             view_z: setup.view_z,
         }
     }

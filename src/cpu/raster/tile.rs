@@ -63,7 +63,7 @@ impl<'a> Tile<'a> {
             nearest: vec![[0; LANES]; blocks],
             has_won: Vec::new(),
             covered: vec![Covered::default(); blocks + 1],
-            lists: Lists::new(blocks * LANES),
+            lists: Lists::new(blocks),
             colors: vec![Vec4::ZERO; blocks * LANES],
         }
     }
@@ -235,7 +235,7 @@ impl<'a> Tile<'a> {
                 (mask, colors) = self.shade_singly(entry, Covered { mask, ..covered });
             }
             if kind == Kind::Blended {
-                self.lists.add(block, mask, depth, colors, batch.item);
+                self.lists.add(simd, block, mask, depth, colors, batch.item);
                 continue;
             }
             while mask != 0 {
@@ -268,8 +268,12 @@ impl<'a> Tile<'a> {
 
     #[inline(always)]
     fn composite<S: Simd>(&mut self, simd: S) -> u32 {
+        if self.lists.is_empty() {
+            return 0;
+        }
+        self.lists.gather(simd);
         let mut deepest = 0;
-        for sample in 0..if self.lists.is_empty() { 0 } else { self.colors.len() } {
+        for sample in 0..self.colors.len() {
             if self.lists.length(sample) > 0 {
                 deepest = deepest.max(self.lists.length(sample));
                 self.colors[sample] = self.lists.composite(

@@ -73,7 +73,8 @@ impl Plan {
         let longest = (pool as u32).min(LONGEST_LIST);
         let longest = if longest < COARSE { longest } else { longest / 16 * 16 };
         let last = last.map(|last| dilated(last, grid.size().x as usize, GROWTH.1 as usize));
-        let mut last = last.into_iter().flatten();
+        let grown = |&length: &u32| f64::from(length) * GROWTH.0 + GROWTH.2;
+        let mut measured = last.iter().flatten().map(grown);
         // Each load marks its four corners, and running sums then fill the rectangles in.
         let corners = Rect::of_size(grid.size() + 1);
         let mut changes = vec![I64Vec2::ZERO; corners.area() as usize];
@@ -94,8 +95,14 @@ impl Plan {
                 *column += *change;
                 sum += *column;
                 let wanted = sum.x as f64 / STEPS * HEADROOM.0 + HEADROOM.1;
-                let wanted = wanted.max(f64::from(last.next().unwrap_or(0)) * GROWTH.0 + GROWTH.2);
+                let wanted = wanted.max(measured.next().unwrap_or(0.0));
                 *capacity = storable((wanted as i64).min(sum.y).min(longest.into()) as u32);
+            }
+        }
+        // Each piece costs a pass and a wait, so a guess that needs several yields to the facts.
+        if plan.capacities.iter().map(|&it| u64::from(it)).sum::<u64>() > pool {
+            for (capacity, length) in plan.capacities.iter_mut().zip(last.iter().flatten()) {
+                *capacity = storable(grown(length) as u32).min(*capacity);
             }
         }
         plan
