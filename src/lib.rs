@@ -24,8 +24,17 @@
 
 #![warn(missing_docs)]
 
+// The command line names the library as any other program would.
+#[cfg(feature = "cli")]
+extern crate self as pelure;
+
 mod atomic;
 mod cache;
+mod changes;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod cli;
 mod cpu;
 mod derived;
 mod embedding;
@@ -45,6 +54,7 @@ mod viewer;
 pub use glam;
 pub use wgpu;
 
+pub use changes::{Change, ChangeKind, SceneDiff, compare_scenes};
 pub use cpu::{Hit, pick};
 pub use embedding::{Matrices, Output, Target};
 pub use error::{Error, Result};
@@ -61,7 +71,8 @@ pub use scene::{
     Show, Smoothing, Style, Texture, TextureMap, Transparency, Tree, Unit, UvSet, Viewpoint, Wrap,
 };
 pub use suite::{
-    Outcome, Shard, Suite, SuiteRun, Verdict, assert_picture, assert_scene, assert_scene_file,
+    Outcome, Policy, Shard, Suite, SuiteRun, Verdict, assert_picture, assert_scene,
+    assert_scene_file, test_scene,
 };
 #[cfg(feature = "viewer")]
 pub use viewer::{ViewOptions, view};

@@ -330,6 +330,16 @@ impl Renderer {
         })
     }
 
+    /// The driver and its version, or the engine on the CPU.
+    pub(crate) fn driver(&self) -> String {
+        match &self.worker {
+            Worker::Gpu(gpu) => {
+                format!("{} {}", gpu.info.driver, gpu.info.driver_info).trim().into()
+            }
+            Worker::Cpu { engine, .. } => engine.to_string(),
+        }
+    }
+
     fn of(worker: Worker) -> Self {
         Self { worker, deriver: Deriver::default(), cache: FrameCache::default() }
     }

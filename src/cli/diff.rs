@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use pelure::{Comparison, Error, Picture, Result, Tolerance};
+use pelure::{Comparison, Error, Picture, Renderer, Result, SceneDiff, Tolerance};
 use serde::Serialize;
 
+use super::options::DrawOptions;
 use super::output::{PICTURE_ENDINGS, check_output, write_picture};
 use super::tolerance::ToleranceOptions;
 use super::{Status, terminal};
@@ -12,23 +13,28 @@ use super::{Status, terminal};
 const EXAMPLES: &str = "\
 Examples:
   pelure diff before.png after.png -o difference.png
+  pelure diff old.step new.step -o changes.png
   pelure diff before.png after.png --tolerance 0 --max-strays 0";
 
-/// Compare two PNG files by the rule that `test` uses.
+/// Compare two PNG files by the rule that `test` uses, or list what differs between two models.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// The expected picture.
-    #[arg(value_name = "A.png")]
+    /// The expected picture, or the old model.
+    #[arg(value_name = "A")]
     expected: PathBuf,
-    /// The actual picture.
-    #[arg(value_name = "B.png")]
+    /// The actual picture, or the new model.
+    #[arg(value_name = "B")]
     actual: PathBuf,
-    /// Write a picture of the difference: red where it fails, amber where it is forgiven.
+    /// Write a picture of the difference: red where it fails, amber where it is forgiven. Of
+    /// models: green for added, red for removed, blue for moved, orange for reshaped and violet for
+    /// another material.
     #[arg(short, long, value_name = "DIFF.png")]
     output: Option<PathBuf>,
     #[command(flatten)]
     tolerance: ToleranceOptions,
+    #[command(flatten)]
+    drawing: DrawOptions,
 }
 
 #[derive(Serialize)]
@@ -39,10 +45,13 @@ struct Json<'a> {
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
-    let Arguments { expected, actual, output, tolerance: options } = arguments;
+    let Arguments { expected, actual, output, tolerance: options, .. } = arguments;
     if let Some(output) = output {
         check_output(output, PICTURE_ENDINGS, true)?;
         check_spares(output, [expected, actual])?;
+    }
+    if is_model(expected) && is_model(actual) {
+        return compare_models(arguments, json);
     }
     let mut tolerance = Tolerance::default();
     options.apply(&mut tolerance);
@@ -57,6 +66,48 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
         terminal::print(&comparison)?;
     }
     Ok(if comparison.passed { Status::Done } else { Status::Differs })
+}
+
+fn is_model(path: &Path) -> bool {
+    let mut endings = pelure::MODEL_EXTENSIONS.iter().chain(&["toml"]);
+    path.extension().is_some_and(|ending| endings.any(|it| ending.eq_ignore_ascii_case(it)))
+}
+
+fn compare_models(
+    Arguments { expected, actual, output, drawing, .. }: &Arguments,
+    json: bool,
+) -> Result<Status> {
+    let [old, new] = [expected, actual].map(|path| drawing.load(std::slice::from_ref(path)));
+    let (mut old, new) = (old?, new?);
+    // What has no name of its own is called after its file, and the files' names differ.
+    let [old_stem, new_stem] =
+        [expected, actual].map(|path| path.file_stem().unwrap_or_default().to_string_lossy());
+    let is_renamed = !new.scene.parts.iter().any(|part| part.name == old_stem);
+    old.scene
+        .parts
+        .iter_mut()
+        .filter(|part| is_renamed && part.name == old_stem)
+        .for_each(|part| part.name = new_stem.to_string());
+
+    let SceneDiff { changes, mut illustration, .. } =
+        pelure::compare_scenes(&old.scene, &new.scene)?;
+    terminal::warn(&[&old.warnings[..], &new.warnings].concat());
+    if let Some(output) = output {
+        [&old, &new].into_iter().try_for_each(|loaded| loaded.check_spared(output))?;
+        illustration.camera.view.get_or_insert(pelure::Viewpoint::ISO);
+        let rendering = Renderer::with_options(&drawing.renderer)?.render(&illustration)?;
+        terminal::warn(&rendering.report.warnings);
+        write_picture(&rendering.picture, output)?;
+    }
+    let lines: Vec<String> = changes.iter().map(ToString::to_string).collect();
+    let message = if lines.is_empty() { "nothing changed".into() } else { lines.join("\n") };
+    match json {
+        true => terminal::print_json(
+            &serde_json::json!({ "passed": changes.is_empty(), "changes": changes, "message": message }),
+        )?,
+        false => terminal::print(message)?,
+    }
+    Ok(if changes.is_empty() { Status::Done } else { Status::Differs })
 }
 
 fn check_spares(output: &Path, inputs: [&Path; 2]) -> Result<()> {

@@ -1,13 +1,17 @@
 //! The command line, with one file for each command. It uses the library's public API alone.
+//!
+//! It lies in the library so that the Python wheel can hold it too, and is no part of the API.
 
 mod adapters;
 mod bench;
 mod check;
+mod desktop;
 mod diff;
 mod info;
 mod options;
 mod output;
 mod pick;
+mod process;
 mod render;
 mod start;
 mod terminal;
@@ -18,10 +22,14 @@ mod turntable;
 #[cfg(feature = "viewer")]
 mod view;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
+use std::path::Path;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use pelure::{Error, Result};
+
+pub use self::options::DrawOptions;
+pub use self::tolerance::ToleranceOptions;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,7 +42,7 @@ that failed.";
 
 /// Draws see-through 3D models exactly: every layer, in the right order.
 #[derive(Parser)]
-#[command(version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(name = "pelure", version, after_help = EXAMPLES, max_term_width = 100)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -56,6 +64,7 @@ enum Command {
     Adapters,
     Check(check::Arguments),
     Bench(bench::Arguments),
+    Desktop(desktop::Arguments),
     /// Print the scene file's JSON Schema, for editors.
     Schema,
     /// Print the notices of the embedded fonts and the linked crates.
@@ -88,17 +97,23 @@ impl Status {
     }
 }
 
-pub fn run() -> ExitCode {
+/// Runs the `program` at this path, and gives its exit status.
+///
+/// # Safety
+/// No other thread may have started.
+pub unsafe fn run(program: &Path, arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    // SAFETY: as the caller promises.
+    unsafe { process::prepare() };
     terminal::start_log();
-    let Arguments { command, json } = Arguments::parse();
-    let status = dispatch(command, json).unwrap_or_else(|error| {
+    let Arguments { command, json } = Arguments::parse_from(arguments);
+    let status = dispatch(command, program, json).unwrap_or_else(|error| {
         terminal::error(&error);
         Status::of(&error)
     });
-    ExitCode::from(status as u8)
+    status as u8
 }
 
-fn dispatch(command: Command, json: bool) -> Result<Status> {
+fn dispatch(command: Command, program: &Path, json: bool) -> Result<Status> {
     match command {
         Command::Render(arguments) => render::run(&arguments, json),
         Command::Test(arguments) => test::run(&arguments, json),
@@ -110,6 +125,7 @@ fn dispatch(command: Command, json: bool) -> Result<Status> {
         Command::Adapters => adapters::run(json),
         Command::Check(arguments) => check::run(&arguments, json),
         Command::Bench(arguments) => bench::run(&arguments, json),
+        Command::Desktop(arguments) => desktop::run(&arguments, program, json),
         Command::Schema => {
             terminal::print(pelure::scene_schema().trim_end()).map(|()| Status::Done)
         }

@@ -15,6 +15,7 @@ const EXAMPLES: &str = "\
 Examples:
   pelure test scenes --accept
   pelure test scenes --report report
+  pelure test --models parts --xray --strict
   pelure test scenes --shard 2/4 --junit junit.xml
 
 Exit status: 0 all pass, 1 a picture differs or has no baseline, 2 a scene is broken or there is
@@ -30,6 +31,15 @@ pub struct Arguments {
     /// Write the baselines that are missing or fail, and leave the rest alone.
     #[arg(long)]
     accept: bool,
+    /// Fail a scene in which anything changed, even if its picture passes.
+    #[arg(long)]
+    strict: bool,
+    /// Give each baseline that passes the record of its scene as it is now. Its pixels stay.
+    #[arg(long)]
+    record: bool,
+    /// Test the models under PATH, each against NAME.EXT.png beside it.
+    #[arg(long)]
+    models: bool,
     /// Write DIR/index.html, which shows the expected, actual and difference pictures.
     #[arg(long, value_name = "DIR")]
     report: Option<PathBuf>,
@@ -73,7 +83,8 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
 
 fn run_suite(arguments: &Arguments) -> Result<SuiteRun> {
     let Arguments { paths, accept, report, shard, tolerance, options, .. } = arguments;
-    let mut suite = Suite::find(paths)?;
+    let mut suite = if arguments.models { Suite::find_models(paths) } else { Suite::find(paths) }?;
+    (suite.strict, suite.record) = (arguments.strict, arguments.record);
     (suite.accept, suite.shard, suite.report) = (*accept, *shard, report.clone());
     suite.reading = options.reading.clone();
     suite.outlasts_report = true;
@@ -103,11 +114,24 @@ fn tell(outcome: &Outcome, warned: &mut HashSet<String>) {
     if outcome.verdict.is_failure() {
         let label = outcome.verdict.to_string();
         terminal::message(&label, AnsiColor::Red, format!("{name}: {}", outcome.message));
+    } else if outcome.verdict == Verdict::Passed && !outcome.changes.is_empty() {
+        terminal::message("note", AnsiColor::Cyan, format!("{name}: {}", outcome.message));
     }
 }
 
 fn advise(run: &SuiteRun, arguments: &Arguments) {
-    let is_acceptable = |it: &Outcome| matches!(it.verdict, Verdict::Failed | Verdict::Missing);
+    let is_acceptable = |it: &Outcome| {
+        matches!(it.verdict, Verdict::Failed | Verdict::Missing) && !it.differs_unchanged()
+    };
+    if arguments.strict
+        && run.outcomes.iter().any(|it| it.verdict == Verdict::Passed && !it.has_record)
+    {
+        terminal::message(
+            "hint",
+            AnsiColor::Cyan,
+            "some baselines have no record of their scenes to be strict about; `--record` adds them",
+        );
+    }
     if run.outcomes.iter().any(is_acceptable) {
         let look =
             if arguments.report.is_none() { "`--report DIR` shows the pictures; " } else { "" };

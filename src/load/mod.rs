@@ -39,6 +39,11 @@ pub struct Loaded {
     pub tolerance: Tolerance,
     /// The unit of length, if the formats state one and all the same.
     pub unit: Option<Unit>,
+    /// Whether its first model is of a CAD format.
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
+    pub(crate) is_cad: bool,
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
+    pub(crate) is_animated: bool,
     provenance: scene_file::Provenance,
 }
 

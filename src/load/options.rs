@@ -16,6 +16,9 @@ pub struct LoadOptions {
     /// Default: 48.
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", help_heading = "Reading"))]
     pub segments: Option<u32>,
+    /// Tell a model's format by its content first, and not by its name. False by default.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub by_content: bool,
 }
 
 impl LoadOptions {

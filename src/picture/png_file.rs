@@ -12,6 +12,8 @@ use crate::error::{Error, Result};
 use crate::scene::limits::MAX_PICTURE_PIXELS;
 
 const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
+/// By its letters' cases: not needed, private, and not to be kept by an editor that changes pixels.
+const RECORD_CHUNK: [u8; 4] = *b"peLR";
 const LFS_POINTER: &[u8] = b"version https://git-lfs";
 /// No DEFLATE stream unpacks to more than this many times its length.
 const MAX_DEFLATE_RATIO: u64 = 1032;
@@ -26,9 +28,14 @@ impl Picture {
     /// # Errors
     /// [`Error::Io`] if the file cannot be read; [`Error::File`] if it is not a whole PNG file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
+        Self::open_with_record(path.as_ref()).map(|(picture, _)| picture)
+    }
+
+    /// With the record of its scene, if it is a baseline that has one.
+    pub(crate) fn open_with_record(path: &Path) -> Result<(Self, Option<Vec<u8>>)> {
         let bytes = read_if_png(path).map_err(|source| Error::io(path, source))?;
-        decode(&bytes).map_err(|cause| Error::file(path, None, cause))
+        let picture = decode(&bytes).map_err(|cause| Error::file(path, None, cause))?;
+        Ok((picture, record_in(&bytes[SIGNATURE.len()..]).map(Vec::from)))
     }
 
     /// Writes an 8-bit RGBA PNG file, whole or not at all.
@@ -43,16 +50,34 @@ impl Picture {
 
     /// The bytes that [`save`](Self::save) writes.
     pub fn to_png(&self) -> Vec<u8> {
+        self.to_png_with_record(None)
+    }
+
+    pub(crate) fn to_png_with_record(&self, record: Option<&[u8]>) -> Vec<u8> {
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.size[0], self.size[1]);
         encoder.set_color(ColorType::Rgba);
         encoder.set_compression(png::Compression::Fast);
         let encoded = encoder.write_header().and_then(|mut writer| {
             writer.write_image_data(self.pixels.as_flattened())?;
+            record
+                .map_or(Ok(()), |it| writer.write_chunk(png::chunk::ChunkType(RECORD_CHUNK), it))?;
             writer.finish()
         });
         encoded.expect("a picture is never empty, its pixels fill it, and memory takes any write");
         bytes
+    }
+}
+
+fn record_in(mut chunks: &[u8]) -> Option<&[u8]> {
+    loop {
+        let (length, rest) = chunks.split_first_chunk::<4>()?;
+        let (kind, rest) = rest.split_first_chunk::<4>()?;
+        let (data, rest) = rest.split_at_checked(u32::from_be_bytes(*length) as usize)?;
+        if *kind == RECORD_CHUNK {
+            return Some(data);
+        }
+        chunks = rest.get(4..)?;
     }
 }
 

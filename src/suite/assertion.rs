@@ -6,10 +6,10 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 use std::{env, fs};
 
-use super::baseline::{Judgement, judge};
+use super::baseline::{Judge, Judgement, Policy};
 use super::inputs::Inputs;
 use super::report::{ReportFolder, slug};
-use super::{Outcome, SuiteRun, draw_and_judge};
+use super::{Outcome, SuiteRun, draw_and_judge, judge_scene};
 use crate::atomic::folder_of;
 use crate::error::{Error, Result};
 use crate::load::{is_scene_file, load};
@@ -40,7 +40,7 @@ pub fn assert_scene_file(path: impl AsRef<Path>) {
         }
         let loaded = load(path)?;
         with_renderer(|renderer| {
-            draw_and_judge(&loaded, renderer, accepts().then(Inputs::default).as_mut(), outcome)
+            draw_and_judge(&loaded, renderer, policy(), &mut Inputs::default(), outcome)
         })
     });
 }
@@ -52,9 +52,9 @@ pub fn assert_scene_file(path: impl AsRef<Path>) {
 #[track_caller]
 pub fn assert_scene(scene: &Scene, baseline: impl AsRef<Path>) {
     check(baseline.as_ref(), |outcome| {
-        let rendering = with_renderer(|renderer| renderer.render(scene))?;
-        outcome.drawn_by(rendering.report);
-        judge_anywhere(rendering.picture, baseline.as_ref(), &Tolerance::default())
+        judge_anywhere(baseline.as_ref(), &Tolerance::default(), policy(), |judge| {
+            with_renderer(|renderer| judge_scene(scene, renderer, judge, outcome))
+        })
     });
 }
 
@@ -64,7 +64,33 @@ pub fn assert_scene(scene: &Scene, baseline: impl AsRef<Path>) {
 /// As [`assert_scene_file`] does.
 #[track_caller]
 pub fn assert_picture(picture: &Picture, baseline: impl AsRef<Path>, tolerance: &Tolerance) {
-    check(baseline.as_ref(), |_| judge_anywhere(picture.clone(), baseline.as_ref(), tolerance));
+    check(baseline.as_ref(), |_| {
+        judge_anywhere(baseline.as_ref(), tolerance, policy(), |judge| {
+            judge.judge(picture.clone(), None)
+        })
+    });
+}
+
+/// Draws `scene` and compares it with the PNG file `baseline`, as a [`Suite`](super::Suite) does,
+/// for a test harness of your own. With `report`, a failure is shown in an HTML page in that folder.
+pub fn test_scene(
+    renderer: &mut Renderer,
+    scene: &Scene,
+    baseline: &Path,
+    tolerance: &Tolerance,
+    policy: Policy,
+    report: Option<&Path>,
+) -> Outcome {
+    let (started, mut outcome) =
+        (Instant::now(), Outcome::new(&baseline.to_string_lossy(), baseline));
+    let judged = judge_anywhere(baseline, tolerance, policy, |judge| {
+        judge_scene(scene, renderer, judge, &mut outcome)
+    });
+    let judgement = outcome.conclude(judged, started.elapsed());
+    match judgement.zip(report).filter(|_| outcome.verdict.is_failure()) {
+        Some((judgement, folder)) => with_report(outcome, &judgement, Ok(folder.into())),
+        None => outcome,
+    }
 }
 
 #[track_caller]
@@ -75,30 +101,38 @@ fn check(path: &Path, test: impl FnOnce(&mut Outcome) -> Result<Judgement>) {
     if !outcome.verdict.is_failure() {
         return;
     }
-    let mut message = format!("screenshot {}: {}", outcome.name, outcome.message);
-    message.extend(outcome.warnings.iter().map(|warning| format!("\nwarning: {warning}")));
     if let Some(judgement) = judgement {
-        message += &match write_report(outcome, &judgement) {
-            Ok(page) => format!("\nsee {}", page.display()),
-            Err(error) => format!("\nno report could be written: {error}"),
-        };
-        message += &format!("\nif the new picture is right, run again with {ACCEPT_VARIABLE}=1");
+        let folder = report_folder(&outcome.name);
+        outcome = with_report(outcome, &judgement, folder);
+        if !outcome.differs_unchanged() {
+            outcome.message +=
+                &format!("\nif the new picture is right, run again with {ACCEPT_VARIABLE}=1");
+        }
     }
-    panic!("{message}");
+    let warnings = outcome.warnings.iter().map(|warning| format!("\nwarning: {warning}"));
+    panic!("screenshot {}: {}{}", outcome.name, outcome.message, String::from_iter(warnings));
 }
 
-fn accepts() -> bool {
+fn policy() -> Policy {
     let value = env::var(ACCEPT_VARIABLE).unwrap_or_default().to_lowercase();
-    !matches!(value.trim(), "" | "0" | "false" | "no" | "off")
+    Policy {
+        accept: !matches!(value.trim(), "" | "0" | "false" | "no" | "off"),
+        ..Policy::default()
+    }
 }
 
 /// Judges against a baseline whose folder may not exist yet.
-fn judge_anywhere(picture: Picture, baseline: &Path, tolerance: &Tolerance) -> Result<Judgement> {
-    let (accept, folder) = (accepts(), folder_of(baseline));
-    if accept {
+fn judge_anywhere(
+    baseline: &Path,
+    tolerance: &Tolerance,
+    policy: Policy,
+    run: impl FnOnce(Judge) -> Result<Judgement>,
+) -> Result<Judgement> {
+    if policy.accept {
+        let folder = folder_of(baseline);
         fs::create_dir_all(folder).map_err(|source| Error::io(folder, source))?;
     }
-    judge(picture, baseline, tolerance, accept.then(Inputs::default).as_mut())
+    run(Judge { baseline, tolerance, policy, inputs: &mut Inputs::default() })
 }
 
 fn with_renderer<T>(draw: impl FnOnce(&mut Renderer) -> Result<T>) -> Result<T> {
@@ -111,21 +145,34 @@ fn with_renderer<T>(draw: impl FnOnce(&mut Renderer) -> Result<T>) -> Result<T> 
     draw(renderer)
 }
 
-/// Writes a report of one failure under `target/`, and returns its page.
-fn write_report(outcome: Outcome, judgement: &Judgement) -> Result<PathBuf> {
+/// Under `target/`.
+fn report_folder(name: &str) -> Result<PathBuf> {
     let executable = env::current_exe().map_err(|source| Error::io("the executable", source))?;
     // Tests run side by side, and two baselines may have one slug.
-    let distinction = rustc_hash::FxBuildHasher.hash_one(&outcome.name) as u32;
-    let name = format!("{}-{distinction:08x}", slug(&outcome.name));
-    let mut report =
-        ReportFolder::create(&folder_of(&executable).join("pelure-reports").join(name))?;
-    report.add(&outcome, Some(judgement))?;
-    let page = report.page();
-    report.finish(&SuiteRun {
+    let distinction = rustc_hash::FxBuildHasher.hash_one(name) as u32;
+    Ok(folder_of(&executable)
+        .join("pelure-reports")
+        .join(format!("{}-{distinction:08x}", slug(name))))
+}
+
+/// Writes a report of one failure, and adds its place to the message.
+fn with_report(outcome: Outcome, judgement: &Judgement, folder: Result<PathBuf>) -> Outcome {
+    let mut run = SuiteRun {
         outcomes: vec![outcome],
         orphans: vec![],
         not_scenes: vec![],
         report_error: None,
-    })?;
-    Ok(page)
+    };
+    let page = folder.and_then(|folder| {
+        let mut report = ReportFolder::create(&folder)?;
+        report.add(&run.outcomes[0], Some(judgement))?;
+        let page = report.page();
+        report.finish(&run).map(|()| page)
+    });
+    let mut outcome = run.outcomes.remove(0);
+    outcome.message += &match page {
+        Ok(page) => format!("\nsee {}", page.display()),
+        Err(error) => format!("\nno report could be written: {error}"),
+    };
+    outcome
 }

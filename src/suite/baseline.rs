@@ -1,12 +1,31 @@
-//! One picture against its baseline.
+//! One picture, and the record of its scene, against its baseline.
 
+use std::fmt::Write;
 use std::io::ErrorKind;
 use std::path::Path;
 
 use super::Verdict;
 use super::inputs::Inputs;
+use crate::atomic;
+use crate::changes::{self, Change, Record};
 use crate::error::{Error, Result};
-use crate::picture::{Comparison, Picture, Tolerance, compare};
+use crate::picture::{Comparison, Picture, Tolerance, compare, counted};
+use crate::scene::Scene;
+
+/// A message names this many changes, and counts the rest.
+const MOST_NAMED: usize = 12;
+
+/// How baselines are held to their scenes, and when they are written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Policy {
+    /// Writes the baselines that are missing or fail, and no others.
+    pub accept: bool,
+    /// Fails a scene that has changed, even if its picture has not.
+    pub strict: bool,
+    /// Gives each baseline that passes the record of its scene as it is now. Its pixels stay.
+    pub record: bool,
+}
 
 /// A verdict, with the pictures behind it.
 pub(super) struct Judgement {
@@ -15,34 +34,101 @@ pub(super) struct Judgement {
     pub actual: Picture,
     /// The baseline and how the picture differs from it, if it could be read.
     pub compared: Option<(Picture, Comparison)>,
+    /// `None` if the baseline has no record.
+    pub changes: Option<Vec<Change>>,
 }
 
-/// Compares `actual` with the file `baseline`. With `accept`, one that does not pass is replaced.
-pub(super) fn judge(
-    actual: Picture,
-    baseline: &Path,
-    tolerance: &Tolerance,
-    accept: Option<&mut Inputs>,
-) -> Result<Judgement> {
-    let (verdict, message, compared) = match Picture::open(baseline) {
-        Ok(expected) => {
-            let comparison = compare(&expected, &actual, tolerance);
-            let verdict = if comparison.passed { Verdict::Passed } else { Verdict::Failed };
-            (verdict, comparison.to_string(), Some((expected, comparison)))
+pub(super) struct Judge<'a> {
+    pub baseline: &'a Path,
+    pub tolerance: &'a Tolerance,
+    pub policy: Policy,
+    pub inputs: &'a mut Inputs,
+}
+
+impl Judge<'_> {
+    /// `drawn` is the scene that `actual` shows, if it is known.
+    pub fn judge(self, actual: Picture, drawn: Option<(&Scene, &Record)>) -> Result<Judgement> {
+        let (baseline, policy) = (self.baseline, self.policy);
+        let mut judgement = Judgement {
+            verdict: Verdict::Failed,
+            message: String::new(),
+            actual,
+            compared: None,
+            changes: None,
+        };
+        let mut stored = None;
+        match Picture::open_with_record(baseline) {
+            Ok((expected, bytes)) => {
+                let comparison = compare(&expected, &judgement.actual, self.tolerance);
+                judgement.message = comparison.to_string();
+                judgement.verdict =
+                    if comparison.passed { Verdict::Passed } else { Verdict::Failed };
+                (judgement.compared, stored) = (Some((expected, comparison)), bytes);
+            }
+            Err(Error::Io { cause, .. }) if cause.kind() == ErrorKind::NotFound => {
+                judgement.verdict = Verdict::Missing;
+                judgement.message = format!("the baseline {} is missing", baseline.display());
+            }
+            Err(error) => judgement.message = format!("cannot read the baseline {error}"),
         }
-        Err(Error::Io { cause, .. }) if cause.kind() == ErrorKind::NotFound => {
-            (Verdict::Missing, format!("the baseline {} is missing", baseline.display()), None)
+        if let Some(((scene, record), old)) =
+            drawn.zip(stored.and_then(|it| Record::from_bytes(&it)))
+        {
+            judgement.explain(scene, [&old, record], policy.strict);
         }
-        Err(error) => (Verdict::Failed, format!("cannot read the baseline {error}"), None),
-    };
-    let Some(inputs) = accept.filter(|_| verdict != Verdict::Passed) else {
-        return Ok(Judgement { verdict, message, actual, compared });
-    };
-    inputs.check_spared(baseline)?;
-    actual.save(baseline)?;
-    let message = match verdict {
-        Verdict::Missing => format!("wrote {}", baseline.display()),
-        _ => format!("replaced {} ({message})", baseline.display()),
-    };
-    Ok(Judgement { verdict: Verdict::Accepted, message, actual, compared })
+
+        let is_current = judgement.changes.as_ref().is_some_and(Vec::is_empty);
+        let (picture, message) = match (judgement.verdict, &judgement.compared) {
+            (Verdict::Passed, Some((expected, _)))
+                if policy.record && !is_current && drawn.is_some() =>
+            {
+                (expected, format!("recorded the scene in {}", baseline.display()))
+            }
+            (Verdict::Missing, _) if policy.accept => {
+                (&judgement.actual, format!("wrote {}", baseline.display()))
+            }
+            (Verdict::Failed, _) if policy.accept => (
+                &judgement.actual,
+                format!(
+                    "replaced {} ({})",
+                    baseline.display(),
+                    judgement.message.replace("\n  ", "; ")
+                ),
+            ),
+            _ => return Ok(judgement),
+        };
+        self.inputs.check_spared(baseline)?;
+        atomic::write(
+            baseline,
+            &picture.to_png_with_record(drawn.map(|it| it.1.to_bytes()).as_deref()),
+        )?;
+        Ok(Judgement { verdict: Verdict::Accepted, message, ..judgement })
+    }
+}
+
+impl Judgement {
+    fn explain(&mut self, scene: &Scene, [old, new]: [&Record; 2], is_strict: bool) {
+        let mut changes = new.changes_since(old);
+        changes::rank(
+            &mut changes,
+            scene,
+            [old, new],
+            self.compared.as_ref().map(|it| [&it.0, &self.actual]),
+        );
+        if self.verdict == Verdict::Passed && !changes.is_empty() {
+            self.message = "the picture passes, but the scene has changed".into();
+            self.verdict = if is_strict { Verdict::Failed } else { Verdict::Passed };
+        } else if self.verdict == Verdict::Failed && changes.is_empty() {
+            let (then, now) = (old.drawn_by.replace(char::is_control, " "), &new.drawn_by);
+            _ = write!(
+                self.message,
+                "\n  nothing in the scene changed: the baseline was drawn by {then}, and this by {now}"
+            );
+        }
+        changes.iter().take(MOST_NAMED).for_each(|change| _ = write!(self.message, "\n  {change}"));
+        if let Some(more @ 1..) = changes.len().checked_sub(MOST_NAMED) {
+            _ = write!(self.message, "\n  and {}", counted(more as u64, "more change"));
+        }
+        self.changes = Some(changes);
+    }
 }

@@ -11,9 +11,18 @@ use super::report::PICTURES_FOLDER;
 use super::{Outcome, Verdict};
 use crate::atomic::folder_of;
 use crate::error::{Error, Result};
-use crate::load::{is_other_toml, is_scene_file, read_text};
+use crate::load::{MODEL_EXTENSIONS, is_other_toml, is_scene_file, read_text};
 
-/// A scene file in a suite.
+const MODELS_ADVICE: &str = "; to test models with no scene files, give `--models`";
+
+/// What a suite draws.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Subjects {
+    Scenes,
+    Models,
+}
+
+/// A scene file or a model in a suite.
 #[derive(Debug)]
 pub(super) struct Case {
     pub path: PathBuf,
@@ -28,23 +37,32 @@ pub(super) struct Case {
 pub(super) struct Found {
     pub cases: Vec<Case>,
     pub not_scenes: Vec<PathBuf>,
+    /// In a suite of models, the scene files that were named: they give every model their settings.
+    pub settings: Vec<PathBuf>,
     pictures: Vec<PathBuf>,
 }
 
-pub(super) fn find(roots: &[PathBuf]) -> Result<Found> {
+pub(super) fn find(roots: &[PathBuf], subjects: Subjects) -> Result<Found> {
     // Sorted, so that a file under two roots gets one key whatever order they came in.
     let mut sorted: Vec<&PathBuf> = roots.iter().collect();
     sorted.sort_by_cached_key(|root| canonical(root));
     let (mut found, mut seen) = (Found::default(), FxHashSet::default());
-    let mut cases = BTreeMap::new();
+    let (mut cases, mut has_models) = (BTreeMap::new(), false);
     for root in sorted {
-        for path in files_under(root)? {
+        for path in files_under(root, subjects)? {
             let place = canonical(folder_of(&path)).join(path.file_name().unwrap_or_default());
             if !seen.insert(place) {
                 continue;
             }
-            if !is_scene_file(&path) {
+            has_models |= is_model(&path);
+            if is_model(&path) {
+                let case = (subjects == Subjects::Models)
+                    .then(|| case(path.clone(), root, roots.len() > 1));
+                cases.extend(case.map(|case| (path, case)));
+            } else if !is_scene_file(&path) {
                 found.pictures.push(path);
+            } else if subjects == Subjects::Models {
+                found.settings.extend((path == *root).then_some(path));
             } else if path != *root && !path.with_extension("png").exists() && is_other_toml(&path)
             {
                 found.not_scenes.push(path);
@@ -56,7 +74,9 @@ pub(super) fn find(roots: &[PathBuf]) -> Result<Found> {
     found.cases = cases.into_values().collect();
     if found.cases.is_empty() {
         let roots: Vec<String> = roots.iter().map(|root| root.display().to_string()).collect();
-        return Err(Error::Invalid(format!("no scenes (.toml) found in {}", roots.join(", "))));
+        let kind = if subjects == Subjects::Models { "models" } else { "scenes (.toml)" };
+        let advice = if has_models { MODELS_ADVICE } else { "" };
+        return Err(Error::Invalid(format!("no {kind} found in {}{advice}", roots.join(", "))));
     }
     Ok(found)
 }
@@ -67,7 +87,10 @@ impl Found {
         let baselines: FxHashSet<_> = outcomes.iter().map(|it| canonical(&it.baseline)).collect();
         // A broken scene has no list of inputs, but its text still names its textures.
         let broken = outcomes.iter().filter(|outcome| outcome.verdict == Verdict::Error);
-        let texts: Vec<String> = broken.filter_map(|it| read_text(&it.scene).ok()).collect();
+        let texts: Vec<String> = broken
+            .filter(|it| is_scene_file(&it.scene))
+            .filter_map(|it| read_text(&it.scene).ok())
+            .collect();
         let is_orphan = |path: &&PathBuf| {
             let (file, name) = (canonical(path), path.file_name().unwrap_or_default());
             let is_named = texts.iter().any(|text| text.contains(&*name.to_string_lossy()));
@@ -82,9 +105,23 @@ pub(super) fn canonical(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
+fn is_model(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|ending| MODEL_EXTENSIONS.iter().any(|it| ending.eq_ignore_ascii_case(it)))
+}
+
+/// `a.toml` has `a.png`. `a.stl` has `a.stl.png`, as `a.obj` or a texture may lie beside it.
+pub(super) fn baseline_of(subject: &Path) -> PathBuf {
+    if is_model(subject) {
+        subject.with_added_extension("png")
+    } else {
+        subject.with_extension("png")
+    }
+}
+
 fn case(path: PathBuf, root: &Path, has_other_roots: bool) -> Case {
     let text = |path: &Path| {
-        let path = path.strip_prefix(".").unwrap_or(path).with_extension("");
+        let path = baseline_of(path.strip_prefix(".").unwrap_or(path)).with_extension("");
         path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
     };
     let folder = if path == root { path.parent().unwrap_or(root) } else { root };
@@ -92,11 +129,17 @@ fn case(path: PathBuf, root: &Path, has_other_roots: bool) -> Case {
     Case { name: if has_other_roots { text(&path) } else { key.clone() }, key, path }
 }
 
-/// The TOML and PNG files in the folder `root`, or else the scene file `root`.
-fn files_under(root: &Path) -> Result<Vec<PathBuf>> {
+/// The TOML files, PNG files and models in the folder `root`, or else the file `root`.
+fn files_under(root: &Path, subjects: Subjects) -> Result<Vec<PathBuf>> {
     if !fs::metadata(root).map_err(|source| Error::io(root, source))?.is_dir() {
-        if !is_scene_file(root) {
-            return Err(Error::file(root, None, "this is not a scene file (.toml) or a folder"));
+        if !(is_scene_file(root) || subjects == Subjects::Models && is_model(root)) {
+            let kind = if subjects == Subjects::Models { "model" } else { "scene file (.toml)" };
+            let advice = if is_model(root) { MODELS_ADVICE } else { "" };
+            return Err(Error::file(
+                root,
+                None,
+                format!("this is not a {kind} or a folder{advice}"),
+            ));
         }
         return Ok(vec![root.to_owned()]);
     }
@@ -115,7 +158,7 @@ fn files_under(root: &Path) -> Result<Vec<PathBuf>> {
         }
     }
     let is_png = |path: &Path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("png"));
-    files.retain(|path| is_scene_file(path) || is_png(path));
+    files.retain(|path| is_scene_file(path) || is_png(path) || is_model(path));
     Ok(files)
 }
 

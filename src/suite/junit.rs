@@ -41,7 +41,9 @@ fn test_case(f: &mut fmt::Formatter<'_>, outcome: &Outcome) -> fmt::Result {
     )?;
     if verdict.is_failure() {
         let tag = if *verdict == Verdict::Error { "error" } else { "failure" };
-        let headline = Text(outcome.message.lines().next().unwrap_or_default());
+        let first = outcome.message.lines().next().unwrap_or_default();
+        let headline =
+            Text(outcome.changes.first().map_or(first.into(), |it| format!("{it}; {first}")));
         writeln!(f, r#"      <{tag} type="{verdict}" message="{headline}">{message}</{tag}>"#)?;
     } else {
         writeln!(f, "      <system-out>{message}</system-out>")?;

@@ -14,18 +14,21 @@ mod shard;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-pub use assertion::{assert_picture, assert_scene, assert_scene_file};
+pub use assertion::{assert_picture, assert_scene, assert_scene_file, test_scene};
+pub use baseline::Policy;
 pub use outcome::{Outcome, Verdict};
 pub use run::SuiteRun;
 pub use shard::Shard;
 
-use self::baseline::Judgement;
-use self::discovery::{Case, Found, canonical};
+use self::baseline::{Judge, Judgement};
+use self::discovery::{Case, Found, Subjects, canonical};
 use self::inputs::Inputs;
 use self::report::ReportFolder;
+use crate::changes::Record;
 use crate::error::{Error, Result};
 use crate::load::{LoadOptions, Loaded};
 use crate::renderer::Renderer;
+use crate::scene::Scene;
 
 /// Scene files, each to be drawn and compared with the PNG file of the same name beside it.
 ///
@@ -40,6 +43,10 @@ use crate::renderer::Renderer;
 pub struct Suite {
     /// Writes the baselines that are missing or fail, and no others. False by default.
     pub accept: bool,
+    /// As [`Policy::strict`]. False by default.
+    pub strict: bool,
+    /// As [`Policy::record`]. False by default.
+    pub record: bool,
     /// Runs only this share of the scenes. All of them by default.
     pub shard: Option<Shard>,
     /// The folder to write an HTML report to. None by default.
@@ -58,14 +65,28 @@ impl Suite {
     /// # Errors
     /// If a path cannot be read or is neither a scene file nor a folder, or there is no scene.
     pub fn find(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self> {
+        Self::of(paths, Subjects::Scenes)
+    }
+
+    /// Like [`find`](Self::find), but of models. Each has `NAME.EXT.png` as its baseline.
+    ///
+    /// # Errors
+    /// If a path cannot be read or is neither a model nor a folder, or there is no model.
+    pub fn find_models(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self> {
+        Self::of(paths, Subjects::Models)
+    }
+
+    fn of(paths: impl IntoIterator<Item = impl AsRef<Path>>, subjects: Subjects) -> Result<Self> {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().into()).collect();
         Ok(Self {
             accept: false,
+            strict: false,
+            record: false,
             shard: None,
             report: None,
             outlasts_report: false,
             reading: LoadOptions::default(),
-            found: discovery::find(&paths)?,
+            found: discovery::find(&paths, subjects)?,
         })
     }
 
@@ -101,11 +122,15 @@ impl Suite {
                 break;
             }
             let (started, mut outcome) = (Instant::now(), Outcome::new(&case.name, &case.path));
-            let judged = self.reading.load([&case.path]).and_then(|mut loaded| {
-                inputs.files.extend(loaded.files.iter().map(|file| canonical(file)));
-                prepare(&mut loaded);
-                draw_and_judge(&loaded, renderer, self.accept.then_some(&mut inputs), &mut outcome)
-            });
+            let policy = Policy { accept: self.accept, strict: self.strict, record: self.record };
+            let judged = self
+                .reading
+                .load(self.found.settings.iter().chain([&case.path]))
+                .and_then(|mut loaded| {
+                    inputs.files.extend(loaded.files.iter().map(|file| canonical(file)));
+                    prepare(&mut loaded);
+                    draw_and_judge(&loaded, renderer, policy, &mut inputs, &mut outcome)
+                });
             let pictures = outcome.conclude(judged, started.elapsed());
             if let Ok(Some(folder)) = &mut report
                 && let Err(error) = folder.add(&outcome, pictures.as_ref())
@@ -139,7 +164,8 @@ impl Suite {
 fn draw_and_judge(
     loaded: &Loaded,
     renderer: &mut Renderer,
-    accept: Option<&mut Inputs>,
+    policy: Policy,
+    inputs: &mut Inputs,
     outcome: &mut Outcome,
 ) -> Result<Judgement> {
     outcome.warnings.clone_from(&loaded.warnings);
@@ -148,8 +174,23 @@ fn draw_and_judge(
         let cause = "this is both the scene's baseline and one of its textures; rename one";
         return Err(Error::file(&outcome.baseline, None, cause));
     }
-    loaded.tolerance.validate().map_err(|fault| Error::Invalid(fault.to_string()))?;
-    let rendering = renderer.render(&loaded.scene)?;
+    let baseline = outcome.baseline.clone();
+    let judge = Judge { baseline: &baseline, tolerance: &loaded.tolerance, policy, inputs };
+    judge_scene(&loaded.scene, renderer, judge, outcome)
+}
+
+fn judge_scene(
+    scene: &Scene,
+    renderer: &mut Renderer,
+    judge: Judge,
+    outcome: &mut Outcome,
+) -> Result<Judgement> {
+    judge.tolerance.validate().map_err(|fault| Error::Invalid(fault.to_string()))?;
+    let rendering = renderer.render(scene)?;
     outcome.drawn_by(rendering.report);
-    baseline::judge(rendering.picture, &outcome.baseline, &loaded.tolerance, accept)
+    let mut record = Record::of(scene)?;
+    let (adapter, version) =
+        (outcome.adapter.as_deref().unwrap_or_default(), env!("CARGO_PKG_VERSION"));
+    record.drawn_by = format!("pelure {version} with {adapter} ({})", renderer.driver());
+    judge.judge(rendering.picture, Some((scene, &record)))
 }

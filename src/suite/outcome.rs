@@ -7,6 +7,8 @@ use std::time::Duration;
 use serde::{Serialize, Serializer};
 
 use super::baseline::Judgement;
+use super::discovery::baseline_of;
+use crate::changes::Change;
 use crate::error::{Error, Result};
 use crate::picture::{Spot, counted};
 use crate::renderer::Report;
@@ -71,6 +73,10 @@ pub struct Outcome {
     pub message: String,
     /// The regions that differ from the baseline, largest first.
     pub spots: Vec<Spot>,
+    /// How the scene differs from the baseline's record of it, the most visible first.
+    pub changes: Vec<Change>,
+    /// Whether the baseline had a record. With none, no change can be named.
+    pub has_record: bool,
     /// From loading and from drawing.
     pub warnings: Vec<String>,
     /// The adapter that drew it, if it was drawn.
@@ -88,7 +94,9 @@ impl Outcome {
         Self {
             name: name.into(),
             scene: scene.into(),
-            baseline: scene.with_extension("png"),
+            baseline: baseline_of(scene),
+            changes: Vec::new(),
+            has_record: false,
             verdict: Verdict::Error,
             message: String::new(),
             spots: Vec::new(),
@@ -97,6 +105,11 @@ impl Outcome {
             seconds: 0.0,
             error: None,
         }
+    }
+
+    /// Whether it failed though its scene is as recorded, so that the fault lies with what drew it.
+    pub fn differs_unchanged(&self) -> bool {
+        self.verdict == Verdict::Failed && self.has_record && self.changes.is_empty()
     }
 
     pub(super) fn drawn_by(&mut self, report: Report) {
@@ -118,6 +131,8 @@ impl Outcome {
             Ok(judgement) => {
                 (self.verdict, self.message) = (judgement.verdict, judgement.message.clone());
                 self.spots.extend(judgement.compared.iter().flat_map(|(_, it)| it.spots.clone()));
+                self.changes.extend(judgement.changes.iter().flatten().cloned());
+                self.has_record = judgement.changes.is_some();
                 Some(judgement)
             }
             Err(error) => {

@@ -19,6 +19,7 @@ pub(crate) struct Settings<'a> {
     /// How to decode vertex colours.
     pub color_space: ColorSpace,
     pub segments: u32,
+    pub by_content: bool,
 }
 
 pub(super) struct ReadContext<'a> {
@@ -27,6 +28,7 @@ pub(super) struct ReadContext<'a> {
     pub color_space: ColorSpace,
     /// In a full circle of a surface that is meshed.
     pub segments: u32,
+    pub is_animated: bool,
     warnings: Vec<String>,
     warned: FxHashSet<String>,
     /// Every file that has been read.
@@ -34,13 +36,14 @@ pub(super) struct ReadContext<'a> {
 }
 
 impl<'a> ReadContext<'a> {
-    pub fn new(path: &'a Path, Settings { disk, color_space, segments }: Settings<'a>) -> Self {
+    pub fn new(path: &'a Path, Settings { disk, color_space, segments, .. }: Settings<'a>) -> Self {
         let files = vec![path.to_owned()];
         Self {
             path,
             disk,
             color_space,
             segments,
+            is_animated: false,
             warnings: Vec::new(),
             warned: FxHashSet::default(),
             files,

@@ -31,7 +31,7 @@ pub(crate) struct Format {
 const MESH: Format = Format {
     name: "OBJ",
     extensions: &["obj"],
-    signature: |_| false,
+    signature: obj::is_obj,
     read: obj::parse,
     up: DVec3::Y,
     unit: None,
@@ -63,7 +63,7 @@ pub(crate) const FORMATS: &[Format] = &[
     Format {
         name: "glTF",
         extensions: &["gltf", "glb"],
-        signature: |bytes| bytes.starts_with(b"glTF"),
+        signature: gltf::is_gltf,
         read: |input, context| gltf::parse(input.whole()?, context),
         unit: Some(Unit::Metre),
         ..MESH

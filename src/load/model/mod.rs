@@ -36,6 +36,7 @@ pub(crate) struct Model {
     /// In file order, in the file's own coordinates. There is at least one.
     pub parts: Vec<Part>,
     pub format: &'static Format,
+    pub is_animated: bool,
     /// What was missing or mended. Each names the file.
     pub warnings: Vec<String>,
     /// Every file that was read, the model first.
@@ -45,8 +46,10 @@ pub(crate) struct Model {
 /// Reads a model of the format that its extension names, or else its content.
 pub(crate) fn read(path: &Path, settings: Settings) -> Result<Model> {
     let mut input = settings.disk.open(path)?;
-    let by_content = || Format::by_signature(input.whole().ok()?);
-    let Some(format) = Format::by_extension(path).or_else(by_content) else {
+    let by_name = Format::by_extension(path);
+    let is_sniffed = settings.by_content || by_name.is_none();
+    let by_content = is_sniffed.then(|| Format::by_signature(input.whole().ok()?)).flatten();
+    let Some(format) = by_content.or(by_name) else {
         let known = MODEL_EXTENSIONS.join(", .");
         let cause = format!("unknown format: pelure reads .{known} models, and .toml scene files");
         return Err(Error::file(path, None, cause));
@@ -54,8 +57,8 @@ pub(crate) fn read(path: &Path, settings: Settings) -> Result<Model> {
     let mut context = ReadContext::new(path, settings);
     match (format.read)(&mut input, &mut context).and_then(within_limits) {
         Ok(parts) => {
-            let (warnings, files) = context.finish();
-            Ok(Model { parts, format, warnings, files })
+            let (is_animated, (warnings, files)) = (context.is_animated, context.finish());
+            Ok(Model { parts, format, is_animated, warnings, files })
         }
         Err(fault) => Err(misnamed_format(input.head(), format).unwrap_or(fault).in_file(path)),
     }

@@ -17,6 +17,9 @@ pub(super) struct Assets {
     pub disk: Disk,
     pub color_space: ColorSpace,
     pub segments: u32,
+    pub by_content: bool,
+    /// Whether some model has an animation, which is not played.
+    pub is_animated: bool,
     pub warnings: Vec<String>,
     /// Every file that was read.
     pub files: Vec<PathBuf>,
@@ -60,11 +63,13 @@ impl Assets {
             model::Settings {
                 disk: &self.disk,
                 color_space: self.color_space,
+                by_content: self.by_content,
                 segments: self.segments,
             },
         )?;
         self.warnings.extend(model.warnings);
         self.files.extend(model.files);
+        self.is_animated |= model.is_animated;
         self.formats.push(model.format);
         Ok(self.models.entry(identity).or_insert(model.parts).clone())
     }

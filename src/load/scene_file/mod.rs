@@ -56,7 +56,7 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
 pub(super) fn join(paths: &[PathBuf], options: &LoadOptions) -> Result<Loaded> {
     let mut joiner = Joiner::default();
     joiner.assets.disk = Disk::new(options.confine.as_deref())?;
-    joiner.assets.segments = options.segments()?;
+    (joiner.assets.segments, joiner.assets.by_content) = (options.segments()?, options.by_content);
     // The scene file goes first, since its colour space decides how models are read.
     let leader = paths.iter().position(|path| is_scene_file(path));
     let mut leading = leader.map(|index| joiner.scene_file(&paths[index], true)).transpose()?;
@@ -142,7 +142,8 @@ impl Joiner {
         let is_common = |unit: &_| assets.formats.iter().all(|format| format.unit == Some(*unit));
         let unit = first.and_then(|format| format.unit).filter(is_common);
         let (warnings, files) = (without_repeats(assets.warnings), without_repeats(assets.files));
-        Loaded { scene, warnings, files, tolerance, unit, provenance }
+        let (is_cad, is_animated) = (first.is_some_and(|format| format.is_cad), assets.is_animated);
+        Loaded { scene, warnings, files, tolerance, unit, is_cad, is_animated, provenance }
     }
 }
 

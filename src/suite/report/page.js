@@ -23,6 +23,12 @@ class Stage {
 
     scene.querySelector(".tools").addEventListener("click", (event) => this.press(event.target));
     this.split?.addEventListener("input", () => this.setSplit(this.split.valueAsNumber));
+    for (const change of scene.querySelectorAll("[data-outline]")) {
+      for (const type of ["pointerenter", "focus"]) {
+        change.addEventListener(type, () => this.light(change.dataset.outline));
+      }
+      for (const type of ["pointerleave", "blur"]) change.addEventListener(type, () => this.light(""));
+    }
     for (const pane of this.panes) {
       pane.addEventListener("pointerdown", (event) => {
         pane.setPointerCapture(event.pointerId);
@@ -34,6 +40,11 @@ class Stage {
         this.setZoom(this.isZoomed() ? "fit" : "8");
       });
     }
+  }
+
+  /** @param {string} outline An SVG path in the pictures' pixels; empty for none. */
+  light(outline) {
+    for (const path of this.scene.querySelectorAll(".light path")) path.setAttribute("d", outline);
   }
 
   isZoomed() {

@@ -9,6 +9,7 @@ use crate::suite::{Outcome, SuiteRun, Verdict};
 
 /// A scene's largest spots get a button that zooms in on them.
 const MAX_SPOT_BUTTONS: usize = 8;
+const MAX_CHANGES: usize = 200;
 /// The page needs nothing but its own pictures, and may fetch nothing else.
 const POLICY: &str = "default-src 'none'; img-src 'self' file: data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
@@ -86,14 +87,16 @@ fn header(f: &mut Formatter<'_>, run: &SuiteRun) -> fmt::Result {
 }
 
 fn scene(f: &mut Formatter<'_>, outcome: &Outcome, gallery: Option<&Gallery>) -> fmt::Result {
-    let (verdict, name, message) = (outcome.verdict, Text(&outcome.name), Text(&outcome.message));
+    let first_line = outcome.message.lines().next().filter(|_| !outcome.changes.is_empty());
+    let (verdict, name, message) =
+        (outcome.verdict, Text(&outcome.name), Text(first_line.unwrap_or(&outcome.message)));
     let is_open = verdict != Verdict::Passed;
     writeln!(
         f,
         r#"<details class="scene {verdict}" data-verdict="{verdict}"{}>
 <summary><span class="badge">{verdict}</span><h2>{name}</h2><span class="note">{}</span></summary>"#,
         if is_open { " open" } else { "" },
-        Text(if is_open { outcome.scene.display().to_string() } else { outcome.message.clone() }),
+        Text(if is_open { outcome.scene.display().to_string() } else { message.0.into() }),
     )?;
     match verdict {
         Verdict::Passed => {}
@@ -103,11 +106,33 @@ fn scene(f: &mut Formatter<'_>, outcome: &Outcome, gallery: Option<&Gallery>) ->
     for warning in outcome.warnings.iter().map(Text) {
         writeln!(f, r#"<p class="warning">Warning: {warning}</p>"#)?;
     }
+    changes(f, outcome)?;
     if let Some(gallery) = gallery {
         tools(f, outcome, gallery)?;
         stage(f, gallery, is_open)?;
     }
     writeln!(f, "</details>")
+}
+
+/// Each item holds its part's outlines, which the script draws while it is pointed at.
+fn changes(f: &mut Formatter<'_>, outcome: &Outcome) -> fmt::Result {
+    if outcome.changes.is_empty() {
+        return Ok(());
+    }
+    writeln!(f, r#"<ol class="changes">"#)?;
+    for change in outcome.changes.iter().take(MAX_CHANGES) {
+        write!(f, r#"<li tabindex="0" data-outline=""#)?;
+        for outline in change.outlines.iter().filter(|outline| !outline.is_empty()) {
+            let points: Vec<String> =
+                outline.iter().map(|[x, y]| format!("{x:.1},{y:.1}")).collect();
+            write!(f, "M{}Z", points.join(" "))?;
+        }
+        writeln!(f, r#"">{}</li>"#, Text(change))?;
+    }
+    if let Some(more @ 1..) = outcome.changes.len().checked_sub(MAX_CHANGES) {
+        writeln!(f, r#"<li class="note">and {more} more</li>"#)?;
+    }
+    writeln!(f, "</ol>")
 }
 
 fn tools(f: &mut Formatter<'_>, outcome: &Outcome, gallery: &Gallery) -> fmt::Result {
@@ -153,13 +178,16 @@ fn stage(f: &mut Formatter<'_>, gallery: &Gallery, is_open: bool) -> fmt::Result
         f,
         r#"<div class="stage" data-view="side" style="--width:{width};--height:{height}">"#
     )?;
+    let overlay = format!(
+        r#"<svg class="light" viewBox="0 0 {width} {height}" aria-hidden="true"><path/></svg>"#
+    );
     let loading = if is_open { "eager" } else { "lazy" };
     for (role, Saved { file_name, size: [width, height] }) in pictures {
         let url = format!("{PICTURES_FOLDER}/{file_name}");
         writeln!(
             f,
             r#"<figure class="{role}"><figcaption><a href="{url}">{role}</a> <span class="note">{width}×{height}</span></figcaption>
-<div class="pane"><div class="canvas"><img src="{url}" alt="{role} picture" loading="{loading}" draggable="false" width="{width}" height="{height}" style="--own-width:{width}"></div></div></figure>"#
+<div class="pane"><div class="canvas"><img src="{url}" alt="{role} picture" loading="{loading}" draggable="false" width="{width}" height="{height}" style="--own-width:{width}">{overlay}</div></div></figure>"#
         )?;
     }
     if gallery.compared.is_some() {

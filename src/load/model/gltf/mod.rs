@@ -29,6 +29,12 @@ use materials::BoundMaterial;
 use nodes::Placement;
 use textures::Textures;
 
+pub(super) fn is_gltf(bytes: &[u8]) -> bool {
+    let has = |key: &[u8]| bytes.windows(key.len()).any(|it| it == key);
+    let start = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_start();
+    bytes.starts_with(b"glTF") || start.starts_with(b"{") && has(b"\"asset\"") && has(b"\"meshes\"")
+}
+
 pub(super) fn parse(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Part>> {
     let (mut document, glb_buffer) = container::open(bytes, context)?;
     if document.nodes.is_empty() && document.scenes.iter().all(|scene| scene.nodes.is_empty()) {
@@ -36,6 +42,7 @@ pub(super) fn parse(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Part>
         let holder = |mesh| Node { mesh: Some(Whole(mesh)), ..Node::default() };
         document.nodes = (0..document.meshes.len()).map(holder).collect();
     }
+    context.is_animated = !document.animations.is_empty();
     let buffers = Buffers::new(&document, glb_buffer, context.disk, context.folder());
     buffers.budget.earn(bytes.len());
 

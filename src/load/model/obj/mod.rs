@@ -23,6 +23,16 @@ use document::ObjFile;
 use elements::{ElementGroup, Label};
 use library::Library;
 
+/// Whether its first statements are all OBJ's, and give a vertex.
+pub(super) fn is_obj(bytes: &[u8]) -> bool {
+    let start = crate::load::text::decode(&bytes[..bytes.len().min(1 << 16)]);
+    let keywords = start.lines().filter_map(|line| line.split_whitespace().next());
+    let mut keywords = keywords.filter(|word| {
+        !word.starts_with('#') && !["mtllib", "usemtl", "o", "g", "s"].contains(word)
+    });
+    keywords.next() == Some("v")
+}
+
 pub(super) fn parse(input: &mut Input, context: &mut ReadContext) -> Parsed<Vec<Part>> {
     let mut document = ObjFile::parse(input, context)?;
     decode_colors(&mut document.colors, context.color_space);

@@ -1,0 +1,143 @@
+//! A body's materials, as a few numbers.
+
+use flate2::Crc;
+use glam::{DVec4, Vec4};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use crate::cache::address;
+use crate::scene::{Material, Part, Shading, TextureMap};
+
+/// Numbers are kept in these steps. They may differ by `SLACK` of them: a colour's rounding to bytes.
+const STEPS: f32 = 1000.0;
+const SLACK: u32 = 2;
+
+#[derive(Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Appearance {
+    /// A checksum of the choices and the textures.
+    choices: u32,
+    /// The materials' numbers: their mean, and the mean colour and texture coordinates by area.
+    numbers: Vec<i32>,
+}
+
+/// The checksum of each texture that has been met, by its address.
+pub type Checksums = FxHashMap<usize, u32>;
+
+impl Appearance {
+    pub fn of(parts: &[&Part], checksums: &mut Checksums) -> Self {
+        let mut distinct: Vec<_> = parts
+            .iter()
+            .map(|part| (choices(&part.material, checksums), numbers(&part.material)))
+            .collect();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let mean = |index: usize| {
+            distinct.iter().map(|it| i64::from(it.1[index])).sum::<i64>() / distinct.len() as i64
+        };
+        let mut numbers: Vec<i32> =
+            (0..distinct[0].1.len()).map(|index| mean(index) as i32).collect();
+        numbers.extend(paint(parts).map(|value| (value * f64::from(STEPS)).round() as i32));
+        distinct.dedup_by_key(|it| it.0);
+        Self {
+            choices: checksum(&Vec::from_iter(distinct.iter().flat_map(|it| it.0.to_le_bytes()))),
+            numbers,
+        }
+    }
+
+    pub fn matches(&self, other: &Self) -> bool {
+        self.choices == other.choices
+            && self.numbers.iter().zip(&other.numbers).all(|(a, b)| a.abs_diff(*b) <= SLACK)
+    }
+}
+
+fn checksum(bytes: &[u8]) -> u32 {
+    let mut crc = Crc::new();
+    crc.update(bytes);
+    crc.sum()
+}
+
+fn maps(material: &Material) -> [Option<&TextureMap>; 5] {
+    let Material {
+        texture, metallic_roughness_map, normal_map, occlusion_map, emissive_map, ..
+    } = material;
+    [texture, metallic_roughness_map, normal_map, occlusion_map, emissive_map].map(Option::as_ref)
+}
+
+fn choices(material: &Material, checksums: &mut Checksums) -> u32 {
+    let equation = |it: crate::scene::BlendEquation| [it.op as u32, it.src as u32, it.dst as u32];
+    let mut words =
+        vec![material.shading as u32, material.highlight as u32, material.interpolation as u32];
+    words.extend([material.culled_side() as u32, material.depth_test.into()]);
+    words.extend(material.alpha_test.map(|test| test.func as u32));
+    words.extend(material.blend.iter().flat_map(|it| [it.color, it.alpha]).flat_map(equation));
+    for (place, map) in (0..).zip(maps(material)) {
+        let Some(TextureMap { texture, sampler, .. }) = map else { continue };
+        let texels = *checksums
+            .entry(address(texture))
+            .or_insert_with(|| checksum(texture.texels().as_flattened()));
+        words.extend([
+            place,
+            texels,
+            sampler.magnify as u32,
+            sampler.wrap[0] as u32,
+            sampler.wrap[1] as u32,
+        ]);
+    }
+    checksum(&Vec::from_iter(words.iter().flat_map(|word| word.to_le_bytes())))
+}
+
+fn numbers(material: &Material) -> Vec<i32> {
+    let finish = match material.shading {
+        Shading::Pbr => [
+            material.metallic,
+            material.roughness,
+            material.normal_scale,
+            material.occlusion_strength,
+        ],
+        Shading::Unlit => [0.0; 4],
+        _ => material.specular.extend(material.shininess.ln_1p() / 4.0).into(),
+    };
+    let mut numbers = [material.color.with_w(material.overall_opacity()).into(), finish].concat();
+    numbers.extend(material.emissive.to_array());
+    numbers.extend([
+        material.line_width,
+        material.point_size,
+        material.alpha_test.map_or(0.0, |test| test.reference),
+    ]);
+    let placements =
+        maps(material).into_iter().flatten().map(|map| map.texture_from_uv.to_cols_array());
+    numbers.extend(
+        placements.fold([0.0; 6], |sum: [f32; 6], it| {
+            std::array::from_fn(|index| sum[index] + it[index])
+        }),
+    );
+    numbers.into_iter().map(|number| (number * STEPS).round() as i32).collect()
+}
+
+/// The mean colour and texture coordinates over the parts, which tell how materials are laid out.
+fn paint(parts: &[&Part]) -> impl Iterator<Item = f64> {
+    let (mut total, mut color, mut uv) = (f64::MIN_POSITIVE, DVec4::ZERO, glam::DVec2::ZERO);
+    for Part { mesh, material, .. } in parts {
+        for corners in mesh.primitives.indices().chunks(mesh.primitives.corners_each()) {
+            let at = |corner: usize| mesh.positions[corners[corner] as usize];
+            let weight = if corners.len() == 3 {
+                (at(1) - at(0)).cross(at(2) - at(0)).length()
+            } else {
+                1e-30
+            };
+            for &vertex in corners {
+                let tint = mesh.colors.get(vertex as usize).copied().unwrap_or(Vec4::ONE);
+                color += (material.color * tint).as_dvec4()
+                    * weight
+                    * if material.keeps_alpha(true) { DVec4::ONE } else { DVec4::ONE - DVec4::W };
+                uv += mesh
+                    .uvs
+                    .get(vertex as usize)
+                    .filter(|_| material.texture.is_some())
+                    .map_or(glam::DVec2::ZERO, |it| it.as_dvec2() * weight);
+                total += weight;
+            }
+        }
+    }
+    (color / total).to_array().into_iter().chain((uv / total).to_array())
+}

@@ -1,0 +1,92 @@
+//! A scene, reduced to what tells whether it has changed.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::appearance::{Appearance, Checksums};
+use super::settings::{self, Settings};
+use super::shape::{self, Shape};
+use super::{Change, matching};
+use crate::cache::address;
+use crate::derived::selection;
+use crate::error::{Error, Result};
+use crate::scene::{Bounds, Part, Scene};
+
+/// Coordinates are trusted to between these shares of the scene's diagonal.
+const TOLERANCES: [f64; 2] = [1e-5, 5e-4];
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Body {
+    /// Its groups' names, and then its own.
+    pub path: Vec<String>,
+    pub shape: Shape,
+    pub appearance: Appearance,
+    /// Their indices in the scene. A stored record has none.
+    pub parts: Vec<usize>,
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Record {
+    pub(super) bodies: Vec<Body>,
+    pub(super) settings: Settings,
+    /// How far rounding may have moved a vertex.
+    pub(super) tolerance: f64,
+    /// The release of pelure, the adapter and its driver.
+    pub drawn_by: String,
+}
+
+impl Record {
+    /// Hidden bodies are left out.
+    pub fn of(scene: &Scene) -> Result<Self> {
+        scene.validate_settings().map_err(Error::Invalid)?;
+        let is_drawn =
+            |part: &Part| selection::shows(&scene.style, part) && part.mesh.primitives.count() > 0;
+        let meshes: FxHashMap<usize, &Part> =
+            scene.parts.iter().map(|part| (address(&part.mesh), part)).collect();
+        let distinct = meshes.into_par_iter().map(|(key, part)| {
+            part.validate_with_mesh().map(|()| (key, shape::distinct_vertices(&part.mesh)))
+        });
+        let distinct: FxHashMap<usize, Vec<u32>> = distinct.collect::<Result<_>>()?;
+
+        let (mut bodies, mut checksums) = (Vec::new(), Checksums::default());
+        for node in scene.tree().bodies() {
+            let parts: Vec<usize> =
+                node.parts.iter().copied().filter(|&it| is_drawn(&scene.parts[it])).collect();
+            let members: Vec<&Part> = parts.iter().map(|&it| &scene.parts[it]).collect();
+            let Some(first) = members.first() else { continue };
+            let (path, appearance) = (
+                first.names().map(String::from).collect(),
+                Appearance::of(&members, &mut checksums),
+            );
+            bodies.push(Body { path, appearance, parts, shape: Shape::default() });
+        }
+        bodies.par_iter_mut().for_each(|body| {
+            let members = body.parts.iter().map(|&it| &scene.parts[it]);
+            body.shape = Shape::of(&Vec::from_iter(
+                members.map(|part| (part, &distinct[&address(&part.mesh)][..])),
+            ));
+        });
+        let bounds = bodies.iter().map(|body| body.shape.bounds()).reduce(Bounds::union);
+        let (diagonal, largest) = bounds.map_or((1.0, 0.0), |it| {
+            (it.size().length(), it.min.abs().max(it.max.abs()).max_element())
+        });
+        let [least, most] = TOLERANCES.map(|share| share * diagonal.max(1e-30));
+        let rounding =
+            shape::rounding(scene.parts.iter().filter(|part| is_drawn(part))).max(1e-7 * largest);
+        Ok(Self {
+            bodies,
+            settings: settings::of(scene),
+            tolerance: rounding.max(least).min(most),
+            drawn_by: String::new(),
+        })
+    }
+
+    pub fn changes_since(&self, old: &Self) -> Vec<Change> {
+        let tolerance = self.tolerance.max(old.tolerance);
+        [
+            settings::changes(&old.settings, &self.settings),
+            matching::changes([&old.bodies, &self.bodies], tolerance),
+        ]
+        .concat()
+    }
+}

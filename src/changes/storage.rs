@@ -1,0 +1,155 @@
+//! A record as bytes: JSON with one list for each quantity, compressed.
+//!
+//! Lengths are whole steps, and repeated shapes, poses, materials and names are stored once. Places
+//! are differences from the body before, so a pattern of parts takes next to no room.
+
+use std::hash::Hash;
+use std::io::{Read, Write};
+
+use flate2::Compression;
+use flate2::read::ZlibDecoder;
+use flate2::write::ZlibEncoder;
+use glam::{DVec3, I64Vec3};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::appearance::Appearance;
+use super::record::{Body, Record};
+use super::settings::Settings;
+use super::shape::Shape;
+
+const VERSION: u32 = 1;
+/// Of the JSON, and of the names once each body has its own. A longer record counts as damaged.
+const MOST_BYTES: u64 = 256 << 20;
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    version: u32,
+    drawn_by: String,
+    settings: Settings,
+    tolerance: f64,
+    step: f64,
+    groups: Column<Vec<String>>,
+    names: Column<String>,
+    centers: [Vec<i64>; 3],
+    poses: Column<[i64; 9]>,
+    forms: Column<[i64; 9]>,
+    appearances: Column<Appearance>,
+}
+
+/// One value for each body.
+#[derive(Serialize, Deserialize)]
+struct Column<T> {
+    distinct: Vec<T>,
+    /// 0 for the next of those, or else a number from 1 among them.
+    choices: Vec<usize>,
+}
+
+impl<T: Clone + Eq + Hash> Column<T> {
+    fn of(values: impl Iterator<Item = T>) -> Self {
+        let (mut column, mut number_of) =
+            (Self { distinct: vec![], choices: vec![] }, FxHashMap::default());
+        for value in values {
+            column.choices.push(number_of.get(&value).copied().unwrap_or(0));
+            number_of.entry(value).or_insert_with_key(|value| {
+                column.distinct.push(value.clone());
+                column.distinct.len()
+            });
+        }
+        column
+    }
+
+    /// It ends early if the record is damaged.
+    fn values(&self) -> impl Iterator<Item = &T> {
+        let mut fresh = self.distinct.iter();
+        self.choices
+            .iter()
+            .map_while(move |&it| if it == 0 { fresh.next() } else { self.distinct.get(it - 1) })
+    }
+}
+
+impl Record {
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let (step, bodies) = (self.tolerance / 4.0, || self.bodies.iter());
+        let steps =
+            |values: &[f64]| std::array::from_fn(|index| (values[index] / step).round() as i64);
+        let centers: Vec<I64Vec3> =
+            bodies().map(|body| (body.shape.center / step).round().as_i64vec3()).collect();
+        let moves = |axis: usize| {
+            centers
+                .iter()
+                .zip([I64Vec3::ZERO].iter().chain(&centers))
+                .map(|(a, b)| a[axis].wrapping_sub(b[axis]))
+                .collect()
+        };
+        let stored = Stored {
+            version: VERSION,
+            drawn_by: self.drawn_by.clone(),
+            settings: self.settings.clone(),
+            tolerance: self.tolerance,
+            step,
+            groups: Column::of(bodies().map(|body| body.path[..body.path.len() - 1].to_vec())),
+            names: Column::of(bodies().map(|body| body.path[body.path.len() - 1].clone())),
+            centers: [0, 1, 2].map(moves),
+            poses: Column::of(
+                bodies().map(|body| steps(body.shape.pose.map(|it| it.to_array()).as_flattened())),
+            ),
+            forms: Column::of(bodies().map(|body| {
+                steps(&[&body.shape.extents, body.shape.detail.as_flattened()].concat())
+            })),
+            appearances: Column::of(bodies().map(|body| body.appearance.clone())),
+        };
+        let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
+        let written = encoder.write_all(&serde_json::to_vec(&stored).unwrap_or_default());
+        written.and_then(|()| encoder.finish()).unwrap_or_default()
+    }
+
+    /// `None` if they are damaged, or of a later version.
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let mut json = Vec::new();
+        ZlibDecoder::new(bytes).take(MOST_BYTES).read_to_end(&mut json).ok()?;
+        let stored: Stored =
+            serde_json::from_slice(&json).ok().filter(|it: &Stored| it.version == VERSION)?;
+        let paths = || stored.groups.values().zip(stored.names.values());
+        let mut sizes = paths()
+            .flat_map(|(groups, name)| groups.iter().chain([name]))
+            .map(|it| it.len() as u64 + 24);
+        sizes.try_fold(MOST_BYTES, u64::checked_sub)?;
+
+        let [xs, ys, zs] = &stored.centers;
+        let centers = xs.iter().zip(ys).zip(zs).scan(I64Vec3::ZERO, |center, ((&x, &y), &z)| {
+            *center = center.wrapping_add(I64Vec3::new(x, y, z));
+            Some(center.as_dvec3() * stored.step)
+        });
+        let shapes = centers.zip(stored.poses.values().zip(stored.forms.values())).map(
+            |(center, (pose, form))| {
+                let (pose, [a, b, c, d, e, f, g, h, i]) = (
+                    pose.map(|it| it as f64 * stored.step),
+                    form.map(|it| it as f64 * stored.step),
+                );
+                Shape {
+                    center,
+                    pose: [0, 3, 6].map(|it| DVec3::from_slice(&pose[it..])),
+                    extents: [a, b, c, d, e],
+                    detail: [[f, g], [h, i]],
+                }
+            },
+        );
+        let bodies = paths().zip(shapes).zip(stored.appearances.values()).map(
+            |(((groups, name), shape), appearance)| Body {
+                path: groups.iter().chain([name]).cloned().collect(),
+                shape,
+                appearance: appearance.clone(),
+                parts: vec![],
+            },
+        );
+        let bodies: Vec<Body> = bodies.collect();
+        let Stored { drawn_by, settings, tolerance, .. } = stored;
+        (bodies.len() == stored.names.choices.len()).then_some(Self {
+            bodies,
+            settings,
+            tolerance,
+            drawn_by,
+        })
+    }
+}
