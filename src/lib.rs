@@ -66,7 +66,7 @@ pub use picture::{Comparison, Picture, Region, Spot, Tolerance, compare};
 pub use renderer::{Engine, Renderer, RendererOptions, Rendering, Report};
 pub use scene::{
     AlphaMode, AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, Bounds, Camera, ColorBy,
-    ColorSpace, Compare, Cull, Filter, Highlight, Image, Interpolation, Light, Material, Mesh,
+    ColorSpace, Compare, Cull, Dimension, DimensionKind, Filter, Highlight, Image, Interpolation, Light, Material, Mesh,
     Method, Node, NormalWeights, Part, Primitives, Projection, Sampler, Scene, Section, Shading,
     Show, Smoothing, Style, Texture, TextureMap, Transparency, Tree, Unit, UvSet, Viewpoint, Wrap,
 };

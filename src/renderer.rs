@@ -10,6 +10,7 @@ use crate::cpu::{self, TextureCache, Visibility};
 use crate::derived::{Derived, Deriver};
 use crate::embedding::{Output, Target};
 use crate::error::{Error, Result};
+use crate::frame::item::Kind;
 use crate::frame::{Frame, FrameCache, Outcome};
 use crate::gpu::adapter::{self, Backend};
 use crate::gpu::{Destination, EarlierFrame, Gpu, device_error};
@@ -68,7 +69,7 @@ pub struct RendererOptions {
 
 impl RendererOptions {
     /// The engine that is asked for, here or by the environment. Naming an adapter asks for one.
-    fn wanted_engine(&self) -> Result<Option<Engine>> {
+    pub(crate) fn wanted_engine(&self) -> Result<Option<Engine>> {
         let name = std::env::var_os(ENGINE_VARIABLE).unwrap_or_default();
         if self.engine.is_some()
             || self.backend.is_some()
@@ -306,10 +307,16 @@ impl Renderer {
         let earlier = target.never_blocks.then(|| gpu.earlier_frame()).transpose()?.flatten();
         let derived = self.deriver.derive(&scene)?;
         let mut frame = frame_of(&derived, &mut self.cache)?;
-        if target.unclamped {
+        let is_all_over =
+            frame.items.iter().all(|item| item.kind == Kind::Opaque || item.blend().is_over());
+        if target.unclamped && is_all_over {
             frame.unclamp();
+        } else if target.unclamped {
+            frame
+                .warnings
+                .push("colours were clamped, as blend states other than `over` need".into());
         }
-        let misses_backdrop = is_overlaid && !frame.is_all_over();
+        let misses_backdrop = is_overlaid && !is_all_over;
         if misses_backdrop {
             frame
                 .warnings

@@ -21,7 +21,7 @@ use glam::{UVec2, Vec4};
 use rayon::prelude::*;
 
 #[cfg(feature = "viewer")]
-pub use pick::Picker;
+pub use pick::{DerivedHit, Picker};
 pub use pick::{Hit, pick};
 pub use shade::TextureCache;
 

@@ -6,7 +6,7 @@ use super::composite::Compositor;
 use super::fragments::Fragment;
 use super::raycast::Caster;
 use super::shade::TextureCache;
-use crate::derived::Deriver;
+use crate::derived::{Derived, Deriver};
 use crate::error::{Error, Result};
 use crate::frame::screen::Rect;
 use crate::frame::surface::SurfacePoint;
@@ -49,14 +49,30 @@ pub struct Picker {
     textures: TextureCache,
 }
 
+/// A hit, and where it is in a derived scene.
+pub struct DerivedHit {
+    pub hit: Hit,
+    /// The indices of the derived part, and of the primitive in its mesh.
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
+    pub place: (usize, usize),
+}
+
 impl Picker {
     pub fn pick(&mut self, scene: &Scene, x: u32, y: u32) -> Result<Vec<Hit>> {
+        let derived = self.derive(scene.clone())?;
+        Ok(self.pick_in(&derived, x, y)?.into_iter().map(|it| it.hit).collect())
+    }
+
+    /// `scene` as it is picked from.
+    pub fn derive(&mut self, mut scene: Scene) -> Result<Derived<'static>> {
         // With one sample a pixel, the pixel's centre is a sample.
-        let mut scene = scene.clone();
         (scene.image.antialias, scene.image.show) = (1, Show::Color);
-        scene.style.edges = Some(false);
-        let derived = self.deriver.derive(&scene)?;
-        let frame = Frame::new(&derived.scene, &mut self.cache)?;
+        scene.style.edges = scene.style.has_edges().then_some(false);
+        self.deriver.derive_owned(scene)
+    }
+
+    pub fn pick_in(&mut self, derived: &Derived, x: u32, y: u32) -> Result<Vec<DerivedHit>> {
+        let (scene, frame) = (&derived.scene, Frame::new(&derived.scene, &mut self.cache)?);
         let [width, height] = scene.image.size;
         if x >= width || y >= height {
             let message = format!("the pixel {x} {y} is outside the {width}x{height} picture");
@@ -79,13 +95,15 @@ impl Picker {
             let position =
                 SurfacePoint::new(&frame, triangle, triangle.weights_along(&ray)).position();
             let share = shares.iter().find(|(shown, _)| *shown == fragment);
-            Some(Hit {
-                part: derived.source_of(compositor.item(fragment).part_index),
+            let part = compositor.item(fragment).part_index;
+            let hit = Hit {
+                part: derived.source_of(part),
                 position: frame.view.world_point(position),
                 distance: -position.z * ray.direction.length() * frame.view.unit,
                 color: color_of(fragment)?,
                 share: share.map_or(0.0, |&(_, share)| share),
-            })
+            };
+            Some(DerivedHit { hit, place: (part, triangle.primitive as usize) })
         });
         Ok(hits.collect())
     }

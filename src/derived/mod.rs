@@ -6,15 +6,19 @@
 mod assembly;
 mod caps;
 mod colors;
+mod dimensions;
 mod edges;
 mod framing;
 mod glass;
+mod lettering;
 mod occlusion;
 mod outliers;
 mod points;
 pub mod selection;
 
 use std::borrow::Cow;
+
+use glam::DVec3;
 
 use self::assembly::{Assembly, AssemblyCache, Topologies};
 use crate::error::{Error, Result};
@@ -57,6 +61,12 @@ impl Deriver {
         timed("derive", || self.apply_style(scene))
     }
 
+    pub fn derive_owned(&mut self, scene: Scene) -> Result<Derived<'static>> {
+        let Derived { scene: derived, warnings, sources } = self.derive(&scene)?;
+        let changed = if let Cow::Owned(changed) = derived { Some(changed) } else { None };
+        Ok(Derived { scene: Cow::Owned(changed.unwrap_or(scene)), warnings, sources })
+    }
+
     fn apply_style(&mut self, scene: &Scene) -> Result<Derived<'static>> {
         let (style, show) = (&scene.style, scene.image.show);
         let assembly: &mut Assembly = self.assembly.of(scene)?;
@@ -83,11 +93,21 @@ impl Deriver {
         }
         let mut added = glass.apply(&mut derived.parts, style);
         added.extend(caps::parts(&derived, assembly, &cuts));
+        if matches!(show, Show::Color | Show::Parts) {
+            let shift_of = |part| shift(scene, &derived, part);
+            lines.extend(dimensions::parts(&style.dimensions, &derived, shift_of));
+        }
         added.extend(lines.into_iter().map(|part| (0, part)));
         let (sources, added): (Vec<_>, Vec<_>) = added.into_iter().unzip();
         derived.parts.extend(added);
         Ok(Derived { scene: Cow::Owned(derived), warnings, sources })
     }
+}
+
+/// How far exploding has moved a part.
+pub fn shift(scene: &Scene, derived: &Scene, part: usize) -> DVec3 {
+    let place = |it: &Scene| it.parts.get(part).map(|part| part.world_from_model.translation);
+    place(scene).zip(place(derived)).map_or(DVec3::ZERO, |(before, after)| after - before)
 }
 
 fn is_plain(scene: &Scene) -> bool {

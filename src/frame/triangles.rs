@@ -21,7 +21,7 @@ pub struct Triangle {
     /// Its place in [`Frame::items`].
     pub item: u32,
     /// Its primitive's index in the mesh.
-    primitive: u32,
+    pub primitive: u32,
     pub is_front: bool,
     /// The share of a line that is cut off: at its first end if positive, at its last if negative.
     cut: f32,

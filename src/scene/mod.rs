@@ -4,6 +4,7 @@ mod blend;
 mod bounds;
 pub(crate) mod camera;
 pub(crate) mod color;
+mod dimension;
 mod light;
 pub(crate) mod limits;
 mod material;
@@ -14,6 +15,7 @@ mod settings;
 mod style;
 mod texture;
 pub(crate) mod tree;
+pub(crate) mod unit;
 pub(crate) mod validate;
 pub(crate) mod view;
 mod viewpoint;
@@ -22,6 +24,7 @@ pub use blend::{Blend, BlendEquation, BlendFactor, BlendOp};
 pub use bounds::Bounds;
 pub use camera::{Camera, Projection};
 pub use color::ColorSpace;
+pub use dimension::{Dimension, DimensionKind};
 pub use light::Light;
 pub use material::{
     AlphaMode, AlphaTest, Compare, Cull, Highlight, Interpolation, Material, Shading,
@@ -30,10 +33,13 @@ pub use mesh::{Mesh, Primitives};
 pub use normals::{NormalWeights, Smoothing};
 pub use part::Part;
 pub(crate) use part::Role;
-pub use settings::{Image, Method, Section, Show, Transparency, Unit};
+pub use settings::{Image, Method, Section, Show, Transparency};
 pub use style::{ColorBy, Style};
 pub use texture::{Filter, Sampler, Texture, TextureMap, UvSet, Wrap};
 pub use tree::{Node, Tree};
+pub use unit::Unit;
+#[cfg(feature = "viewer")]
+pub(crate) use unit::Units;
 pub use viewpoint::Viewpoint;
 
 /// Everything that decides a picture. World space is right-handed.

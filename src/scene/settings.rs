@@ -155,22 +155,3 @@ impl Section {
         Self { point, normal, caps: false, through_middle: false }
     }
 }
-
-/// A unit of length.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
-#[non_exhaustive]
-pub enum Unit {
-    /// Written `mm`.
-    #[serde(rename = "mm")]
-    Millimetre,
-    /// Written `m`.
-    #[serde(rename = "m")]
-    Metre,
-}
-
-/// The unit's symbol.
-impl fmt::Display for Unit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.serialize(f)
-    }
-}

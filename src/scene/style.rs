@@ -5,6 +5,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::Dimension;
+
 /// Where bodies get their colours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -67,10 +69,15 @@ pub struct Style {
     #[cfg_attr(feature = "cli", arg(long))]
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub shade_points: bool,
+    /// Measurements to draw over the model.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    #[serde(rename = "dimension", skip_serializing_if = "Vec::is_empty")]
+    pub dimensions: Vec<Dimension>,
 }
 
 impl Style {
-    /// Takes every setting that `other` states. Names to hide add up; other lists are replaced.
+    /// Takes every setting that `other` states. Names to hide and dimensions add up; other
+    /// lists are replaced.
     pub fn override_with(&mut self, other: &Self) {
         let Self {
             xray,
@@ -83,6 +90,7 @@ impl Style {
             focus,
             point_size,
             shade_points,
+            dimensions,
         } = other;
         self.xray |= xray;
         self.edges = edges.or(self.edges);
@@ -97,6 +105,7 @@ impl Style {
         }
         self.point_size = point_size.or(self.point_size);
         self.shade_points |= shade_points;
+        self.dimensions.extend_from_slice(dimensions);
     }
 
     pub(crate) fn has_edges(&self) -> bool {

@@ -6,8 +6,8 @@ use glam::{DVec3, Vec3};
 
 use super::limits::MAX_COORDINATE;
 use super::{
-    Camera, Image, Light, Material, Mesh, Part, Projection, Scene, Section, Style, Transparency,
-    limits,
+    Camera, Dimension, DimensionKind, Image, Light, Material, Mesh, Part, Projection, Scene,
+    Section, Style, Transparency, limits,
 };
 use crate::error::Error;
 
@@ -111,7 +111,21 @@ impl Style {
         for (key, pixels) in [("edge_width", self.edge_width), ("point_size", self.point_size)] {
             pixels.map_or(Ok(()), |pixels| stroke(key, pixels))?;
         }
+        self.dimensions.iter().try_for_each(Dimension::validate)?;
         self.explode.map_or(Ok(()), |factor| within("explode", factor as f32, 0.0..=1000.0))
+    }
+}
+
+impl Dimension {
+    fn validate(&self) -> Checked {
+        let count = if self.kind == DimensionKind::Angle { 3 } else { 2 };
+        require(self.points.len() == count, "dimension", || {
+            format!("needs {count} `points`, not {}", self.points.len())
+        })?;
+        self.points.iter().try_for_each(|&it| point("dimension", it.into()))?;
+        require((0.0..f64::INFINITY).contains(&self.uncertainty), "dimension", || {
+            "needs an `uncertainty` that is finite and not negative".into()
+        })
     }
 }
 

@@ -3,14 +3,17 @@
 use std::path::PathBuf;
 
 use egui::{Context, Ui};
+use glam::DVec3;
 
-use super::command::{self, Command};
-use super::drawing::{Drawing, Event, FrameRequest};
+use super::command::{self, Command, Focus};
+use super::drawing::{Drawing, Event, FrameRequest, WindowDevice};
 use super::files::{Change, Files};
-use super::model::{Document, Grid};
+use super::measuring::{SizeRequest, Sizes};
+use super::model::{Document, Grid, Selection, reshape};
+use super::preferences::Preferences;
 use super::probe::{self, PickRequest, PickResult, Purpose};
 use super::source::Loader;
-use super::state::{State, Tools};
+use super::state::State;
 use super::ui::dialog::{Dialog, DialogMode, DialogResult};
 use super::ui::notices::Notices;
 use super::ui::shown::Shown;
@@ -18,11 +21,30 @@ use super::ui::{self, Requests};
 use super::worker::Worker;
 use crate::error::Result;
 use crate::renderer::RendererOptions;
+use crate::scene::Unit;
 
 /// A window narrower than this, in points, has no side panels unless the user asks for them.
 const ROOM_FOR_PANELS: f32 = 900.0;
 
+/// What the system offers the viewer.
+#[derive(Default)]
+pub struct Platform {
+    pub device: WindowDevice,
+    pub preferences_file: Option<PathBuf>,
+    pub has_file_dialog: bool,
+    pub has_drops: bool,
+}
+
 pub struct App {
+    platform: Platform,
+    preferences: Preferences,
+    /// Whether the user has chosen an up axis in this run, which then outranks `--up`.
+    has_chosen_up: bool,
+    /// Where the user last saved in this run.
+    save_folder: Option<PathBuf>,
+    focus: Focus,
+    sizer: Worker<SizeRequest, Option<Sizes>>,
+    last_sized: Selection,
     pub(super) state: Option<State>,
     pub(super) shown: Option<Shown>,
     pub(super) drawing: Drawing,
@@ -41,19 +63,28 @@ pub struct App {
 impl App {
     pub fn new(
         window: &Context,
+        platform: Platform,
         inputs: Vec<PathBuf>,
         options: &RendererOptions,
         loader: Loader,
     ) -> Self {
         ui::install_style(window);
         let (mut files, is_starting) = (Files::new(window, loader), !inputs.is_empty());
+        let preferences = Preferences::read(platform.preferences_file.clone());
         if is_starting {
-            files.open(inputs);
+            files.open(inputs, preferences.up);
         }
         Self {
             state: None,
             shown: None,
-            drawing: Drawing::new(window, options),
+            drawing: Drawing::new(window, options, &platform.device),
+            platform,
+            preferences,
+            has_chosen_up: false,
+            save_folder: None,
+            focus: Focus::default(),
+            sizer: Worker::spawn(window, || Sizes::of),
+            last_sized: Selection::default(),
             files,
             probe: probe::spawn(window),
             last_inspection: None,
@@ -73,20 +104,67 @@ impl App {
         for answer in self.probe.results() {
             self.state.iter_mut().for_each(|state| state.receive(answer.clone()));
         }
+        if let Some((state, sizes)) = self.state.as_mut().zip(self.sizer.results().pop()) {
+            state.tools.sizes = sizes;
+        }
+        let choices = self.choices();
         if self.dialog.is_none() {
-            command::pressed(&window)
+            command::pressed(&window, self.focus)
                 .into_iter()
                 .for_each(|command| self.execute(&window, command));
         }
 
-        let requests = self.lay_out(ui);
+        let mut requests = self.lay_out(ui);
         for &command in &requests.commands {
             self.execute(&window, command);
             window.request_repaint();
         }
-        self.ask_about(&requests.clicks);
+        // The click that closes a menu does nothing else.
+        requests.clicks.retain(|click| !self.focus.has_popup || click.0 == Purpose::Menu);
+        self.ask_about(&window, &requests.clicks);
+        self.remember(choices);
+        self.focus = Focus::of(&window);
+        // A whole drag, or a typed number, is one step.
+        let is_editing = self.focus.is_typing || window.input(|input| input.pointer.any_down());
+        if let Some(State { document, history, .. }) = self.state.as_mut().filter(|_| !is_editing) {
+            let could_undo = history.can_undo();
+            history.record(&document.stage);
+            if could_undo != history.can_undo() {
+                window.request_repaint();
+            }
+        }
         if let Some(request) = self.request(&window) {
             self.drawing.want(&window, request);
+        }
+    }
+
+    /// Draws anew, after the window has had to take another device.
+    pub fn change_device(
+        &mut self,
+        window: &Context,
+        options: &RendererOptions,
+        device: WindowDevice,
+    ) {
+        (self.drawing, self.shown) = (Drawing::new(window, options, &device), None);
+        self.platform.device = device;
+    }
+
+    /// The settings that are remembered when the user changes them.
+    fn choices(&self) -> Option<(Option<DVec3>, Option<Unit>)> {
+        self.state.as_ref().map(|it| (it.document.stage.up, it.document.stage.units.shown))
+    }
+
+    fn remember(&mut self, before: Option<(Option<DVec3>, Option<Unit>)>) {
+        let Some((State { document, .. }, (up, unit))) = self.state.as_ref().zip(before) else {
+            return;
+        };
+        let stage = &document.stage;
+        if stage.up != up {
+            self.has_chosen_up = true;
+            self.preferences.change(|it| it.up.choose(document.loaded.is_cad, stage.camera.up));
+        }
+        if stage.units.shown != unit {
+            self.preferences.change(|it| it.unit = stage.units.shown);
         }
     }
 
@@ -105,27 +183,34 @@ impl App {
     fn receive_files(&mut self, window: &Context) {
         let dropped: Vec<PathBuf> = window
             .input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
-        if !dropped.is_empty() {
-            self.open(dropped);
-        }
+        self.open(dropped);
         while let Some(change) = self.files.next_change() {
             match (change, &mut self.state) {
-                (Change::Reloaded(mut document), Some(state)) => {
-                    document.inherit(&state.document);
-                    state.document = *document;
-                    (state.tools.inspection, state.tools.reveals) = (None, None);
+                (Change::Reloaded(document), Some(state)) => {
+                    self.notices.report_dropped_measurements(state.reload(*document));
                 }
-                (Change::Opened(document) | Change::Reloaded(document), _) => {
-                    self.state = Some(State { document: *document, tools: Tools::default() });
-                    self.notices = Notices::default();
-                }
+                (Change::Opened(document) | Change::Reloaded(document), _) => self.begin(*document),
                 (Change::NotOpened(error), _) if self.is_starting => {
                     self.outcome = Some(Err(error))
                 }
                 (Change::NotOpened(error), _) => self.notices.fail("Not opened", &error),
             }
-            self.is_starting = false;
+            (self.is_starting, self.last_sized) = (false, Selection::default());
         }
+    }
+
+    fn begin(&mut self, mut document: Document) {
+        if self.has_chosen_up && !Document::has_scene_file(&document.inputs) {
+            document.stage.up = self.preferences.up.of(document.loaded.is_cad);
+            document.reset_camera();
+        }
+        if document.stage.dimensions.is_empty() {
+            document.stage.units.shown = self.preferences.unit;
+        }
+        self.preferences.change(|it| document.inputs.iter().for_each(|path| it.add_recent(path)));
+        let mut state = State::new(document);
+        state.tools.shows_grid = self.state.as_ref().is_none_or(|it| it.tools.shows_grid);
+        (self.state, self.notices) = (Some(state), Notices::default());
     }
 
     fn receive_pictures(&mut self, window: &Context) {
@@ -145,7 +230,8 @@ impl App {
 
     fn lay_out(&mut self, ui: &mut Ui) -> Requests {
         let (mut requests, shown) = (Requests::default(), self.shown.as_ref());
-        ui::toolbar::show(ui, self.state.as_ref(), &mut requests);
+        let recent = &self.preferences.recent;
+        ui::toolbar::show(ui, self.state.as_ref(), recent, &mut requests);
         ui::status::show(ui, self.state.as_ref(), shown, self.drawing.is_busy());
         let has_panels = self.has_panels(ui.ctx());
         if let Some(state) = self.state.as_mut().filter(|_| has_panels) {
@@ -154,7 +240,8 @@ impl App {
         let area = ui.available_rect_before_wrap();
         match &mut self.state {
             Some(state) => ui::viewport::show(ui, state, shown, &mut requests),
-            None => ui::welcome::show(ui, self.is_starting, &mut requests),
+            None if self.is_starting => ui::welcome::blank(ui),
+            None => ui::welcome::show(ui, self.platform.has_drops, recent, &mut requests),
         }
         let is_shown = |state: &State| {
             shown.is_some_and(|it| it.drawn.request.stage.has_parts_of(&state.document.stage))
@@ -174,14 +261,13 @@ impl App {
     }
 
     fn execute(&mut self, window: &Context, command: Command) {
-        let input = self.state.as_ref().and_then(|state| state.document.inputs.first());
-        let dialog = |mode| Some(Dialog::new(mode, input.map(PathBuf::as_path)));
         match command {
-            Command::Open => self.dialog = dialog(DialogMode::Open),
-            Command::SaveView if input.is_some() => self.dialog = dialog(DialogMode::SaveView),
-            Command::SaveScreenshot if input.is_some() => {
-                self.dialog = dialog(DialogMode::SaveScreenshot)
-            }
+            Command::Open => self.begin_dialog(window, DialogMode::Open),
+            Command::SaveView => self.begin_dialog(window, DialogMode::SaveView),
+            Command::SaveScreenshot => self.begin_dialog(window, DialogMode::SaveScreenshot),
+            Command::OpenRecent(place) => self.open(self.preferences.recent.get(place).cloned()),
+            Command::NextFile => self.open(self.files.neighbour(1)),
+            Command::PreviousFile => self.open(self.files.neighbour(-1)),
             Command::Quit => self.outcome = Some(Ok(())),
             Command::Help => self.shows_help ^= true,
             Command::Cancel if self.shows_help => self.shows_help = false,
@@ -195,14 +281,39 @@ impl App {
         }
     }
 
+    fn begin_dialog(&mut self, window: &Context, mode: DialogMode) {
+        let document = self.state.as_ref().map(|state| &state.document);
+        if mode == DialogMode::Open || document.is_some() {
+            let folders = [
+                self.save_folder.as_deref().filter(|_| mode != DialogMode::Open),
+                document.and_then(|it| it.inputs.first()).map(|it| crate::atomic::folder_of(it)),
+                self.preferences.folder.as_deref(),
+            ];
+            let folder = folders.into_iter().flatten().find(|folder| folder.is_dir());
+            let mut dialog = Dialog::new(mode, document, folder.unwrap_or(".".as_ref()));
+            if self.platform.has_file_dialog {
+                dialog.prefer_system(window);
+            }
+            self.dialog = Some(dialog);
+        }
+    }
+
     fn run_dialog(&mut self, ui: &Ui) {
         let Some(dialog) = &mut self.dialog else { return };
-        let (mode, Some(verdict)) = (dialog.mode, dialog.show(ui)) else { return };
+        let Some(verdict) = dialog.show(ui) else { return };
+        let (mode, size) = (dialog.mode, dialog.size);
         self.dialog = None;
         ui.ctx().request_repaint();
         let DialogResult::Chosen(path) = verdict else { return };
+        let folder = crate::atomic::folder_of(&path).canonicalize().ok();
+        if mode == DialogMode::Open {
+            self.preferences
+                .change(|it| it.folder = folder.clone().filter(|it| it.to_str().is_some()));
+        } else {
+            self.save_folder = folder;
+        }
         match (mode, &self.state) {
-            (DialogMode::Open, _) => self.open(vec![path]),
+            (DialogMode::Open, _) => self.open([path]),
             (DialogMode::SaveView, Some(state)) => match state.document.save_view(&path) {
                 Ok(()) => {
                     self.files.note_saved_view(&state.document, &path);
@@ -214,35 +325,50 @@ impl App {
                 if let Err(error) = state.document.loaded.check_spared(&path) {
                     return self.notices.fail("Not saved", &error);
                 }
-                if let Some(request) = self.request(ui.ctx()) {
-                    self.drawing.save_screenshot(request, path);
-                }
+                let mut stage = state.document.stage.clone();
+                let before = stage.image.aspect();
+                stage.image.size = size;
+                reshape(&mut stage.camera, stage.image.aspect() / before);
+                self.drawing.save_screenshot(stage, state.tools.second, path);
             }
             (_, None) => {}
         }
     }
 
-    fn open(&mut self, inputs: Vec<PathBuf>) {
-        self.files.open(inputs);
-        self.is_starting = false;
+    fn open(&mut self, inputs: impl IntoIterator<Item = PathBuf>) {
+        let inputs = Vec::from_iter(inputs);
+        if !inputs.is_empty() {
+            self.files.open(inputs, self.preferences.up);
+            self.is_starting = false;
+        }
     }
 
-    fn ask_about(&mut self, clicks: &[(Purpose, [u32; 2])]) {
-        let Some(State { document, tools }) = &self.state else { return };
-        let query = |purpose, pixel| PickRequest { stage: document.stage.clone(), pixel, purpose };
+    fn ask_about(&mut self, window: &Context, clicks: &[(Purpose, [u32; 2])]) {
+        let Some(State { document, tools, .. }) = &self.state else { return };
+        let query = |purpose, pixel| PickRequest {
+            stage: document.stage.without_dimensions(),
+            pixel,
+            purpose,
+            measures: tools.ruler.as_ref().map(|ruler| ruler.kind),
+            pixels_per_point: window.pixels_per_point(),
+        };
         clicks.iter().for_each(|&(purpose, pixel)| self.probe.send(query(purpose, pixel)));
         let inspection = tools.inspected.map(|pixel| query(Purpose::Inspect, pixel));
         if inspection != self.last_inspection {
             inspection.iter().for_each(|query| self.probe.send(query.clone()));
             self.last_inspection = inspection;
         }
+        if document.stage.selection != self.last_sized {
+            self.last_sized = document.stage.selection.clone();
+            self.sizer.send(SizeRequest(document.stage.clone()));
+        }
     }
 
     fn request(&self, window: &Context) -> Option<FrameRequest> {
-        let State { document, tools } = self.state.as_ref()?;
+        let State { document, tools, .. } = self.state.as_ref()?;
         Some(FrameRequest {
-            stage: document.stage.clone(),
-            grid: Grid::under(document.bounds, &document.stage)
+            stage: document.stage.without_dimensions(),
+            grid: Grid::under(document.reach(), &document.stage)
                 .filter(|_| tools.shows_grid && tools.second.is_none()),
             second: tools.second,
             pixels_per_point: window.pixels_per_point(),

@@ -9,6 +9,11 @@ pub enum Command {
     Open,
     SaveView,
     SaveScreenshot,
+    OpenRecent(usize),
+    NextFile,
+    PreviousFile,
+    Undo,
+    Redo,
     Quit,
     Help,
     Panels,
@@ -74,7 +79,9 @@ pub const BINDINGS: [(&str, &[Binding]); 4] = [
             key(Key::I, Command::Isolate, "Hide all but the selection"),
             key(Key::A, Command::ShowAll, "Show every part"),
             key(Key::Slash, Command::Search, "Search the parts"),
-            key(Key::Escape, Command::Cancel, "Stop measuring, or select nothing"),
+            key(Key::Escape, Command::Cancel, "Close the innermost thing; last, select nothing"),
+            chord(Modifiers::COMMAND, Key::Z, Command::Undo, "Undo"),
+            chord(Modifiers::COMMAND, Key::Y, Command::Redo, "Redo"),
         ],
     ),
     (
@@ -84,7 +91,7 @@ pub const BINDINGS: [(&str, &[Binding]); 4] = [
             key(Key::OpenBracket, Command::PeelLess, "Peel one layer fewer"),
             key(Key::L, Command::LayerAlone, "Show one layer alone"),
             key(Key::C, Command::Section, "Cut with a section plane"),
-            key(Key::M, Command::Measure, "Measure between two points"),
+            key(Key::M, Command::Measure, "Measure"),
             key(Key::D, Command::Compare, "Compare two methods"),
         ],
     ),
@@ -94,6 +101,8 @@ pub const BINDINGS: [(&str, &[Binding]); 4] = [
             chord(Modifiers::COMMAND, Key::O, Command::Open, "Open a model or a scene file"),
             chord(Modifiers::COMMAND, Key::S, Command::SaveView, "Save the view as a scene file"),
             chord(Modifiers::COMMAND, Key::E, Command::SaveScreenshot, "Save a screenshot"),
+            key(Key::PageDown, Command::NextFile, "Open the folder's next model"),
+            key(Key::PageUp, Command::PreviousFile, "Open the folder's previous model"),
             key(Key::G, Command::Grid, "Show or hide the grid"),
             key(Key::P, Command::Panels, "Show or hide the panels"),
             key(Key::Questionmark, Command::Help, "List the keys"),
@@ -111,6 +120,7 @@ impl Binding {
     pub fn keys(&self, window: &egui::Context) -> String {
         match self.shortcut.logical_key {
             Key::Escape => "Esc".into(),
+            key @ (Key::PageDown | Key::PageUp) => key.name().into(),
             key if self.shortcut.modifiers.is_none() => key.symbol_or_name().into(),
             _ => window.format_shortcut(&self.shortcut),
         }
@@ -123,10 +133,30 @@ impl Command {
     }
 }
 
+/// The other usual key for redo. It is looked for first, since egui ignores an extra Shift.
+const SHIFTED_REDO: Binding =
+    chord(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::Z, Command::Redo, "");
+
+/// What had the keyboard when the last pass ended. By the next, Esc has already closed it.
+#[derive(Clone, Copy, Default)]
+pub struct Focus {
+    pub is_typing: bool,
+    pub has_popup: bool,
+}
+
+impl Focus {
+    pub fn of(window: &egui::Context) -> Self {
+        Self { is_typing: window.text_edit_focused(), has_popup: egui::Popup::is_any_open(window) }
+    }
+}
+
 /// The commands whose keys were pressed. Text that is being typed, and an open menu, keep theirs.
-pub fn pressed(window: &egui::Context) -> Vec<Command> {
-    let is_taken = window.text_edit_focused() || window.any_popup_open();
-    let free = bindings().filter(|binding| !is_taken || binding.shortcut.modifiers.command);
+pub fn pressed(window: &egui::Context, focus: Focus) -> Vec<Command> {
+    let is_free = |binding: &&Binding| match binding.command {
+        Command::Undo | Command::Redo => !focus.is_typing,
+        _ => !(focus.is_typing || focus.has_popup) || binding.shortcut.modifiers.command,
+    };
+    let free = [&SHIFTED_REDO].into_iter().chain(bindings()).filter(is_free);
     let pressed = free.filter(|it| window.input_mut(|input| input.consume_shortcut(&it.shortcut)));
     pressed.map(|binding| binding.command).collect()
 }

@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::folder::listing;
 use super::model::Document;
+use super::preferences::UpAxes;
 use super::source::{FileWatcher, LoadEvent, Loader, Progress};
 use crate::error::Error;
 
@@ -19,6 +21,8 @@ pub enum Change {
 pub struct Files {
     window: egui::Context,
     loader: Loader,
+    /// The first of the files that were last asked for, whether or not they opened.
+    latest: Option<PathBuf>,
     open: Option<FileWatcher>,
     opening: Option<(FileWatcher, Option<Progress>)>,
     reloading: Option<Progress>,
@@ -31,6 +35,7 @@ impl Files {
         Self {
             window: window.clone(),
             loader,
+            latest: None,
             open: None,
             opening: None,
             reloading: None,
@@ -38,7 +43,22 @@ impl Files {
         }
     }
 
-    pub fn open(&mut self, inputs: Vec<PathBuf>) {
+    /// The model `step` places on in the folder of the latest, going round at the ends. From a
+    /// scene file, it steps through the scene files.
+    pub fn neighbour(&self, step: isize) -> Option<PathBuf> {
+        let latest = self.latest.as_ref()?;
+        let is_scene = Document::has_scene_file(std::slice::from_ref(latest));
+        let endings = if is_scene { &["toml"] } else { crate::MODEL_EXTENSIONS };
+        let mut files = listing(crate::atomic::folder_of(latest), endings).ok()?;
+        files.retain(|entry| entry.is_file);
+        let place = files.iter().position(|it| it.path.file_name() == latest.file_name());
+        let next = place.map_or(0, |place| place as isize + step);
+        let next = next.checked_rem_euclid(files.len() as isize)? as usize;
+        (Some(next) != place).then(|| files.swap_remove(next).path)
+    }
+
+    pub fn open(&mut self, inputs: Vec<PathBuf>, ups: UpAxes) {
+        (self.latest, self.loader.ups) = (inputs.first().cloned(), ups);
         self.opening = Some((FileWatcher::open(&self.window, inputs, self.loader.clone()), None));
     }
 

@@ -2,13 +2,16 @@
 //!
 //! `window` turns the system's events into passes of `app`, which lays out `ui` over the `state`.
 //! All that takes time runs on other threads, so the window never waits: `source` loads and
-//! watches files, `drawing` renders, and `probe` picks.
+//! watches files, `drawing` renders, and `probe` picks and snaps.
 
 mod app;
 mod command;
 mod drawing;
 mod files;
+mod folder;
+mod measuring;
 mod model;
+mod preferences;
 mod probe;
 mod source;
 mod state;
@@ -82,7 +85,10 @@ pub fn view(
         crate::load(missing)?;
     }
     let adjust = options.adjust.clone().unwrap_or_else(|| Arc::new(|_| {}));
-    let loader = source::Loader { reading: options.reading.clone(), adjust };
-    let start = |context: &egui::Context| app::App::new(context, inputs, &options.renderer, loader);
+    let loader =
+        source::Loader { reading: options.reading.clone(), adjust, ups: Default::default() };
+    let start = |context: &egui::Context, platform| {
+        app::App::new(context, platform, inputs, &options.renderer, loader)
+    };
     window::run(&options.renderer, options.window_size, start)
 }

@@ -1,8 +1,10 @@
 //! Finds what lies under the pointer, on a thread.
 
+use super::measuring::{Snap, Snapper};
 use super::model::Stage;
 use super::worker::{Job, Worker};
 use crate::cpu::{Hit, Picker};
+use crate::scene::DimensionKind;
 
 /// Why the user points at a pixel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +14,7 @@ pub enum Purpose {
     AddToSelection,
     Focus,
     Measure,
+    Menu,
 }
 
 #[derive(Clone, PartialEq)]
@@ -19,6 +22,9 @@ pub struct PickRequest {
     pub stage: Stage,
     pub pixel: [u32; 2],
     pub purpose: Purpose,
+    /// What is being measured, if the pointer is to snap.
+    pub measures: Option<DimensionKind>,
+    pub pixels_per_point: f32,
 }
 
 impl PickRequest {
@@ -39,6 +45,7 @@ pub struct PickResult {
     pub query: PickRequest,
     /// Near to far.
     pub hits: Vec<Hit>,
+    pub snap: Option<Snap>,
 }
 
 impl PickResult {
@@ -50,12 +57,16 @@ impl PickResult {
 
 pub fn spawn(window: &egui::Context) -> Worker<PickRequest, PickResult> {
     Worker::spawn(window, || {
-        let mut picker = Picker::default();
+        let (mut picker, mut snapper) = (Picker::default(), Snapper::default());
         move |query: PickRequest| {
             let [x, y] = query.pixel;
             // A scene that cannot be picked cannot be drawn either, and the drawing says why.
             let hits = picker.pick(&query.stage.scene(), x, y).unwrap_or_default();
-            PickResult { query, hits }
+            let scale = query.pixels_per_point.into();
+            let snap = query
+                .measures
+                .and_then(|kind| snapper.snap(&mut picker, &query.stage, query.pixel, scale, kind));
+            PickResult { query, hits, snap }
         }
     })
 }

@@ -10,8 +10,9 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant, SystemTime};
 
 use super::model::Document;
+use super::preferences::UpAxes;
 use crate::error::Error;
-use crate::load::LoadOptions;
+use crate::load::{LoadOptions, Loaded};
 use crate::scene::Scene;
 
 const POLL: Duration = Duration::from_millis(150);
@@ -26,6 +27,20 @@ pub type Adjust = Arc<dyn Fn(&mut Scene) + Send + Sync>;
 pub struct Loader {
     pub reading: LoadOptions,
     pub adjust: Adjust,
+    pub ups: UpAxes,
+}
+
+impl Loader {
+    /// The viewer's defaults come first, so that the command's options replace them.
+    fn document(&self, inputs: &[PathBuf], mut loaded: Loaded) -> Document {
+        if !Document::has_scene_file(inputs) {
+            let Loaded { scene, is_cad, .. } = &mut loaded;
+            scene.style.edges = is_cad.then_some(true);
+            scene.camera.up = self.ups.of(*is_cad).unwrap_or(scene.camera.up);
+        }
+        (self.adjust)(&mut loaded.scene);
+        Document::new(inputs, loaded)
+    }
 }
 
 pub enum LoadEvent {
@@ -85,7 +100,7 @@ fn watch(
         let retry = (!is_whole).then(|| Instant::now() + pause);
         match loaded {
             Ok(loaded) if !has_changed && loaded.files == last_read => {}
-            Ok(mut loaded) => {
+            Ok(loaded) => {
                 for path in &loaded.files {
                     if files.iter().all(|file| file.path != *path) {
                         files.push(Watched::read_since(path, began));
@@ -95,8 +110,7 @@ fn watch(
                     inputs.contains(&file.path) || loaded.files.contains(&file.path)
                 });
                 last_read.clone_from(&loaded.files);
-                (loader.adjust)(&mut loaded.scene);
-                tell(LoadEvent::Loaded(Box::new(Document::new(inputs, loaded))));
+                tell(LoadEvent::Loaded(Box::new(loader.document(inputs, loaded))));
             }
             Err(error) => {
                 last_read.clear();

@@ -3,15 +3,23 @@
 use glam::DVec3;
 
 use super::command::Command;
-use super::model::{Document, Stage};
+use super::measuring::{Ruler, Sizes, Snap};
+use super::model::{Document, History, Stage};
 use super::probe::{PickRequest, PickResult, Purpose};
+use crate::cpu::Hit;
 use crate::scene::{Method, Transparency};
 
 /// The switches and tools that are no part of the scene.
 pub struct Tools {
     pub shows_grid: bool,
-    /// The ends picked so far, while the user measures.
-    pub ruler: Option<Vec<DVec3>>,
+    /// While the user measures.
+    pub ruler: Option<Ruler>,
+    /// Of the selection, or of an earlier one.
+    pub sizes: Option<Sizes>,
+    /// The point by which the section's plane is being dragged.
+    pub section_grip: Option<DVec3>,
+    /// The tree's node from which a Shift+click selects.
+    pub anchor: Option<usize>,
     /// The second method of the split view.
     pub second: Option<Method>,
     pub search: String,
@@ -31,6 +39,9 @@ impl Default for Tools {
         Self {
             shows_grid: true,
             ruler: None,
+            sizes: None,
+            section_grip: None,
+            anchor: None,
             second: None,
             search: String::new(),
             wants_search: false,
@@ -46,13 +57,26 @@ impl Default for Tools {
 pub struct State {
     pub document: Document,
     pub tools: Tools,
+    pub history: History,
 }
 
 impl State {
+    pub fn new(document: Document) -> Self {
+        Self { history: History::new(&document.stage), document, tools: Tools::default() }
+    }
+
+    /// Takes a newer version of the files. Tells how many measurements could not be kept.
+    pub fn reload(&mut self, mut document: Document) -> usize {
+        let (dropped, tools) = (document.inherit(&self.document), &mut self.tools);
+        (tools.inspection, tools.reveals, tools.anchor, tools.sizes) = (None, None, None, None);
+        tools.ruler = tools.ruler.as_ref().map(|ruler| Ruler::new(ruler.kind));
+        (self.history, self.document) = (History::new(&document.stage), document);
+        dropped
+    }
+
     /// Carries out a command that concerns the document. The others are the application's.
     pub fn execute(&mut self, command: Command) {
-        let Self { document, tools } = self;
-        let everything = 0..document.stage.parts().len();
+        let Self { document, tools, history } = self;
         let stage = &mut document.stage;
         if matches!(command, Command::Hide | Command::Isolate | Command::ShowAll) {
             stage.resolve_hidden();
@@ -63,7 +87,7 @@ impl State {
                 document.navigate(|camera| camera.fit(bounds));
             }
             Command::LookFrom(side) => {
-                let bounds = document.bounds_of(everything);
+                let bounds = document.whole();
                 document.navigate(|camera| {
                     camera.look_from(side);
                     camera.fit(bounds);
@@ -71,7 +95,8 @@ impl State {
             }
             Command::SwitchUp => {
                 let up = if is_z_up(stage) { DVec3::Y } else { DVec3::Z };
-                let bounds = document.bounds_of(everything);
+                stage.up = Some(up);
+                let bounds = document.whole();
                 document.navigate(|camera| {
                     camera.set_up(up);
                     camera.fit(bounds);
@@ -90,8 +115,18 @@ impl State {
                 stage.parts_mut().iter_mut().for_each(|part| part.visible = false);
                 stage.change_targets(|part| part.visible = true);
             }
+            Command::ShowAll if stage.parts().iter().all(|part| part.visible) => {}
             Command::ShowAll => stage.parts_mut().iter_mut().for_each(|part| part.visible = true),
-            Command::Cancel if tools.ruler.is_some() => tools.ruler = None,
+            Command::Undo | Command::Redo => {
+                let step = if command == Command::Undo { History::undo } else { History::redo };
+                if let Some(restored) = step(history, stage) {
+                    document.change_in_frame(|stage| *stage = restored);
+                }
+            }
+            Command::Cancel if tools.ruler.is_some() => {
+                let begun = tools.ruler.as_ref().filter(|ruler| ruler.first.is_some());
+                tools.ruler = begun.map(|ruler| Ruler::new(ruler.kind));
+            }
             Command::Cancel => {
                 stage.select(&[], false);
                 tools.clicked = None;
@@ -112,7 +147,7 @@ impl State {
                 let facing = DVec3::AXES[back.abs().max_position()];
                 document.stage.section = Some(document.section_across(facing));
             }
-            Command::Measure => tools.ruler = tools.ruler.is_none().then(Vec::new),
+            Command::Measure => tools.ruler = tools.ruler.is_none().then(Ruler::default),
             Command::Compare => {
                 let is_exact = stage.transparency.method.is_exact();
                 let second = if is_exact { Method::SortedObjects } else { Method::Auto };
@@ -121,6 +156,9 @@ impl State {
             Command::Grid => tools.shows_grid ^= true,
             Command::Search => tools.wants_search = true,
             Command::Open
+            | Command::OpenRecent(_)
+            | Command::NextFile
+            | Command::PreviousFile
             | Command::SaveView
             | Command::SaveScreenshot
             | Command::Quit
@@ -129,25 +167,40 @@ impl State {
         }
     }
 
+    /// What a click would snap to.
+    pub fn hovered_snap(&self) -> Option<&Snap> {
+        let (answer, ruler) = self.tools.inspection.as_ref().zip(self.tools.ruler.as_ref())?;
+        let is_current = self.tools.inspected.is_some()
+            && answer.query.measures == Some(ruler.kind)
+            && answer.query.is_still_in_place(&self.document.stage);
+        answer.snap.as_ref().filter(|_| is_current)
+    }
+
     /// Acts on what was found under the pointer.
     pub fn receive(&mut self, answer: PickResult) {
-        let Self { document, tools } = self;
+        let Self { document, tools, .. } = self;
         // The files may have been reloaded since, and the parts' numbers with them.
         if !answer.query.stage.has_parts_of(&document.stage) {
             return;
         }
-        let nearest = answer.showing().next().copied();
+        // A right click on the selection means it, even behind glass.
+        let is_selected = |hit: &&Hit| document.stage.selection.contains(&hit.part);
+        let chosen =
+            answer.showing().find(is_selected).filter(|_| answer.query.purpose == Purpose::Menu);
+        let nearest = chosen.or(answer.showing().next()).copied();
         match (answer.query.purpose, nearest, &mut tools.ruler) {
             (Purpose::Inspect, ..) => tools.inspection = Some(answer),
             (Purpose::Focus, Some(hit), _) => document.navigate(|it| it.focus(hit.position)),
             (Purpose::Focus, None, _) => self.execute(Command::Fit),
-            (Purpose::Measure, Some(hit), Some(ends)) => {
-                if ends.len() == 2 {
-                    ends.clear();
-                }
-                ends.push(hit.position);
+            (Purpose::Measure, _, Some(ruler)) => {
+                document.stage.dimensions.extend(answer.snap.and_then(|snap| ruler.click(snap)));
             }
             (Purpose::Measure, ..) => {}
+            (Purpose::Menu, Some(hit), _) if !document.stage.selection.contains(&hit.part) => {
+                tools.reveals = Some(hit.part);
+                document.stage.select(document.tree.body_of(hit.part), false);
+            }
+            (Purpose::Menu, ..) => {}
             (Purpose::AddToSelection, ..) => {
                 tools.reveals = nearest.map(|hit| hit.part);
                 document

@@ -4,6 +4,8 @@
 
 mod screen;
 mod session;
+mod tasks;
+mod wayland;
 
 use std::fs;
 
@@ -142,6 +144,7 @@ fn a_bad_input_is_status_2_and_an_unknown_adapter_3() {
     ] {
         let mut command = pelure();
         command.arg("view").args(arguments).current_dir(&folder).env("DISPLAY", &screen.display);
+        command.env("XDG_CONFIG_HOME", folder.path());
         let output = command.output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.code() == Some(status) && message.contains(words), "{message}");

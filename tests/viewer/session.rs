@@ -6,6 +6,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use pelure::Picture;
+use pelure::glam::DVec3;
 use tempfile::TempDir;
 
 use crate::screen::{Running, Screen};
@@ -46,6 +47,8 @@ material = {{ color = "{color}", shading = "unlit" }}
 
 pub fn pelure() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_pelure"));
+    command.env_remove("XDG_CURRENT_DESKTOP").env_remove("PELURE_SHARE_DEVICE");
+    command.env("DBUS_SESSION_BUS_ADDRESS", "disabled:");
     command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
     command
 }
@@ -64,11 +67,24 @@ impl Session {
     }
 
     pub fn on(screen: [u32; 2], scale: &str, arguments: &[&str]) -> Self {
+        Self::prepared(screen, arguments, |command, _| {
+            _ = command.env("WINIT_X11_SCALE_FACTOR", scale)
+        })
+    }
+
+    /// `prepare` gets the viewer's command and its folder.
+    pub fn prepared(
+        screen: [u32; 2],
+        arguments: &[&str],
+        prepare: impl FnOnce(&mut Command, &Path),
+    ) -> Self {
         let (screen, folder) = (Screen::new(screen), TempDir::new().unwrap());
         fs::write(folder.path().join("scene.toml"), scene("#00ff00")).unwrap();
         let mut command = pelure();
         command.arg("view").args(arguments).current_dir(&folder);
-        command.env("DISPLAY", &screen.display).env("WINIT_X11_SCALE_FACTOR", scale);
+        command.env("DISPLAY", &screen.display).env("WINIT_X11_SCALE_FACTOR", "1");
+        command.env("XDG_CONFIG_HOME", folder.path());
+        prepare(&mut command, folder.path());
         command.stderr(fs::File::create(folder.path().join("stderr")).unwrap());
         let viewer = Running(command.spawn().unwrap());
         let mut session = Self { viewer, screen, window: String::new(), folder };
@@ -122,14 +138,18 @@ impl Session {
     /// Waits until the window shows the picture that `render` draws of the scene file `name` at the
     /// viewport's size, and gives that size.
     pub fn wait_for_picture_of(&mut self, name: &str) -> [u32; 2] {
+        self.wait_for_picture(|session, size| session.render(&[name, "--size", size]))
+    }
+
+    /// `draw` gives the picture that is expected at a size such as `640x480`.
+    pub fn wait_for_picture(&mut self, draw: impl Fn(&Self, &str) -> Picture) -> [u32; 2] {
         let mut expected: Option<Picture> = None;
-        self.wait_for(&format!("the picture of {name}"), |session| {
+        self.wait_for("the picture", |session| {
             let shown = session.viewport()?.1;
             let [width, height] = shown.size();
             expected.take_if(|expected| expected.size() != shown.size());
-            let expected = expected.get_or_insert_with(|| {
-                session.render(&[name, "--size", &format!("{width}x{height}")])
-            });
+            let expected =
+                expected.get_or_insert_with(|| draw(session, &format!("{width}x{height}")));
             is_same_but_for_axes(&shown, expected).then_some(shown.size())
         })
     }
@@ -154,6 +174,20 @@ impl Session {
 
     pub fn press(&self, keys: &str) {
         self.screen.xdotool(&format!("key {keys}"));
+    }
+
+    /// Where `point` shows on the screen, for the camera of a saved view in perspective.
+    pub fn place_of(&self, view: &str, point: DVec3) -> String {
+        let (scene, [left, top]) =
+            (pelure::load(self.path(view)).unwrap().scene, self.viewport().unwrap().0);
+        let (camera, [width, height]) = (scene.framed_camera(), scene.image.size.map(f64::from));
+        let pelure::Projection::Perspective { fovy } = camera.projection else { panic!() };
+        let ahead = (camera.at.unwrap() - camera.eye.unwrap()).normalize();
+        let (right, offset) = (ahead.cross(camera.up).normalize(), point - camera.eye.unwrap());
+        let scale = height / 2.0 / (fovy.to_radians() / 2.0).tan() / offset.dot(ahead);
+        let x = f64::from(left) + width / 2.0 + offset.dot(right) * scale;
+        let y = f64::from(top) + height / 2.0 - offset.dot(right.cross(ahead)) * scale;
+        format!("{x:.0} {y:.0}")
     }
 
     /// Opens a dialog by its `keys`, and enters `name`.

@@ -1,9 +1,11 @@
 //! Keeps the window's picture up to date.
 //!
 //! Every change first gets a draft at a resolution that the adapter can keep up with, and the full
-//! picture follows once the changes stop. Each kind has its own thread and renderer: a frame cannot
-//! be interrupted, and a full one may take seconds on a software adapter.
+//! picture follows once the changes stop. On the window's own device one thread draws both.
+//! Elsewhere each kind has its own thread and renderer: a frame cannot be interrupted, and a full
+//! one may take seconds on a software adapter.
 
+mod device;
 mod difference;
 mod outline;
 mod render_worker;
@@ -12,13 +14,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+pub use device::{Pixels, SharedDevice, WindowDevice};
 pub use difference::Difference;
 pub use render_worker::{Drawn, FrameRequest};
 
 use self::render_worker::{Done, Quality, RenderWorker, Task};
+use super::model::Stage;
 use super::worker::Worker;
 use crate::error::Error;
-use crate::renderer::RendererOptions;
+use crate::renderer::{Engine, RendererOptions};
+use crate::scene::Method;
 
 /// The full picture is begun after this long with no change.
 const REST: Duration = Duration::from_millis(180);
@@ -39,7 +44,7 @@ pub enum Event {
 }
 
 pub struct Drawing {
-    drafts: Worker<Task, Done>,
+    drafts: Option<Worker<Task, Done>>,
     full: Worker<Task, Done>,
     wanted: Option<Arc<FrameRequest>>,
     wanted_since: Instant,
@@ -54,13 +59,20 @@ pub struct Drawing {
 }
 
 impl Drawing {
-    pub fn new(window: &egui::Context, options: &RendererOptions) -> Self {
-        let [drafts, full] = [options.clone(), options.clone()].map(|options| {
+    pub fn new(window: &egui::Context, options: &RendererOptions, device: &WindowDevice) -> Self {
+        let spawn = |options: RendererOptions, shared| {
             Worker::spawn(window, || {
-                let mut render_worker = RenderWorker::new(options);
+                let mut render_worker = RenderWorker::new(options, shared);
                 move |task| render_worker.perform(task)
             })
-        });
+        };
+        let (drafts, shared) = match device {
+            WindowDevice::Shared(shared) => (None, Some(shared.clone())),
+            // It is the faster on a CPU, and needs no device.
+            WindowDevice::Software => (Some(Engine::Raster.into()), None),
+            WindowDevice::Private => (Some(options.clone()), None),
+        };
+        let (drafts, full) = (drafts.map(|it| spawn(it, None)), spawn(options.clone(), shared));
         Self {
             drafts,
             full,
@@ -98,13 +110,15 @@ impl Drawing {
         }
     }
 
-    pub fn save_screenshot(&self, request: FrameRequest, path: PathBuf) {
-        self.full.send(Task::Screenshot(Box::new(request), path));
+    pub fn save_screenshot(&self, stage: Stage, second: Option<Method>, path: PathBuf) {
+        self.full.send(Task::Screenshot { stage: Box::new(stage), second, path });
     }
 
     pub fn events(&mut self) -> Vec<Event> {
         let mut events = Vec::new();
-        for Done { serial, event } in self.drafts.results().into_iter().chain(self.full.results()) {
+        for Done { serial, event } in
+            self.drafts.iter().chain([&self.full]).flat_map(Worker::results).collect::<Vec<_>>()
+        {
             if let Event::Drawn(drawn) = &event {
                 self.learn_from(drawn);
             }
@@ -120,7 +134,7 @@ impl Drawing {
     fn begin(&mut self, quality: Quality) {
         let Some(request) = self.wanted.clone() else { return };
         self.is_full_begun = quality == Quality::Full;
-        let worker = if self.is_full_begun { &self.full } else { &self.drafts };
+        let worker = self.drafts.as_ref().filter(|_| !self.is_full_begun).unwrap_or(&self.full);
         worker.send(Task::Picture { request, serial: self.serial, quality });
     }
 

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 
 use egui::ColorImage;
 
-use super::{Difference, Event, outline};
+use super::device::DeviceRenderer;
+use super::{Difference, Event, Pixels, SharedDevice, outline};
 use crate::error::{Error, Result};
 use crate::picture::Picture;
 use crate::renderer::{Renderer, RendererOptions, Report};
@@ -40,7 +41,7 @@ pub enum Quality {
 
 pub enum Task {
     Picture { request: Arc<FrameRequest>, serial: u64, quality: Quality },
-    Screenshot(Box<FrameRequest>, PathBuf),
+    Screenshot { stage: Box<Stage>, second: Option<Method>, path: PathBuf },
 }
 
 impl Job for Task {
@@ -59,10 +60,10 @@ pub struct Done {
 pub struct Drawn {
     pub request: Arc<FrameRequest>,
     pub is_draft: bool,
-    pub image: Arc<ColorImage>,
+    pub image: Pixels,
     pub report: Report,
     pub time: Duration,
-    pub outline: Option<Arc<ColorImage>>,
+    pub outline: Option<Pixels>,
     pub second: Option<SplitView>,
 }
 
@@ -77,6 +78,8 @@ pub struct SplitView {
 
 pub struct RenderWorker {
     options: RendererOptions,
+    /// The first choice. `renderer` takes over if it fails.
+    on_device: Option<DeviceRenderer>,
     renderer: Option<Renderer>,
     /// Kept so that the renderer keeps its upload.
     grid: Option<(Grid, Part)>,
@@ -84,8 +87,14 @@ pub struct RenderWorker {
 }
 
 impl RenderWorker {
-    pub fn new(options: RendererOptions) -> Self {
-        let mut render_worker = Self { options, renderer: None, grid: None, last_full: None };
+    pub fn new(options: RendererOptions, shared: Option<Arc<SharedDevice>>) -> Self {
+        let on_device = shared.and_then(|shared| {
+            let _alone = shared.in_use.lock();
+            DeviceRenderer::new(shared.clone(), &options).ok()
+        });
+        log::debug!("frames stay on the window's device: {}", on_device.is_some());
+        let mut render_worker =
+            Self { options, on_device, renderer: None, grid: None, last_full: None };
         // The device starts while the files load. A failure comes up again with the first task.
         _ = render_worker.renderer();
         render_worker
@@ -95,14 +104,16 @@ impl RenderWorker {
         if let Err(error) = self.renderer() {
             return Done { serial: None, event: Event::Fatal(error) };
         }
+        let shared = self.on_device.as_ref().map(|it| it.shared.clone());
+        let _alone = shared.as_ref().map(|shared| shared.in_use.lock());
         match task {
             Task::Picture { request, serial, quality } => {
                 let drawn = self.draw(request, quality).map(Box::new);
                 let event = drawn.map_or_else(Event::NotDrawn, Event::Drawn);
                 Done { serial: Some((serial, quality == Quality::Full)), event }
             }
-            Task::Screenshot(request, path) => {
-                let saved = self.save(&request, &path);
+            Task::Screenshot { stage, second, path } => {
+                let saved = self.save(&stage, second, &path);
                 Done {
                     serial: None,
                     event: saved.map_or_else(Event::NotSaved, |()| Event::Saved(path)),
@@ -127,9 +138,12 @@ impl RenderWorker {
             None => self.draw_scene(&mut scene, &request, quality)?,
         };
         if !request.stage.selection.is_empty() {
-            let silhouette = self.render(&outline::silhouette(scene, &request.stage.selection))?.0;
-            drawn.outline =
-                Some(Arc::new(outline::around(&silhouette, request.pixels_per_point / divisor)));
+            let silhouette = outline::silhouette(scene, &request.stage.selection);
+            let width = outline::width_in_pixels(request.pixels_per_point / divisor);
+            drawn.outline = Some(match self.try_on_device(|it| it.outline(&silhouette, width)) {
+                Some(line) => line?,
+                None => Pixels::OnHost(outline::around(&self.render(&silhouette)?.0, width).into()),
+            });
         }
         self.last_full = (quality == Quality::Full).then(|| drawn.clone());
         Ok(drawn)
@@ -142,6 +156,21 @@ impl RenderWorker {
         quality: Quality,
     ) -> Result<Drawn> {
         let start = Instant::now();
+        let drawn = |image, report, second| Drawn {
+            request: request.clone(),
+            is_draft: quality != Quality::Full,
+            time: start.elapsed(),
+            image,
+            report,
+            outline: None,
+            second,
+        };
+        // A split view counts the pixels that differ, for which they are read back.
+        if request.second.is_none()
+            && let Some(result) = self.try_on_device(|it| it.picture(scene))
+        {
+            return result.map(|(image, report)| drawn(image, report, None));
+        }
         let (picture, report) = self.render(scene)?;
         let second = request.second.map(|method| self.render_by(method, scene)).transpose()?;
         let second = second.map(|(other, report)| {
@@ -149,22 +178,27 @@ impl RenderWorker {
             let (image, difference_image) = (image_of(&other), image_of(&map));
             SplitView { image, method: report.method, difference, difference_image }
         });
-        Ok(Drawn {
-            request: request.clone(),
-            is_draft: quality != Quality::Full,
-            time: start.elapsed(),
-            image: image_of(&picture),
-            report,
-            outline: None,
-            second,
-        })
+        Ok(drawn(Pixels::OnHost(image_of(&picture)), report, second))
+    }
+
+    /// `None` if the window's device is not shared, or has failed.
+    fn try_on_device<T>(
+        &mut self,
+        work: impl FnOnce(&mut DeviceRenderer) -> Result<T>,
+    ) -> Option<Result<T>> {
+        let result = work(self.on_device.as_mut()?);
+        if let Err(error @ Error::Device(_)) = &result {
+            log::warn!("drawing moves to a device of its own: {error}");
+            self.on_device = None;
+        }
+        self.on_device.is_some().then_some(result)
     }
 
     /// Saves the picture that `render` would draw; of a split view, all three side by side.
-    fn save(&mut self, request: &FrameRequest, path: &Path) -> Result<()> {
-        let mut scene = request.stage.scene();
+    fn save(&mut self, stage: &Stage, second: Option<Method>, path: &Path) -> Result<()> {
+        let mut scene = stage.scene();
         let picture = self.render(&scene)?.0;
-        let Some(method) = request.second else { return picture.save(path) };
+        let Some(method) = second else { return picture.save(path) };
         let other = self.render_by(method, &mut scene)?.0;
         let map = Difference::between(&picture, &other).1;
         let [width, height] = picture.size();
@@ -184,7 +218,7 @@ impl RenderWorker {
         let mut rendering = self.renderer()?.render(scene);
         if let Err(Error::Device(_)) = rendering {
             // The device may be lost for good, so the picture gets another.
-            self.renderer = None;
+            (self.on_device, self.renderer) = (None, None);
             rendering = self.renderer()?.render(scene);
         }
         rendering.map(|rendering| (rendering.picture, rendering.report))
@@ -193,6 +227,9 @@ impl RenderWorker {
     fn renderer(&mut self) -> Result<&mut Renderer> {
         /// Drivers are not all safe to start from two threads at once.
         static STARTING: Mutex<()> = Mutex::new(());
+        if let Some(on_device) = &mut self.on_device {
+            return Ok(&mut on_device.renderer);
+        }
         let renderer = match self.renderer.take() {
             Some(renderer) => renderer,
             None => {

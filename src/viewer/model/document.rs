@@ -1,5 +1,6 @@
 //! The open files: what they hold, and the user's view of it.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use glam::DVec3;
@@ -9,7 +10,7 @@ use super::{Stage, Tree};
 use crate::error::Result;
 use crate::load::Loaded;
 use crate::scene::camera::with_some_size;
-use crate::scene::{Bounds, Part, Section};
+use crate::scene::{Bounds, Part, Primitives, Section};
 
 pub struct Document {
     pub inputs: Vec<PathBuf>,
@@ -17,6 +18,7 @@ pub struct Document {
     pub stage: Stage,
     pub tree: Tree,
     pub triangles: u64,
+    pub points: u64,
     /// Around every part, hidden ones too.
     pub bounds: Bounds,
     part_bounds: Vec<Option<Bounds>>,
@@ -30,7 +32,12 @@ impl Document {
         // The sliders need a place for the plane.
         loaded.scene.section = loaded.scene.placed_section();
         let part_bounds: Vec<_> = loaded.scene.parts.iter().map(Part::bounds).collect();
+        let points = loaded.scene.parts.iter().map(|part| match &part.mesh.primitives {
+            Primitives::Points(points) => points.len() as u64,
+            _ => 0,
+        });
         let mut document = Self {
+            points: points.sum(),
             inputs: inputs.to_vec(),
             stage: Stage::new(loaded.scene.clone()),
             tree: Tree::new(&loaded.scene),
@@ -40,8 +47,14 @@ impl Document {
             loaded,
             is_camera_moved: false,
         };
+        document.stage.units.model = document.stage.units.model.or(document.loaded.unit);
         document.reset_camera();
         document
+    }
+
+    /// Whether a scene file is among `inputs`. It then has the say over the viewer's defaults.
+    pub fn has_scene_file(inputs: &[PathBuf]) -> bool {
+        inputs.iter().any(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml")))
     }
 
     pub fn name_of(inputs: &[PathBuf]) -> String {
@@ -52,11 +65,29 @@ impl Document {
         }
     }
 
-    /// Goes back to the view that the files give.
+    /// Goes back to the view that the files give, about the user's up axis.
     pub fn reset_camera(&mut self) {
-        let bounds = self.bounds_of(0..self.part_bounds.len());
-        self.stage.camera = opening_camera(&self.loaded.scene, bounds, self.stage.image.aspect());
+        let mut scene = Cow::Borrowed(&self.loaded.scene);
+        if let Some(up) = self.stage.up.filter(|&up| up != scene.camera.up) {
+            let camera = &mut scene.to_mut().camera;
+            (camera.up, camera.eye, camera.at) = (up, None, None);
+        }
+        if scene.style.explode != self.stage.style.explode {
+            scene.to_mut().style.explode = self.stage.style.explode;
+        }
+        self.stage.camera = opening_camera(&scene, self.whole(), self.stage.image.aspect());
         self.is_camera_moved = false;
+    }
+
+    /// Makes a change that may explode the model further or less far, and keeps it in the picture.
+    pub fn change_in_frame(&mut self, change: impl FnOnce(&mut Stage)) {
+        let factor = self.stage.style.explode;
+        change(&mut self.stage);
+        if factor != self.stage.style.explode {
+            let before = self.exploded_bounds(0..self.part_bounds.len(), factor);
+            let after = self.whole();
+            self.navigate(|camera| camera.follow(before, after));
+        }
     }
 
     pub fn resize(&mut self, size: [u32; 2]) {
@@ -74,20 +105,42 @@ impl Document {
 
     pub fn navigate(&mut self, moves: impl FnOnce(&mut Navigator)) {
         let mut navigator =
-            Navigator::new(self.stage.camera, self.stage.image.aspect(), self.bounds);
+            Navigator::new(self.stage.camera, self.stage.image.aspect(), self.reach());
         moves(&mut navigator);
         (self.stage.camera, self.is_camera_moved) = (navigator.finish(), true);
     }
 
     /// The box around those of `parts` that are visible, or else around everything.
     pub fn bounds_of(&self, parts: impl Iterator<Item = usize>) -> Bounds {
-        let visible = parts.filter(|&index| self.stage.shows(index));
-        let (all, factor) = (self.bounds.center(), self.stage.style.explode.unwrap_or(0.0));
+        self.exploded_bounds(parts, self.stage.style.explode)
+    }
+
+    /// The box around all that is visible.
+    pub fn whole(&self) -> Bounds {
+        self.bounds_of(0..self.part_bounds.len())
+    }
+
+    /// The box around every part, hidden ones too, where exploding has put them.
+    pub fn reach(&self) -> Bounds {
+        self.stage.style.explode.map_or(self.bounds, |_| self.whole().union(self.bounds))
+    }
+
+    /// How far exploding by `factor` moves a part.
+    pub fn shift_of(&self, part: usize, factor: Option<f64>) -> DVec3 {
+        let Some(factor) = factor.filter(|_| part < self.part_bounds.len()) else {
+            return DVec3::ZERO;
+        };
+        let body = self.tree.body_of(part).iter().filter_map(|&part| self.part_bounds[part]);
+        let center = body.reduce(Bounds::union).unwrap_or(self.bounds).center();
+        (center - self.bounds.center()) * factor
+    }
+
+    fn exploded_bounds(&self, parts: impl Iterator<Item = usize>, factor: Option<f64>) -> Bounds {
         let exploded = |index: usize| {
-            let body = self.tree.body_of(index).iter().filter_map(|&part| self.part_bounds[part]);
-            let shift = (body.reduce(Bounds::union)?.center() - all) * factor;
+            let shift = self.shift_of(index, factor);
             self.part_bounds[index].map(|it| Bounds { min: it.min + shift, max: it.max + shift })
         };
+        let visible = parts.filter(|&index| self.stage.shows(index));
         let bounds = visible.filter_map(exploded).reduce(Bounds::union);
         bounds.filter(|bounds| bounds.size() != DVec3::ZERO).unwrap_or(self.bounds)
     }

@@ -2,6 +2,7 @@
 
 mod document;
 mod grid;
+mod history;
 mod lens;
 mod navigation;
 mod reload;
@@ -10,7 +11,8 @@ mod tree;
 
 pub use document::Document;
 pub use grid::Grid;
+pub use history::History;
 pub use lens::Lens;
-pub use navigation::is_parallel;
+pub use navigation::{is_parallel, reshape};
 pub use stage::{Selection, Stage};
 pub use tree::{Tree, TreeRow};

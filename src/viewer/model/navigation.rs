@@ -31,12 +31,17 @@ pub fn opening_camera(scene: &Scene, bounds: Bounds, aspect: f64) -> Camera {
     {
         return framed(aspect);
     }
-    let (mut camera, widening) = (framed(scene.image.aspect()), aspect / scene.image.aspect());
-    stretch(&mut camera, widening);
+    let mut camera = framed(scene.image.aspect());
+    reshape(&mut camera, aspect / scene.image.aspect());
+    camera
+}
+
+/// Keeps all that is in view there, as the picture's aspect is multiplied by `widening`.
+pub fn reshape(camera: &mut Camera, widening: f64) {
+    stretch(camera, widening);
     if widening < 1.0 {
         magnify(&mut camera.projection, DVec2::splat(widening));
     }
-    camera
 }
 
 /// Keeps shapes true as the picture's aspect is multiplied by `widening`.
@@ -153,6 +158,13 @@ impl Navigator {
         if let Projection::Orthographic { height: Some(height) } = &mut self.camera.projection {
             *height = height.max(ZOOM_LIMITS[0] * bounds.size().length());
         }
+    }
+
+    /// Keeps a model as large in the picture as it was, while its box changes.
+    pub fn follow(&mut self, before: Bounds, after: Bounds) {
+        let growth = after.size().length() / before.size().length();
+        self.at = after.center() + (self.at - before.center()) * growth;
+        self.zoom(growth, DVec2::ZERO);
     }
 
     pub fn look_from(&mut self, side: Viewpoint) {

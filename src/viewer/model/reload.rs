@@ -3,11 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::{Document, Selection};
-use crate::scene::{Image, Part, Scene};
+use crate::scene::{Dimension, Image, Part, Scene, Style};
 
 impl Document {
     /// Takes the camera of `old`, and each of its settings that the files have not changed since.
-    pub fn inherit(&mut self, old: &Self) {
+    /// Tells how many measurements are dropped, as a part that they lie on has changed.
+    pub fn inherit(&mut self, old: &Self) -> usize {
         let (stage, user) = (&mut self.stage, &old.stage);
         // With no `..`, a setting that is added and not carried over is a compile error.
         let Scene { image, camera: _, transparency, lights, parts, section, style } =
@@ -15,6 +16,7 @@ impl Document {
         let Image { size: _, background, antialias, color_space, show } = image;
         (stage.camera, stage.image.size, stage.shading) =
             (user.camera, user.image.size, user.shading);
+        (stage.up, stage.units) = (user.up, user.units);
         self.is_camera_moved = true;
         keep(&mut stage.image.background, background, &user.image.background);
         keep(&mut stage.image.antialias, antialias, &user.image.antialias);
@@ -23,7 +25,7 @@ impl Document {
         keep(&mut stage.transparency, transparency, &user.transparency);
         keep(&mut stage.lights, lights, &user.lights);
         keep(&mut stage.section, section, &user.section);
-        keep(&mut stage.style, style, &user.style);
+        keep(&mut stage.style, &Style { dimensions: Vec::new(), ..style.clone() }, &user.style);
 
         let origins = origins(parts, stage.parts());
         let pairs = || origins.iter().enumerate().filter_map(|(new, old)| Some((new, (*old)?)));
@@ -36,6 +38,23 @@ impl Document {
             keep(&mut part.material.color, &file.material.color, &user.material.color);
         }
         self.tree.open_like(&old.tree);
+
+        if stage.dimensions != style.dimensions || user.dimensions == style.dimensions {
+            return 0;
+        }
+        let successor = |&old: &usize| {
+            let new = origins.iter().position(|&it| it == Some(old))?;
+            let (before, after) = (&parts[old], &self.loaded.scene.parts[new]);
+            let is_same = before.world_from_model == after.world_from_model
+                && before.mesh.positions == after.mesh.positions;
+            is_same.then_some(new)
+        };
+        let carried = user.dimensions.iter().filter_map(|dimension| {
+            let parts = dimension.parts.iter().map(successor).collect::<Option<_>>()?;
+            Some(Dimension { parts, ..dimension.clone() })
+        });
+        stage.dimensions = carried.collect();
+        user.dimensions.len() - stage.dimensions.len()
     }
 }
 

@@ -3,8 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use glam::DVec3;
+
 use crate::derived::selection;
-use crate::scene::{Camera, Image, Light, Part, Scene, Section, Shading, Style, Transparency};
+use crate::scene::{
+    Camera, Dimension, Image, Light, Part, Scene, Section, Shading, Style, Transparency, Units,
+};
 
 /// Indices of parts.
 pub type Selection = Arc<BTreeSet<usize>>;
@@ -18,7 +22,12 @@ pub struct Stage {
     pub section: Option<Section>,
     /// Replaces every part's own.
     pub shading: Option<Shading>,
+    /// Without its dimensions.
     pub style: Style,
+    pub dimensions: Vec<Dimension>,
+    pub units: Units,
+    /// The up axis that the user has chosen over the files'.
+    pub up: Option<DVec3>,
     /// In an x-ray, it is the focus.
     pub selection: Selection,
     parts: Parts,
@@ -36,7 +45,9 @@ impl PartialEq for Parts {
 
 impl Stage {
     pub fn new(scene: Scene) -> Self {
-        let Scene { image, camera, transparency, lights, mut parts, section, style } = scene;
+        let Scene { image, camera, transparency, lights, mut parts, section, mut style } = scene;
+        let dimensions = std::mem::take(&mut style.dimensions);
+        let units = dimensions.first().map(Dimension::units).unwrap_or_default();
         let in_focus = |(index, part): (usize, &mut Part)| {
             (style.xray && std::mem::take(&mut part.focused)).then_some(index)
         };
@@ -50,6 +61,9 @@ impl Stage {
             section,
             shading: None,
             style,
+            dimensions,
+            units,
+            up: None,
             selection,
             parts,
         }
@@ -67,6 +81,10 @@ impl Stage {
     /// Whether a part shows, all things considered.
     pub fn shows(&self, part: usize) -> bool {
         selection::shows(&self.style, &self.parts()[part])
+    }
+
+    pub fn hides_any(&self) -> bool {
+        (0..self.parts().len()).any(|part| !self.shows(part))
     }
 
     pub fn parts(&self) -> &[Part] {
@@ -108,6 +126,11 @@ impl Stage {
         }
     }
 
+    /// The stage for the window, which lays the dimensions over the picture itself.
+    pub fn without_dimensions(&self) -> Self {
+        Self { dimensions: Vec::new(), units: Units::default(), ..self.clone() }
+    }
+
     /// Whether the two give the same scene. A selection alone changes none.
     pub fn draws_like(&self, other: &Self) -> bool {
         let selection = if self.style.xray { &self.selection } else { &other.selection }.clone();
@@ -125,6 +148,9 @@ impl Stage {
             section,
             shading,
             ref style,
+            ref dimensions,
+            units,
+            up: _,
             ref selection,
             ref parts,
         } = self;
@@ -133,7 +159,10 @@ impl Stage {
             part.material.shading = shading.unwrap_or(part.material.shading);
             part.focused |= style.xray && selection.contains(&index);
         }
-        let (lights, style) = (lights.clone(), style.clone());
+        let in_units =
+            |it: &Dimension| Dimension { unit: units.model, shown_in: units.shown, ..it.clone() };
+        let dimensions = dimensions.iter().map(in_units).collect();
+        let (lights, style) = (lights.clone(), Style { dimensions, ..style.clone() });
         Scene { image, camera, transparency, lights, parts, section, style }
     }
 }

@@ -79,7 +79,7 @@ fn the_grid_shows_through_glass_and_is_no_layer() {
         viewer.press(key);
         viewer.color_at(MIDDLE);
         assert!(viewer.has("Exact") && viewer.has("1 layer"));
-        viewer.app().shown.as_ref().unwrap().drawn.image.clone()
+        viewer.app().shown.as_ref().unwrap().drawn.image.on_host().clone()
     };
     let (with, without) = (picture(Key::G), picture(Key::G));
     let changed = |color: [u8; 3]| {

@@ -13,7 +13,10 @@ fn a_draft_comes_first_and_then_the_full_picture() {
         }
         let drawn = &viewer.app().shown.as_ref().unwrap().drawn;
         let size = viewer.picture().size();
-        assert_eq!(drawn.image.size, [size.x, size.y].map(|side| side as usize / divisor));
+        assert_eq!(
+            drawn.image.on_host().size,
+            [size.x, size.y].map(|side| side as usize / divisor)
+        );
         assert_eq!((viewer.has("Exact"), viewer.has("Drawing…")), (!is_draft, is_draft));
     }
 }
@@ -22,12 +25,12 @@ fn a_draft_comes_first_and_then_the_full_picture() {
 fn at_rest_nothing_is_drawn_and_no_pass_is_asked_for() {
     let mut viewer = Viewer::new();
     viewer.color_at(MIDDLE);
-    let image = viewer.app().shown.as_ref().unwrap().drawn.image.clone();
+    let image = viewer.app().shown.as_ref().unwrap().drawn.image.on_host().clone();
     viewer.harness.hover_at(viewer.on_screen(MIDDLE));
     viewer.until_it_says("2 surfaces");
     viewer.until("rest", |viewer| !viewer.harness.ctx.has_requested_repaint());
     assert!(!viewer.app().drawing.is_busy());
-    assert!(Arc::ptr_eq(&image, &viewer.app().shown.as_ref().unwrap().drawn.image));
+    assert!(Arc::ptr_eq(&image, viewer.app().shown.as_ref().unwrap().drawn.image.on_host()));
 }
 
 #[test]

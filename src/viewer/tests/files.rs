@@ -25,12 +25,6 @@ impl Viewer {
             self.harness.input_mut().dropped_files.push(file);
         }
     }
-
-    fn answer(&mut self, button: &str, name: &str) {
-        self.click(Role::Button, button);
-        self.type_text(name);
-        self.press(Key::Enter);
-    }
 }
 
 #[test]
@@ -112,7 +106,7 @@ fn a_saved_view_has_every_change_and_renders_as_the_window_and_the_screenshot() 
     let saved = crate::load(viewer.path("view.toml")).unwrap().scene;
     let rendered = Renderer::with_options(&Engine::Raster.into()).unwrap().render(&saved).unwrap();
     assert_eq!(rendered.picture, Picture::open(viewer.path("tabs.obj.png")).unwrap());
-    let shown = &viewer.app().shown.as_ref().unwrap().drawn.image;
+    let shown = viewer.app().shown.as_ref().unwrap().drawn.image.on_host();
     assert!(rendered.picture.pixels().as_flattened() == shown.as_raw());
 }
 

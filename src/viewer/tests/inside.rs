@@ -46,16 +46,30 @@ fn the_section_plane_moves_turns_and_flips() {
 }
 
 #[test]
-fn two_clicks_measure_a_distance() {
+fn the_section_is_dragged_by_its_frame_and_the_camera_stays() {
     let mut viewer = Viewer::new();
-    viewer.press(Key::M);
-    viewer.click_on(DVec3::new(0.0, 0.25, 1.0));
-    viewer.until_it_says("second point");
-    viewer.click_on(UPPER_TAB);
-    viewer.until_it_says("Distance");
-    // 2 across and 3 deep make 3.606, give or take a pixel of 0.011.
-    assert!(viewer.has("3.60") && viewer.has("z 3"));
-    assert!(viewer.stage().selection.is_empty());
+    viewer.press(Key::C);
+    viewer.click(Role::Button, "X");
+    let camera = viewer.stage().camera;
+    let [from, to] = [0.75, 0.25].map(|x| viewer.on_screen(DVec3::new(x, 0.5, 0.0)));
+    viewer.drag(PointerButton::Primary, from, to);
+    assert!((viewer.stage().section.unwrap().point.x - 0.25).abs() < 1e-3);
+    // No further than the model's end.
+    viewer.drag(PointerButton::Primary, to, viewer.on_screen(DVec3::X * -2.0));
+    assert!((viewer.stage().section.unwrap().point.x + 1.0).abs() < 1e-9);
+    assert_eq!(viewer.stage().camera, camera);
+}
+
+#[test]
+fn the_slider_explodes_the_model_and_keeps_it_in_the_picture() {
+    let mut viewer = Viewer::new();
+    viewer.press(Key::F);
+    viewer.slide("Explode", 1.0);
+    // The model's middle is at x = 0.75, so the squares move by -0.75 and the tabs by 1.25.
+    assert_eq!(viewer.color_at(DVec3::new(-1.5, 0.0, 0.0)), RED_ON_GREEN);
+    assert_eq!(viewer.color_at(DVec3::new(0.5, 0.0, 0.0)), WHITE);
+    assert_eq!(viewer.color_at(DVec3::new(3.25, 0.75, 0.0)), [0, 0, 255]);
+    assert!(viewer.picture().contains(viewer.on_screen(DVec3::X * 3.7)));
 }
 
 #[test]

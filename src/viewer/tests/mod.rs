@@ -3,8 +3,11 @@
 mod camera;
 mod drawing;
 mod files;
+mod habits;
 mod inside;
+mod measuring;
 mod parts;
+mod undo;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -16,10 +19,11 @@ use egui_kittest::kittest::Queryable;
 use glam::DVec3;
 use tempfile::TempDir;
 
-use super::app::App;
-use super::model::{Lens, Stage};
+use super::app::{App, Platform};
+use super::drawing::Pixels;
+use super::model::Stage;
 use super::source::{Adjust, Loader};
-use super::ui::shown::point_of;
+use super::ui::shown::Screen;
 use crate::renderer::Engine;
 
 /// Seen along -z: half red glass before a green wall, both 2 wide, and a blue tab to their right.
@@ -58,7 +62,14 @@ const RED_ON_WHITE: [u8; 3] = [255, 128, 128];
 
 struct Viewer {
     harness: Harness<'static, Option<App>>,
-    folder: TempDir,
+    folder: Arc<TempDir>,
+}
+
+impl Pixels {
+    fn on_host(&self) -> &Arc<egui::ColorImage> {
+        let Self::OnHost(image) = self else { panic!("the CPU draws") };
+        image
+    }
 }
 
 impl Viewer {
@@ -75,19 +86,30 @@ impl Viewer {
         for (name, text) in [("scene.toml", scene), ("square.obj", SQUARE), ("tabs.obj", TABS)] {
             std::fs::write(folder.path().join(name), text).unwrap();
         }
-        let inputs = vec![folder.path().join("scene.toml")];
+        Self::in_folder(Arc::new(folder), &["scene.toml"], adjust)
+    }
+
+    fn in_folder(folder: Arc<TempDir>, names: &[&str], adjust: Adjust) -> Self {
+        let inputs = names.iter().map(|name| folder.path().join(name)).collect();
+        let preferences_file = Some(folder.path().join(".config/viewer.toml"));
         let pass =
             |ui: &mut egui::Ui, app: &mut Option<App>| _ = app.as_mut().map(|app| app.pass(ui));
         let builder = Harness::builder().with_size([900.0, 800.0]).with_step_dt(0.05);
         let mut harness = builder.build_ui_state(pass, None);
         let app = App::new(
             &harness.ctx,
+            Platform { preferences_file, ..Platform::default() },
             inputs,
             &Engine::Raster.into(),
-            Loader { reading: Default::default(), adjust },
+            Loader { reading: Default::default(), adjust, ups: Default::default() },
         );
         *harness.state_mut() = Some(app);
         Self { harness, folder }
+    }
+
+    /// Another run, with the same folder and preferences.
+    fn restart(&self, names: &[&str]) -> Self {
+        Self::in_folder(self.folder.clone(), names, Arc::new(|_| {}))
     }
 
     /// With its first picture drawn, and no grid.
@@ -131,7 +153,7 @@ impl Viewer {
     fn color_at(&mut self, point: DVec3) -> [u8; 3] {
         self.until("the full picture", |viewer| !viewer.app().drawing.is_busy());
         let place = self.on_screen(point) - self.picture().min;
-        let image = &self.app().shown.as_ref().unwrap().drawn.image;
+        let image = self.app().shown.as_ref().unwrap().drawn.image.on_host();
         let [red, green, blue, _] = image[(place.x as usize, place.y as usize)].to_array();
         [red, green, blue]
     }
@@ -141,8 +163,23 @@ impl Viewer {
     }
 
     fn on_screen(&self, point: DVec3) -> Pos2 {
-        let lens = Lens::new(&self.stage().camera, self.stage().image.aspect());
-        point_of(lens.place_of(point).unwrap(), self.picture())
+        Screen::new(self.stage(), self.picture()).point_of(point).unwrap()
+    }
+
+    fn press_with(&mut self, modifiers: Modifiers, key: Key) {
+        self.harness.key_press_modifiers(modifiers, key);
+        self.harness.run_steps(2);
+    }
+
+    /// Opens a dialog by its `button`, and enters `name`.
+    fn answer(&mut self, button: &str, name: &str) {
+        self.click(Role::Button, button);
+        self.type_text(name);
+        self.press(Key::Enter);
+    }
+
+    fn until_open(&mut self, name: &str) {
+        self.until(name, |viewer| viewer.app().title() == format!("{name} - pelure"));
     }
 
     fn press(&mut self, key: Key) {

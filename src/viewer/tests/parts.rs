@@ -64,7 +64,8 @@ fn clicks_select_deeper_parts_and_one_key_sees_through_the_rest() {
     viewer.until_selected(&[1]);
     assert_eq!(viewer.color_at(MIDDLE), RED_ON_GREEN, "selecting changes no colour");
     let beside_wall = viewer.on_screen(DVec3::X) - viewer.picture().min;
-    let outline = viewer.app().shown.as_ref().unwrap().drawn.outline.clone().unwrap();
+    let outline =
+        viewer.app().shown.as_ref().unwrap().drawn.outline.as_ref().unwrap().on_host().clone();
     let alpha = |step: f32| outline[((beside_wall.x + step) as usize, beside_wall.y as usize)].a();
     assert_eq!([-2.0, 1.0, 4.0].map(alpha), [0, 255, 0]);
 

@@ -3,8 +3,8 @@
 use egui::{CursorIcon, Event, InputState, MouseWheelUnit, PointerButton, Pos2, Response};
 use glam::DVec2;
 
-use super::Requests;
 use super::shown::place_of;
+use super::{Requests, section};
 use crate::viewer::probe::Purpose;
 use crate::viewer::state::State;
 
@@ -16,7 +16,9 @@ const POINTS_A_NOTCH: f32 = 50.0;
 pub fn follow(picture: &Response, state: &mut State, requests: &mut Requests) {
     let (area, window) = (picture.rect, &picture.ctx);
     let modifiers = window.input(|input| input.modifiers);
-    if let Some((from, to)) = drag(picture) {
+    let drag = drag(picture);
+    let moves_section = section::follow(picture, drag, state);
+    if let Some((from, to)) = drag.filter(|_| !moves_section) {
         let orbits = picture.dragged_by(PointerButton::Primary) && !modifiers.shift;
         let degrees =
             DVec2::new((from.x - to.x).into(), (to.y - from.y).into()) * ORBIT_DEGREES_A_POINT;
@@ -29,7 +31,7 @@ pub fn follow(picture: &Response, state: &mut State, requests: &mut Requests) {
         // The last click stays listed, so that the pointer can go to the list.
         let clicked =
             state.tools.clicked.as_ref().filter(|it| it.is_still_in_place(&state.document.stage));
-        state.tools.inspected = clicked.map(|click| click.pixel);
+        state.tools.inspected = clicked.filter(|_| state.tools.ruler.is_none()).map(|it| it.pixel);
         return;
     };
     let magnification = window.input(magnification);
@@ -44,6 +46,9 @@ pub fn follow(picture: &Response, state: &mut State, requests: &mut Requests) {
     state.tools.inspected = Some(pixel);
     if state.tools.ruler.is_some() {
         window.set_cursor_icon(CursorIcon::Crosshair);
+    }
+    if picture.secondary_clicked() {
+        requests.clicks.push((Purpose::Menu, pixel));
     }
     if picture.clicked() {
         let purpose = if state.tools.ruler.is_some() {

@@ -5,13 +5,15 @@ use egui::{Id, Modal, RichText, ScrollArea, Ui};
 use super::{theme, widgets};
 use crate::viewer::command::BINDINGS;
 
-const GESTURES: [(&str, &str); 6] = [
+const GESTURES: [(&str, &str); 8] = [
     ("Left drag", "Orbit"),
     ("Right drag", "Pan; so does a middle or Shift drag"),
     ("Wheel", "Zoom to the pointer"),
     ("Double-click", "Focus on a point"),
     ("Click", "Select a part; again, the one behind"),
-    ("Shift+click", "Add to the selection"),
+    ("Shift+click", "Add to the selection; in the tree, a range"),
+    ("Right click", "Menu"),
+    ("Ctrl+drag", "Move the section; so does dragging its frame"),
 ];
 
 /// Tells whether the list stays open.
@@ -19,21 +21,18 @@ pub fn show(ui: &Ui) -> bool {
     let (window, room) = (ui.ctx(), ui.ctx().content_rect().size());
     let modal =
         Modal::new(Id::unique("help")).frame(theme::card().inner_margin(20)).show(window, |ui| {
-            ui.set_width(700_f32.min(room.x - 60.0).max(100.0));
+            ui.set_width(780_f32.min(room.x - 60.0).max(100.0));
             ui.heading("Mouse and keys");
             ScrollArea::vertical()
                 .max_height(room.y - 110.0)
                 .min_scrolled_height(room.y - 110.0)
                 .show(ui, |ui| {
-                    ui.columns_const(|[left, right]| {
-                        topic(
-                            left,
-                            "Mouse",
-                            GESTURES.map(|(gesture, meaning)| (gesture.into(), meaning)),
-                        );
+                    ui.columns(if room.x < 760.0 { 1 } else { 2 }, |columns| {
+                        let gestures = GESTURES.map(|(gesture, meaning)| (gesture.into(), meaning));
+                        topic(&mut columns[0], "Mouse", gestures);
                         for (index, (title, bindings)) in BINDINGS.into_iter().enumerate() {
                             let lines = bindings.iter().map(|it| (it.keys(window), it.meaning));
-                            topic(if index == 0 { left } else { right }, title, lines);
+                            topic(&mut columns[index.min(columns.len() - 1)], title, lines);
                         }
                     });
                 });
@@ -45,10 +44,10 @@ fn topic(ui: &mut Ui, title: &str, lines: impl IntoIterator<Item = (String, &'st
     ui.spacing_mut().item_spacing.y = 0.0;
     ui.add_space(10.0);
     widgets::heading(ui, title, |_| {});
-    egui::Grid::new(title).min_col_width(86.0).min_row_height(22.0).show(ui, |ui| {
+    egui::Grid::new(title).num_columns(2).min_col_width(86.0).min_row_height(22.0).show(ui, |ui| {
         for (keys, meaning) in lines {
             ui.label(RichText::new(keys).color(theme::CAUTION));
-            ui.label(meaning);
+            ui.add(egui::Label::new(meaning).wrap());
             ui.end_row();
         }
     });

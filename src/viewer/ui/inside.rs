@@ -1,14 +1,12 @@
-//! The tools for looking inside: peeling, the section plane, the ruler and the split view.
+//! The tools for looking inside: peeling, the section plane, exploding and the split view.
 
-use egui::{Button, Slider, Ui};
-use glam::DVec3;
+use egui::{Slider, Ui};
 
 use super::shown::Shown;
 use super::widgets::{self, block, heading, switch};
-use super::{Requests, text, theme};
-use crate::scene::{Section, Transparency};
+use super::{Requests, section, text, theme};
+use crate::scene::Transparency;
 use crate::viewer::command::Command;
-use crate::viewer::model::Document;
 use crate::viewer::state::{State, peel, peel_depth};
 
 /// The peel slider reaches this far at least: opaque surfaces are not counted until they are peeled.
@@ -16,7 +14,7 @@ const LEAST_PEEL_RANGE: u32 = 8;
 
 pub fn show(
     ui: &mut Ui,
-    State { document, tools }: &mut State,
+    State { document, tools, .. }: &mut State,
     shown: Option<&Shown>,
     requests: &mut Requests,
 ) {
@@ -25,21 +23,16 @@ pub fn show(
     block(ui, |ui| {
         let is_on = document.stage.section.is_some();
         heading(ui, "Section", |ui| switch(ui, "Section", is_on, Command::Section, requests));
-        document.stage.section = document.stage.section.map(|plane| section(ui, plane, document));
+        document.stage.section =
+            document.stage.section.map(|plane| section::panel(ui, plane, document));
     });
     block(ui, |ui| {
-        let explode = &mut document.stage.style.explode;
-        let mut factor = explode.unwrap_or(0.0);
+        let mut factor = document.stage.style.explode.unwrap_or(0.0);
         let slider = Slider::new(&mut factor, 0.0..=2.0).max_decimals(2);
         if widgets::row(ui, "Explode", |ui| widgets::wide_slider(ui, slider)).changed() {
-            *explode = (factor > 0.0).then_some(factor);
+            document
+                .change_in_frame(|stage| stage.style.explode = (factor > 0.0).then_some(factor));
         }
-    });
-    block(ui, |ui| {
-        heading(ui, "Measure", |ui| {
-            switch(ui, "Measure", tools.ruler.is_some(), Command::Measure, requests)
-        });
-        tools.ruler.iter().for_each(|ends| ruler(ui, ends));
     });
     block(ui, |ui| {
         let is_on = tools.second.is_some();
@@ -82,49 +75,4 @@ fn peeling(ui: &mut Ui, transparency: &mut Transparency, deepest: u32, requests:
     {
         peel(transparency, |_| number.saturating_sub(first));
     }
-}
-
-fn section(ui: &mut Ui, mut plane: Section, document: &Document) -> Section {
-    let (camera, bounds) = (&document.stage.camera, document.bounds);
-    let back = (camera.eye.unwrap_or(DVec3::Z) - camera.at.unwrap_or_default()).normalize();
-    ui.horizontal(|ui| {
-        for (name, axis) in [("X", DVec3::X), ("Y", DVec3::Y), ("Z", DVec3::Z), ("Facing me", back)]
-        {
-            let is_chosen = axis.dot(plane.normal.normalize()).abs() > 1.0 - 1e-9;
-            if ui.add(Button::new(name).selected(is_chosen)).clicked() {
-                plane = document.section_across(axis);
-            }
-        }
-        if ui.button("Flip").clicked() {
-            plane.normal = DVec3::ZERO - plane.normal;
-        }
-    });
-    ui.checkbox(&mut plane.caps, "Cap the cut");
-
-    // Along the positive axis, so that the number is the plane's coordinate.
-    let normal = plane.normal.normalize();
-    let axis = normal * normal[normal.abs().max_position()].signum();
-    let (middle, reach) = (axis.dot(bounds.center()), axis.abs().dot(bounds.size()) / 2.0);
-    let mut position = axis.dot(plane.point);
-    let slider = Slider::new(&mut position, middle - reach..=middle + reach)
-        .custom_formatter(move |value, _| text::length_beside(value, reach * 100.0));
-    if widgets::row(ui, "Position", |ui| widgets::wide_slider(ui, slider)).changed() {
-        plane.point += axis * (position - axis.dot(plane.point));
-    }
-    plane
-}
-
-fn ruler(ui: &mut Ui, ends: &[DVec3]) {
-    let [first, second] = *ends else {
-        ui.weak(if ends.is_empty() {
-            "Click a point on the model."
-        } else {
-            "Click the second point."
-        });
-        return;
-    };
-    let (distance, span) = (first.distance(second), (second - first).abs());
-    widgets::row(ui, "Distance", |ui| ui.strong(text::length(distance)));
-    let [x, y, z] = span.to_array().map(|side| text::length_beside(side, distance));
-    ui.weak(format!("x {x}    y {y}    z {z}"));
 }

@@ -7,7 +7,7 @@ use crate::viewer::state::State;
 
 const ROW_HEIGHT: f32 = 19.0;
 
-pub fn show(ui: &mut Ui, State { document, tools }: &mut State) {
+pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State) {
     let stage = &mut document.stage;
     let answer = tools.inspection.as_ref().filter(|_| tools.inspected.is_some());
     widgets::heading(ui, "Pixel", |ui| {

@@ -1,6 +1,7 @@
 //! The window's contents, with one file for each panel.
 
 mod appearance;
+mod axes;
 pub mod dialog;
 mod fonts;
 mod gestures;
@@ -8,10 +9,13 @@ pub mod help;
 mod inside;
 mod inspector;
 mod lights;
+mod measure;
+mod menu;
 pub mod notices;
 mod overlays;
 mod parts;
 pub mod progress;
+mod section;
 mod selection;
 pub mod shown;
 mod split;
@@ -49,9 +53,12 @@ pub fn install_style(window: &Context) {
 pub fn side_panels(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mut Requests) {
     let left = Panel::left("parts").default_size(PANEL_WIDTH).size_range(PANEL_WIDTH..=600.0);
     left.frame(theme::panel().inner_margin(0)).show(ui, |ui| {
-        let selection = Panel::bottom("selection").exact_size(selection::HEIGHT).resizable(false);
+        let selection =
+            Panel::bottom("selection").exact_size(selection::height(state)).resizable(false);
         selection.frame(theme::panel()).show(ui, |ui| selection::show(ui, state, requests));
-        CentralPanel::no_frame().frame(theme::panel()).show(ui, |ui| parts::show(ui, state));
+        CentralPanel::no_frame()
+            .frame(theme::panel())
+            .show(ui, |ui| parts::show(ui, state, requests));
     });
     let right = Panel::right("tools").exact_size(PANEL_WIDTH).resizable(false);
     right.frame(theme::panel().inner_margin(0)).show(ui, |ui| {
@@ -59,6 +66,7 @@ pub fn side_panels(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, reques
         let inspector = Panel::bottom("inspector").exact_size(height).resizable(false);
         inspector.frame(theme::panel()).show(ui, |ui| inspector::show(ui, state));
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            widgets::block(ui, |ui| measure::panel(ui, state, requests));
             inside::show(ui, state, shown, requests);
             widgets::block(ui, |ui| appearance::show(ui, &mut state.document.stage));
             widgets::block(ui, |ui| lights::show(ui, &mut state.document));

@@ -24,6 +24,13 @@ impl Notices {
         (self.failure, self.saved) = (Some((title, error.to_string())), None);
     }
 
+    pub fn report_dropped_measurements(&mut self, count: usize) {
+        if count > 0 {
+            let count = super::text::counted(count as u64, "measurement");
+            self.failure = Some(("Measured parts have changed", format!("Removed {count}.")));
+        }
+    }
+
     pub fn confirm_saved(&mut self, path: &Path) {
         self.failure = None;
         self.saved = Some((path.display().to_string(), Instant::now() + CONFIRMATION_TIME));

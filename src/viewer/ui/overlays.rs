@@ -1,65 +1,97 @@
-//! What is drawn over the picture: the axis marker, the section's edge and the ruler.
+//! What is drawn over the picture: measurements, and what the pointer snaps to.
 
-use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, vec2};
-use glam::DVec3;
+use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Vec2, vec2};
+use glam::{DQuat, DVec3};
 
-use super::shown::{Shown, point_of};
-use super::{text, theme};
-use crate::scene::{Bounds, Section};
-use crate::viewer::model::Lens;
+use super::shown::Screen;
+use super::theme;
+use crate::scene::Dimension;
+use crate::viewer::measuring::{Feature, Snap};
 use crate::viewer::state::State;
 
-/// These follow the camera of the picture on show, so that they never run ahead of it.
-pub fn paint(painter: &Painter, picture: Rect, shown: &Shown, state: &State) {
-    let lens = shown.lens();
-    let on_screen = |point: DVec3| lens.place_of(point).map(|place| point_of(place, picture));
-    if let Some(section) = shown.drawn.request.stage.section {
-        let corners = section_corners(section, state.document.bounds).map(on_screen);
-        if let Some(corners) = corners.into_iter().collect() {
-            painter.add(egui::Shape::closed_line(corners, (1.0, theme::ACCENT)));
+const SNAP_COLOR: Color32 = Color32::from_rgb(232, 40, 140);
+
+/// `explode` is that of the picture on show.
+pub fn paint(painter: &Painter, screen: &Screen, explode: Option<f64>, state: &State) {
+    let State { document, tools, .. } = state;
+    let shift_of = |part| document.shift_of(part, explode);
+    let hovered = state.hovered_snap();
+    let preview = tools.ruler.as_ref().zip(hovered).and_then(|(ruler, snap)| ruler.preview(snap));
+    // The dimension that was just made is also what a click there would make.
+    let preview = preview.filter(|it| document.stage.dimensions.last() != Some(it));
+    let made = document.stage.dimensions.iter().map(|it| (it, theme::ACCENT));
+    let mut plates = Vec::new();
+    for (dimension, color) in made.chain(preview.iter().map(|it| (it, SNAP_COLOR))) {
+        let anchor = rule(painter, screen, dimension, shift_of, color);
+        plates.extend(anchor.map(|anchor| (anchor, dimension.label(document.stage.units))));
+    }
+    let mut taken: Vec<Rect> = Vec::new();
+    for (anchor, label) in plates {
+        let size = painter.layout_no_wrap(label.clone(), font(), theme::TEXT).size() + PADDING;
+        let mut plate = Align2::CENTER_BOTTOM.anchor_size(anchor - vec2(0.0, 12.0), size);
+        while taken.iter().any(|other| other.intersects(plate)) {
+            plate = plate.translate(vec2(0.0, size.y + 26.0));
         }
+        taken.push(plate);
+        tag(painter, plate.center(), Align2::CENTER_CENTER, label);
     }
-    let ends = state.tools.ruler.as_deref().unwrap_or_default();
-    if let [first, second] = *ends
-        && let (Some(from), Some(to)) = (on_screen(first), on_screen(second))
+    for snap in tools.ruler.iter().flat_map(|ruler| &ruler.first).chain(hovered) {
+        mark(painter, screen, snap, shift_of(snap.part));
+    }
+    if let Some(snap) = hovered
+        && let Some(point) = screen.point_of(snap.point + shift_of(snap.part))
     {
-        painter.line_segment([from, to], (4.0, Color32::WHITE));
-        painter.line_segment([from, to], (2.0, theme::ACCENT));
-        let middle = from.lerp(to, 0.5) - vec2(0.0, 12.0);
-        tag(painter, middle, Align2::CENTER_BOTTOM, text::length(first.distance(second)));
+        tag(painter, point + vec2(14.0, 14.0), Align2::LEFT_TOP, snap.feature.name().into());
     }
-    for end in ends.iter().filter_map(|&end| on_screen(end)) {
-        painter.circle(end, 4.5, theme::ACCENT, (1.5, Color32::WHITE));
+}
+
+/// Gives the place for its label.
+fn rule(
+    painter: &Painter,
+    screen: &Screen,
+    dimension: &Dimension,
+    shift_of: impl Fn(usize) -> DVec3,
+    color: Color32,
+) -> Option<Pos2> {
+    let points = dimension.placed(shift_of).into_iter().map(|point| screen.point_of(point));
+    let points: Vec<Pos2> = points.collect::<Option<_>>()?;
+    for stroke in [(4.0, Color32::WHITE), (2.0, color)] {
+        points.array_windows().for_each(|&ends| _ = painter.line_segment(ends, stroke));
     }
-    axis_marker(painter, painter.clip_rect().left_bottom() + vec2(52.0, -52.0), &lens);
+    points.iter().for_each(|&it| _ = painter.circle(it, 3.5, color, (1.0, Color32::WHITE)));
+    if let [from, to] = points[..] { Some(from.lerp(to, 0.5)) } else { points.get(1).copied() }
+}
+
+fn mark(painter: &Painter, screen: &Screen, snap: &Snap, shift: DVec3) {
+    let ring = |center: DVec3, axis: DVec3, radius: f64| {
+        let spoke = axis.any_orthonormal_vector() * radius;
+        let turn = |step| DQuat::from_axis_angle(axis, f64::from(step * 5).to_radians());
+        (0..=72).map(|step| center + turn(step) * spoke).collect()
+    };
+    let line: Vec<DVec3> = match snap.feature {
+        Feature::Edge(ends) => ends.into(),
+        Feature::Arc(it) | Feature::Center(it) => ring(it.center, it.axis, it.radius),
+        Feature::Face { normal, .. } => ring(snap.point, normal, 14.0 * snap.pixel),
+        Feature::Corner | Feature::Curve => Vec::new(),
+    };
+    if let Some(line) = line.into_iter().map(|point| screen.point_of(point + shift)).collect() {
+        painter.add(Shape::line(line, (2.0, SNAP_COLOR)));
+    }
+    if let Some(point) = screen.point_of(snap.point + shift) {
+        painter.circle(point, 4.5, SNAP_COLOR, (1.5, Color32::WHITE));
+    }
+}
+
+const PADDING: Vec2 = vec2(16.0, 8.0);
+
+fn font() -> FontId {
+    FontId::proportional(13.5)
 }
 
 /// Text on a dark plate, which reads on any picture.
 pub fn tag(painter: &Painter, point: Pos2, anchor: Align2, text: String) {
-    let line = painter.layout_no_wrap(text, FontId::proportional(13.5), theme::TEXT);
-    let plate = anchor.anchor_size(point, line.size() + vec2(16.0, 8.0));
+    let line = painter.layout_no_wrap(text, font(), theme::TEXT);
+    let plate = anchor.anchor_size(point, line.size() + PADDING);
     painter.rect_filled(plate, 5, theme::PANEL);
-    painter.galley(plate.min + vec2(8.0, 4.0), line, theme::TEXT);
-}
-
-fn axis_marker(painter: &Painter, origin: Pos2, lens: &Lens) {
-    let mut axes = [0, 1, 2].map(|axis| (axis, lens.view_from_world().col(axis).as_vec3()));
-    axes.sort_by(|a, b| a.1.z.total_cmp(&b.1.z));
-    for (axis, direction) in axes {
-        let tip = origin + vec2(direction.x, -direction.y) * 32.0;
-        painter.line_segment([origin, tip], Stroke::new(2.0, theme::AXES[axis]));
-        painter.circle_filled(tip, 8.5, theme::AXES[axis]);
-        let name = ["X", "Y", "Z"][axis];
-        painter.text(tip, Align2::CENTER_CENTER, name, FontId::monospace(11.0), Color32::WHITE);
-    }
-}
-
-/// A rectangle in the plane that covers the model.
-fn section_corners(section: Section, model: Bounds) -> [DVec3; 4] {
-    let normal = section.normal.normalize();
-    let middle = model.center() - normal * normal.dot(model.center() - section.point);
-    let across = normal.cross(DVec3::AXES[normal.abs().min_position()]).normalize();
-    let [a, b] =
-        [across, normal.cross(across)].map(|axis| axis * axis.abs().dot(model.size()) * 0.52);
-    [middle + a + b, middle + a - b, middle - a - b, middle - a + b]
+    painter.galley(plate.min + PADDING / 2.0, line, theme::TEXT);
 }

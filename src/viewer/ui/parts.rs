@@ -1,18 +1,20 @@
 //! The tree of parts, with its search.
 
+use std::sync::Arc;
+
 use egui::{
-    Color32, Painter, Pos2, Rect, Role, ScrollArea, Sense, Shape, TextEdit, Ui, Vec2, WidgetInfo,
-    vec2,
+    Color32, Painter, Pos2, Rect, Response, Role, ScrollArea, Sense, Shape, TextEdit, Ui, Vec2,
+    WidgetInfo, vec2,
 };
 
-use super::{text, theme, widgets};
-use crate::viewer::model::{Stage, TreeRow};
+use super::{Requests, menu, text, theme, widgets};
+use crate::viewer::model::{Stage, Tree, TreeRow};
 use crate::viewer::state::State;
 
 const ROW_HEIGHT: f32 = 21.0;
 const INDENT: f32 = 11.0;
 
-pub fn show(ui: &mut Ui, State { document, tools }: &mut State) {
+pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &mut Requests) {
     let (tree, stage) = (&mut document.tree, &mut document.stage);
     widgets::heading(ui, "Parts", |ui| {
         _ = ui.weak(text::counted(tree.count_bodies(0..stage.parts().len()), "part"))
@@ -24,6 +26,7 @@ pub fn show(ui: &mut Ui, State { document, tools }: &mut State) {
     }
 
     let revealed = tools.reveals.take().map(|part| tree.reveal(part));
+    tools.anchor = revealed.or(tools.anchor);
     let rows = tree.rows(&tools.search);
     if rows.is_empty() {
         ui.weak("No part has such a name.");
@@ -37,12 +40,36 @@ pub fn show(ui: &mut Ui, State { document, tools }: &mut State) {
             ui.scroll_to_rect(Rect::from_min_size(top, Vec2::splat(ROW_HEIGHT)), None);
         }
         for &node in &rows[in_view] {
-            row(ui, egui::Id::unique(("part", node)), &mut tree.nodes[node], stage);
+            let row = row(ui, egui::Id::unique(("part", node)), &mut tree.nodes[node], stage);
+            let (parts, keys) = (&tree.nodes[node].parts, ui.input(|input| input.modifiers));
+            let anchor = tools.anchor.filter(|_| row.clicked() && keys.shift);
+            if let Some(range) = anchor.and_then(|it| parts_between(tree, &rows, [it, node])) {
+                let selection = Arc::make_mut(&mut stage.selection);
+                selection.retain(|_| keys.command);
+                selection.extend(range);
+            } else if row.clicked() {
+                stage.select(parts, keys.command || keys.shift);
+                tools.anchor = Some(node);
+            } else if row.secondary_clicked()
+                && !parts.iter().all(|it| stage.selection.contains(it))
+            {
+                stage.select(parts, false);
+            }
+            menu::attach(&row, stage, requests);
         }
     });
 }
 
-fn row(ui: &mut Ui, id: egui::Id, node: &mut TreeRow, stage: &mut Stage) {
+/// Those of the rows from one node to another. An open group counts by its rows.
+fn parts_between(tree: &Tree, rows: &[usize], ends: [usize; 2]) -> Option<Vec<usize>> {
+    let [a, b] = ends.map(|end| rows.iter().position(|&node| node == end));
+    let depth = |row: usize| rows.get(row).map(|&node| tree.nodes[node].depth);
+    let closed = (a?.min(b?)..=a?.max(b?))
+        .filter(|&row| depth(row + 1) <= depth(row) || ends.contains(&rows[row]));
+    Some(closed.flat_map(|row| tree.nodes[rows[row]].parts.iter().copied()).collect())
+}
+
+fn row(ui: &mut Ui, id: egui::Id, node: &mut TreeRow, stage: &mut Stage) -> Response {
     let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
     let indent = (node.depth as f32 * INDENT).min(rect.width() * 0.45);
     let cell =
@@ -58,17 +85,9 @@ fn row(ui: &mut Ui, id: egui::Id, node: &mut TreeRow, stage: &mut Stage) {
         ui.painter().rect_filled(rect.shrink2(vec2(0.0, 0.5)), 4, fill);
     }
     let color = if is_visible { theme::TEXT } else { theme::WEAK.gamma_multiply(0.7) };
-    widgets::clipped_text(
-        ui,
-        rect.with_min_x(icon.right()).with_max_x(eye.left()),
-        &node.name,
-        color,
-    );
-    if whole.clicked() {
-        stage.select(
-            &node.parts,
-            ui.input(|input| input.modifiers.command || input.modifiers.shift),
-        );
+    let room = rect.with_min_x(icon.right()).with_max_x(eye.left());
+    if widgets::clipped_text(ui, room, &node.name, color) {
+        whole.clone().on_hover_text(&node.name);
     }
 
     if node.is_group() {
@@ -100,6 +119,7 @@ fn row(ui: &mut Ui, id: egui::Id, node: &mut TreeRow, stage: &mut Stage) {
         stage.resolve_hidden();
         node.parts.iter().for_each(|&part| stage.parts_mut()[part].visible = !is_visible);
     }
+    whole
 }
 
 fn paint_arrow(painter: &Painter, center: Pos2, is_open: bool) {

@@ -1,15 +1,19 @@
 //! The controls for the selected parts, or for all if none is selected.
 
-use egui::{Button, Label, Slider, Ui};
+use egui::{Button, Label, RichText, Slider, Ui};
 
 use super::{Requests, text, widgets};
+use crate::scene::Units;
 use crate::viewer::command::Command;
+use crate::viewer::measuring::Sizes;
 use crate::viewer::state::State;
 
 /// In points.
-pub const HEIGHT: f32 = 128.0;
+pub fn height(state: &State) -> f32 {
+    if state.document.stage.selection.is_empty() { 128.0 } else { 188.0 }
+}
 
-pub fn show(ui: &mut Ui, State { document, .. }: &mut State, requests: &mut Requests) {
+pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &mut Requests) {
     let stage = &mut document.stage;
     let Some(first) = stage.targets().next() else { return };
     let (title, subject) = match document.tree.count_bodies(stage.selection.iter().copied()) {
@@ -17,7 +21,12 @@ pub fn show(ui: &mut Ui, State { document, .. }: &mut State, requests: &mut Requ
         1 => ("Selection", document.tree.name_of(first).into()),
         count => ("Selection", text::counted(count, "part")),
     };
-    widgets::heading(ui, title, |ui| _ = ui.add(Label::new(subject).truncate()));
+    widgets::heading(ui, title, |ui| {
+        ui.label(widgets::elided(ui, &subject, ui.available_width())).on_hover_text(subject);
+    });
+    if !stage.selection.is_empty() {
+        sizes(ui, tools.sizes.as_ref().filter(|it| it.selection == stage.selection), stage.units);
+    }
 
     // Of parts that differ, the slider shows the most opaque.
     let opacities = stage.targets().map(|index| stage.parts()[index].material.overall_opacity());
@@ -42,8 +51,7 @@ pub fn show(ui: &mut Ui, State { document, .. }: &mut State, requests: &mut Requ
         }
     });
     ui.columns_const(|columns: &mut [Ui; 3]| {
-        let (has_selection, hides_any) =
-            (!stage.selection.is_empty(), (0..stage.parts().len()).any(|it| !stage.shows(it)));
+        let (has_selection, hides_any) = (!stage.selection.is_empty(), stage.hides_any());
         let buttons = [
             ("Hide", Command::Hide, has_selection),
             ("Isolate", Command::Isolate, has_selection),
@@ -55,6 +63,32 @@ pub fn show(ui: &mut Ui, State { document, .. }: &mut State, requests: &mut Requ
             }
             ui.vertical_centered_justified(|ui| {
                 widgets::command(ui, Button::new(name), command, requests)
+            });
+        }
+    });
+}
+
+fn sizes(ui: &mut Ui, sizes: Option<&Sizes>, units: Units) {
+    let values = sizes.map(|&Sizes { size: (size, error), area, volume, .. }| {
+        let [x, y] = [size.x, size.y].map(|side| units.number(side, error, 1));
+        [
+            format!("{x} × {y} × {}", units.format(size.z, error, 1)),
+            units.format(area.0, area.1, 2),
+            volume.map_or("none: not closed".into(), |it| units.format(it.0, it.1, 3)),
+        ]
+    });
+    ui.scope(|ui| {
+        (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (0.0, 18.0);
+        for (name, value) in ["Size", "Area", "Volume"].into_iter().zip(values.unwrap_or_default())
+        {
+            ui.horizontal(|ui| {
+                ui.weak(name);
+                let shrink = (ui.available_width() / widgets::text_width(ui, &value)).min(1.0);
+                let size = egui::TextStyle::Body.resolve(ui.style()).size * shrink;
+                let label = Label::new(RichText::new(value).size(size)).extend();
+                ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                    ui.add(label)
+                });
             });
         }
     });

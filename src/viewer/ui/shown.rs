@@ -1,35 +1,41 @@
 //! The last picture that was drawn, as textures.
 
-use std::sync::Arc;
+use egui::{Color32, Context, Painter, Pos2, Rect, TextureHandle, TextureId, TextureOptions};
+use glam::{DVec2, DVec3};
 
-use egui::{Color32, ColorImage, Context, Painter, Pos2, Rect, TextureHandle, TextureOptions};
-use glam::DVec2;
-
-use crate::viewer::drawing::Drawn;
-use crate::viewer::model::Lens;
+use crate::viewer::drawing::{Drawn, Pixels};
+use crate::viewer::model::{Lens, Stage};
 
 pub struct Shown {
     pub drawn: Drawn,
-    pub picture: TextureHandle,
-    pub outline: Option<TextureHandle>,
+    pub picture: TextureId,
+    pub outline: Option<TextureId>,
     /// The other method's picture, and the difference.
-    pub second: Option<[TextureHandle; 2]>,
+    pub second: Option<[TextureId; 2]>,
     /// The most layers that a picture of these parts has had.
     pub deepest: u32,
+    _uploads: Vec<TextureHandle>,
 }
 
 impl Shown {
     pub fn new(window: &Context, drawn: Drawn, before: Option<Self>) -> Self {
-        let upload = |image: &Arc<ColorImage>| {
-            window.load_texture("picture", image.clone(), TextureOptions::LINEAR)
+        let mut uploads = Vec::new();
+        let mut id_of = |pixels: &Pixels| match pixels {
+            Pixels::OnDevice(id, _) => *id,
+            Pixels::OnHost(image) => uploads
+                .push_mut(window.load_texture("picture", image.clone(), TextureOptions::LINEAR))
+                .id(),
         };
         let before = before.filter(|it| it.drawn.request.stage.has_parts_of(&drawn.request.stage));
         Self {
-            picture: upload(&drawn.image),
-            outline: drawn.outline.as_ref().map(upload),
-            second: drawn.second.as_ref().map(|it| [&it.image, &it.difference_image].map(upload)),
+            picture: id_of(&drawn.image),
+            outline: drawn.outline.as_ref().map(&mut id_of),
+            second: drawn.second.as_ref().map(|it| {
+                [&it.image, &it.difference_image].map(|it| id_of(&Pixels::OnHost(it.clone())))
+            }),
             deepest: drawn.report.layers.unwrap_or(0).max(before.map_or(0, |it| it.deepest)),
             drawn,
+            _uploads: uploads,
         }
     }
 
@@ -39,15 +45,34 @@ impl Shown {
         Rect::from_center_size(area.center(), egui::vec2(aspect, 1.0) * area.height())
     }
 
-    pub fn lens(&self) -> Lens {
-        let stage = &self.drawn.request.stage;
-        Lens::new(&stage.camera, stage.image.aspect())
+    pub fn device_textures(&self) -> impl Iterator<Item = (TextureId, wgpu::TextureView)> {
+        self.drawn.outline.iter().chain([&self.drawn.image]).filter_map(|pixels| match pixels {
+            Pixels::OnDevice(id, texture) => Some((*id, texture.clone())),
+            Pixels::OnHost(_) => None,
+        })
     }
 }
 
-pub fn paint(painter: &Painter, texture: &TextureHandle, rect: Rect) {
+/// Where the world shows in the window.
+pub struct Screen {
+    pub lens: Lens,
+    picture: Rect,
+}
+
+impl Screen {
+    pub fn new(stage: &Stage, picture: Rect) -> Self {
+        Self { lens: Lens::new(&stage.camera, stage.image.aspect()), picture }
+    }
+
+    pub fn point_of(&self, point: DVec3) -> Option<Pos2> {
+        let DVec2 { x, y } = self.lens.place_of(point)?;
+        Some(self.picture.center() + egui::vec2(x as f32, -y as f32) * self.picture.size() / 2.0)
+    }
+}
+
+pub fn paint(painter: &Painter, texture: &TextureId, rect: Rect) {
     painter.image(
-        texture.id(),
+        *texture,
         rect,
         Rect::from_min_max(Pos2::ZERO, egui::pos2(1.0, 1.0)),
         Color32::WHITE,
@@ -58,9 +83,4 @@ pub fn paint(painter: &Painter, texture: &TextureHandle, rect: Rect) {
 pub fn place_of(point: Pos2, rect: Rect) -> DVec2 {
     let offset = (point - rect.center()) / rect.size() * 2.0;
     DVec2::new(offset.x.into(), (-offset.y).into())
-}
-
-/// The inverse of [`place_of`].
-pub fn point_of(place: DVec2, rect: Rect) -> Pos2 {
-    rect.center() + egui::vec2(place.x as f32, -place.y as f32) * rect.size() / 2.0
 }

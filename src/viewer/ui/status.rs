@@ -3,8 +3,8 @@
 use egui::{Align, Color32, Label, Layout, Panel, RichText, ScrollArea, Ui};
 
 use super::shown::Shown;
-use super::text::{counted, length};
-use super::theme;
+use super::text::counted;
+use super::{theme, widgets};
 use crate::renderer::Report;
 use crate::viewer::drawing::Drawn;
 use crate::viewer::model::Grid;
@@ -20,20 +20,35 @@ pub fn show(ui: &mut Ui, state: Option<&State>, shown: Option<&Shown>, is_busy: 
             ui.painter().circle_filled(dot.center(), 4.0, color);
             ui.add_space(-11.0);
             ui.colored_label(color, verdict);
-            ui.label(drawn.report.method.to_string());
-            ui.label(
-                drawn
-                    .report
-                    .layers
-                    .map_or("layers not counted".into(), |it| counted(it.into(), "layer")),
-            )
-            .on_hover_text("The most see-through surfaces behind any one pixel");
-            ui.label(counted(document.triangles, "triangle"));
-            ui.label(format!("{:.0} ms", drawn.time.as_secs_f64() * 1e3));
-            if drawn.request.grid.is_some() {
-                ui.weak(format!("grid {}", length(Grid::step(document.bounds))));
-            }
             warnings(ui, document.loaded.warnings.iter().chain(&drawn.report.warnings).collect());
+            if document.loaded.is_animated {
+                ui.colored_label(theme::CAUTION, "Animation not played: stands still");
+            }
+            // A narrow window leaves out what has no room.
+            let mut fact = |text: String| {
+                (widgets::text_width(ui, &text) < ui.available_width()).then(|| ui.label(text))
+            };
+            if document.triangles > 0 || document.points == 0 {
+                fact(counted(document.triangles, "triangle"));
+            }
+            if document.points > 0 {
+                fact(counted(document.points, "point"));
+            }
+            fact(drawn.report.method.to_string());
+            let layers = drawn.report.layers.map(|it| counted(it.into(), "layer"));
+            if let Some(label) = fact(layers.unwrap_or("layers not counted".into())) {
+                label.on_hover_text("The most see-through surfaces behind any one pixel");
+            }
+            fact(format!("{:.0} ms", drawn.time.as_secs_f64() * 1e3));
+            if drawn.request.grid.is_some() {
+                fact(format!(
+                    "grid {}",
+                    document.stage.units.format(Grid::step(document.reach()), 0.0, 1)
+                ));
+            }
+            if ui.available_width() < 60.0 {
+                return;
+            }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.add(Label::new(RichText::new(adapter(&drawn.report)).weak()).truncate());
             });
@@ -65,7 +80,7 @@ fn warnings(ui: &mut Ui, warnings: Vec<&String>) {
     }
     let title = RichText::new(counted(warnings.len() as u64, "warning")).color(theme::CAUTION);
     ui.menu_button(title, |ui| {
-        ui.set_width(420.0);
+        ui.set_width(420_f32.min(ui.ctx().content_rect().width() - 30.0));
         ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
             warnings.into_iter().for_each(|warning| _ = ui.add(Label::new(warning).wrap()));
         });

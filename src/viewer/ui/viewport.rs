@@ -3,8 +3,8 @@
 use egui::emath::GuiRounding;
 use egui::{Color32, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo};
 
-use super::shown::{self, Shown};
-use super::{Requests, gestures, overlays, split, widgets};
+use super::shown::{self, Screen, Shown};
+use super::{Requests, axes, gestures, measure, menu, overlays, section, split, widgets};
 use crate::viewer::state::State;
 
 pub fn show(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mut Requests) {
@@ -20,6 +20,8 @@ pub fn show(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mu
     let response = ui.allocate_rect(area, Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Picture"));
     gestures::follow(&response, state, requests);
+    menu::attach(&response, &state.document.stage, requests);
+    measure::bar(ui, area, state);
 
     let (painter, image) = (ui.painter_at(area), state.document.stage.image);
     if image.background.w < 1.0 {
@@ -32,7 +34,15 @@ pub fn show(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mu
     shown::paint(&painter, &shown.picture, rect);
     split::divide(ui, area, shown, chequer);
     shown.outline.iter().for_each(|outline| shown::paint(&painter, outline, rect));
-    overlays::paint(&painter, rect, shown, state);
+
+    // These follow the picture on show, so that they never run ahead of it.
+    let stage = &shown.drawn.request.stage;
+    let screen = Screen::new(stage, rect);
+    if stage.has_parts_of(&state.document.stage) {
+        stage.section.inspect(|&it| section::paint(&painter, &screen, it, state.document.reach()));
+        overlays::paint(&painter, &screen, stage.style.explode, state);
+    }
+    axes::show(ui, area, &screen.lens, stage.camera.up, requests);
     split::difference(ui, area, shown);
 }
 

@@ -79,6 +79,15 @@ pub fn command(ui: &mut Ui, button: Button, command: Command, requests: &mut Req
     }
 }
 
+/// A line of a menu, with its key.
+pub fn menu_item(ui: &mut Ui, name: &str, is_on: bool, command: Command, requests: &mut Requests) {
+    let keys = command.binding().map(|binding| binding.keys(ui.ctx())).unwrap_or_default();
+    let item = ui.add(Button::new(name).selected(is_on).shortcut_text(keys));
+    if item.accessible_name(name).clicked() {
+        requests.commands.push(command);
+    }
+}
+
 /// An on-off switch for `command`.
 pub fn switch(ui: &mut Ui, name: &str, is_on: bool, command: Command, requests: &mut Requests) {
     let (rect, response) = ui.allocate_exact_size(vec2(30.0, 16.0), Sense::click());
@@ -113,11 +122,30 @@ pub fn solid(color: Vec4, space: ColorSpace) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
-/// Writes one line from the left of `rect`, cut short if it does not fit.
-pub fn clipped_text(ui: &Ui, rect: Rect, text: &str, color: Color32) {
+/// How wide one line of body text is.
+pub fn text_width(ui: &Ui, text: &str) -> f32 {
     let font = egui::TextStyle::Body.resolve(ui.style());
-    let mut job = egui::text::LayoutJob::simple_singleline(text.into(), font, color);
-    job.wrap = egui::text::TextWrapping::truncate_at_width(rect.width().max(0.0));
-    let line = ui.painter().layout_job(job);
-    ui.painter().galley(rect.left_center() - vec2(0.0, line.size().y / 2.0), line, color);
+    ui.painter().layout_no_wrap(text.into(), font, Color32::PLACEHOLDER).size().x
+}
+
+/// `text`, less its middle if it is wider than `width`. Names of parts often differ at the end.
+pub fn elided(ui: &Ui, text: &str, width: f32) -> String {
+    const MOST_KEPT: usize = 200;
+    let letters: Vec<char> = text.chars().collect();
+    if letters.len() <= MOST_KEPT && text_width(ui, text) <= width {
+        return text.into();
+    }
+    let keeping = |count: usize| -> String {
+        let (start, end) = (&letters[..count.div_ceil(2)], &letters[letters.len() - count / 2..]);
+        start.iter().chain(&['…']).chain(end).collect()
+    };
+    let counts = Vec::from_iter(1..letters.len().min(MOST_KEPT));
+    keeping(counts.partition_point(|&count| text_width(ui, &keeping(count)) <= width))
+}
+
+/// Writes one line from the left of `rect`, and tells whether it had to be shortened.
+pub fn clipped_text(ui: &Ui, rect: Rect, text: &str, color: Color32) -> bool {
+    let (font, line) = (egui::TextStyle::Body.resolve(ui.style()), elided(ui, text, rect.width()));
+    ui.painter().text(rect.left_center(), egui::Align2::LEFT_CENTER, &line, font, color);
+    line != text
 }

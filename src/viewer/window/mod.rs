@@ -10,16 +10,20 @@ mod x11;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use egui::epaint::ClippedShape;
+use egui::epaint::{ClippedShape, ImageDelta};
 use egui::{Context, Pos2, RawInput, Rect, Vec2, ViewportId};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::{Window, WindowId};
 
 use self::surface::WindowSurface;
-use super::app::App;
+use super::app::{App, Platform};
+use super::preferences::Preferences;
+use super::ui::dialog::system;
+use super::ui::shown::Shown;
 use crate::error::{Error, Result};
 use crate::renderer::RendererOptions;
 
@@ -28,11 +32,13 @@ const DEFAULT_SIZE: [u32; 2] = [1280, 800];
 const PASS_INTERVAL: Duration = Duration::from_millis(8);
 
 const OCCLUDED_INTERVAL: Duration = Duration::from_millis(250);
+/// A device that is lost again within this time is given up.
+const RESTART_INTERVAL: Duration = Duration::from_secs(3);
 
 pub fn run(
     options: &RendererOptions,
     size: Option<[u32; 2]>,
-    start: impl FnOnce(&Context) -> App,
+    start: impl FnOnce(&Context, Platform) -> App,
 ) -> Result<()> {
     #[cfg(target_os = "linux")]
     if let Some(cause) = x11::missing_library() {
@@ -81,7 +87,7 @@ impl<F> Handler<'_, F> {
     }
 }
 
-impl<F: FnOnce(&Context) -> App> ApplicationHandler<Instant> for Handler<'_, F> {
+impl<F: FnOnce(&Context, Platform) -> App> ApplicationHandler<Instant> for Handler<'_, F> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         let Some(start) = self.start.take() else { return };
         match OpenWindow::new(events, &self.context, self.options, self.size, start) {
@@ -134,6 +140,8 @@ struct OpenWindow {
     shapes: Vec<ClippedShape>,
     last_pass: Instant,
     next_pass: Option<Instant>,
+    options: RendererOptions,
+    last_restart: Option<Instant>,
 }
 
 impl OpenWindow {
@@ -142,7 +150,7 @@ impl OpenWindow {
         context: &Context,
         options: &RendererOptions,
         size: [u32; 2],
-        start: impl FnOnce(&Context) -> App,
+        start: impl FnOnce(&Context, Platform) -> App,
     ) -> Result<Self> {
         let mut size = LogicalSize::<u32>::from(size);
         if let Some(monitor) =
@@ -169,7 +177,14 @@ impl OpenWindow {
             None,
             largest,
         );
-        let (app, title, shapes) = (start(context), String::new(), Vec::new());
+        let handle = window.window_handle().map(|handle| handle.as_raw());
+        let platform = Platform {
+            device: surface.offered.clone(),
+            preferences_file: Preferences::usual_file(),
+            has_file_dialog: system::is_available(),
+            has_drops: !matches!(handle, Ok(RawWindowHandle::Wayland(_))),
+        };
+        let (app, title, shapes) = (start(context, platform), String::new(), Vec::new());
         let (size, opened) = (window.inner_size().into(), Instant::now());
         let mut open = Self {
             surface,
@@ -182,6 +197,8 @@ impl OpenWindow {
             shapes,
             last_pass: opened,
             next_pass: None,
+            options: options.clone(),
+            last_restart: None,
         };
         // Nothing can be painted before a pass has loaded the fonts.
         open.pass();
@@ -232,9 +249,12 @@ impl OpenWindow {
         if let Some(time) = delay.and_then(|delay| Instant::now().checked_add(delay)) {
             self.schedule(time);
         }
-        if self.surface.is_occluded
+        let textures = self.app.shown.iter().flat_map(Shown::device_textures).collect();
+        if self.surface.adopt(textures)
+            || self.surface.is_occluded
             || output.shapes != self.shapes
             || !output.textures_delta.is_empty()
+            || self.surface.is_device_lost()
         {
             self.surface.update_textures(&mut output.textures_delta);
             self.shapes = output.shapes;
@@ -258,7 +278,23 @@ impl OpenWindow {
         }
     }
 
+    /// Goes on with another device, as after a driver's reset.
+    fn restart(&mut self) -> Result<()> {
+        let context = self.input.egui_ctx().clone();
+        self.last_restart = Some(Instant::now());
+        self.surface.restart(&self.options)?;
+        self.app.change_device(&context, &self.options, self.surface.offered.clone());
+        let atlas = ImageDelta::full(context.fonts(|it| it.image()), egui::TextureOptions::LINEAR);
+        context.tex_manager().write().set(egui::TextureId::default(), atlas);
+        self.pass();
+        Ok(())
+    }
+
     fn paint(&mut self) -> Result<()> {
+        let may_restart = self.last_restart.is_none_or(|time| time.elapsed() > RESTART_INTERVAL);
+        if self.surface.is_device_lost() && may_restart {
+            self.restart()?;
+        }
         let context = self.input.egui_ctx();
         let scale = context.pixels_per_point();
         let screen =

@@ -1,9 +1,9 @@
-//! Puts the interface on the screen, with a device of its own that no slow picture can hold up.
+//! Puts the interface on the screen.
 
 use std::sync::{Arc, OnceLock};
 
-use egui::ClippedPrimitive;
 use egui::epaint::textures::TexturesDelta;
+use egui::{ClippedPrimitive, TextureId};
 use wgpu::CurrentSurfaceTexture;
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
@@ -11,12 +11,20 @@ use winit::window::Window;
 use crate::error::{Error, Result};
 use crate::gpu::adapter;
 use crate::gpu::device_error;
-use crate::renderer::RendererOptions;
+use crate::renderer::{Engine, Renderer, RendererOptions};
+use crate::viewer::drawing::{SharedDevice, WindowDevice};
+
+/// `1` or `0`: whether the scene is drawn on the window's device, whatever kind that is.
+const SHARING_VARIABLE: &str = "PELURE_SHARE_DEVICE";
 
 /// A surface that is made anew this many times running, and still fails, is given up.
 const MOST_LOSSES: u32 = 20;
+const FILTER: wgpu::FilterMode = wgpu::FilterMode::Linear;
 
 pub struct WindowSurface {
+    pub offered: WindowDevice,
+    /// The scene's textures that the painter has.
+    adopted: Vec<(TextureId, wgpu::TextureView)>,
     painter: egui_wgpu::Renderer,
     /// `None` once it is lost, until the next frame makes another.
     surface: Option<wgpu::Surface<'static>>,
@@ -38,23 +46,49 @@ impl WindowSurface {
         window: Arc<Window>,
         options: &RendererOptions,
     ) -> Result<Self> {
-        let name = options.adapter.as_deref();
         let backend = options.wanted_backend()?;
         let descriptor =
             adapter::instance_descriptor(backend).with_display_handle(Box::new(display));
-        let instance = wgpu::Instance::new(descriptor);
+        Self::on(wgpu::Instance::new(descriptor), window, options)
+    }
+
+    pub fn is_device_lost(&self) -> bool {
+        self.device_loss.get().is_some()
+    }
+
+    /// Starts again on a new device, which has none of the textures.
+    pub fn restart(&mut self, options: &RendererOptions) -> Result<()> {
+        // A window takes one surface at a time.
+        self.surface = None;
+        *self = Self::on(self.instance.clone(), self.window.clone(), options)?;
+        Ok(())
+    }
+
+    fn on(
+        instance: wgpu::Instance,
+        window: Arc<Window>,
+        options: &RendererOptions,
+    ) -> Result<Self> {
+        let (name, backend) = (options.adapter.as_deref(), options.wanted_backend()?);
         let not_found = || adapter::not_found(backend, name);
         let surface = instance.create_surface(window.clone()).map_err(|_| not_found())?;
         let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
-        adapter::best_named(adapters.clone(), name).ok_or_else(not_found)?;
+        let best = adapter::best_named(adapters.clone(), name).ok_or_else(not_found)?;
         // The adapter that draws the scene need not be one that reaches this screen.
         adapters.retain(|adapter| adapter.is_surface_supported(&surface));
         let unfit = || Error::NoDisplay("no adapter can show a picture on it".into());
         let named = adapter::best_named(adapters.clone(), name);
         let adapter = named.or_else(|| adapter::best_named(adapters, None)).ok_or_else(unfit)?;
 
-        let descriptor =
-            wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
+        let info = adapter.get_info();
+        let draws_scene =
+            info == best.get_info() && options.wanted_engine()?.is_none_or(|it| it == Engine::Gpu);
+        let is_software = info.device_type == wgpu::DeviceType::Cpu;
+        // OpenGL has one context, which a thread that draws would keep from the window.
+        let may_share = !is_software && info.backend != wgpu::Backend::Gl;
+        let may_share = std::env::var_os(SHARING_VARIABLE).map_or(may_share, |value| value == "1");
+
+        let descriptor = Renderer::device_descriptor(&adapter);
         let (device, queue) =
             pollster::block_on(adapter.request_device(&descriptor)).map_err(device_error)?;
         // wgpu would panic. A frame that fails shows as a lost surface, and is tried again.
@@ -69,9 +103,21 @@ impl WindowSurface {
         config.present_mode = wgpu::PresentMode::AutoVsync;
         // Dithering would change the picture's bytes.
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
-        let painter = egui_wgpu::Renderer::new(&device, config.format, options);
+        let mut painter = egui_wgpu::Renderer::new(&device, config.format, options);
+        let offered = if draws_scene && may_share {
+            let blank = SharedDevice::new_texture(&device, [1, 1]);
+            let ids = [(); 2].map(|()| painter.register_native_texture(&device, &blank, FILTER));
+            let (device, queue, in_use) = (device.clone(), queue.clone(), Default::default());
+            WindowDevice::Shared(Arc::new(SharedDevice { adapter, device, queue, in_use, ids }))
+        } else if draws_scene && is_software {
+            WindowDevice::Software
+        } else {
+            WindowDevice::Private
+        };
         let surface = Some(surface);
         Ok(Self {
+            offered,
+            adopted: Vec::new(),
             painter,
             surface,
             config,
@@ -89,8 +135,20 @@ impl WindowSurface {
         self.device.limits().max_texture_dimension_2d as usize
     }
 
+    /// Takes the textures that the scene was drawn into, and tells whether they are new.
+    pub fn adopt(&mut self, textures: Vec<(TextureId, wgpu::TextureView)>) -> bool {
+        if textures == self.adopted {
+            return false;
+        }
+        for (id, texture) in &textures {
+            self.painter.update_egui_texture_from_wgpu_texture(&self.device, texture, FILTER, *id);
+        }
+        self.adopted = textures;
+        true
+    }
+
     pub fn update_textures(&mut self, changes: &mut TexturesDelta) {
-        if changes.is_empty() {
+        if changes.is_empty() || self.is_device_lost() {
             return;
         }
         for (id, deltas) in changes.set.drain() {
@@ -150,6 +208,10 @@ impl WindowSurface {
         };
         if size != [self.config.width, self.config.height] {
             [self.config.width, self.config.height] = size;
+            let _alone = match &self.offered {
+                WindowDevice::Shared(shared) => Some(shared.in_use.lock()),
+                WindowDevice::Software | WindowDevice::Private => None,
+            };
             surface.configure(&self.device, &self.config);
         }
         match self.surface.insert(surface).get_current_texture() {

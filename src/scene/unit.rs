@@ -1,0 +1,100 @@
+//! Units of length, and numbers with no more digits than are true.
+
+use std::fmt;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// A unit of length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub enum Unit {
+    /// Written `mm`.
+    #[serde(rename = "mm")]
+    Millimetre,
+    /// Written `cm`.
+    #[serde(rename = "cm")]
+    Centimetre,
+    /// Written `m`.
+    #[serde(rename = "m")]
+    Metre,
+    /// Written `in`.
+    #[serde(rename = "in")]
+    Inch,
+}
+
+impl Unit {
+    fn millimetres(self) -> f64 {
+        match self {
+            Self::Millimetre => 1.0,
+            Self::Centimetre => 10.0,
+            Self::Metre => 1000.0,
+            Self::Inch => 25.4,
+        }
+    }
+}
+
+/// The unit's symbol.
+impl fmt::Display for Unit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// The model's unit, if it is known, and the one that its lengths are shown in, if that is another.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Units {
+    pub model: Option<Unit>,
+    pub shown: Option<Unit>,
+}
+
+impl Units {
+    /// A length, an area or a volume, by its `power`, in the model's unit to within `uncertainty`.
+    pub fn format(self, value: f64, uncertainty: f64, power: i32) -> String {
+        let number = self.number(value, uncertainty, power);
+        let exponent = ["", "", "²", "³"][power as usize];
+        let unit = self.model.map(|model| self.shown.unwrap_or(model));
+        unit.map_or(number.clone(), |unit| format!("{number} {unit}{exponent}"))
+    }
+
+    /// As [`Units::format`], without the symbol.
+    pub fn number(self, value: f64, uncertainty: f64, power: i32) -> String {
+        let ratio = self.model.zip(self.shown).map(|(a, b)| a.millimetres() / b.millimetres());
+        let factor = ratio.unwrap_or(1.0).powi(power);
+        true_digits(value * factor, uncertainty * factor)
+    }
+}
+
+/// `value` rounded to the smallest power of ten that is no less than `uncertainty`. It keeps one
+/// digit at least, unless it cannot be told from zero.
+pub(crate) fn true_digits(value: f64, uncertainty: f64) -> String {
+    if value.abs() <= uncertainty {
+        return "0".into();
+    }
+    let first = value.abs().log10().floor() as i32;
+    let last = ((uncertainty.log10() - 1e-9).ceil() as i32).clamp(first - 8, first);
+    let step = 10_f64.powi(last);
+    let digits = format!("{:.*}", (-last).max(0) as usize, (value / step).round() * step);
+    if last < 0 { digits.trim_end_matches('0').trim_end_matches('.').into() } else { digits }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn digits_end_where_the_uncertainty_begins() {
+        let cases =
+            [(13.000_002, 3e-5), (0.176_93, 0.004), (1234.5, 3.0), (99.97, 0.1), (1e-9, 1e-6)];
+        assert_eq!(cases.map(|(a, b)| true_digits(a, b)), ["13", "0.18", "1230", "100", "0"]);
+        assert_eq!(true_digits(0.1 + 0.2, 0.0), "0.3");
+    }
+
+    #[test]
+    fn units_convert_only_if_the_models_own_is_known() {
+        let units = Units { model: Some(Unit::Inch), shown: Some(Unit::Millimetre) };
+        assert_eq!(units.format(0.5, 1e-6, 1), "12.7 mm");
+        assert_eq!(units.format(1.0, 1e-6, 2), "645.16 mm²");
+        assert_eq!(Units { model: None, ..units }.format(0.5, 1e-6, 1), "0.5");
+    }
+}

@@ -1,0 +1,56 @@
+//! The size, area and volume of the selection.
+
+use glam::DVec3;
+
+use super::curves::precision;
+use crate::scene::{Bounds, Mesh, Part, Scene};
+use crate::viewer::model::{Selection, Stage};
+use crate::viewer::worker::Job;
+
+/// The share by which a CAD file's curved faces may differ from their facets.
+const FACETING: f64 = 1e-3;
+
+pub struct SizeRequest(pub Stage);
+
+impl Job for SizeRequest {
+    fn goes_stale(&self) -> bool {
+        true
+    }
+}
+
+/// Each value comes with how far it may be off.
+pub struct Sizes {
+    pub selection: Selection,
+    /// Along the world's axes.
+    pub size: (DVec3, f64),
+    pub area: (f64, f64),
+    /// `None` unless every body is closed.
+    pub volume: Option<(f64, f64)>,
+}
+
+impl Sizes {
+    pub fn of(SizeRequest(stage): SizeRequest) -> Option<Self> {
+        let scene = Scene::new(stage.selection.iter().map(|&index| stage.parts()[index].clone()));
+        let bounds = scene.parts.iter().filter_map(Part::bounds).reduce(Bounds::union)?;
+        let (sizes, rounding) = (crate::measure(&scene).ok()?, precision(bounds));
+        let share = if scene.parts.iter().any(|it| is_faceted(&it.mesh)) { FACETING } else { 0.0 };
+        let area: f64 = sizes.iter().map(|it| it.area).sum();
+        let volume: Option<f64> = scene.tree().bodies().map(|it| sizes[it.parts[0]].volume).sum();
+        Some(Self {
+            selection: stage.selection,
+            size: (bounds.size(), rounding + share * bounds.size().max_element() / 2.0),
+            area: (area, area * share + rounding * area.sqrt()),
+            volume: volume.map(|volume| (volume, volume * share + rounding * area)),
+        })
+    }
+}
+
+/// Whether the mesh stands for exact surfaces that are curved.
+fn is_faceted(mesh: &Mesh) -> bool {
+    let normal = |vertex: u32| mesh.normals.get(vertex as usize);
+    !mesh.surfaces.is_empty()
+        && mesh
+            .triangles()
+            .iter()
+            .any(|&[a, b, c]| normal(a) != normal(b) || normal(b) != normal(c))
+}

@@ -1,0 +1,192 @@
+//! Finds the corner, centre, edge or face that the pointer means.
+//!
+//! What is selected comes before what is solid, and that before glass. A section's cut counts as
+//! a face, capped or not.
+
+use std::sync::{Arc, Weak};
+
+use glam::{DVec3, UVec2};
+use rustc_hash::FxHashMap;
+
+use super::curves::Curves;
+use super::pointer::Pointer;
+use super::solid::{Preference, Solid};
+use super::{Feature, Snap, faces};
+use crate::cache::{IdentityCache, address};
+use crate::cpu::{DerivedHit, Picker};
+use crate::derived::{self, Derived};
+use crate::geometry::topology::Topology;
+use crate::scene::view::View;
+use crate::scene::{Bounds, DimensionKind, Mesh, Part, Role, Scene};
+use crate::viewer::model::Stage;
+
+/// How near the pointer must come, in points: to a corner or a centre, and to an edge.
+const REACHES: [f64; 2] = [10.0, 6.0];
+/// Each candidate that turns out to be hidden costs a pick.
+const MOST_TRIES: usize = 16;
+const SOLID_OPACITY: f32 = 0.9;
+
+type KnownCurves = (Vec<Weak<Mesh>>, Arc<Curves>);
+
+#[derive(Default)]
+pub struct Snapper {
+    /// By the addresses of the meshes, which the weak references keep from being reused.
+    known: FxHashMap<Vec<usize>, KnownCurves>,
+    bounds: IdentityCache<Mesh, (), Option<Bounds>>,
+}
+
+impl Snapper {
+    pub fn snap(
+        &mut self,
+        picker: &mut Picker,
+        stage: &Stage,
+        pixel: [u32; 2],
+        pixels_per_point: f64,
+        kind: DimensionKind,
+    ) -> Option<Snap> {
+        self.known.retain(|_, (meshes, _)| meshes.iter().all(|mesh| mesh.strong_count() > 0));
+        self.bounds.sweep();
+        let mut scene = stage.scene();
+        scene.section.iter_mut().for_each(|section| section.caps = true);
+        let derived = picker.derive(scene.clone()).ok()?;
+        let pointer = Pointer {
+            view: View::new(&derived.scene.camera, stage.image.aspect(), |_, _| None),
+            size: UVec2::from(stage.image.size).as_dvec2(),
+            place: UVec2::from(pixel).as_dvec2() + 0.5,
+        };
+        let reaches = REACHES.map(|reach| reach * pixels_per_point);
+        let solids = self.solids_near(&scene, &derived, stage, &pointer, reaches[0]);
+
+        let hits = picker.pick_in(&derived, pixel[0], pixel[1]).ok()?;
+        let showing = hits.iter().filter(|it| it.hit.share > 0.0);
+        let target = showing
+            .filter_map(|hit| {
+                Some((solids.iter().find(|it| it.indices.contains(&hit.place.0))?, hit))
+            })
+            .min_by_key(|(solid, _)| solid.preference);
+        let least = target.map_or(Preference::Glass, |(solid, _)| solid.preference);
+
+        let mut candidates = Vec::new();
+        for solid in
+            solids.iter().filter(|it| it.preference <= least && kind != DimensionKind::Thickness)
+        {
+            for snap in solid.features(&pointer).filter(|it| suits(kind, it.feature)) {
+                let rank =
+                    usize::from(!matches!(snap.feature, Feature::Corner | Feature::Center(_)));
+                let distance = pointer.place_of(snap.point).map(|it| it.distance(pointer.place));
+                let is_there =
+                    solid.is_cap() || is_kept(&derived.scene, snap.point, snap.uncertainty);
+                if let Some(distance) = distance.filter(|&it| it <= reaches[rank] && is_there) {
+                    // Of two that show in one place, the nearer.
+                    let depth = -pointer.view.view_point(snap.point).z;
+                    candidates.push((
+                        (solid.preference, rank, (distance * 2.0) as u32),
+                        depth,
+                        snap,
+                    ));
+                }
+            }
+        }
+        candidates.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        candidates.dedup_by_key(|it| it.2.point);
+        let mut best = candidates.into_iter().take(MOST_TRIES).map(|it| it.2);
+        let snap =
+            best.find(|snap| is_in_sight(picker, &derived, &pointer, snap)).or_else(|| {
+                target.and_then(|(solid, hit)| solid.on_surface(&derived, hit, &pointer, kind))
+            })?;
+        let part = derived.source_of(snap.part);
+        Some(Snap { part, ..snap }.moved(-derived::shift(&scene, &derived.scene, part)))
+    }
+
+    /// The bodies and caps whose boxes come within `reach` of the pointer.
+    fn solids_near<'a>(
+        &mut self,
+        scene: &Scene,
+        derived: &'a Derived,
+        stage: &Stage,
+        pointer: &Pointer,
+        reach: f64,
+    ) -> Vec<Solid<'a>> {
+        let parts = &derived.scene.parts;
+        let bodies = scene.tree().nodes.into_iter().filter(|it| it.children.is_empty());
+        let groups =
+            bodies.map(|it| it.parts).chain((scene.parts.len()..parts.len()).map(|it| vec![it]));
+        let mut solids = Vec::new();
+        for mut indices in groups {
+            indices.retain(|&index| parts[index].visible && !parts[index].is_guide());
+            let own: Vec<&Part> = indices.iter().map(|&index| &parts[index]).collect();
+            let boxes = own.iter().filter_map(|part| {
+                let of_mesh = || Bounds::of_points(part.mesh.positions.iter().copied());
+                Some(
+                    self.bounds
+                        .get_or_insert_with(&part.mesh, (), of_mesh)
+                        .as_ref()?
+                        .transformed(&part.world_from_model),
+                )
+            });
+            if !boxes.reduce(Bounds::union).is_some_and(|it| pointer.is_near(it, reach)) {
+                continue;
+            }
+            let source = derived.source_of(indices[0]);
+            let preference =
+                match own.iter().any(|it| it.material.overall_opacity() >= SOLID_OPACITY) {
+                    _ if stage.selection.contains(&source) => Preference::Selected,
+                    true => Preference::Solid,
+                    false => Preference::Glass,
+                };
+            // A cap is cut a little short of its plane.
+            let slack = if let (Role::Cap, Role::Capped(margin)) = (own[0].role, parts[source].role)
+            {
+                margin
+            } else {
+                0.0
+            };
+            let key = own.iter().map(|part| address(&part.mesh)).collect();
+            let (_, outline) = self.known.entry(key).or_insert_with(|| {
+                let topology = Topology::new(&Vec::from_iter(own.iter().map(|part| &*part.mesh)));
+                let meshes = own.iter().map(|part| Arc::downgrade(&part.mesh)).collect();
+                (meshes, Arc::new(Curves::new(&topology, slack)))
+            });
+            let world_from_model = own[0].world_from_model;
+            let scale = world_from_model.matrix3.determinant().abs().cbrt();
+            let outline = outline.clone();
+            solids.push(Solid {
+                parts: own,
+                indices,
+                preference,
+                outline,
+                world_from_model,
+                scale,
+            });
+        }
+        solids
+    }
+}
+
+fn suits(kind: DimensionKind, feature: Feature) -> bool {
+    match kind {
+        DimensionKind::Diameter => matches!(feature, Feature::Arc(_) | Feature::Center(_)),
+        DimensionKind::Angle => matches!(feature, Feature::Edge(_)),
+        _ => true,
+    }
+}
+
+/// Whether the section leaves `point`.
+fn is_kept(scene: &Scene, point: DVec3, slack: f64) -> bool {
+    scene.section.is_none_or(|it| it.normal.normalize().dot(point - it.point) <= slack)
+}
+
+/// Whether no solid hides the snap. The pixel's centre lies beside it, so it is held against the
+/// plane of the face there, and not against that point's depth.
+fn is_in_sight(picker: &mut Picker, derived: &Derived, pointer: &Pointer, snap: &Snap) -> bool {
+    let Some(pixel) = pointer.place_of(snap.point).map(|it| it.as_uvec2()) else { return false };
+    let Ok(hits) = picker.pick_in(derived, pixel.x, pixel.y) else { return false };
+    let mut solids = hits.iter().filter(|it| it.hit.share > 0.0 && it.hit.color.w >= SOLID_OPACITY);
+    let Some(DerivedHit { hit, place: (part, primitive) }) = solids.next() else { return true };
+    let (part, to_eye) = (&derived.scene.parts[*part], pointer.view.towards_eye(snap.point));
+    let offset = snap.point - hit.position;
+    let normal =
+        (part.mesh.triangle_count() > 0).then(|| faces::normal(faces::corners(part, *primitive)));
+    let height = normal.map_or(0.0, |it| offset.dot(it) * it.dot(to_eye).signum());
+    offset.dot(to_eye) > -snap.pixel || height > -0.4 * snap.pixel
+}
