@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use pelure::{Bounds, LoadOptions, Part, Primitives, Result, Unit};
+use pelure::{Bounds, LoadOptions, Part, Primitives, Result, Scene, Unit};
 use serde::Serialize;
 
 use super::{Status, terminal};
@@ -23,7 +23,7 @@ pub struct Arguments {
 }
 
 #[derive(Serialize)]
-struct Summary<'a> {
+pub struct Summary<'a> {
     #[serde(flatten)]
     counts: Counts,
     bounds: Option<[[f64; 3]; 2]>,
@@ -77,8 +77,20 @@ impl Counts {
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     let loaded = terminal::while_showing("loading", || arguments.reading.load(&arguments.inputs))?;
-    let parts = &loaded.scene.parts;
-    let sizes = pelure::measure(&loaded.scene)?;
+    let summary = summary(&loaded.scene, loaded.unit, &loaded.warnings)?;
+    terminal::warn(&loaded.warnings);
+    if json { terminal::print_json(&summary) } else { terminal::print(in_words(&summary)) }?;
+    Ok(Status::Done)
+}
+
+/// What `--json` prints.
+pub fn summary<'a>(
+    scene: &'a Scene,
+    units: Option<Unit>,
+    warnings: &'a [String],
+) -> Result<Summary<'a>> {
+    let parts = &scene.parts;
+    let sizes = pelure::measure(scene)?;
     let corners = |bounds: Bounds| [bounds.min.into(), bounds.max.into()];
     let summaries = parts.iter().zip(&sizes).map(|(part, size)| PartSummary {
         groups: &part.groups,
@@ -89,10 +101,10 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
         material: &part.material.name,
         counts: Counts::of(std::slice::from_ref(part)),
     });
-    let summary = Summary {
+    Ok(Summary {
         counts: Counts::of(parts),
-        bounds: loaded.scene.bounds().map(corners),
-        units: loaded.unit,
+        bounds: scene.bounds().map(corners),
+        units,
         area: parts
             .iter()
             .zip(&sizes)
@@ -104,11 +116,8 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
             .map(|p| &*p.material.name)
             .filter(|name| !name.is_empty())
             .collect(),
-        warnings: &loaded.warnings,
-    };
-    terminal::warn(&loaded.warnings);
-    if json { terminal::print_json(&summary) } else { terminal::print(in_words(&summary)) }?;
-    Ok(Status::Done)
+        warnings,
+    })
 }
 
 fn in_words(summary: &Summary) -> String {

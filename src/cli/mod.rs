@@ -26,9 +26,11 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use pelure::{Error, Result};
+use pelure::{Error, Loaded, Picture, Result, Scene};
 
+pub use self::info::summary;
 pub use self::options::DrawOptions;
+pub use self::pick::hits;
 pub use self::tolerance::ToleranceOptions;
 
 const EXAMPLES: &str = "\
@@ -111,6 +113,21 @@ pub unsafe fn run(program: &Path, arguments: impl IntoIterator<Item = OsString>)
         Status::of(&error)
     });
     status as u8
+}
+
+/// Writes a picture as `render -o` does.
+pub fn save_picture(picture: &Picture, path: &Path) -> Result<()> {
+    output::check_output(path, output::PICTURE_ENDINGS, false)?;
+    output::make_folder_for(path)?;
+    picture.export(path)
+}
+
+/// Writes a scene file as `render --save-scene` does.
+pub fn save_scene(loaded: &Loaded, scene: &Scene, path: &Path) -> Result<()> {
+    output::check_output(path, &["toml"], false)?;
+    loaded.check_spared(path)?;
+    output::make_folder_for(path)?;
+    loaded.save_scene(scene, path)
 }
 
 fn dispatch(command: Command, program: &Path, json: bool) -> Result<Status> {

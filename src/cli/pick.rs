@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use pelure::{Error, Loaded, Result};
+use pelure::{Error, Loaded, Result, Scene};
 use serde::Serialize;
 
 use super::options::DrawOptions;
@@ -28,13 +28,26 @@ struct Listing<'a> {
 }
 
 #[derive(Serialize)]
-struct Hit<'a> {
+pub struct Hit<'a> {
     part: &'a str,
     part_index: usize,
     position: [f64; 3],
     distance: f64,
     color: [f32; 4],
     share: f32,
+}
+
+/// What `--json` lists.
+pub fn hits(scene: &Scene, x: u32, y: u32) -> Result<Vec<Hit<'_>>> {
+    let listed = |hit: pelure::Hit| Hit {
+        part: &scene.parts[hit.part].name,
+        part_index: hit.part,
+        position: hit.position.into(),
+        distance: hit.distance,
+        color: hit.color.into(),
+        share: hit.share,
+    };
+    Ok(pelure::pick(scene, x, y)?.into_iter().map(listed).collect())
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
@@ -45,16 +58,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     });
     let (x, y) = (x?, y?);
     let Loaded { scene, warnings, .. } = arguments.options.load(inputs)?;
-    let found = pelure::pick(&scene, x, y).map_err(blame(inputs))?;
-    let listed = |hit: pelure::Hit| Hit {
-        part: &scene.parts[hit.part].name,
-        part_index: hit.part,
-        position: hit.position.into(),
-        distance: hit.distance,
-        color: hit.color.into(),
-        share: hit.share,
-    };
-    let hits: Vec<Hit> = found.into_iter().map(listed).collect();
+    let hits = hits(&scene, x, y).map_err(blame(inputs))?;
     terminal::warn(&warnings);
     if json {
         terminal::print_json(&Listing { hits, warnings })?;

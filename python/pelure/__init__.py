@@ -1,0 +1,31 @@
+"""Draws see-through 3D models exactly: every layer, in the right order, on any adapter.
+
+    picture = pelure.render("pump.step", size=(800, 600), xray=True)
+    picture.save("pump.png")
+
+`render` also takes scenes, NumPy arrays, and trimesh, PyVista and build123d objects. Faults raise
+`Error`, and warnings go through `warnings` as `Warning`.
+"""
+
+from . import _native
+from ._commands import info, load, pick, render, view
+from ._comparison import Comparison, compare
+from ._errors import Error, Warning
+from ._picture import Picture
+from ._scene import Part, Scene
+
+__version__: str = _native.VERSION
+__all__ = [
+    "Comparison",
+    "Error",
+    "Part",
+    "Picture",
+    "Scene",
+    "Warning",
+    "compare",
+    "info",
+    "load",
+    "pick",
+    "render",
+    "view",
+]

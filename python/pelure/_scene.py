@@ -1,0 +1,241 @@
+"""Scenes and their parts."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+from . import _color, _native, _options, _origin
+from ._errors import BadType, BadValue, kind_of
+from ._picture import as_picture
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from ._arrays import Floats
+
+#: The linear colours of a mesh whose file gives it none, and of one with colours of its own.
+_NEUTRAL, _WHITE = (0.22, 0.37, 0.58, 1.0), (1.0, 1.0, 1.0, 1.0)
+
+
+class Part:
+    """One mesh with one material, somewhere in the world.
+
+    `load` and `Scene.add_mesh` make parts. `copy.copy(part)` is another instance of the same mesh.
+    """
+
+    __module__ = "pelure"
+    __slots__ = (
+        "_color",
+        "_columns",
+        "_groups",
+        "_index",
+        "_is_raw",
+        "_matrix",
+        "_name",
+        "_opacity",
+        "_origin",
+        "_visible",
+    )
+
+    def __init__(self, origin: _origin.Origin, index: int, is_raw: bool) -> None:
+        self._origin, self._index, self._is_raw = origin, index, is_raw
+        name, groups, self._color, opacity, visible, self._columns = origin.parts[index][1]
+        self._name, self._groups = name, tuple(groups)
+        self._opacity, self._visible = opacity, visible
+        self._matrix: Floats | None = None
+
+    @property
+    def name(self) -> str:
+        """What `hide`, `pick` and the lists of changes call it. Names need not be unique."""
+        return self._name
+
+    @name.setter
+    def name(self, name: str) -> None:
+        self._name = _checked_name(name)
+
+    @property
+    def groups(self) -> tuple[str, ...]:
+        """The names of the assemblies that hold it, outermost first."""
+        return self._groups
+
+    @groups.setter
+    def groups(self, groups: Sequence[str]) -> None:
+        if isinstance(groups, str) or not isinstance(groups, Sequence):
+            raise BadType(f"groups must be a sequence of names, not {kind_of(groups)}")
+        self._groups = tuple(map(_checked_name, groups))
+
+    @property
+    def color(self) -> str:
+        """`#rrggbb` or `#rrggbbaa`, which multiplies any vertex colours and texture.
+
+        It may also be set to three or four sRGB numbers from 0 to 1, or integers up to 255.
+        """
+        return _color.as_hex(self._color if self._is_raw else _color.to_srgb(self._color))
+
+    @color.setter
+    def color(self, color: _color.Color) -> None:
+        rgba = _color.parse(color)
+        self._color = rgba if self._is_raw else _color.to_linear(rgba)
+
+    @property
+    def opacity(self) -> float:
+        """From 0 to 1. It multiplies the alpha of the colour, the vertices and the texture."""
+        return self._opacity
+
+    @opacity.setter
+    def opacity(self, opacity: float) -> None:
+        if not isinstance(opacity, Real):
+            raise BadType(f"opacity must be a number, not {kind_of(opacity)}")
+        if not 0 <= float(opacity) <= 1:
+            raise BadValue(f"opacity must be from 0 to 1, not {opacity}")
+        self._opacity = float(opacity)
+
+    @property
+    def visible(self) -> bool:
+        """False leaves the part out."""
+        return self._visible
+
+    @visible.setter
+    def visible(self, visible: bool) -> None:
+        if getattr(visible, "ndim", 0) or visible not in (True, False):
+            raise BadType(f"visible must be True or False, not {visible!r}")
+        self._visible = bool(visible)
+
+    @property
+    def transform(self) -> Floats:
+        """The 4 by 4 matrix that places the mesh, with the translation in its last column.
+
+        It may be set, or changed in place.
+        """
+        from . import _arrays
+
+        if self._matrix is None:
+            self._matrix = _arrays.from_columns(self._columns)
+        return self._matrix
+
+    @transform.setter
+    def transform(self, matrix: ArrayLike) -> None:
+        from . import _arrays
+
+        self._matrix = _arrays.transform(matrix)
+
+    def _state(self) -> tuple[_native.Handle, _native._State]:
+        # The native half checks a matrix that was changed in place, and names the part.
+        columns = self._columns if self._matrix is None else self._matrix[:3].T.ravel().tolist()
+        state = (self._name, list(self._groups), self._color, self._opacity, self._visible, columns)
+        return self._origin.parts[self._index][0], state
+
+    def __copy__(self) -> Part:
+        twin = Part.__new__(Part)
+        for slot in self.__slots__:
+            setattr(twin, slot, getattr(self, slot))
+        twin._matrix = copy.copy(self._matrix)
+        return twin
+
+    def __repr__(self) -> str:
+        return f"<pelure.Part {self._name!r}>"
+
+
+def _checked_name(name: object) -> str:
+    if not isinstance(name, str):
+        raise BadType(f"a name must be str, not {kind_of(name)}")
+    return name.encode(errors="replace").decode()
+
+
+class Scene:
+    """Parts, and the settings of the file that they came from. `Scene()` is empty.
+
+    `copy.deepcopy(scene)` shares the meshes, and so is cheap.
+    """
+
+    __module__ = "pelure"
+    __slots__ = ("_base", "_defaults", "parts", "warnings")
+
+    def __init__(self) -> None:
+        #: A plain list, to change freely. At equal depth, the later part is the nearer.
+        self.parts: list[Part] = []
+        #: What was missing or mended in loading.
+        self.warnings: list[str] = []
+        self._base: _origin.Origin | None = None
+        self._defaults: dict[str, Any] = {}
+
+    @classmethod
+    def _of(cls, origin: _origin.Origin) -> Scene:
+        scene = cls()
+        scene.parts = [Part(origin, index, origin.is_raw) for index in range(len(origin.parts))]
+        scene.warnings, scene._base = list(origin.warnings), origin
+        return scene
+
+    def add_mesh(
+        self,
+        vertices: ArrayLike,
+        faces: ArrayLike | None = None,
+        *,
+        name: str = "mesh",
+        color: _color.Color | None = None,
+        opacity: float = 1.0,
+        transform: ArrayLike | None = None,
+        vertex_colors: ArrayLike | None = None,
+        face_colors: ArrayLike | None = None,
+        normals: ArrayLike | None = None,
+        uvs: ArrayLike | None = None,
+        texture: Any = None,
+    ) -> Part:
+        """Adds a part made from copies of the arrays, and returns it.
+
+        vertices: of the shape (n, 3).
+        faces: indices, (m, 3) for triangles or (m, 2) for lines. With none, a cloud of points.
+        vertex_colors, face_colors: sRGB or sRGBA, from 0 to 1 or as integers up to 255.
+        normals: one for each vertex. By default they are smooth but for creases over 30 degrees.
+        uvs, texture: coordinates from the top left, and anything that `Picture` takes.
+        """
+        from . import _arrays
+
+        is_raw = self._base is not None and self._base.is_raw
+        positions = _arrays.rows(vertices, "vertices", (3,))
+        count = len(positions)
+        indices = _arrays.indices(faces, count)
+        if vertex_colors is not None and face_colors is not None:
+            raise BadValue("give vertex_colors or face_colors, not both")
+        if texture is not None and uvs is None:
+            raise BadValue("a texture needs uvs")
+        per_vertex = [
+            positions,
+            None if normals is None else _arrays.rows(normals, "normals", (3,), count),
+            None if uvs is None else _arrays.rows(uvs, "uvs", (2,), count),
+        ]
+        colors, corners = None, indices.shape[1]
+        if vertex_colors is not None:
+            colors = _arrays.colors(vertex_colors, "vertex_colors", count, is_raw)
+        if face_colors is not None:
+            colors = _arrays.colors(face_colors, "face_colors", len(indices), is_raw)
+            colors = colors.repeat(corners, axis=0)
+            per_vertex = [None if it is None else it[indices.ravel()] for it in per_vertex]
+            indices = _arrays.indices(None, indices.size)
+
+        arrays = (per_vertex[0], indices, per_vertex[1], colors, per_vertex[2])
+        packed = list(map(_arrays.packed, arrays, ("f8", "u4", "f4", "f4", "f4")))
+        picture = None if texture is None else as_picture(texture)
+        plain = _NEUTRAL if colors is None and picture is None else _WHITE
+        part = Part(_origin.of_arrays(corners, packed, picture, plain), 0, is_raw)
+        part.name, part.opacity = name, opacity
+        if color is not None:
+            part.color = color
+        if transform is not None:
+            part.transform = transform
+        self.parts.append(part)
+        return part
+
+    def _prepared(self, options: Mapping[str, Any]) -> _native.Handle:
+        for part in self.parts:
+            if not isinstance(part, Part):
+                raise BadType(f"a scene's parts must be pelure.Part, not {kind_of(part)}")
+        words = _options.words(self._defaults | _options.of_group(options, "draw"), "draw")
+        base = self._base.loaded if self._base else None
+        return _native.prepare(base, [part._state() for part in self.parts], words)
+
+    def __repr__(self) -> str:
+        return f"<pelure.Scene of {len(self.parts)} part{'s' * (len(self.parts) != 1)}>"

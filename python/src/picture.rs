@@ -1,0 +1,49 @@
+//! Pictures.
+
+use std::path::PathBuf;
+
+use pelure::cli::{self, ToleranceOptions};
+use pelure::{Picture, Result, Tolerance};
+use pyo3::pybacked::PyBackedBytes;
+use serde_json::json;
+
+use crate::binding::Handle;
+use crate::options::{self, Words};
+use crate::process::Process;
+
+type Shared = Handle<Picture>;
+
+pub fn new(_: &Process, (size, bytes): ([u32; 2], PyBackedBytes)) -> Result<Shared> {
+    Picture::new(size, bytes.as_chunks().0.to_vec()).map(Handle::new)
+}
+
+pub fn open(process: &Process, (path,): (PathBuf,)) -> Result<Shared> {
+    process.run(|| Picture::open(path).map(Handle::new))
+}
+
+/// The width, the height, and the pixels' address, which holds for as long as the handle lives.
+pub fn layout(_: &Process, (picture,): (Shared,)) -> Result<(u32, u32, usize)> {
+    let [width, height] = picture.size();
+    Ok((width, height, picture.pixels().as_ptr().expose_provenance()))
+}
+
+pub fn save(process: &Process, (picture, path): (Shared, PathBuf)) -> Result<()> {
+    process.run(|| cli::save_picture(&picture, &path))
+}
+
+pub fn to_png(process: &Process, (picture,): (Shared,)) -> Result<Vec<u8>> {
+    process.run(|| Ok(picture.to_png()))
+}
+
+/// The comparison as JSON, and the picture of the difference.
+pub fn compare(
+    process: &Process,
+    (expected, actual, words): (Shared, Shared, Words),
+) -> Result<(String, Shared)> {
+    let mut tolerance = Tolerance::default();
+    options::parse::<ToleranceOptions>(words)?.apply(&mut tolerance);
+    let comparison = process.run(|| Ok(pelure::compare(&expected, &actual, &tolerance)))?;
+    let mut fields = json!(comparison);
+    fields["message"] = comparison.to_string().into();
+    Ok((fields.to_string(), Handle::new(comparison.difference)))
+}

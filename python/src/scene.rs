@@ -1,0 +1,156 @@
+//! Scenes: making them, and all that is done with them. Results that are plain data go as JSON.
+
+use std::path::PathBuf;
+
+use pelure::cli::{self, DrawOptions, ToleranceOptions};
+use pelure::glam::{DAffine3, DVec3, Vec2, Vec3, Vec4};
+use pelure::{
+    ColorSpace, Error, LoadOptions, Loaded, Material, Mesh, Part, Picture, Policy, Primitives,
+    Result, Scene, Texture, TextureMap, ViewOptions,
+};
+use pyo3::pybacked::PyBackedBytes;
+use serde_json::json;
+
+use crate::binding::Handle;
+use crate::options::{self, Words};
+use crate::process::Process;
+
+/// What Python may change in a part: name, groups, linear colour, opacity, visibility, and the
+/// transform's columns.
+type PartState = (String, Vec<String>, [f32; 4], f32, bool, [f64; 12]);
+type Parts = Vec<(Handle<Part>, PartState)>;
+
+/// A scene with options applied.
+pub struct Prepared {
+    scene: Scene,
+    options: DrawOptions,
+    /// What its settings come from.
+    base: Option<Handle<Loaded>>,
+}
+
+/// The scene, its parts, the warnings, the files read, and whether colours are left unconverted.
+type Loading = (Handle<Loaded>, Parts, Vec<String>, Vec<PathBuf>, bool);
+
+pub fn load(process: &Process, (paths, words): (Vec<PathBuf>, Words)) -> Result<Loading> {
+    let reading: LoadOptions = options::parse(words)?;
+    let loaded = process.run(|| reading.load(paths))?;
+    let with_state = |part: &Part| {
+        let Part { name, groups, material, visible, world_from_model, .. } = part.clone();
+        let (color, columns) = (material.color.into(), world_from_model.to_cols_array());
+        (Handle::new(part.clone()), (name, groups, color, material.opacity, visible, columns))
+    };
+    let parts = loaded.scene.parts.iter().map(with_state).collect();
+    let (warnings, files) = (loaded.warnings.clone(), loaded.files.clone());
+    let is_raw = loaded.scene.image.color_space == ColorSpace::Raw;
+    Ok((Handle::new(loaded), parts, warnings, files, is_raw))
+}
+
+/// Rows of `N` numbers of `BYTES` bytes each, as NumPy packs them.
+fn rows<T, const BYTES: usize, const N: usize>(
+    bytes: &[u8],
+    number: fn([u8; BYTES]) -> T,
+) -> impl Iterator<Item = [T; N]> {
+    bytes.as_chunks::<BYTES>().0.as_chunks::<N>().0.iter().map(move |row| row.map(number))
+}
+
+/// Positions, indices, normals, linear colours and texture coordinates.
+type Arrays = [PyBackedBytes; 5];
+
+pub fn mesh(
+    _: &Process,
+    (corners, arrays, texture): (u8, Arrays, Option<Handle<Picture>>),
+) -> Result<Handle<Part>> {
+    let [positions, indices, normals, colors, uvs] = &arrays;
+    let primitives = match corners {
+        1 => Primitives::Points(rows(indices, u32::from_ne_bytes).map(|[it]| it).collect()),
+        2 => Primitives::Lines(rows(indices, u32::from_ne_bytes).collect()),
+        _ => Primitives::Triangles(rows(indices, u32::from_ne_bytes).collect()),
+    };
+    let mut mesh =
+        Mesh::new(rows(positions, f64::from_ne_bytes).map(DVec3::from_array), primitives);
+    mesh.normals = rows(normals, f32::from_ne_bytes).map(Vec3::from_array).collect();
+    mesh.colors = rows(colors, f32::from_ne_bytes).map(Vec4::from_array).collect();
+    mesh.uvs = rows(uvs, f32::from_ne_bytes).map(Vec2::from_array).collect();
+    let texture = texture.map(|it| Texture::new("texture", it.size(), it.pixels().to_vec()));
+    let mut material = Material::default();
+    // The finish of a model whose file gives it none.
+    material.specular = Vec3::splat(0.3);
+    material.texture = texture.transpose()?.map(TextureMap::new);
+    Ok(Handle::new(Part::new("", mesh, material)))
+}
+
+pub fn prepare(
+    _: &Process,
+    (base, parts, words): (Option<Handle<Loaded>>, Parts, Words),
+) -> Result<Handle<Prepared>> {
+    let options: DrawOptions = options::parse(words)?;
+    let mut scene = base.as_ref().map(|it| it.scene.clone()).unwrap_or_default();
+    let edited =
+        |(part, (name, groups, color, opacity, visible, columns)): (Handle<Part>, PartState)| {
+            let mut part = Part::clone(&part);
+            (part.name, part.groups, part.visible) = (name, groups, visible);
+            (part.material.color, part.material.opacity) = (color.into(), opacity);
+            part.world_from_model = DAffine3::from_cols_array(&columns);
+            part
+        };
+    scene.parts = parts.into_iter().map(edited).collect();
+    options.overrides.apply(&mut scene);
+    Ok(Handle::new(Prepared { scene, options, base }))
+}
+
+type Shared = Handle<Prepared>;
+
+pub fn render(process: &Process, (it,): (Shared,)) -> Result<(Handle<Picture>, String)> {
+    let rendering = process.draw(&it.options.renderer, |renderer| renderer.render(&it.scene))?;
+    Ok((Handle::new(rendering.picture), json!(rendering.report).to_string()))
+}
+
+pub fn save(process: &Process, (it, path): (Shared, PathBuf)) -> Result<()> {
+    let loaded = it.base.as_ref().ok_or(Error::Invalid("the scene has no files to name".into()))?;
+    process.run(|| cli::save_scene(loaded, &it.scene, &path))
+}
+
+pub fn pick(process: &Process, (it, x, y): (Shared, u32, u32)) -> Result<String> {
+    process.run(|| Ok(json!(cli::hits(&it.scene, x, y)?).to_string()))
+}
+
+pub fn info(process: &Process, (it, warnings): (Shared, Vec<String>)) -> Result<String> {
+    let unit = it.base.as_ref().and_then(|loaded| loaded.unit);
+    process.run(|| Ok(json!(cli::summary(&it.scene, unit, &warnings)?).to_string()))
+}
+
+/// The changes as JSON, and in words.
+pub fn compare(process: &Process, (old, new): (Shared, Shared)) -> Result<(String, Vec<String>)> {
+    let changes = process.run(|| pelure::compare_scenes(&old.scene, &new.scene))?.changes;
+    Ok((json!(changes).to_string(), changes.iter().map(ToString::to_string).collect()))
+}
+
+pub fn test(
+    process: &Process,
+    (it, baseline, words, accept, strict, report): (Shared, PathBuf, Words, bool, bool, PathBuf),
+) -> Result<String> {
+    let mut tolerance = it.base.as_ref().map(|it| it.tolerance.clone()).unwrap_or_default();
+    options::parse::<ToleranceOptions>(words)?.apply(&mut tolerance);
+    let mut policy = Policy::default();
+    (policy.accept, policy.strict) = (accept, strict);
+    process.draw(&it.options.renderer, |renderer| {
+        let mut outcome =
+            pelure::test_scene(renderer, &it.scene, &baseline, &tolerance, policy, Some(&report));
+        outcome.error.take().map_or_else(|| Ok(json!(outcome).to_string()), Err)
+    })
+}
+
+/// Opens the viewer on `paths`, or on `instead` in their place. It is for a process of its own.
+pub fn view(
+    _: &Process,
+    (paths, words, instead): (Vec<PathBuf>, Words, Option<Shared>),
+) -> Result<()> {
+    let DrawOptions { mut overrides, reading, renderer } = options::parse(words)?;
+    let window_size = overrides.size.take();
+    let mut options = ViewOptions::default().on_load(move |scene| {
+        instead.iter().for_each(|it| scene.clone_from(&it.scene));
+        overrides.apply(scene);
+    });
+    (options.renderer, options.reading, options.window_size) = (renderer, reading, window_size);
+    pelure::view(paths, &options)
+}
