@@ -85,11 +85,11 @@ def pixels(value: Any) -> tuple[tuple[int, int], bytes]:
     return (width, height), rgba.tobytes()
 
 
-def transform(value: Any) -> Floats:
+def transform(value: Any, what: str = "transform") -> Floats:
     """A checked copy of an affine 4 by 4 matrix."""
-    matrix = rows(value, "transform", (4,), 4).astype(np.float64)
-    if not np.allclose(matrix[3], (0, 0, 0, 1), rtol=0, atol=1e-9):
-        raise BadValue(f"transform's last row must be [0, 0, 0, 1], not {matrix[3].tolist()}")
+    matrix = rows(value, what, (4,), 4).astype(np.float64)
+    if np.abs(matrix[3] - (0, 0, 0, 1)).max() > 1e-9:
+        raise BadValue(f"{what}'s last row must be [0, 0, 0, 1], not {matrix[3].tolist()}")
     return matrix
 
 

@@ -123,8 +123,13 @@ class Part:
         self._matrix = _arrays.transform(matrix)
 
     def _state(self) -> tuple[_native.Handle, _native._State]:
-        # The native half checks a matrix that was changed in place, and names the part.
-        columns = self._columns if self._matrix is None else self._matrix[:3].T.ravel().tolist()
+        columns = self._columns
+        if self._matrix is not None:
+            from . import _arrays
+
+            # It may have been changed in place.
+            matrix = _arrays.transform(self._matrix, f"part {self._name!r}: transform")
+            columns = matrix[:3].T.ravel().tolist()
         state = (self._name, list(self._groups), self._color, self._opacity, self._visible, columns)
         return self._origin.parts[self._index][0], state
 

@@ -110,8 +110,13 @@ pub fn save(process: &Process, (it, path): (Shared, PathBuf)) -> Result<()> {
     process.run(|| cli::save_scene(loaded, &it.scene, &path))
 }
 
+fn unwritable(error: serde_json::Error) -> Error {
+    Error::Invalid(error.to_string())
+}
+
+/// Not by `json!`, which would widen the colours, and give other digits than the command's.
 pub fn pick(process: &Process, (it, x, y): (Shared, u32, u32)) -> Result<String> {
-    process.run(|| Ok(json!(cli::hits(&it.scene, x, y)?).to_string()))
+    process.run(|| serde_json::to_string(&cli::hits(&it.scene, x, y)?).map_err(unwritable))
 }
 
 pub fn info(process: &Process, (it, warnings): (Shared, Vec<String>)) -> Result<String> {

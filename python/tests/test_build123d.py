@@ -53,6 +53,7 @@ def test_builders_lists_sketches_and_curves_are_drawn():
     assert pelure.info(bd.Rectangle(2, 3))["area"] == pytest.approx(6)
     outline = bd.Polyline((0, 0), (4, 0), (4, 3))
     assert pelure.info(outline)["lines"] == 2
+    assert pelure.info(bd.Helix(pitch=1, height=10, radius=2))["lines"] >= 10 * 40
     both = pelure.info(bd.Compound([bd.Box(1, 1, 1), outline, bd.Sphere(1)]))
     assert (both["lines"], both["bounds"][1]) == (2, pytest.approx([4, 3, 1], abs=0.01))
 

@@ -126,7 +126,8 @@ def test_the_saved_scene_gives_the_picture():
 
 def test_pick_lists_the_surfaces_near_to_far():
     hits = pelure.pick("sheets.toml", np.int64(1), 2)
-    assert [(hit["part"], hit["distance"]) for hit in hits] == [("front", 4), ("back", 6)]
+    assert [hit["part"] for hit in hits] == ["front", "back"]
+    assert [hit["distance"] for hit in hits] == pytest.approx([4, 6])
     assert [hit["share"] for hit in hits] == pytest.approx([0.4, 0.6])
     assert hits == json.loads(run("pick", "sheets.toml", 1, 2, "--json").stdout)["hits"]
     for x in (-1, 4, 2**40, 0.5):

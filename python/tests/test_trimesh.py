@@ -17,7 +17,8 @@ def test_a_mesh_gives_the_picture_of_its_file():
     mesh.export("ring.stl")
     expected = drawn_by_program("ring.stl", "--size", "96x64", "--opacity", "0.5")
     assert_same(pelure.render(mesh, size=SIZE, opacity=0.5), expected, levels=1)
-    assert pelure.load(trimesh.load_mesh("ring.stl")).parts[0].name == "ring"
+    for read in (trimesh.load, trimesh.load_mesh):
+        assert pelure.load(read("ring.stl")).parts[0].name == "ring"
 
 
 def test_vertex_colours_give_the_picture_of_their_file():

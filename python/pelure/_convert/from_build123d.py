@@ -6,11 +6,13 @@ alone: in one file, instances of a shape would all get the name and the colour o
 
 import copy
 import io
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import build123d
 import numpy as np
+from OCP.GCPnts import GCPnts_TangentialDeflection
 
 from .. import _origin
 from .._errors import BadType, kind_of
@@ -77,5 +79,6 @@ def _parts(scene: Scene, shape: Any, name: str, segments: int | None) -> list[Pa
 
 
 def _points(edge: Any, segments: int) -> Any:
-    count = 1 if edge.geom_type == build123d.GeomType.LINE else int(segments)
-    return np.array([tuple(edge.position_at(step / count)) for step in range(count + 1)])
+    """Points along a curve, which turns by at most a circle's segment from one to the next."""
+    division = GCPnts_TangentialDeflection(edge.geom_adaptor(), math.tau / segments, edge.length)
+    return np.array([division.Value(it + 1).Coord() for it in range(division.NbPoints())])

@@ -108,6 +108,8 @@ def _magnitudes(scalars: Any) -> Any:
 
 
 def _looked_up(table: Any, values: Any) -> Any:
+    # A copy lacks the entries for the top of the range and beyond.
+    table.BuildSpecialColors()
     return np.array(pyvista.convert_array(table.MapScalars(pyvista.convert_array(values), 1, -1)))
 
 

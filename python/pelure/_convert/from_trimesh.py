@@ -8,16 +8,14 @@ from typing import Any
 import numpy as np
 import trimesh
 
-from .. import _origin
+from .. import _native, _origin
 from .._errors import BadType, kind_of
 from .._scene import Part, Scene
 
 
 def add(scene: Scene, source: Any, options: Mapping[str, Any]) -> None:
     if not isinstance(source, trimesh.Scene):
-        metadata = getattr(source, "metadata", None) or {}
-        name = metadata.get("name") or PurePath(metadata.get("file_name") or "mesh").stem
-        scene.parts += _parts(source, str(name), scene.warnings)
+        scene.parts += _parts(source, _name(source), scene.warnings)
         return
     graph, shared = source.graph, {}
     for node in graph.nodes_geometry:
@@ -27,6 +25,14 @@ def add(scene: Scene, source: Any, options: Mapping[str, Any]) -> None:
         for part in map(copy.copy, shared[key]):
             part.name, part.groups, part.transform = str(node), _groups(graph, node), matrix
             scene.parts.append(part)
+
+
+def _name(geometry: Any) -> str:
+    """Its own name, or else its file's with no ending, as the command would call it."""
+    file_name = getattr(getattr(geometry, "source", None), "file_name", None)
+    name = str(getattr(geometry, "metadata", {}).get("name") or file_name or "mesh")
+    path = PurePath(name)
+    return path.stem if path.suffix[1:].lower() in _native.MODEL_EXTENSIONS else name
 
 
 def _groups(graph: Any, node: Any) -> list[str]:
