@@ -2,10 +2,18 @@
 
 mod commands;
 mod conformance;
+mod devices;
+mod desktop;
 mod failures;
+mod illustration;
+mod illustration_caps;
+mod illustration_edges;
+mod illustration_views;
+mod illustration_xray;
 mod json_keys;
 mod many_pictures;
 mod notices;
+mod pipelines;
 mod support;
 #[cfg(target_os = "linux")]
 #[path = "../common/swiftshader.rs"]
