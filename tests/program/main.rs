@@ -2,8 +2,8 @@
 
 mod commands;
 mod conformance;
-mod devices;
 mod desktop;
+mod devices;
 mod failures;
 mod illustration;
 mod illustration_caps;
