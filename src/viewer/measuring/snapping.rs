@@ -17,7 +17,7 @@ use crate::cpu::{DerivedHit, Picker};
 use crate::derived::{self, Derived};
 use crate::geometry::topology::Topology;
 use crate::scene::view::View;
-use crate::scene::{Bounds, DimensionKind, Mesh, Part, Role, Scene};
+use crate::scene::{Bounds, DimensionKind, Mesh, Part, Role, Scene, Section};
 use crate::viewer::model::Stage;
 
 /// How near the pointer must come, in points: to a corner or a centre, and to an edge.
@@ -94,6 +94,10 @@ impl Snapper {
             best.find(|snap| is_in_sight(picker, &derived, &pointer, snap)).or_else(|| {
                 target.and_then(|(solid, hit)| solid.on_surface(&derived, hit, &pointer, kind))
             })?;
+        let snap = match (kind, derived.scene.section) {
+            (DimensionKind::Diameter, Some(section)) => level_with(section, snap),
+            _ => snap,
+        };
         let part = derived.source_of(snap.part);
         Some(Snap { part, ..snap }.moved(-derived::shift(&scene, &derived.scene, part)))
     }
@@ -169,6 +173,14 @@ fn suits(kind: DimensionKind, feature: Feature) -> bool {
         DimensionKind::Angle => matches!(feature, Feature::Edge(_)),
         _ => true,
     }
+}
+
+/// Moves a snap round a circle that is cut, so that its diameter does not end in what is cut away.
+fn level_with(section: Section, snap: Snap) -> Snap {
+    let Feature::Arc(circle) = snap.feature else { return snap };
+    let is_cut = section.normal.dot(2.0 * circle.center - snap.point - section.point) > 0.0;
+    let spoke = circle.axis.cross(section.normal).try_normalize().filter(|_| is_cut);
+    Snap { point: spoke.map_or(snap.point, |it| circle.center + it * circle.radius), ..snap }
 }
 
 /// Whether the section leaves `point`.

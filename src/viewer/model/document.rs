@@ -83,7 +83,12 @@ impl Document {
     pub fn change_in_frame(&mut self, change: impl FnOnce(&mut Stage)) {
         let factor = self.stage.style.explode;
         change(&mut self.stage);
-        if factor != self.stage.style.explode {
+        if factor == self.stage.style.explode {
+            return;
+        }
+        if !self.is_camera_moved && self.loaded.scene.camera.eye.is_none() {
+            self.reset_camera();
+        } else {
             let before = self.exploded_bounds(0..self.part_bounds.len(), factor);
             let after = self.whole();
             self.navigate(|camera| camera.follow(before, after));

@@ -7,11 +7,11 @@ fn every_change_is_undone_and_redone_in_turn() {
     let changes: [fn(&mut Viewer); 11] = [
         |it| it.slide("Opacity", 80.0),
         |it| it.click(Role::CheckBox, "Show upper"),
+        |it| it.click(Role::RadioButton, "Dark"),
+        |it| it.choose("Shading", "Flat"),
         |it| it.press(Key::C),
         |it| it.slide("Position", 0.5),
         |it| it.slide("Explode", 0.5),
-        |it| it.click(Role::RadioButton, "Dark"),
-        |it| it.choose("Shading", "Flat"),
         |it| it.press(Key::X),
         |it| it.press(Key::U),
         |it| it.press(Key::O),

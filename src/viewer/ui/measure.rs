@@ -25,15 +25,13 @@ const UNITS: [(Option<Unit>, &str); 4] = [
 ];
 
 pub fn bar(ui: &Ui, area: Rect, state: &mut State) {
-    let hovered = state.hovered_snap().map(|snap| format!("Snaps to: {}", snap.feature.name()));
     let Some(ruler) = &mut state.tools.ruler else { return };
-    let bar =
-        Area::new(Id::unique("ruler")).pivot(Align2::CENTER_TOP).fade_in(false).movable(false);
-    bar.order(egui::Order::Background).fixed_pos(area.center_top() + vec2(0.0, 8.0)).show(
+    let bar = Area::new(Id::unique("ruler")).pivot(Align2::LEFT_TOP).fade_in(false).movable(false);
+    bar.order(egui::Order::Background).fixed_pos(area.left_top() + vec2(8.0, 8.0)).show(
         ui.ctx(),
         |ui| {
             theme::card().inner_margin(8).show(ui, |ui| {
-                ui.set_width((area.width() - 32.0).clamp(80.0, 350.0));
+                ui.set_width((area.width() - 32.0).clamp(80.0, 320.0));
                 ui.spacing_mut().item_spacing = vec2(2.0, 4.0);
                 ui.horizontal_wrapped(|ui| {
                     for (kind, name) in KINDS {
@@ -46,11 +44,7 @@ pub fn bar(ui: &Ui, area: Rect, state: &mut State) {
                     Some(reason) => RichText::new(reason).color(theme::CAUTION),
                     None => RichText::new(ruler.prompt()).weak(),
                 };
-                let prompt = ui.add(Label::new(prompt).wrap());
-                // The marker in the picture says this to the eye alone.
-                ui.ctx().accesskit_node_builder(prompt.id, |it| {
-                    it.set_description(hovered.unwrap_or_default())
-                });
+                ui.add(Label::new(prompt).wrap());
             });
         },
     );

@@ -163,6 +163,11 @@ impl OpenWindow {
             }
         }
         let attributes = Window::default_attributes().with_title("pelure").with_inner_size(size);
+        // The desktop finds `pelure.desktop` by this name, on X11 too.
+        #[cfg(target_os = "linux")]
+        let attributes = winit::platform::wayland::WindowAttributesExtWayland::with_name(
+            attributes, "pelure", "pelure",
+        );
         let window = Arc::new(events.create_window(attributes).map_err(no_display)?);
         #[cfg(target_os = "linux")]
         x11::take_focus_if_unmanaged(&window).ok();

@@ -270,6 +270,9 @@ impl Dialog {
         // An area's first pass only measures it.
         if ui.is_sizing_pass() {
             ui.ctx().request_discard("the dialog must take the next key");
+        } else if ui.input(|input| input.pointer.any_click()) {
+            // A click elsewhere would take the focus away again in this pass.
+            ui.ctx().request_repaint();
         } else if std::mem::take(&mut self.wants_focus) {
             let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
             let end = CCursor::new(self.name.chars().count());
