@@ -111,3 +111,18 @@ fn a_name_from_a_file_cannot_steer_the_terminal() {
         assert!(printed.contains("\\u001b[2Jfront") && !printed.contains('\u{1b}'), "{printed}");
     }
 }
+
+#[test]
+fn the_log_tells_the_adapter_and_changes_nothing_else() {
+    let mut folder = Folder::new();
+    let line = |name: &str| format!("render sheets.toml --engine gpu --json -o {name}");
+    let quiet = folder.run(&line("quiet.png")).json();
+    folder.environment = vec![("RUST_LOG", "debug")];
+    let logged = folder.run(&line("logged.png"));
+    let own = Vec::from_iter(logged.stderr.lines().filter(|it| it.starts_with("[DEBUG pelure")));
+    for words in [quiet["adapter"].as_str().unwrap(), "load: "] {
+        assert!(own.iter().any(|it| it.contains(words)), "{words}: {own:#?}");
+    }
+    assert_eq!(serde_json::from_str::<serde_json::Value>(&logged.stdout).unwrap(), quiet);
+    assert_eq!(folder.picture("logged.png"), folder.picture("quiet.png"));
+}

@@ -38,7 +38,8 @@ fn render_of_a_folder() {
 
 #[test]
 fn bench() {
-    let keys = format!("{REPORT} frames:number median_ms:number min_ms:number max_ms:number");
+    let keys =
+        format!("{REPORT} frames:number median_ms:number min_ms:number max_ms:number waits:number");
     assert_keys("bench sheets.toml --frames 1", &keys);
 }
 
@@ -48,7 +49,8 @@ fn info() {
         "info sheets.toml",
         "triangles:number lines:number points:number bounds/1/2:number materials:list \
          warnings:list parts/0/name:text parts/0/material:text parts/0/triangles:number \
-         parts/0/lines:number parts/0/points:number",
+         parts/0/lines:number parts/0/points:number area:number parts/0/area:number \
+         parts/0/groups:list parts/0/bounds/1/2:number",
     );
 }
 
@@ -71,6 +73,17 @@ fn adapters() {
 }
 
 #[test]
+fn diff_of_models() {
+    let folder = Folder::new();
+    folder.write("moved.obj", "v 0 0 1\nv 2 0 1\nv 0 3 2\nf 1 2 3\n");
+    assert_has(
+        &serde_json::from_str(&folder.run("diff triangle.obj moved.obj --json").stdout).unwrap(),
+        "passed:flag message:text changes/0/part:text changes/0/change:text changes/0/groups:list \
+         changes/0/distance:number changes/0/settings:list",
+    );
+}
+
+#[test]
 fn test_and_diff() {
     let folder = Folder::new();
     folder.run("render sheets.toml --size 16x16 --opacity 0.1 -o sheets.png").quiet();
@@ -82,7 +95,7 @@ fn test_and_diff() {
     assert_has(
         &run["scenes"][0],
         "name:text scene:text baseline:text verdict:text message:text warnings:list adapter:text \
-         seconds:number",
+         seconds:number changes:list has_record:flag",
     );
     assert_has(
         &diff,

@@ -63,6 +63,7 @@ impl Folder {
     pub fn run_on(&self, line: &str, paths: &[&Path]) -> Outcome {
         let mut command = Command::new(env!("CARGO_BIN_EXE_pelure"));
         command.args(line.split_whitespace()).args(paths).current_dir(&self.root);
+        command.env_remove("RUST_LOG");
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").envs(self.environment.clone());
         let output = command.output().unwrap();
         Outcome {

@@ -49,3 +49,18 @@ fn swiftshader_draws_the_engine_right() {
     let right = Picture::open(shared("bench/engine.png")).unwrap();
     assert_same([&right, &on_swiftshader(&shared("bench/engine.toml"), &[])], "the engine");
 }
+
+#[test]
+fn illustrations_are_the_same_on_every_rasteriser() {
+    for model in assemblies() {
+        for options in [
+            "--xray",
+            "--edges --view iso",
+            "--edges --explode 0.5 --opacity 0.5 --ortho",
+            "--edges --section z --color-by part",
+        ] {
+            let options = Vec::from_iter(options.split(' ').chain(["--size", "640x360"]));
+            assert_all_agree(&model, &options);
+        }
+    }
+}
