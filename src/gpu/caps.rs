@@ -106,7 +106,21 @@ impl Capabilities {
     }
 
     /// The method that will draw `frame`. `peel` stands in for any that cannot.
-    pub fn method_for(&self, frame: &Frame, warnings: &mut Vec<String>) -> Method {
+    pub fn method_for(
+        &self,
+        frame: &Frame,
+        never_blocks: bool,
+        warnings: &mut Vec<String>,
+    ) -> Method {
+        // Peeling cannot know when to stop without waiting.
+        if never_blocks && frame.method.is_exact() {
+            let Some(obstacle) = self.obstacle_to(Method::ABuffer) else { return Method::ABuffer };
+            warnings.push(format!(
+                "`sorted` was used: a frame that never blocks needs `a-buffer`, which this adapter \
+                 cannot run, as {obstacle}"
+            ));
+            return Method::Sorted;
+        }
         let wanted = if frame.method == Method::Auto { Method::ABuffer } else { frame.method };
         match self.obstacle_to(wanted) {
             Some(obstacle) => {

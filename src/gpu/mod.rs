@@ -38,7 +38,7 @@ pub use resources::device_error;
 
 use crate::error::Result;
 use crate::frame::{Frame, Outcome};
-use crate::scene::{Method, Show};
+use crate::scene::Show;
 use crate::timing::timed;
 use caps::Capabilities;
 use contacts::ContactTable;
@@ -134,12 +134,7 @@ impl Gpu {
         resources.waits = 0;
         let (host_depth, never_blocks) = (destination.host_depth(), destination.never_blocks());
         let mut warnings = Vec::new();
-        let method = match resources.caps.method_for(frame, &mut warnings) {
-            // Peeling cannot know when to stop without asking.
-            method if !never_blocks || !method.is_exact() => method,
-            _ if resources.caps.has_fragment_storage => Method::ABuffer,
-            _ => Method::Sorted,
-        };
+        let method = resources.caps.method_for(frame, never_blocks, &mut warnings);
 
         let contact_table = contact_table.of(resources, &frame.contacts);
         let mut uploaded = timed("upload", || {
@@ -162,7 +157,7 @@ impl Gpu {
             let tile = &mut Tile::new(frame, &uploaded, resources, pipelines, placement);
 
             let backdrop = timed("opaque step", || opaque::draw(tile, host_depth));
-            let context = transparency::Context { reports, host_depth, never_blocks };
+            let context = transparency::Context { reports, never_blocks };
             let layered =
                 timed("see-through step", || transparency::draw(method, tile, &backdrop, context))?;
             if frame.scene.image.show != Show::Layers {

@@ -7,6 +7,26 @@ use crate::deep_layers::stack;
 use crate::support::*;
 
 #[test]
+fn every_case_matches_with_no_optional_feature_and_the_default_limits_of_webgpu() {
+    let mut host = Host::new(Limits::default());
+    assert!(host.device.features().is_empty());
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/cases"));
+    let files = files.unwrap().map(|file| file.unwrap().file_name().into_string().unwrap());
+    let names: Vec<_> = files.filter_map(|it| it.strip_suffix(".toml").map(String::from)).collect();
+    assert_eq!(names.len(), 41);
+    for name in names {
+        let (scene, expected) = case(&name);
+        assert_matches(&name, &draw(&mut host.renderer, &scene), &expected);
+        if name.starts_with("oit-") || name.starts_with("contact-") {
+            for method in [Method::Peel, Method::DualPeel] {
+                let picture = draw(&mut host.renderer, &by(method, &scene));
+                assert_matches(&format!("{name} by {method}"), &picture, &expected);
+            }
+        }
+    }
+}
+
+#[test]
 fn with_no_storage_buffers_peeling_gives_the_right_picture() {
     let mut host = Host::new(Limits::downlevel_webgl2_defaults());
     for name in ["oit-deep", "oit-coincident", "oit-mixed-blends", "oit-layer-limit"] {

@@ -22,7 +22,7 @@ fn fragment_in(list: List, slot: u32) -> vec4u {
 }
 
 fn is_kept(layer: u32) -> bool {
-    return !HAS_WINDOW || (layer >= globals.window.x) & (layer < globals.window.y);
+    return !HAS_WINDOW || ((layer >= globals.window.x) & (layer < globals.window.y));
 }
 
 fn behind(sample: vec2u) -> vec4f {

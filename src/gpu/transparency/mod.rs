@@ -15,7 +15,6 @@ pub mod weighted;
 use self::layered::Layered;
 use super::canvas;
 use super::draws::DrawList;
-use super::host_depth::HostDepth;
 use super::list_reports::ListReports;
 use super::opaque::Backdrop;
 use super::tile::Tile;
@@ -41,7 +40,6 @@ pub fn draw_list(method: Method, uploader: &mut Uploader) -> DrawList {
 /// What the see-through step may need beside its tile.
 pub struct Context<'a> {
     pub reports: &'a mut ListReports,
-    pub host_depth: Option<HostDepth<'a>>,
     pub never_blocks: bool,
 }
 
@@ -65,9 +63,10 @@ pub fn draw(
         Method::Auto | Method::ABuffer => match a_buffer::draw(tile, backdrop, context.reports)? {
             Some(layered) => Ok(layered),
             None => {
-                // The A-buffer has drawn over the backdrop.
-                let backdrop = super::opaque::draw(tile, context.host_depth);
-                Ok(Layered { stand_in: Some(Method::Peel), ..peel::draw(tile, &backdrop)? })
+                // The A-buffer draws straight over a backdrop that has nothing opaque.
+                let redrawn = backdrop.depth.is_none().then(|| super::opaque::draw(tile, None));
+                let peeled = peel::draw(tile, redrawn.as_ref().unwrap_or(backdrop))?;
+                Ok(Layered { stand_in: Some(Method::Peel), ..peeled })
             }
         },
         Method::Peel => peel::draw(tile, backdrop),

@@ -1,0 +1,86 @@
+//! A second WGSL compiler, Chromium's, takes the shaders. It holds them to rules that naga leaves
+//! out, such as uniform control flow.
+
+#[allow(dead_code)]
+#[path = "../../src/gpu/program.rs"]
+mod program;
+
+use std::collections::BTreeMap;
+use std::os::unix::fs::MetadataExt;
+use std::process::Command;
+use std::{env, fs};
+
+use program::{FILES, Interface, source};
+
+/// Only native wgpu has `@early_depth_test`.
+const NATIVE_ONLY: &str = "transparency/dual_peel_early";
+const NAMES: [&str; 4] = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+const FLAGS: [&str; 9] = [
+    "--headless",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--enable-unsafe-webgpu",
+    "--use-webgpu-adapter=swiftshader",
+    "--enable-logging=stderr",
+];
+const SCRIPT: &str = r#"
+try {
+    const device = await (await navigator.gpu.requestAdapter()).requestDevice();
+    for (const [name, code] of Object.entries(shaders)) {
+        const { messages } = await device.createShaderModule({ code }).getCompilationInfo();
+        const said = messages.filter(it => it.type != "info").map(it => it.message);
+        console.log(`compiled ${name}: ${said.join("; ") || "no message"}`);
+    }
+} finally {
+    window.close();
+}"#;
+
+/// Chromium's log, after it has compiled `shaders`.
+fn compile(shaders: &BTreeMap<String, String>) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let (page, shaders) = (folder.path().join("page.html"), serde_json::json!(shaders));
+    let script = format!("<script type=module>const shaders = {shaders};{SCRIPT}</script>");
+    fs::write(&page, format!("<!doctype html><meta charset=utf-8>{script}")).unwrap();
+    let folders: Vec<_> = env::split_paths(&env::var_os("PATH").unwrap()).collect();
+    let mut paths = NAMES.iter().flat_map(|name| folders.iter().map(move |it| it.join(name)));
+    let chromium =
+        paths.find(|it| it.is_file()).expect("no Chromium on PATH; tests/run installs it");
+    // Chromium's sandbox refuses to start as root.
+    let is_root = fs::metadata(&folder).unwrap().uid() == 0;
+    let mut command = Command::new(chromium);
+    command.args(FLAGS).args(is_root.then_some("--no-sandbox"));
+    command.arg(format!("--user-data-dir={}", folder.path().join("profile").display()));
+    String::from_utf8_lossy(&command.arg(page).output().unwrap().stderr).into_owned()
+}
+
+#[test]
+fn chromium_accepts_every_shader_with_no_warning() {
+    let mut shaders = BTreeMap::new();
+    for (file, _) in FILES.iter().filter(|it| it.1.contains("@fragment") && it.0 != NATIVE_ONLY) {
+        for (is_flat, writes_depth) in [(false, false), (false, true), (true, false), (true, true)]
+        {
+            let name = format!("{file}, flat {is_flat}, depth {writes_depth}");
+            shaders.insert(name, source(file, Interface { is_flat, writes_depth }));
+        }
+    }
+    let names: Vec<_> = shaders.keys().cloned().collect();
+    assert!(names.len() >= 48);
+    let divergent = "@fragment fn main(@location(0) x: f32) -> @location(0) f32 {
+        if x > 0.0 { return dpdx(x); }
+        return x;
+    }";
+    shaders.insert("a divergent derivative".into(), divergent.into());
+
+    let log = compile(&shaders);
+    let verdict = |name: &str| {
+        let found = log.lines().find(|line| line.contains(&format!("compiled {name}: ")));
+        found.unwrap_or_else(|| panic!("{name} was not compiled:\n{log}"))
+    };
+    assert!(verdict("a divergent derivative").contains("uniform control flow"));
+    let mut verdicts: Vec<_> = names.iter().map(|name| verdict(name)).collect();
+    verdicts.retain(|line| !line.contains(": no message"));
+    assert!(verdicts.is_empty(), "{verdicts:#?}");
+}
