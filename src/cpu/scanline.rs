@@ -1,4 +1,5 @@
-//! What `raster` uses for the approximate methods: each triangle walks the samples of its box, stepping three edge functions.
+//! What `raster` uses for the approximate methods: each triangle walks the samples of its box,
+//! stepping three edge functions.
 
 use glam::UVec2;
 

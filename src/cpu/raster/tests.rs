@@ -3,22 +3,40 @@ use fearless_simd::{Level, dispatch, f32x8};
 
 use super::lanes::power;
 use crate::cpu::shade::{Shader, TextureCache};
+use crate::derived::Deriver;
 use crate::frame::{Frame, FrameCache};
 use crate::picture::Picture;
 
+/// Every instruction set that this processor has, from the best to the plainest.
+fn levels() -> Vec<Level> {
+    let best = Level::new();
+    #[cfg(target_arch = "x86_64")]
+    let between = [best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2)];
+    #[cfg(not(target_arch = "x86_64"))]
+    let between = [None];
+    [best].into_iter().chain(between.into_iter().flatten()).chain([Level::baseline()]).collect()
+}
+
 #[test]
-fn the_best_and_the_plainest_instructions_give_the_same_bytes() {
-    for path in ["assets/gearbox.glb", "tests/data/cases/oit-nested-lit.toml"] {
-        let mut scene = crate::load(path).unwrap().scene;
+fn every_instruction_set_gives_the_same_bytes() {
+    let files = ["assets/scenes", "tests/data/cases"].map(|it| std::fs::read_dir(it).unwrap());
+    let mut paths: Vec<_> = files.into_iter().flatten().map(|file| file.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|it| it == "toml"));
+    assert!(paths.len() > 41);
+    for path in paths {
+        let mut scene = crate::load(&path).unwrap().scene;
         scene.image.size = [161, 93];
-        let frame = Frame::new(&scene, &mut FrameCache::default()).unwrap();
+        let derived = Deriver::default().derive(&scene).unwrap();
+        let frame = Frame::new(&derived.scene, &mut FrameCache::default()).unwrap();
         let shader = Shader::new(&frame, &mut TextureCache::default());
-        let [best, plainest] = [Level::new(), Level::baseline()].map(|level| {
+        let draw = |level| {
             let mut picture = Picture::filled(scene.image.size, [0; 4]);
-            assert!(super::render(&frame, &shader, level, &mut picture) > 1);
-            picture
-        });
-        assert!(best == plainest, "{path}");
+            (super::render(&frame, &shader, level, &mut picture), picture)
+        };
+        let drawn: Vec<_> = levels().into_iter().map(draw).collect();
+        let pixels = drawn[0].1.pixels();
+        assert!(pixels.iter().any(|it| *it != pixels[0]), "{path:?} is blank");
+        assert!(drawn.iter().all(|it| *it == drawn[0]), "{path:?}");
     }
 }
 
