@@ -5,11 +5,14 @@ use std::sync::LazyLock;
 
 use pelure::{Mesh, Primitives};
 
+/// A small PNG texture.
+pub const WOOD: &[u8] = include_bytes!("../../tests/data/inputs/same/obj/maps/wood.png");
+
 /// Holds files for the input to name. `run` removes it, as a fuzzer ends with no clean-up.
 static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let folder = tempfile::tempdir().unwrap().keep();
     for (name, bytes) in [
-        ("wood.png", &include_bytes!("../../tests/data/inputs/same/obj/maps/wood.png")[..]),
+        ("wood.png", WOOD),
         ("wood.tga", include_bytes!("../../tests/data/inputs/same/obj/maps/wood.tga")),
         ("box data.bin", include_bytes!("../../tests/data/inputs/same/gltf/box data.bin")),
         ("box.ply", include_bytes!("../../tests/data/inputs/same/ply/clean.ply")),
