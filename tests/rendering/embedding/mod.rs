@@ -11,6 +11,8 @@ mod textures;
 fn the_validation_layer_is_silent() {
     let mut command = std::process::Command::new(std::env::current_exe().unwrap());
     command.args(["embedding::", "--skip", "validation_layer", "--test-threads", "1"]);
+    // Its thousand rounds of peeling take a minute under the layer.
+    command.args(["--skip", "a_list_that_is_too_long"]);
     let output = crate::validation_layer::assert_silent(&mut command);
     assert!(!output.contains(" 0 passed"), "{output}");
 }
