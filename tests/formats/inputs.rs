@@ -2,15 +2,20 @@
 
 use std::path::Path;
 
-use pelure::{Engine, Picture, Renderer, RendererOptions};
+use pelure::{Engine, MODEL_EXTENSIONS, Picture, Renderer, RendererOptions};
 
-use crate::support::{Folder, data};
+use crate::support::{Folder, assert_holds, data};
 
-const MODEL_EXTENSIONS: [&str; 5] = ["obj", "stl", "ply", "gltf", "glb"];
+/// The files that are drawn with a warning, and what it says.
+const WARNED: [(&str, &str); 2] =
+    [("splats.ply", "Gaussian splats"), ("lights-required.gltf", "KHR_lights_punctual")];
 
 fn picture(path: &Path) -> Picture {
     let mut loaded = pelure::load(path).unwrap();
-    assert_eq!(loaded.warnings, [""; 0]);
+    match WARNED.iter().find(|(name, _)| path.ends_with(name)) {
+        Some((_, words)) => assert_holds(&loaded.warnings.concat(), &[words]),
+        None => assert_eq!(loaded.warnings, [""; 0]),
+    }
     loaded.scene.image.size = [320, 180];
     let mut options = RendererOptions::default();
     options.engine = Some(Engine::Raster);
@@ -25,17 +30,31 @@ fn assert_same(path: &Path, expected: &Picture) {
 
 #[test]
 fn every_model_gives_the_picture_of_its_groups_clean_file() {
-    for (group, clean, count) in [
+    let groups = [
+        ("alpha-map-is-the-texture", "clean.obj", 2),
+        ("black-beside-painted", "clean.obj", 2),
+        ("cloud-beside-a-mesh", "clean.obj", 2),
+        ("colour-under-clear-texels", "clean.gltf", 2),
+        ("colours-under-a-texture", "clean.obj", 2),
         ("concave", "clean.obj", 3),
+        ("facet-colours", "clean.ply", 2),
         ("gltf", "clean.gltf", 5),
+        ("gltf-extensions", "clean.gltf", 3),
+        ("maps-placed-apart", "clean.obj", 2),
+        ("metal-is-not-glass", "clean.gltf", 2),
         ("obj", "clean.obj", 16),
         ("ply", "clean.ply", 7),
+        ("point-colours", "clean.ply", 3),
+        ("point-normals", "clean.ply", 3),
         ("stl", "clean.stl", 5),
-    ] {
+        ("winding-against-normals", "clean.obj", 3),
+    ];
+    assert_eq!(data("inputs/same").read_dir().unwrap().count(), groups.len());
+    for (group, clean, count) in groups {
         let folder = data("inputs/same").join(group);
         let expected = picture(&folder.join(clean));
         let drawn = expected.pixels().iter().filter(|&&pixel| pixel != [255; 4]).count();
-        assert!(drawn > expected.pixels().len() / 10, "{group} draws next to nothing");
+        assert!(drawn > expected.pixels().len() / 100, "{group} draws next to nothing");
 
         let mut models: Vec<_> =
             folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();

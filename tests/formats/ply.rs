@@ -236,3 +236,13 @@ fn a_misspelt_property_is_refused_but_any_comment_is_skipped() {
         assert_eq!(corners(&load(with(comment))), TRIANGLE);
     }
 }
+
+#[test]
+fn a_gaussian_splat_has_its_base_colour_and_opacity() {
+    // A colour is 0.5 + f_dc / (2√π), and an opacity 1 / (1 + e^−x).
+    let properties =
+        ["f_dc_0", "f_dc_1", "f_dc_2", "opacity"].map(|it| format!("property float {it}\n"));
+    let file = triangle(&properties.concat(), ["1.772454 0.006951 -1.772454 1.098612"; 3], "", "");
+    let parts = Folder::new().load_warned("a.ply", file, &["Gaussian splats", "points"]);
+    assert_near(parts[0].mesh.colors[0], [1.0, MID_GREY, 0.0, 0.75]);
+}

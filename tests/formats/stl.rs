@@ -1,6 +1,6 @@
 //! STL, as text and binary.
 
-use crate::support::{Folder, areas, corners, floats, names};
+use crate::support::{Folder, areas, assert_near, at_corners, corners, floats, names};
 
 const TRIANGLE: [f32; 9] = [0.0, 0.0, 0.0, 0.1, 0.0, 0.0, 0.0, 1.0, 0.0];
 
@@ -102,4 +102,19 @@ fn broken_files_are_refused() {
         &["line 7", "has 2"],
     );
     Folder::new().refuse("a.stl", written.replace("endloop", "oops"), &["line 7", "\"oops\""]);
+}
+
+#[test]
+fn facets_have_colours_only_if_the_header_declares_them() {
+    let mut bytes = binary("COLOR=", &[TRIANGLE; 2]);
+    bytes[6..10].copy_from_slice(&[0, 0, 255, 255]);
+    // Full red; and the top bit, which asks for the header's colour.
+    bytes[132..134].copy_from_slice(&31_u16.to_le_bytes());
+    bytes[182..184].copy_from_slice(&0x801f_u16.to_le_bytes());
+    let mesh = &Folder::new().load("a.stl", &bytes)[0].mesh;
+    let colors = at_corners(mesh, &mesh.colors);
+    assert_near(colors[0], [1.0, 0.0, 0.0, 1.0]);
+    assert_near(colors[3], [0.0, 0.0, 1.0, 1.0]);
+    bytes[0] = b' ';
+    assert!(Folder::new().load("a.stl", &bytes)[0].mesh.colors.is_empty());
 }

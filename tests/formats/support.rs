@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use image::{DynamicImage, ImageFormat, RgbaImage};
 use pelure::glam::DVec3;
-use pelure::{Loaded, Mesh, Part, Primitives};
+use pelure::{Loaded, Mesh, Part, Primitives, Scene, Tree};
 use tempfile::TempDir;
 
 /// What the byte 128 is in linear light.
@@ -108,6 +108,40 @@ pub fn areas(parts: &[Part]) -> Vec<DVec3> {
         (b - a).cross(c - a) / 2.0
     };
     corners(parts).as_chunks().0.iter().map(area).collect()
+}
+
+/// Positive if the triangles are wound outwards.
+pub fn signed_volume(parts: &[Part]) -> f64 {
+    let firsts = corners(parts).into_iter().step_by(3);
+    areas(parts).iter().zip(firsts).map(|(area, first)| area.dot(first.into()) / 3.0).sum()
+}
+
+/// Each part's lowest and highest corner must be as given.
+#[track_caller]
+pub fn assert_boxes(parts: &[Part], expected: &[[[f64; 3]; 2]]) {
+    assert_eq!(parts.len(), expected.len());
+    for (part, &[min, max]) in parts.iter().zip(expected) {
+        let actual = part.bounds().unwrap();
+        let gap = actual.min.distance(min.into()) + actual.max.distance(max.into());
+        assert!(gap < 1e-9, "{actual:?} is not {min:?} to {max:?}");
+    }
+}
+
+pub fn scene_of(parts: &[Part]) -> Scene {
+    Scene::new(parts.to_vec())
+}
+
+/// The tree of groups and bodies, as in `group(body body)`.
+pub fn outline(parts: &[Part]) -> String {
+    fn under(tree: &Tree, parent: Option<usize>) -> String {
+        let nodes = tree.nodes.iter().enumerate().filter(|(_, node)| node.parent == parent);
+        let texts = nodes.map(|(index, node)| match node.children.is_empty() {
+            true => node.name.clone(),
+            false => format!("{}({})", node.name, under(tree, Some(index))),
+        });
+        texts.collect::<Vec<_>>().join(" ")
+    }
+    under(&scene_of(parts).tree(), None)
 }
 
 pub fn names(parts: &[Part]) -> Vec<&str> {

@@ -211,7 +211,7 @@ fn specular_glossiness_textures_are_converted() {
 #[test]
 fn transmission_is_tinted_see_through_glass() {
     let glass = |color: [f32; 4], transmission: Value| {
-        let pbr = json!({ "baseColorFactor": color });
+        let pbr = json!({ "baseColorFactor": color, "metallicFactor": 0 });
         let json =
             json!({ "pbrMetallicRoughness": pbr, "extensions": { TRANSMISSION: transmission } });
         material(json, &[png(&[[0, 0, 0, 255], RED])])
@@ -224,6 +224,17 @@ fn transmission_is_tinted_see_through_glass() {
         glass([1.0; 4], json!({ "transmissionFactor": 1, "transmissionTexture": { "index": 0 } }));
     assert_eq!(mapped.alpha_mode, AlphaMode::Blend);
     assert_eq!(mapped.texture.unwrap().texture.texels(), [[255; 4], [255, 255, 255, 64]]);
+}
+
+#[test]
+fn metal_lets_no_light_through() {
+    let opacity = |metallic: f32| {
+        let (pbr, clear) =
+            (json!({ "metallicFactor": metallic }), json!({ "transmissionFactor": 1 }));
+        let json = json!({ "pbrMetallicRoughness": pbr, "extensions": { TRANSMISSION: clear } });
+        material(json, &[]).opacity
+    };
+    assert_near([0.0, 0.5, 1.0].map(opacity), [0.25, 0.625, 1.0]);
 }
 
 #[test]

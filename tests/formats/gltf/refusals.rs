@@ -55,12 +55,21 @@ fn bad_vertices_are_refused() {
 }
 
 #[test]
-fn an_unknown_extension_is_refused_by_name_only_if_it_is_required() {
+fn an_unknown_extension_is_refused_by_name_only_if_it_is_required_and_may_change_shapes() {
     let mut gltf = Gltf::triangle();
-    gltf.json["extensionsUsed"] = json!(["KHR_materials_sheen"]);
+    gltf.json["extensionsUsed"] = json!(["KHR_materials_sheen", "ACME_folded_meshes"]);
     assert_eq!(gltf.load().len(), 1);
     gltf.require("KHR_materials_sheen");
-    gltf.refuse(&["KHR_materials_sheen"]);
+    assert_eq!(gltf.load_warned(&["KHR_materials_sheen", "not applied"]).len(), 1);
+    gltf.require("ACME_folded_meshes");
+    gltf.refuse(&["ACME_folded_meshes"]);
+}
+
+#[test]
+fn nodes_that_no_scene_uses_count_towards_the_limit() {
+    let (text, nodes) = (Gltf::triangle().text(), r#""nodes":[{"mesh":0}"#);
+    let text = text.replace(nodes, &(nodes.to_owned() + &",{}".repeat(2_000_000)));
+    Folder::new().refuse("a.gltf", text, &["2000001 nodes", "limit of 2000000"]);
 }
 
 #[test]

@@ -102,7 +102,17 @@ impl Ring {
         for index in (first..=first + count).map(|index| index % count) {
             let (position, last) = (points[index], corners.last().copied());
             if let Some(pole) = pole_at(index).filter(|_| last.is_some()) {
-                crossed = Some((pole, position));
+                // A torus that touches its axis has both its poles in one place.
+                let gap = |it: &&Pole| {
+                    last.map_or(0.0, |last| last.uv[it.axis] - patch.domain[it.axis][it.side]).abs()
+                };
+                let twins = patch.poles.iter().filter(|it| {
+                    it.axis == pole.axis
+                        && it.point.distance(pole.point)
+                            < last.map_or(0.0, |last| 0.02 * last.position.distance(position))
+                });
+                let nearest = twins.min_by(|a, b| gap(a).total_cmp(&gap(b)));
+                crossed = Some((nearest.unwrap_or(pole), position));
                 continue;
             }
             let hint = last

@@ -33,7 +33,7 @@ pub(super) fn parse(input: &mut Input, context: &mut ReadContext) -> Parsed<Vec<
 
 pub(super) fn is_stl(bytes: &[u8]) -> bool {
     let start = &bytes[..bytes.len().min(SAMPLE_BYTES)];
-    binary::whole_solids(bytes).is_some()
+    binary::whole_solids(bytes).is_some_and(|solids| !solids.is_empty())
         || start.starts_with(b"solid") && start.windows(7).any(|word| word == b"endloop")
 }
 
