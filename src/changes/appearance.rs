@@ -1,5 +1,7 @@
 //! A body's materials, as a few numbers.
 
+use std::collections::BTreeSet;
+
 use flate2::Crc;
 use glam::{DVec4, Vec4};
 use rustc_hash::FxHashMap;
@@ -11,13 +13,27 @@ use crate::scene::{Material, Part, Shading, TextureMap};
 /// Numbers are kept in these steps. They may differ by `SLACK` of them: a colour's rounding to bytes.
 const STEPS: f32 = 1000.0;
 const SLACK: u32 = 2;
+/// Means by area also move with the vertices: a little by rounding, and more with another shape.
+const PAINT_SLACKS: [u32; 2] = [5, 100];
+const CURVATURE_SLACK: u32 = 50;
+/// A body with more vertex colours than this is known by their mean alone.
+const MOST_TINTS: usize = 256;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Appearance {
     /// A checksum of the choices and the textures.
     choices: u32,
-    /// The materials' numbers: their mean, and the mean colour and texture coordinates by area.
+    /// The mean of the materials' numbers.
     numbers: Vec<i32>,
+    /// The mean colour and texture coordinates by area.
+    paint: Vec<i32>,
+    /// Its vertex colours, if they are few. They show one small piece of a mesh in a new colour.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    tints: BTreeSet<[i32; 4]>,
+    /// How much the normals differ within a triangle, if the file gives them.
+    curvature: Option<i32>,
+    /// Otherwise, the widest crease angle and the weights that they are made by.
+    smoothing: Option<[u32; 2]>,
 }
 
 /// The checksum of each texture that has been met, by its address.
@@ -34,19 +50,38 @@ impl Appearance {
         let mean = |index: usize| {
             distinct.iter().map(|it| i64::from(it.1[index])).sum::<i64>() / distinct.len() as i64
         };
-        let mut numbers: Vec<i32> =
-            (0..distinct[0].1.len()).map(|index| mean(index) as i32).collect();
-        numbers.extend(paint(parts).map(|value| (value * f64::from(STEPS)).round() as i32));
+        let numbers = (0..distinct[0].1.len()).map(|index| mean(index) as i32).collect();
+        let steps = |value: f64| (value * f64::from(STEPS)).round() as i32;
         distinct.dedup_by_key(|it| it.0);
         Self {
             choices: checksum(&Vec::from_iter(distinct.iter().flat_map(|it| it.0.to_le_bytes()))),
             numbers,
+            paint: paint(parts).map(steps).collect(),
+            tints: tints(parts),
+            curvature: curvature(parts).map(steps),
+            smoothing: (parts.iter().map(|part| &part.mesh))
+                .filter(|mesh| mesh.normals.is_empty())
+                .map(|mesh| [mesh.smoothing.crease_angle as u32, mesh.smoothing.weights as u32])
+                .max(),
         }
     }
 
-    pub fn matches(&self, other: &Self) -> bool {
+    pub fn matches(&self, other: &Self, is_reshaped: bool) -> bool {
+        let agree = |a: &[i32], b: &[i32], slack: u32| {
+            a.iter().zip(b).all(|(a, b)| a.abs_diff(*b) <= slack)
+        };
+        let has_tints_of = |a: &Self, b: &Self| {
+            let has = |tint: &[i32; 4]| a.tints.iter().any(|it| agree(it, tint, PAINT_SLACKS[0]));
+            a.tints.is_empty() || b.tints.iter().all(has)
+        };
         self.choices == other.choices
-            && self.numbers.iter().zip(&other.numbers).all(|(a, b)| a.abs_diff(*b) <= SLACK)
+            && self.smoothing.zip(other.smoothing).is_none_or(|(a, b)| a == b)
+            && agree(&self.numbers, &other.numbers, SLACK)
+            && agree(&self.paint, &other.paint, PAINT_SLACKS[usize::from(is_reshaped)])
+            && (is_reshaped
+                || agree(self.curvature.as_slice(), other.curvature.as_slice(), CURVATURE_SLACK)
+                    && has_tints_of(self, other)
+                    && has_tints_of(other, self))
     }
 }
 
@@ -140,4 +175,32 @@ fn paint(parts: &[&Part]) -> impl Iterator<Item = f64> {
         }
     }
     (color / total).to_array().into_iter().chain((uv / total).to_array())
+}
+
+fn tints(parts: &[&Part]) -> BTreeSet<[i32; 4]> {
+    let used = parts.iter().flat_map(|Part { mesh, .. }| {
+        mesh.primitives.indices().iter().map_while(|&it| mesh.colors.get(it as usize))
+    });
+    let mut tints = BTreeSet::new();
+    for &color in used {
+        if tints.insert((color * STEPS).round().as_ivec4().into()) && tints.len() > MOST_TINTS {
+            return BTreeSet::new();
+        }
+    }
+    tints
+}
+
+/// The mean by area, which tells smooth shading from facets.
+fn curvature(parts: &[&Part]) -> Option<f64> {
+    let (mut total, mut sum) = (0.0, 0.0);
+    for Part { mesh, .. } in parts.iter().filter(|part| !part.mesh.normals.is_empty()) {
+        for triangle in mesh.triangles() {
+            let [a, b, c] = triangle.map(|it| mesh.positions[it as usize]);
+            let weight = (b - a).cross(c - a).length();
+            let [a, b, c] = triangle.map(|it| mesh.normals[it as usize].normalize_or_zero());
+            sum += weight * f64::from(a.distance(b) + b.distance(c) + c.distance(a)) / 3.0;
+            total += weight;
+        }
+    }
+    (total > 0.0).then(|| sum / total)
 }

@@ -5,11 +5,14 @@ use std::sync::Arc;
 use glam::Vec3;
 
 use super::{Change, ChangeKind, Record};
-use crate::scene::{ColorBy, Material, Mesh, Part, Scene};
+use crate::scene::{Bounds, ColorBy, Material, Mesh, Part, Scene};
 
 /// In sRGB.
 const GLASS: [f32; 3] = [0.55, 0.62, 0.72];
 const WAS: [f32; 3] = [0.9, 0.15, 0.12];
+/// Of a changed body that would hide another. Only the largest few are tried.
+const COVER_OPACITY: f32 = 0.2;
+const MOST_COVERS: usize = 64;
 
 fn color_of(kind: ChangeKind) -> [f32; 3] {
     match kind {
@@ -56,6 +59,7 @@ pub fn of([(old, before), (new, after)]: [(&Scene, &Record); 2], changes: &[Chan
             [None, None] => {}
         }
     }
+    clear_covers(&mut scene);
     if !scene.parts.iter().any(|part| part.focused) {
         scene.multiply_opacity(0.12);
     }
@@ -63,4 +67,26 @@ pub fn of([(old, before), (new, after)]: [(&Scene, &Record); 2], changes: &[Chan
     scene.style.focus.clear();
     scene.style.edges.get_or_insert(true);
     scene
+}
+
+/// Makes a changed body see-through if its box lies between the eye and a smaller one's middle.
+fn clear_covers(scene: &mut Scene) {
+    let (tree, eye) = (scene.tree(), scene.framed_camera().eye.unwrap_or_default());
+    let boxed =
+        tree.bodies().filter(|body| scene.parts[body.parts[0]].focused).filter_map(|body| {
+            let boxes = body.parts.iter().filter_map(|&it| scene.parts[it].bounds());
+            Some((boxes.reduce(Bounds::union)?, &body.parts))
+        });
+    let (mut changed, size) = (Vec::from_iter(boxed), |it: &Bounds| it.size().length());
+    changed.sort_by(|a, b| size(&b.0).total_cmp(&size(&a.0)));
+    for (place, (cover, parts)) in changed.iter().enumerate().take(MOST_COVERS) {
+        let is_covered = |it: &Bounds| {
+            let [a, b] =
+                [cover.min, cover.max].map(|side| (side - it.center()) / (eye - it.center()));
+            a.min(b).max_element().max(0.0) <= a.max(b).min_element().min(1.0)
+        };
+        if changed[place + 1..].iter().any(|it| is_covered(&it.0)) {
+            parts.iter().for_each(|&it| scene.parts[it].material.opacity = COVER_OPACITY);
+        }
+    }
 }

@@ -86,15 +86,19 @@ pub fn changes([old, new]: [&[Body]; 2], tolerance: f64) -> Vec<Change> {
             changes.push(of_body(ChangeKind::Removed, before, bodies));
             continue;
         };
-        if !before.shape.is_congruent(&after.shape, tolerance) {
+        let is_reshaped = !before.shape.is_congruent(&after.shape, tolerance);
+        let is_in_place = Likeness::InPlace.holds(before, after, tolerance);
+        if is_reshaped {
             changes.push(of_body(ChangeKind::Shape, after, bodies));
-        } else if !Likeness::InPlace.holds(before, after, tolerance) {
+        } else if !is_in_place {
             let shift = before.shape.center.distance(after.shape.center);
             let is_turn = shift <= 2.0 * tolerance;
             let distance = Some(if is_turn { before.shape.turn_to(&after.shape) } else { shift });
             changes.push(Change { distance, is_turn, ..of_body(ChangeKind::Moved, after, bodies) });
         }
-        if !before.appearance.matches(&after.appearance) {
+        if !before.appearance.matches(&after.appearance, is_reshaped)
+            || is_in_place && !before.shape.is_painted_like(&after.shape, tolerance)
+        {
             changes.push(of_body(ChangeKind::Material, after, bodies));
         }
     }
@@ -123,7 +127,10 @@ impl Likeness {
         let is_congruent = || old.shape.is_congruent(&new.shape, tolerance);
         match self {
             Self::Identical => {
-                is_in_place() && is_congruent() && old.appearance.matches(&new.appearance)
+                is_in_place()
+                    && is_congruent()
+                    && old.appearance.matches(&new.appearance, false)
+                    && old.shape.is_painted_like(&new.shape, tolerance)
             }
             Self::InPlace => is_in_place() && is_congruent(),
             Self::Congruent => is_congruent(),

@@ -1,6 +1,6 @@
 //! A body's place and shape, as a few lengths.
 
-use glam::{DMat3, DQuat, DVec3};
+use glam::{DMat3, DQuat, DVec3, Vec4};
 use rustc_hash::FxHashSet;
 
 use crate::scene::{Bounds, Mesh, Part, Primitives};
@@ -10,8 +10,11 @@ use crate::scene::{Bounds, Mesh, Part, Primitives};
 pub struct Shape {
     /// Of its surface.
     pub center: DVec3,
-    /// From there: the two corners of its box, and which way it is lopsided. A turn changes them.
-    pub pose: [DVec3; 3],
+    /// From there: the two corners of its box, which way it is lopsided, and which way it leans. A
+    /// turn changes them.
+    pub pose: [DVec3; 4],
+    /// Which way its colours and texture coordinates grow. It shows a ball that has rolled.
+    pub paint: DVec3,
     /// The root of its area, its reach from the centre, and its spread along its principal axes.
     pub extents: [f64; 5],
     /// How far off centre and how spread out its vertices are, each counted once and then once for
@@ -66,7 +69,10 @@ impl Shape {
                 bounds.min - center,
                 bounds.max - center,
                 skew / (reach * reach).max(f64::MIN_POSITIVE),
+                DVec3::new(covariance.y_axis.z, covariance.z_axis.x, covariance.x_axis.y)
+                    / reach.max(f64::MIN_POSITIVE),
             ],
+            paint: paint_moment(parts, center),
             extents: [area.sqrt(), reach, least, middle, most],
             detail: [scatter(distinct(), center), scatter(corners, center)],
         }
@@ -89,7 +95,12 @@ impl Shape {
             && self.detail.iter().zip(&other.detail).any(|(a, b)| agree(a, b))
     }
 
-    /// How far the box's sides and the lopsidedness differ.
+    /// Whether two that lie in one place have their colours on the same sides.
+    pub fn is_painted_like(&self, other: &Self, tolerance: f64) -> bool {
+        self.paint.distance(other.paint) <= 3.0 * tolerance + 0.005 * self.extents[1]
+    }
+
+    /// How far the box's sides, the lopsidedness and the lean differ.
     pub fn turn_to(&self, other: &Self) -> f64 {
         self.pose
             .iter()
@@ -132,6 +143,28 @@ fn integrate(parts: &[(&Part, &[u32])], mut visit: impl FnMut(DVec3, f64)) {
             }
         }
     }
+}
+
+/// The covariance, over the triangles, of the place and of one number mixed from the paint.
+fn paint_moment(parts: &[(&Part, &[u32])], center: DVec3) -> DVec3 {
+    let (mut total, mut sum) = (f64::MIN_POSITIVE, DVec3::ZERO);
+    for (Part { mesh, material, world_from_model, .. }, _) in parts {
+        let shade = |vertex: u32| {
+            let tint = mesh.colors.get(vertex as usize).copied().unwrap_or(Vec4::ONE);
+            let uv = mesh.uvs.get(vertex as usize).filter(|_| material.texture.is_some());
+            let color = (material.color * tint).dot(Vec4::new(0.55, 0.3, 0.15, 0.0));
+            f64::from(color + uv.map_or(0.0, |it| (0.6 * it.x + 0.4 * it.y).clamp(-1.0, 1.0)))
+        };
+        for triangle in mesh.triangles() {
+            let arms @ [a, b, c] = triangle
+                .map(|it| world_from_model.transform_point3(mesh.positions[it as usize]) - center);
+            let (area, shades) = ((b - a).cross(c - a).length(), triangle.map(shade));
+            let own: DVec3 = arms.into_iter().zip(shades).map(|(arm, shade)| arm * shade).sum();
+            sum += (own + (a + b + c) * shades.iter().sum::<f64>()) * area / 12.0;
+            total += area;
+        }
+    }
+    sum / total
 }
 
 /// How far the mean of `points` is from `center`, and their root mean square distance from it.

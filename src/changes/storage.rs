@@ -32,7 +32,8 @@ struct Stored {
     groups: Column<Vec<String>>,
     names: Column<String>,
     centers: [Vec<i64>; 3],
-    poses: Column<[i64; 9]>,
+    poses: Column<[i64; 12]>,
+    paints: Column<[i64; 3]>,
     forms: Column<[i64; 9]>,
     appearances: Column<Appearance>,
 }
@@ -68,11 +69,13 @@ impl<T: Clone + Eq + Hash> Column<T> {
     }
 }
 
+fn steps<const N: usize>(lengths: &[f64], step: f64) -> [i64; N] {
+    std::array::from_fn(|index| (lengths[index] / step).round() as i64)
+}
+
 impl Record {
     pub fn to_bytes(&self) -> Vec<u8> {
         let (step, bodies) = (self.tolerance / 4.0, || self.bodies.iter());
-        let steps =
-            |values: &[f64]| std::array::from_fn(|index| (values[index] / step).round() as i64);
         let centers: Vec<I64Vec3> =
             bodies().map(|body| (body.shape.center / step).round().as_i64vec3()).collect();
         let moves = |axis: usize| {
@@ -82,23 +85,25 @@ impl Record {
                 .map(|(a, b)| a[axis].wrapping_sub(b[axis]))
                 .collect()
         };
-        let stored = Stored {
-            version: VERSION,
-            drawn_by: self.drawn_by.clone(),
-            settings: self.settings.clone(),
-            tolerance: self.tolerance,
-            step,
-            groups: Column::of(bodies().map(|body| body.path[..body.path.len() - 1].to_vec())),
-            names: Column::of(bodies().map(|body| body.path[body.path.len() - 1].clone())),
-            centers: [0, 1, 2].map(moves),
-            poses: Column::of(
-                bodies().map(|body| steps(body.shape.pose.map(|it| it.to_array()).as_flattened())),
-            ),
-            forms: Column::of(bodies().map(|body| {
-                steps(&[&body.shape.extents, body.shape.detail.as_flattened()].concat())
-            })),
-            appearances: Column::of(bodies().map(|body| body.appearance.clone())),
-        };
+        let stored =
+            Stored {
+                version: VERSION,
+                drawn_by: self.drawn_by.clone(),
+                settings: self.settings.clone(),
+                tolerance: self.tolerance,
+                step,
+                groups: Column::of(bodies().map(|body| body.path[..body.path.len() - 1].to_vec())),
+                names: Column::of(bodies().map(|body| body.path[body.path.len() - 1].clone())),
+                centers: [0, 1, 2].map(moves),
+                poses: Column::of(bodies().map(|body| {
+                    steps(body.shape.pose.map(|it| it.to_array()).as_flattened(), step)
+                })),
+                paints: Column::of(bodies().map(|body| steps(&body.shape.paint.to_array(), step))),
+                forms: Column::of(bodies().map(|body| {
+                    steps(&[&body.shape.extents, body.shape.detail.as_flattened()].concat(), step)
+                })),
+                appearances: Column::of(bodies().map(|body| body.appearance.clone())),
+            };
         let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
         let written = encoder.write_all(&serde_json::to_vec(&stored).unwrap_or_default());
         written.and_then(|()| encoder.finish()).unwrap_or_default()
@@ -121,15 +126,17 @@ impl Record {
             *center = center.wrapping_add(I64Vec3::new(x, y, z));
             Some(center.as_dvec3() * stored.step)
         });
-        let shapes = centers.zip(stored.poses.values().zip(stored.forms.values())).map(
-            |(center, (pose, form))| {
+        let places = centers.zip(stored.poses.values());
+        let shapes = places.zip(stored.paints.values().zip(stored.forms.values())).map(
+            |((center, pose), (&paint, form))| {
                 let (pose, [a, b, c, d, e, f, g, h, i]) = (
                     pose.map(|it| it as f64 * stored.step),
                     form.map(|it| it as f64 * stored.step),
                 );
                 Shape {
                     center,
-                    pose: [0, 3, 6].map(|it| DVec3::from_slice(&pose[it..])),
+                    pose: [0, 3, 6, 9].map(|it| DVec3::from_slice(&pose[it..])),
+                    paint: I64Vec3::from(paint).as_dvec3() * stored.step,
                     extents: [a, b, c, d, e],
                     detail: [[f, g], [h, i]],
                 }

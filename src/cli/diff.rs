@@ -53,6 +53,13 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     if is_model(expected) && is_model(actual) {
         return compare_models(arguments, json);
     }
+    if let Some(model) = [expected, actual].into_iter().find(|it| is_model(it)) {
+        return Err(Error::Invalid(format!(
+            "{}: this is not a PNG file; give two pictures, or two models (.{}, .toml)",
+            model.display(),
+            pelure::MODEL_EXTENSIONS.join(", .")
+        )));
+    }
     let mut tolerance = Tolerance::default();
     options.apply(&mut tolerance);
     let comparison =

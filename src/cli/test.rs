@@ -132,6 +132,11 @@ fn advise(run: &SuiteRun, arguments: &Arguments) {
             "some baselines have no record of their scenes to be strict about; `--record` adds them",
         );
     }
+    if run.outcomes.iter().any(|it| it.verdict == Verdict::Passed && !it.changes.is_empty()) {
+        let advice =
+            "`--strict` fails a scene that has changed; `--record` takes the changes as right";
+        terminal::message("hint", AnsiColor::Cyan, advice);
+    }
     if run.outcomes.iter().any(is_acceptable) {
         let look =
             if arguments.report.is_none() { "`--report DIR` shows the pictures; " } else { "" };

@@ -16,7 +16,6 @@ pub fn apply(style: &Style, parts: &mut [Part]) -> Result<()> {
 }
 
 /// Whether `part` is visible, and not hidden by name.
-#[cfg(feature = "viewer")]
 pub fn shows(style: &Style, part: &Part) -> bool {
     let is_named =
         |patterns: &[String]| patterns.iter().any(|it| part.names().any(|name| is_match(it, name)));

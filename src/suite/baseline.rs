@@ -71,10 +71,9 @@ impl Judge<'_> {
             }
             Err(error) => judgement.message = format!("cannot read the baseline {error}"),
         }
-        if let Some(((scene, record), old)) =
-            drawn.zip(stored.and_then(|it| Record::from_bytes(&it)))
-        {
-            judgement.explain(scene, [&old, record], policy.strict);
+        let stored = stored.and_then(|it| Record::from_bytes(&it));
+        if let Some(((scene, record), old)) = drawn.zip(stored.as_ref()) {
+            judgement.explain(scene, [old, record], policy.strict);
         }
 
         let is_current = judgement.changes.as_ref().is_some_and(Vec::is_empty);
@@ -98,10 +97,14 @@ impl Judge<'_> {
             _ => return Ok(judgement),
         };
         self.inputs.check_spared(baseline)?;
-        atomic::write(
-            baseline,
-            &picture.to_png_with_record(drawn.map(|it| it.1.to_bytes()).as_deref()),
-        )?;
+        let mut record = drawn.map(|it| it.1.clone());
+        // Pixels that stay are still the work of what drew them.
+        let kept = stored.filter(|_| judgement.verdict == Verdict::Passed);
+        if let Some((record, old)) = record.as_mut().zip(kept) {
+            record.drawn_by = old.drawn_by;
+        }
+        let bytes = record.map(|it| it.to_bytes());
+        atomic::write(baseline, &picture.to_png_with_record(bytes.as_deref()))?;
         Ok(Judgement { verdict: Verdict::Accepted, message, ..judgement })
     }
 }

@@ -139,6 +139,11 @@ impl Browser {
         }
     }
 
+    pub fn hover(&mut self, selector: &str) {
+        let [x, y] = self.point_in(selector, 0.5);
+        self.call("Input.dispatchMouseEvent", json!({ "type": "mouseMoved", "x": x, "y": y }));
+    }
+
     pub fn click(&mut self, selector: &str) {
         let middle = self.point_in(selector, 0.5);
         self.drag(middle, middle);

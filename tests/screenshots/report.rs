@@ -5,6 +5,7 @@ use std::fs;
 use serde_json::json;
 
 use crate::browser::Browser;
+use crate::changes::{BOLT, NUT, Piece, accepted, scene};
 use crate::project::{AWKWARD, BLUE, Project, RED};
 
 const WHITE: [u8; 4] = [255; 4];
@@ -103,6 +104,39 @@ fn the_panes_zoom_and_pan_together() {
     assert_eq!(browser.color_in(actual, 0.5), BLUE);
     assert_eq!(browser.each(".failed img", "it.clientWidth"), json!([256, 256, 256]));
     assert_quiet_and_offline(&browser);
+}
+
+#[test]
+fn pointing_at_a_name_lights_up_its_part_and_the_name_stays_text() {
+    let markup = "<img src=x onerror=alert(1)>&amp;\"";
+    let project = accepted(&[Piece { name: markup, ..BOLT }, NUT]);
+    project.write("scenes/kit.toml", scene(&[Piece { color: "#000080", ..NUT }]));
+    project.run("test scenes --report report", 1);
+    let mut browser = Browser::open(&project.path("report/index.html"));
+    let names = [format!("{markup} was removed"), "nut has another material".into()];
+    assert_eq!(browser.each(".changes li", "it.innerText"), json!(names));
+    assert_eq!(browser.each(".changes li *", "it.outerHTML"), json!([]));
+
+    // The bolt was a quarter of the way across, and the nut is at three quarters.
+    let is_lit = |browser: &mut Browser| {
+        [(0.25, WHITE), (0.75, [0, 0, 128, 255])]
+            .map(|(across, plain)| browser.color_in(".actual .pane", across) != plain)
+    };
+    for view in ["side", "slider"] {
+        browser.click(&format!("button[data-view={view}]"));
+        browser.eval("{ const it = document.querySelector('.split'); it.value = 0; it.dispatchEvent(new Event('input')) }");
+        // Scrolling to the picture later would take the name from under the pointer.
+        browser.hover(".actual .pane");
+        for (selector, expected) in [
+            (".changes li:first-child", [true, false]),
+            (".changes li:last-child", [false, true]),
+            (".message", [false, false]),
+        ] {
+            browser.hover(selector);
+            assert_eq!(is_lit(&mut browser), expected, "{view}: {selector}");
+        }
+    }
+    assert!(browser.events("Runtime.exceptionThrown").is_empty());
 }
 
 #[test]
