@@ -8,7 +8,6 @@ mod bvh;
 mod composite;
 mod fragments;
 mod pick;
-mod pixels;
 mod projected;
 mod raster;
 mod raycast;
@@ -25,6 +24,7 @@ pub use pick::{DerivedHit, Picker};
 pub use pick::{Hit, pick};
 pub use shade::TextureCache;
 
+use crate::frame::pixels::Encoder;
 use crate::frame::screen::Rect;
 use crate::frame::triangles::Triangle;
 use crate::frame::{Frame, Outcome};
@@ -135,7 +135,7 @@ fn finder<'a>(
 /// Averages a tile's sample `colors` into the `pixels` of its `strip`.
 fn write_pixels(frame: &Frame, tile: Rect, colors: &[Vec4], strip: Rect, pixels: &mut [[u8; 4]]) {
     let antialias = frame.screen.antialias;
-    let encoder = pixels::Encoder::of(frame.output_space);
+    let encoder = Encoder::of(frame.output_space);
     for pixel in tile.cells(antialias).positions() {
         let samples = Rect { min: pixel * antialias, max: (pixel + 1) * antialias };
         let sum: Vec4 = samples.positions().map(|sample| colors[tile.index_of(sample)]).sum();

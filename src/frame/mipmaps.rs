@@ -6,6 +6,7 @@ use glam::{IVec2, UVec2, Vec2, Vec4};
 use rayon::prelude::*;
 
 use super::item::{Item, ShadingMode};
+use super::pixels::Encoder;
 use super::screen::Rect;
 use crate::scene::color::premultiplied;
 use crate::scene::{Blend, ColorSpace, Filter, Sampler, Texture, TextureMap, Wrap};
@@ -145,22 +146,27 @@ impl Mipmaps {
         Reading { space, is_cut_out, .. }: Reading,
     ) -> (UVec2, Vec<[u8; 4]>) {
         let size = (level.size / 2).max(UVec2::ONE);
-        let source_of =
-            |at: UVec2| (at.as_u64vec2() * level.size.as_u64vec2() / size.as_u64vec2()).as_uvec2();
+        let (encoder, source) = (Encoder::of(space), level.size.as_usizevec2());
+        // Only the last block of an odd side is three texels long.
+        let block = |at: usize, side: usize, count: u32| {
+            2 * at..if at + 1 == count as usize { side } else { 2 * at + 2 }
+        };
         let mut texels = vec![[0; 4]; Rect::of_size(size).area() as usize];
         texels.par_chunks_mut(size.x as usize).enumerate().for_each(|(y, row)| {
+            let rows = block(y, source.y, size.y);
             for (x, texel) in row.iter_mut().enumerate() {
-                let at = UVec2::new(x as u32, y as u32);
-                let block = Rect { min: source_of(at), max: source_of(at + 1) };
-                let stored = |p: UVec2| level.texels[Rect::of_size(level.size).index_of(p)];
-                let weighted = |color: Vec4| if is_cut_out { premultiplied(color) } else { color };
-                let sum: Vec4 = block.positions().map(|p| weighted(self.decode(stored(p)))).sum();
-                let mut mean = sum / block.area() as f32;
+                let (columns, mut sum) = (block(x, source.x, size.x), Vec4::ZERO);
+                for row in rows.clone() {
+                    for &stored in &level.texels[row * source.x..][columns.clone()] {
+                        let color = self.decode(stored);
+                        sum += if is_cut_out { premultiplied(color) } else { color };
+                    }
+                }
+                let mut mean = sum / (rows.len() * columns.len()) as f32;
                 if is_cut_out && mean.w > 0.0 {
                     mean = (mean / mean.w).with_w(mean.w);
                 }
-                let encoded = mean.truncate().map(|channel| space.encode(channel)).extend(mean.w);
-                *texel = encoded.to_array().map(|channel| (channel * 255.0 + 0.5) as u8);
+                *texel = encoder.straight(mean);
             }
         });
         (size, texels)
@@ -195,6 +201,9 @@ fn decoding_table(space: ColorSpace) -> &'static [f32; 256] {
 }
 
 fn wrapped(index: i32, size: u32, wrap: Wrap) -> usize {
+    if (index as u32) < size {
+        return index as usize;
+    }
     let (index, size) = (i64::from(index), i64::from(size));
     let inside = match wrap {
         Wrap::Repeat => index.rem_euclid(size),

@@ -9,6 +9,7 @@ pub mod item;
 pub mod lighting;
 pub mod mipmaps;
 pub mod pbr;
+pub mod pixels;
 pub mod polygon;
 pub mod prepared;
 pub mod screen;

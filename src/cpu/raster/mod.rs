@@ -16,11 +16,11 @@ use fearless_simd::{Level, dispatch};
 use glam::{UVec2, Vec4};
 use rayon::prelude::*;
 
-use self::setup::Batch;
+use self::setup::{Batch, Span};
 use self::tile::{Bin, Entry, Tile};
-use super::pixels::Encoder;
 use super::shade::Shader;
 use crate::frame::Frame;
+use crate::frame::pixels::Encoder;
 use crate::frame::screen::Rect;
 use crate::picture::Picture;
 use crate::timing::timed;
@@ -30,13 +30,15 @@ const TILE: UVec2 = UVec2::new(32, 32);
 
 /// Gives the most layers at any sample.
 pub fn render(frame: &Frame, shader: &Shader, level: Level, picture: &mut Picture) -> u32 {
-    let batches = timed("set up triangles", || setup::batches(frame, shader));
     let (antialias, samples) = (frame.screen.antialias, frame.screen.samples);
     let size = (TILE + antialias - 1) / antialias * antialias;
-    let mut rows: Vec<Vec<&Batch>> = vec![vec![]; samples.max.y.div_ceil(size.y) as usize];
+    let batches = timed("set up triangles", || setup::batches(frame, shader, size));
+    let mut rows: Vec<Vec<(&Batch, &[Span])>> =
+        vec![vec![]; samples.max.y.div_ceil(size.y) as usize];
     for batch in &batches {
-        let reached = batch.rect.min.y / size.y..batch.rect.max.y.div_ceil(size.y);
-        reached.for_each(|row| rows[row as usize].push(batch));
+        for spans in batch.spans.chunk_by(|a, b| a.row == b.row) {
+            rows[usize::from(spans[0].row)].push((batch, spans));
+        }
     }
 
     let (width, encoder) = (frame.scene.image.size[0] as usize, Encoder::of(frame.output_space));
@@ -53,7 +55,7 @@ pub fn render(frame: &Frame, shader: &Shader, level: Level, picture: &mut Pictur
         |(tile, bins), (row, (pixels, batches))| {
             let min = UVec2::new(0, row as u32 * size.y);
             let strip = Rect { min, max: samples.max.with_y(samples.max.y.min(min.y + size.y)) };
-            file(frame, &batches, strip, size.x, bins);
+            file(frame, &batches, bins);
             pixels.fill(background);
             let mut deepest = 0;
             for (rect, bin) in
@@ -82,18 +84,13 @@ pub fn render(frame: &Frame, shader: &Shader, level: Level, picture: &mut Pictur
     layers.max().unwrap_or(0)
 }
 
-/// Files each triangle that reaches `strip` under the tiles that its box does.
-fn file<'a>(frame: &Frame, batches: &[&'a Batch], strip: Rect, width: u32, bins: &mut [Bin<'a>]) {
-    for &batch in batches {
+/// Files each triangle of a row under the tiles that its box reaches.
+fn file<'a>(frame: &Frame, batches: &[(&'a Batch, &[Span])], bins: &mut [Bin<'a>]) {
+    for &(batch, spans) in batches {
         let kind = frame.items[batch.item].kind as usize;
-        for setup in batch
-            .setups
-            .iter()
-            .filter(|it| it.rect.min.y < strip.max.y && it.rect.max.y > strip.min.y)
-        {
-            let columns =
-                (setup.rect.min.x / width) as usize..setup.rect.max.x.div_ceil(width) as usize;
-            bins[columns].iter_mut().for_each(|bin| bin[kind].push(Entry { batch, setup }));
+        for &Span { setup, columns: [first, end], .. } in spans {
+            let entry = Entry { batch, setup: &batch.setups[setup as usize] };
+            bins[first.into()..end.into()].iter_mut().for_each(|bin| bin[kind].push(entry));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::{DMat4, DVec3, DVec4, IVec2, Vec3, Vec4Swizzles};
+use glam::{DMat4, DVec3, DVec4, IVec2, UVec2, Vec3, Vec4Swizzles};
 use rayon::prelude::*;
 
 use crate::cpu::projected::{self, Piece};
@@ -59,18 +59,27 @@ pub struct Setup {
     pub is_front: bool,
 }
 
+/// The tiles of one row that a triangle's box reaches.
+pub struct Span {
+    /// Its place in [`Batch::setups`].
+    pub setup: u32,
+    pub row: u16,
+    pub columns: [u16; 2],
+}
+
 /// What is left of one cluster.
 pub struct Batch {
     pub item: usize,
     pub path: Path,
-    pub rect: Rect,
     pub setups: Vec<Setup>,
+    /// By row, and then in the scene's order.
+    pub spans: Vec<Span>,
     /// Kept only for the paths that need them.
     pub triangles: Vec<Triangle>,
 }
 
 /// In the scene's order.
-pub fn batches(frame: &Frame, shader: &Shader) -> Vec<Batch> {
+pub fn batches(frame: &Frame, shader: &Shader, tile: UVec2) -> Vec<Batch> {
     let batch = |(index, primitives): (usize, Range<usize>)| {
         let item: &Item = &frame.items[index];
         let (mut path, mut triangles) = (Path::of(item, shader.has_maps(index)), Vec::new());
@@ -96,10 +105,21 @@ pub fn batches(frame: &Frame, shader: &Shader) -> Vec<Batch> {
         });
         triangles.truncate(if path == Path::Vertices { 0 } else { usize::MAX });
         triangles.shrink_to_fit();
-        let rect = setups.iter().map(|setup| setup.rect).reduce(Rect::union)?;
-        Some(Batch { item: index, path, rect, setups, triangles })
+        let spans = spans(&setups, tile);
+        (!spans.is_empty()).then_some(Batch { item: index, path, setups, spans, triangles })
     };
     frame.clusters(frame.screen.samples, |_| true).into_par_iter().filter_map(batch).collect()
+}
+
+fn spans(setups: &[Setup], tile: UVec2) -> Vec<Span> {
+    let mut spans = Vec::with_capacity(setups.len() * 5 / 4);
+    for (setup, Setup { rect, .. }) in (0..).zip(setups) {
+        let (first, end) =
+            ((rect.min / tile).as_u16vec2(), ((rect.max + tile - 1) / tile).as_u16vec2());
+        spans.extend((first.y..end.y).map(|row| Span { setup, row, columns: [first.x, end.x] }));
+    }
+    spans.sort_by_key(|span| span.row);
+    spans
 }
 
 /// Takes a cluster straight from its model's space to the screen; `None` if it needs clipping.

@@ -38,12 +38,17 @@ impl Encoder {
         if mean_premul.w <= 0.0 {
             return [0; 4];
         }
-        let straight = (mean_premul / mean_premul.w).truncate().min(Vec3::ONE).to_array();
-        let [red, green, blue] = straight.map(|value| {
+        self.straight((mean_premul / mean_premul.w).with_w(mean_premul.w))
+    }
+
+    /// For a colour that is not premultiplied.
+    #[inline]
+    pub fn straight(&self, color: Vec4) -> [u8; 4] {
+        let [red, green, blue] = color.truncate().min(Vec3::ONE).to_array().map(|value| {
             let level = self.levels[((value * STEPS as f32) as usize).min(STEPS)];
             level + u8::from(value >= self.limits[usize::from(level)])
         });
-        [red, green, blue, (mean_premul.w * 255.0 + 0.5) as u8]
+        [red, green, blue, (color.w * 255.0 + 0.5) as u8]
     }
 }
 
