@@ -16,7 +16,7 @@ PEER = "VTK exact"
 DEFAULT = "pelure"
 #: Its picture is not judged, since the right one has other samples.
 ANTIALIASED = "antialias 2"
-CHARTED = (DEFAULT, PEER, "VTK blended")
+CHARTED = ("raster", DEFAULT, PEER, "VTK blended")
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def against_vtk(benchmark: Benchmark, scenes: list[Path], backends: list[str]) -
         results = benchmark.measure(scene, programs)
         print_table(scene.stem, results, results[PEER], "Speed")
         bars[scene.stem] = [
-            chart.Bar(name, results[name].frame_ms, results[name].wrong_share, name == DEFAULT)
+            chart.Bar(name, results[name].frame_ms, results[name].wrong_share, "VTK" not in name)
             for name in CHARTED
         ]
     return chart.svg(bars)
@@ -115,9 +115,11 @@ def under_load(benchmark: Benchmark) -> None:
         "10,240 spheres": spheres.as_one_mesh(benchmark.work, 10_240),
         "10,000 parts": spheres.as_parts(benchmark.work, 10_000),
     }
-    programs: dict[str, Pelure | Vtk] = {DEFAULT: benchmark.ours("--engine=gpu")}
-    results = {name: benchmark.measure(scene, programs)[DEFAULT] for name, scene in scenes.items()}
-    print_table("load", results, results["1,024 spheres"], "Speed")
+    programs: dict[str, Pelure | Vtk] = {it: benchmark.ours(f"--engine={it}") for it in ("gpu", "raster")}
+    measured = {name: benchmark.measure(scene, programs) for name, scene in scenes.items()}
+    for engine in programs:
+        results = {name: by_engine[engine] for name, by_engine in measured.items()}
+        print_table(f"load, {engine}", results, results["1,024 spheres"], "Speed")
 
 
 def main() -> None:
