@@ -6,7 +6,7 @@ use pelure::{Error, Picture, Rendering, Result};
 
 use super::options::{DrawOptions, inputs_help};
 use super::output::{
-    PICTURE_ENDINGS, check_output, is_standard_output, make_folder_for, write_picture,
+    PICTURE_ENDINGS, check_memory, check_output, is_standard_output, make_folder_for, write_picture,
 };
 use super::start::{Started, blame};
 use super::thumbnails::Batch;
@@ -16,7 +16,7 @@ use super::{Status, terminal};
 const EXAMPLES: &str = "\
 Examples:
   pelure render pump.step --xray -o pump.png
-  pelure render pump.step --section y --edges --color-by part -o cut.png
+  pelure render pump.step --section -y --edges --color-by part -o cut.png
   pelure render engine.glb --opacity 0.3 --turntable 60 --size 640x360 -o engine.gif
   pelure render models/ --size 256x256 -o thumbnails/";
 
@@ -47,6 +47,9 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
             let message = "`--turntable` and `--save-scene` go with one picture, and not a folder";
             return Err(Error::Invalid(message.into()));
         }
+        if is_standard_output(output) {
+            return Err(Error::Invalid("`-o -` takes one picture; name a folder".into()));
+        }
         return Batch::find(inputs, output)?.run(options, json);
     }
     let endings = if turntable.is_some() { &["png", "apng", "gif"] } else { PICTURE_ENDINGS };
@@ -58,6 +61,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     let Started { loaded, mut renderer } = options.start(inputs)?;
     save_scene.iter().chain([output]).try_for_each(|path| loaded.check_spared(path))?;
     let scene = &loaded.scene;
+    check_memory(scene).map_err(blame(inputs))?;
     let mut report = match *turntable {
         None => {
             let drawn = terminal::while_showing("drawing", || renderer.render(scene));

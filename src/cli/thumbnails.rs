@@ -7,7 +7,7 @@ use pelure::{Error, MODEL_EXTENSIONS, Picture, Renderer, Report, Result};
 use serde::Serialize;
 
 use super::options::DrawOptions;
-use super::output::write_picture;
+use super::output::{check_memory, write_picture};
 use super::start::blame;
 use super::{Status, terminal};
 
@@ -173,6 +173,7 @@ impl Output {
     ) -> Result<(Report, Option<tempfile::TempPath>)> {
         let loaded = options.load(inputs)?;
         self.files_read.extend(loaded.files.iter().filter_map(|file| file.canonicalize().ok()));
+        check_memory(&loaded.scene).map_err(blame(inputs))?;
         let mut rendering = renderer.render(&loaded.scene).map_err(blame(inputs))?;
         rendering.report.warnings.splice(..0, loaded.warnings);
         let folder = path.parent().filter(|_| path.exists());
