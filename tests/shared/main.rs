@@ -4,6 +4,7 @@
 //! `PELURE_SHARED=FOLDER cargo test --test shared`.
 
 mod bench;
+mod cad;
 mod corpus;
 mod program;
 mod rasterisers;
