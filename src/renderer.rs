@@ -290,7 +290,7 @@ impl Renderer {
         let Worker::Gpu(gpu) = &mut self.worker else {
             return Err(Error::Invalid("a renderer on the CPU cannot draw into a texture".into()));
         };
-        let destination = Destination::texture(*target, scene.image.size)?;
+        let destination = Destination::texture(target, scene.image.size)?;
         let (mut scene, is_overlaid) =
             (Cow::Borrowed(scene), target.output == Output::Over || target.depth.is_some());
         if let Some(matrices) = target.matrices {

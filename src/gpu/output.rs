@@ -19,12 +19,12 @@ pub const PROGRAM: Program =
 /// Where a frame goes. Both are of the frame's size.
 pub enum Destination<'a> {
     Picture(&'a mut Picture),
-    Texture(Target<'a>),
+    Texture(&'a Target<'a>),
 }
 
 impl<'a> Destination<'a> {
     /// The caller's texture, if a frame of `size` can be drawn into it.
-    pub fn texture(target: Target<'a>, size: [u32; 2]) -> Result<Self> {
+    pub fn texture(target: &'a Target<'a>, size: [u32; 2]) -> Result<Self> {
         let check =
             |name: &str, view: &TextureView, usage: TextureUsages, holds: &str, is_fit: bool| {
                 let texture = view.texture();
