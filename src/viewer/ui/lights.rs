@@ -42,7 +42,7 @@ pub fn show(ui: &mut Ui, document: &mut Document) {
                 aim(ui, direction, up);
             }
             Light::Point { color, position } => {
-                intensity(ui, "Lamp", color, space);
+                intensity(ui, "Point light", color, space);
                 place(ui, position, document.bounds.size().length());
             }
         });
