@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use pelure::{Error, MODEL_EXTENSIONS, Picture, Renderer, Report, Result};
+use pelure::{Error, Loaded, MODEL_EXTENSIONS, Picture, Renderer, Report, Result};
 use serde::Serialize;
 
 use super::options::DrawOptions;
@@ -50,6 +50,11 @@ pub struct Batch {
 fn has_ending<'a>(path: &Path, endings: impl IntoIterator<Item = &'a str>) -> bool {
     let ending = path.extension().unwrap_or_default();
     endings.into_iter().any(|known| ending.eq_ignore_ascii_case(known))
+}
+
+/// Whether a model may be read while another is drawn. A large one needs the memory to itself.
+fn is_small(model: &Path) -> bool {
+    model.metadata().is_ok_and(|file| file.len() <= 16 << 20)
 }
 
 impl Batch {
@@ -100,11 +105,25 @@ impl Batch {
         };
         let mut output = Output::default();
         let mut pictures = Vec::new();
-        for (model, picture) in progress.wrap_iter(self.jobs.into_iter()) {
+        let inputs_of =
+            |model: &PathBuf| [&self.settings[..], std::slice::from_ref(model)].concat();
+        let mut read_ahead = None;
+        for (place, (model, picture)) in progress.wrap_iter(self.jobs.iter().enumerate()) {
             let input = model.display().to_string();
             progress.set_message(terminal::one_line(&input));
-            let inputs = [&self.settings[..], &[model]].concat();
-            match output.draw(&inputs, &picture, options, &mut renderer) {
+            let inputs = inputs_of(model);
+            let loaded = read_ahead.take().unwrap_or_else(|| options.load(&inputs));
+            let next = self.jobs.get(place + 1).map(|job| &job.0).filter(|next| is_small(next));
+            let drawn = std::thread::scope(|scope| {
+                let reader = next.and_then(|next| {
+                    let read = || options.load(&inputs_of(next));
+                    std::thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, read).ok()
+                });
+                let drawn = loaded.and_then(|it| output.draw(it, &inputs, picture, &mut renderer));
+                read_ahead = reader.and_then(|reader| reader.join().ok());
+                drawn
+            });
+            match drawn {
                 Ok((report, waiting)) => {
                     let prefix = format!("{input}: ");
                     let named = |it: &String| format!("{prefix}{}", it.trim_start_matches(&prefix));
@@ -118,7 +137,7 @@ impl Batch {
             }
         }
         for (drawn, picture, waiting) in pictures {
-            match waiting.map_or(Ok(()), |waiting| output.replace(&picture, &waiting)) {
+            match waiting.map_or(Ok(()), |waiting| output.replace(picture, &waiting)) {
                 Ok(()) => summary.pictures.push(drawn),
                 Err(error) => fail(drawn.input, error),
             }
@@ -166,12 +185,11 @@ struct Output {
 impl Output {
     fn draw(
         &mut self,
+        loaded: Loaded,
         inputs: &[PathBuf],
         path: &Path,
-        options: &DrawOptions,
         renderer: &mut Renderer,
     ) -> Result<(Report, Option<tempfile::TempPath>)> {
-        let loaded = options.load(inputs)?;
         self.files_read.extend(loaded.files.iter().filter_map(|file| file.canonicalize().ok()));
         check_memory(&loaded.scene).map_err(blame(inputs))?;
         let mut rendering = renderer.render(&loaded.scene).map_err(blame(inputs))?;

@@ -499,3 +499,23 @@ fn a_face_that_cannot_be_meshed_is_named_and_the_rest_is_drawn() {
         assert_within(FACETS, size_of_part(&parts[0]).area, 8.0 * PI);
     }
 }
+
+#[test]
+fn sides_that_cross_are_split_there() {
+    // A bow tie: two triangles of area 1 that meet at (1, 1).
+    let mut step = Step::new();
+    let corners = [ORIGIN, [2.0, 2.0, 0.0], [2.0, 0.0, 0.0], [0.0, 2.0, 0.0]];
+    let corners = list(&corners.map(|corner| step.point(corner)));
+    let polygon = step.add(format!("POLY_LOOP('',{corners})"));
+    let bound = step.add(format!("FACE_BOUND('',{polygon},.T.)"));
+    let face = step.add(format!("FACE_SURFACE('',({bound}),$,.T.)"));
+    assert_within(1e-12, size_of_part(&step.part(face)).area, 2.0);
+}
+
+/// The fuzzer found this one, on which the triangulator's own splitting panics.
+#[test]
+fn a_boundary_that_crosses_itself_many_times_does_not_panic() {
+    let loaded = pelure::load(crate::support::data("step/tangled.step")).unwrap();
+    // That is how a panic would be told.
+    assert!(!loaded.warnings.concat().contains("damaged"), "{:?}", loaded.warnings);
+}

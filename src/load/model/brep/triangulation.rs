@@ -11,6 +11,8 @@ use crate::load::parse_error::{ParseError, Parsed, refuse};
 
 /// Sides that may cross others in one face. Chords of curves that nearly touch do; more is damage.
 const MOST_CROSSING_SIDES: usize = 256;
+/// Times that two sides of one face are split where they cross.
+const MOST_SPLITS: usize = 16 * MOST_CROSSING_SIDES;
 
 /// The sides of polygons, filed by height so that a point is tested against few.
 pub struct Region<'a> {
@@ -44,8 +46,8 @@ impl<'a> Region<'a> {
 
 struct Vertex {
     place: Point2<f64>,
-    /// Its index among the points given; `None` where two sides cross.
-    index: Option<u32>,
+    /// Among the points given, and then those where sides cross.
+    index: u32,
 }
 
 impl HasPosition for Vertex {
@@ -71,7 +73,7 @@ pub fn triangulate(points: &[DVec2], sides: &[[usize; 2]], region: &Region) -> P
     let mut vertex = |(index, point): (u32, &DVec2)| {
         let place = spade::mitigate_underflow(Point2::new(point.x + 0.0, point.y + 0.0));
         *vertex_at.entry([place.x, place.y].map(f64::to_bits)).or_insert_with(|| {
-            vertices.push(Vertex { place, index: Some(index) });
+            vertices.push(Vertex { place, index });
             vertices.len() - 1
         })
     };
@@ -83,31 +85,58 @@ pub fn triangulate(points: &[DVec2], sides: &[[usize; 2]], region: &Region) -> P
     // A side that is followed there and back bounds nothing.
     let odd = constraints.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1);
     let constraints = odd.map(|run| run[0]).collect();
+    let off_surface = || ParseError::new("its boundary does not lie on its surface");
     let mut crossing = Vec::new();
     let mut cdt = ConstrainedDelaunayTriangulation::<Vertex>::try_bulk_load_cdt(
         vertices,
         constraints,
         |it| crossing.push(it),
     )
-    .map_err(|_| ParseError::new("its boundary does not lie on its surface"))?;
+    .map_err(|_| off_surface())?;
     if crossing.len() > MOST_CROSSING_SIDES {
         refuse!("its boundary crosses itself");
     }
     let handles: Vec<_> = cdt.fixed_vertices().collect();
-    let (mut crossings, mut crossed) = (Vec::new(), Vec::new());
-    for side in crossing.into_iter().map(|side| side.map(|it| handles[it])) {
-        let given = |ends: [VertexHandle<Vertex, _, _>; 2]| {
-            Some([ends[0].data().index? as usize, ends[1].data().index? as usize])
-        };
-        let ends = given(side.map(|it| cdt.vertex(it))).unwrap_or_default();
-        let others = cdt.get_conflicting_edges_between_vertices(side[0], side[1]);
-        crossed.extend(others.filter_map(|edge| given(edge.vertices())).chain([ends]));
-        let before = cdt.num_vertices();
-        cdt.add_constraint_and_split(side[0], side[1], |place| Vertex { place, index: None });
-        for added in cdt.vertices().skip(before) {
-            let ([from, to], place) = (ends.map(|it| points[it]), added.position());
-            crossings.push((ends, from.distance(DVec2::new(place.x, place.y)) / from.distance(to)));
+    let mut pending: Vec<_> = crossing.into_iter().map(|side| side.map(|it| handles[it])).collect();
+    let ends_of = |ends: [VertexHandle<Vertex, _, _>; 2]| ends.map(|it| it.data().index as usize);
+    let mut crossed = Vec::new();
+    for &[from, to] in &pending {
+        let others = cdt.get_conflicting_edges_between_vertices(from, to);
+        crossed.extend(others.map(|edge| ends_of(edge.vertices())));
+        crossed.push(ends_of([from, to].map(|it| cdt.vertex(it))));
+    }
+    // Spade can split sides itself, but panics where many cross at nearly one point.
+    let (mut crossings, mut splits) = (Vec::new(), 0);
+    while let Some([from, to]) = pending.pop() {
+        if from == to {
+            continue;
         }
+        let Some(other) = cdt.get_conflicting_edges_between_vertices(from, to).next() else {
+            cdt.try_add_constraint(from, to);
+            continue;
+        };
+        splits += 1;
+        if splits > MOST_SPLITS {
+            refuse!("its boundary crosses itself");
+        }
+        let side = [from, to].map(|it| cdt.vertex(it));
+        let [[a, b], [c, d]] = [side, other.vertices()]
+            .map(|ends| ends.map(|it| DVec2::new(it.position().x, it.position().y)));
+        let share = (c - a).perp_dot(d - c) / (b - a).perp_dot(d - c);
+        let share = if share.is_nan() { 0.5 } else { share.clamp(0.0, 1.0) };
+        let place = spade::mitigate_underflow(a.lerp(b, share).to_array().into());
+        let (ends, [left, right]) = (ends_of(side), other.vertices().map(|it| it.fix()));
+        let other = other.fix().as_undirected();
+        cdt.remove_constraint_edge(other);
+        let middle = match cdt.locate_vertex(place) {
+            Some(known) => known.fix(),
+            None => {
+                let index = (points.len() + crossings.len()) as u32;
+                crossings.push((ends, share));
+                cdt.insert(Vertex { place, index }).map_err(|_| off_surface())?
+            }
+        };
+        pending.extend([from, to, left, right].map(|end| [end, middle]));
     }
 
     let is_inside = by_parity(&cdt).unwrap_or_else(|| {
@@ -117,15 +146,9 @@ pub fn triangulate(points: &[DVec2], sides: &[[usize; 2]], region: &Region) -> P
             .chain(centers.map(|it| region.contains(DVec2::new(it.x, it.y))))
             .collect()
     });
-    let index = |vertex: VertexHandle<Vertex, _, _>| {
-        vertex
-            .data()
-            .index
-            .unwrap_or_else(|| (points.len() + vertex.index() - handles.len()) as u32)
-    };
     let inside = cdt.inner_faces().filter(|face| is_inside[face.index()]);
     Ok(Triangles {
-        corners: inside.map(|face| face.vertices().map(index)).collect(),
+        corners: inside.map(|face| face.vertices().map(|it| it.data().index)).collect(),
         crossings,
         crossed,
     })

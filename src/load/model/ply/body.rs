@@ -213,7 +213,7 @@ impl Body {
                 let name = quoted(name);
                 refuse!("the file is cut short: its header promises {count} {name} elements");
             }
-            require_memory(*count as u64 * if place == vertex_element { 60 } else { 32 })?;
+            require_memory(*count * if place == vertex_element { 60 } else { 32 })?;
             match name.as_str() {
                 "vertex" if place == vertex_element => {
                     body.vertices = read_vertices(&table, values)?;
