@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::topology::Topology;
+use super::volume::volume;
 use crate::cache::address;
 use crate::error::Result;
 use crate::scene::{Mesh, Node, Part, Scene};
@@ -29,7 +29,7 @@ pub fn measure(scene: &Scene) -> Result<Vec<Measurement>> {
     let volumes = shapes.into_par_iter().map(|(key, body)| {
         body.parts.iter().try_for_each(|&part| parts[part].validate_with_mesh())?;
         let meshes: Vec<&Mesh> = body.parts.iter().map(|&part| &*parts[part].mesh).collect();
-        Ok((key, Topology::new(&meshes).volume))
+        Ok((key, volume(&meshes)))
     });
     let volumes: FxHashMap<_, _> = volumes.collect::<Result<_>>()?;
     let volume_of: FxHashMap<usize, Option<f64>> =

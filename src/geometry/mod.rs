@@ -7,5 +7,6 @@ pub mod point_normals;
 mod shells;
 pub mod slice;
 pub mod topology;
+mod volume;
 
 pub use measure::{Measurement, measure};

@@ -106,7 +106,7 @@ impl Topology {
 }
 
 /// How far apart two edges may lie and be one: the rounding of 32 bits, or of a text file.
-fn tolerance(bounds: Bounds) -> f64 {
+pub(super) fn tolerance(bounds: Bounds) -> f64 {
     let (size, largest) = (bounds.size().length(), bounds.min.abs().max(bounds.max.abs()));
     1e-5 * size + (2e-6 * largest.max_element()).min(1e-4 * size)
 }
