@@ -1,7 +1,8 @@
 """Times thumbnails of a folder of models by pelure and by F3D's Python module, whole process.
 
-It needs `pip install f3d`. Each program is started once and draws every `.glb` and `.stl` file
-under the folders given, at 256×256 with its own defaults. Files that F3D refuses are left out.
+It needs `pip install f3d`. Each program draws every `.glb` and `.stl` file under the folders given,
+at 256×256 with its own defaults: started once for each model, and then once for them all. Files
+that either program refuses are left out.
 """
 
 import argparse
@@ -21,7 +22,7 @@ def draw_with_f3d(models: Path, pictures: Path) -> None:
     f3d.Engine.autoload_plugins()
     engine = f3d.Engine.create_egl() if sys.platform == "linux" else f3d.Engine.create(True)
     engine.window.size = (SIDE, SIDE)
-    for model in sorted(models.iterdir()):
+    for model in sorted(models.iterdir()) if models.is_dir() else [models]:
         engine.scene.clear()
         try:
             engine.scene.add(model)
@@ -36,6 +37,16 @@ def seconds(command: list[str | Path]) -> float:
     return time.perf_counter() - start
 
 
+def commands(pelure: Path, models: Path, work: Path) -> dict[str, list[str | Path]]:
+    ours: list[str | Path] = [pelure, "render", models, "-o", f"{work}/pelure/"]
+    ours.append(f"--size={SIDE}x{SIDE}")
+    return {
+        "F3D": [sys.executable, __file__, "--f3d", models, work / "f3d"],
+        "pelure": ours,
+        "pelure, raster": [*ours, "--engine=raster"],
+    }
+
+
 def compare(pelure: Path, folders: list[Path], rounds: int, work: Path) -> None:
     models, theirs = work / "models", work / "f3d"
     models.mkdir()
@@ -43,22 +54,24 @@ def compare(pelure: Path, folders: list[Path], rounds: int, work: Path) -> None:
     files = sorted(path for folder in folders for path in folder.rglob("*"))
     for number, path in enumerate(it for it in files if it.suffix.lower() in (".glb", ".stl")):
         (models / f"{number}-{path.name}").symlink_to(path.resolve())
-    peer: list[str | Path] = [sys.executable, __file__, "--f3d", models, theirs]
-    seconds(peer)
+    seconds(commands(pelure, models, work)["F3D"])
     for model in list(models.iterdir()):
         is_read = subprocess.run([pelure, "info", model], capture_output=True, check=False)
         if is_read.returncode != 0 or not (theirs / f"{model.name}.png").exists():
             model.unlink()
 
-    ours: list[str | Path] = [pelure, "render", models, "-o", work / "pelure"]
-    ours.append(f"--size={SIDE}x{SIDE}")
-    commands = {"F3D": peer, "pelure": ours, "pelure, raster": [*ours, "--engine=raster"]}
-    # The first round warms the shader caches.
-    times = [{name: seconds(it) for name, it in commands.items()} for _ in range(rounds + 1)][1:]
-    medians = {name: statistics.median(it[name] for it in times) for name in commands}
-    print(f"| {len(list(models.iterdir()))} models | Seconds | Speed |\n|---|--:|--:|")
-    for name, median in medians.items():
-        print(f"| {name} | {median:.2f} | {medians['F3D'] / median:.1f} |")
+    each = sorted(models.iterdir())
+    for title, inputs in ((f"{len(each)} processes", each), ("One process", [models])):
+        runs = [commands(pelure, path, work) for path in inputs]
+        # The first round warms the shader caches.
+        times = [
+            {name: sum(seconds(run[name]) for run in runs) for name in runs[0]}
+            for _ in range(rounds + 1)
+        ][1:]
+        medians = {name: statistics.median(it[name] for it in times) for name in runs[0]}
+        print(f"\n| {title} | Seconds | Speed |\n|---|--:|--:|")
+        for name, median in medians.items():
+            print(f"| {name} | {median:.2f} | {medians['F3D'] / median:.1f} |")
 
 
 def main() -> None:
