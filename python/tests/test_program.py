@@ -66,6 +66,7 @@ if sys.platform == "linux":
         with subprocess.Popen(line.split(), stdout=subprocess.PIPE, text=True) as server:
             monkeypatch.setenv("DISPLAY", f":{int(server.stdout.readline())}")
             monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
+            monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
             yield lambda: np.fromfile("Xvfb_screen0", np.uint8)[-800 * 600 * 4 :].reshape(-1, 4)
             server.terminate()
 
@@ -91,6 +92,7 @@ if sys.platform == "linux":
             viewer = pool.submit(open_viewer)
             wait_until(lambda viewer=viewer, channel=channel: viewer.done() or shows(channel))
             assert not viewer.done(), viewer.result()
-            keys = "search --name pelure windowfocus --sync mousemove 500 300 key ctrl+q"
-            subprocess.run(["xdotool", *keys.split()], check=True)
+            # After a search, xdotool would send the key's release to a window that has closed.
+            for words in ("search --name pelure windowfocus --sync", "key ctrl+q"):
+                subprocess.run(["xdotool", *words.split()], check=True)
             assert viewer.result(timeout=180) is None
