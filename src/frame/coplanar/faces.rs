@@ -1,6 +1,7 @@
 //! A mesh's flat faces. They are found once, and serve every part that has the mesh.
 
 use glam::{DVec2, DVec3};
+use rayon::prelude::*;
 
 use super::facet::{Facet, Plane, Precision};
 use super::fit::axes_of;
@@ -26,11 +27,15 @@ impl Faces {
         let count = mesh.triangle_count();
         let groups = groups(count, bounds, |number| faces.triangle(mesh, number));
         faces.face_of = vec![ALONE; if groups.is_empty() { 0 } else { count }];
-        for group in groups {
-            let Some(face) = faces.rectangle_around(mesh, &group) else { continue };
-            let index = faces.faces.len() as u32;
-            group.members.iter().for_each(|&member| faces.face_of[member as usize] = index);
-            faces.faces.push((face, group.members[0]));
+        for batch in groups.chunks(1 << 16) {
+            let rectangles: Vec<_> =
+                batch.par_iter().map(|it| faces.rectangle_around(mesh, it)).collect();
+            for (group, face) in batch.iter().zip(rectangles) {
+                let Some(face) = face else { continue };
+                let index = faces.faces.len() as u32;
+                group.members.iter().for_each(|&member| faces.face_of[member as usize] = index);
+                faces.faces.push((face, group.members[0]));
+            }
         }
         faces
     }
