@@ -38,6 +38,7 @@ pub mod cli;
 mod cpu;
 mod derived;
 mod embedding;
+mod endings;
 mod error;
 mod frame;
 mod geometry;

@@ -10,7 +10,6 @@ use crate::cpu::{self, TextureCache, Visibility};
 use crate::derived::{Derived, Deriver};
 use crate::embedding::{Output, Target};
 use crate::error::{Error, Result};
-use crate::frame::item::Kind;
 use crate::frame::{Frame, FrameCache, Outcome};
 use crate::gpu::adapter::{self, Backend};
 use crate::gpu::{Destination, EarlierFrame, Gpu, device_error};
@@ -307,8 +306,7 @@ impl Renderer {
         let earlier = target.never_blocks.then(|| gpu.earlier_frame()).transpose()?.flatten();
         let derived = self.deriver.derive(&scene)?;
         let mut frame = frame_of(&derived, &mut self.cache)?;
-        let is_all_over =
-            frame.items.iter().all(|item| item.kind == Kind::Opaque || item.blend().is_over());
+        let is_all_over = frame.is_all_over_with_overlays();
         if target.unclamped && is_all_over {
             frame.unclamp();
         } else if target.unclamped {

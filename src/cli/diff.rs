@@ -9,6 +9,7 @@ use super::options::DrawOptions;
 use super::output::{PICTURE_ENDINGS, check_output, write_picture};
 use super::tolerance::ToleranceOptions;
 use super::{Status, terminal};
+use crate::endings::has_ending;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -76,8 +77,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
 }
 
 fn is_model(path: &Path) -> bool {
-    let mut endings = pelure::MODEL_EXTENSIONS.iter().chain(&["toml"]);
-    path.extension().is_some_and(|ending| endings.any(|it| ending.eq_ignore_ascii_case(it)))
+    has_ending(path, pelure::MODEL_EXTENSIONS) || has_ending(path, &["toml"])
 }
 
 fn compare_models(

@@ -10,6 +10,7 @@ use super::options::DrawOptions;
 use super::output::{check_memory, write_picture};
 use super::start::blame;
 use super::{Status, terminal};
+use crate::endings::has_ending;
 
 /// Of the model formats that people have and pelure does not read.
 const OTHER_EXTENSIONS: &str = "3dm 3ds 3dxml abc amf blend brep catpart catproduct dae drc dwg dxf e57 f3d \
@@ -47,11 +48,6 @@ pub struct Batch {
     skipped: Vec<String>,
 }
 
-fn has_ending<'a>(path: &Path, endings: impl IntoIterator<Item = &'a str>) -> bool {
-    let ending = path.extension().unwrap_or_default();
-    endings.into_iter().any(|known| ending.eq_ignore_ascii_case(known))
-}
-
 /// Whether a model may be read while another is drawn. A large one needs the memory to itself.
 fn is_small(model: &Path) -> bool {
     model.metadata().is_ok_and(|file| file.len() <= 16 << 20)
@@ -61,7 +57,7 @@ impl Batch {
     pub fn is_asked_for(inputs: &[PathBuf], output: &Path) -> bool {
         let names_folder =
             output.to_string_lossy().ends_with(std::path::is_separator) || output.is_dir();
-        let has_model = inputs.iter().any(|input| !has_ending(input, ["toml"]));
+        let has_model = inputs.iter().any(|input| !has_ending(input, &["toml"]));
         inputs.iter().any(|input| input.is_dir()) || names_folder && has_model
     }
 
@@ -75,7 +71,7 @@ impl Batch {
                     let picture = picture_of(model.strip_prefix(input).unwrap_or(&model));
                     batch.jobs.push((model, picture));
                 }
-            } else if has_ending(input, ["toml"]) {
+            } else if has_ending(input, &["toml"]) {
                 batch.settings.push(input.clone());
             } else {
                 let name = Path::new(input.file_name().unwrap_or_default());
@@ -155,11 +151,12 @@ impl Batch {
             |entry: &walkdir::DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
         let (walk, mut models) =
             (walkdir::WalkDir::new(folder).min_depth(1).sort_by_file_name(), Vec::new());
+        let others = Vec::from_iter(OTHER_EXTENSIONS.split_whitespace());
         for entry in walk.into_iter().filter_entry(is_shown) {
             let path = entry.map_err(|error| Error::Invalid(error.to_string()))?.into_path();
-            if has_ending(&path, MODEL_EXTENSIONS.iter().copied()) && !path.is_dir() {
+            if has_ending(&path, MODEL_EXTENSIONS) && !path.is_dir() {
                 models.push(path);
-            } else if has_ending(&path, OTHER_EXTENSIONS.split_whitespace()) && !path.is_dir() {
+            } else if has_ending(&path, &others) && !path.is_dir() {
                 let name = terminal::one_line(path.display());
                 terminal::warn(&[format!("{name} is skipped: pelure does not read its format")]);
                 self.skipped.push(path.display().to_string());

@@ -96,7 +96,7 @@ impl Assembly {
     pub fn explode(&self, style: &Style, parts: &mut [Part]) {
         let Some((factor, all)) = style.explode.zip(self.bounds) else { return };
         for Body { parts: indices, bounds } in &self.bodies {
-            let offset = bounds.map_or(DVec3::ZERO, |own| (own.center() - all.center()) * factor);
+            let offset = bounds.map_or(DVec3::ZERO, |own| own.exploded_from(all, factor));
             indices.iter().for_each(|&index| parts[index].world_from_model.translation += offset);
         }
     }

@@ -140,6 +140,11 @@ impl<'a> Frame<'a> {
         self.items.iter().all(|item| item.kind != Kind::Blended || item.blend().is_over())
     }
 
+    /// Whether overlays use it too, so that the whole picture may be laid over another.
+    pub fn is_all_over_with_overlays(&self) -> bool {
+        self.items.iter().all(|item| item.kind == Kind::Opaque || item.blend().is_over())
+    }
+
     /// Only `over` gives the same picture at another scale.
     pub fn unclamp(&mut self) {
         if self.is_all_over() && self.scene.image.show == Show::Color {

@@ -7,13 +7,14 @@ use std::path::Path;
 use super::limits::MAX_FILE_BYTES;
 use super::parse_error::{ParseError, Parsed};
 use super::text;
+use crate::endings::has_ending;
 use crate::error::{Error, Result};
 
 /// Smaller files are read at once. Larger ones are read in blocks, by the readers that can.
 const BLOCK_BYTES: u64 = 8 << 20;
 
 pub(crate) fn is_scene_file(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+    has_ending(path, &["toml"])
 }
 
 /// A regular file that is neither empty, too large, nor a Git LFS pointer.

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::Picture;
 use crate::atomic;
+use crate::endings::has_ending;
 use crate::error::{Error, Result};
 
 /// Hundredths of a second for each frame: 25 frames a second.
@@ -26,7 +27,7 @@ impl Picture {
     /// [`Error::Io`] if the file cannot be written.
     pub fn save_animation(frames: &[Self], path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        let is_gif = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gif"));
+        let is_gif = has_ending(path, &["gif"]);
         let encoded = match frames.first().map(Self::size) {
             Some(size) if frames.iter().all(|frame| frame.size == size) => {
                 if is_gif {

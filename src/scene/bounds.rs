@@ -26,6 +26,11 @@ impl Bounds {
         self.max - self.min
     }
 
+    /// How far exploding by `factor` moves a body of these bounds, in an assembly of `all`.
+    pub(crate) fn exploded_from(self, all: Self, factor: f64) -> DVec3 {
+        (self.center() - all.center()) * factor
+    }
+
     pub(crate) fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }

@@ -10,6 +10,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::report::PICTURES_FOLDER;
 use super::{Outcome, Verdict};
 use crate::atomic::folder_of;
+use crate::endings::has_ending;
 use crate::error::{Error, Result};
 use crate::load::{MODEL_EXTENSIONS, is_other_toml, is_scene_file, read_text};
 
@@ -106,8 +107,7 @@ pub(super) fn canonical(path: &Path) -> PathBuf {
 }
 
 fn is_model(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|ending| MODEL_EXTENSIONS.iter().any(|it| ending.eq_ignore_ascii_case(it)))
+    has_ending(path, MODEL_EXTENSIONS)
 }
 
 /// `a.toml` has `a.png`. `a.stl` has `a.stl.png`, as `a.obj` or a texture may lie beside it.
@@ -157,7 +157,7 @@ fn files_under(root: &Path, subjects: Subjects) -> Result<Vec<PathBuf>> {
             },
         }
     }
-    let is_png = |path: &Path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("png"));
+    let is_png = |path: &Path| has_ending(path, &["png"]);
     files.retain(|path| is_scene_file(path) || is_png(path) || is_model(path));
     Ok(files)
 }

@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::endings::has_ending;
+
 pub struct Entry {
     pub path: PathBuf,
     pub is_file: bool,
@@ -12,10 +14,6 @@ impl Entry {
     pub fn name(&self) -> String {
         self.path.file_name().unwrap_or_default().display().to_string()
     }
-}
-
-pub fn has_ending(path: &Path, endings: &[&str]) -> bool {
-    path.extension().is_some_and(|it| endings.iter().any(|known| it.eq_ignore_ascii_case(known)))
 }
 
 /// The folders, and then the files that have one of `endings`. Hidden ones are left out.

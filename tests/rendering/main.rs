@@ -1,6 +1,9 @@
 //! The renderer, through the library. `PELURE_BACKEND` chooses the back end under test.
 
 mod application;
+#[cfg(target_os = "linux")]
+#[path = "../common/chromium.rs"]
+mod chromium;
 mod contacts;
 mod deep_layers;
 mod edges;

@@ -6,26 +6,17 @@
 mod program;
 
 use std::collections::BTreeMap;
-use std::os::unix::fs::MetadataExt;
+use std::fs;
 use std::process::Command;
-use std::{env, fs};
 
 use program::{FILES, Interface, source};
 
+use crate::chromium;
+
 /// Only native wgpu has `@early_depth_test`.
 const NATIVE_ONLY: &str = "transparency/dual_peel_early";
-const NAMES: [&str; 4] = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
-const FLAGS: [&str; 9] = [
-    "--headless",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--enable-unsafe-webgpu",
-    "--use-webgpu-adapter=swiftshader",
-    "--enable-logging=stderr",
-];
+const FLAGS: [&str; 3] =
+    ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader", "--enable-logging=stderr"];
 const SCRIPT: &str = r#"
 try {
     const device = await (await navigator.gpu.requestAdapter()).requestDevice();
@@ -44,15 +35,8 @@ fn compile(shaders: &BTreeMap<String, String>) -> String {
     let (page, shaders) = (folder.path().join("page.html"), serde_json::json!(shaders));
     let script = format!("<script type=module>const shaders = {shaders};{SCRIPT}</script>");
     fs::write(&page, format!("<!doctype html><meta charset=utf-8>{script}")).unwrap();
-    let folders: Vec<_> = env::split_paths(&env::var_os("PATH").unwrap()).collect();
-    let mut paths = NAMES.iter().flat_map(|name| folders.iter().map(move |it| it.join(name)));
-    let chromium =
-        paths.find(|it| it.is_file()).expect("no Chromium on PATH; tests/run installs it");
-    // Chromium's sandbox refuses to start as root.
-    let is_root = fs::metadata(&folder).unwrap().uid() == 0;
-    let mut command = Command::new(chromium);
-    command.args(FLAGS).args(is_root.then_some("--no-sandbox"));
-    command.arg(format!("--user-data-dir={}", folder.path().join("profile").display()));
+    let mut command = Command::new(chromium::executable());
+    command.args(chromium::flags(folder.path())).args(FLAGS);
     String::from_utf8_lossy(&command.arg(page).output().unwrap().stderr).into_owned()
 }
 

@@ -1,27 +1,17 @@
 //! Headless Chromium, driven through its DevTools protocol over a pair of pipes.
 
+use std::fs;
 use std::io::{BufRead, BufReader, Write};
-use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Child, ChildStdout, Command, Stdio};
-use std::{env, fs};
 
 use base64::Engine as _;
 use pelure::Picture;
 use serde_json::{Value, json};
 
-const NAMES: [&str; 4] = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
-const FLAGS: [&str; 9] = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--remote-debugging-pipe",
-    "--window-size=1280,1000",
-];
+use crate::chromium;
+
+const FLAGS: [&str; 3] = ["--disable-gpu", "--remote-debugging-pipe", "--window-size=1280,1000"];
 
 pub struct Browser {
     process: Child,
@@ -33,25 +23,16 @@ pub struct Browser {
     events: Vec<Value>,
 }
 
-fn executable() -> PathBuf {
-    let folders: Vec<PathBuf> = env::split_paths(&env::var_os("PATH").unwrap()).collect();
-    let mut paths = NAMES.iter().flat_map(|name| folders.iter().map(move |it| it.join(name)));
-    paths.find(|path| path.is_file()).expect("no Chromium on PATH; tests/run installs it")
-}
-
 impl Browser {
     /// Starts Chromium and loads the file `page`.
     pub fn open(page: &Path) -> Self {
         let profile = tempfile::tempdir().unwrap();
-        // Chromium's sandbox refuses to start as root.
-        let is_root = fs::metadata(&profile).unwrap().uid() == 0;
         // It reads commands from descriptor 3 and replies on 4.
         let mut process = Command::new("sh")
             .args(["-c", r#"exec "$@" 3<&0 4>&1 </dev/null >/dev/null"#, "sh"])
-            .arg(executable())
+            .arg(chromium::executable())
+            .args(chromium::flags(profile.path()))
             .args(FLAGS)
-            .args(is_root.then_some("--no-sandbox"))
-            .arg(format!("--user-data-dir={}", profile.path().display()))
             .arg("about:blank")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())

@@ -7,6 +7,7 @@ use glam::DVec3;
 
 use super::navigation::{Navigator, opening_camera, stretch};
 use super::{Stage, Tree};
+use crate::endings::has_ending;
 use crate::error::Result;
 use crate::load::Loaded;
 use crate::scene::camera::with_some_size;
@@ -54,7 +55,7 @@ impl Document {
 
     /// Whether a scene file is among `inputs`. It then has the say over the viewer's defaults.
     pub fn has_scene_file(inputs: &[PathBuf]) -> bool {
-        inputs.iter().any(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml")))
+        inputs.iter().any(|path| has_ending(path, &["toml"]))
     }
 
     pub fn name_of(inputs: &[PathBuf]) -> String {
@@ -136,8 +137,7 @@ impl Document {
             return DVec3::ZERO;
         };
         let body = self.tree.body_of(part).iter().filter_map(|&part| self.part_bounds[part]);
-        let center = body.reduce(Bounds::union).unwrap_or(self.bounds).center();
-        (center - self.bounds.center()) * factor
+        body.reduce(Bounds::union).map_or(DVec3::ZERO, |own| own.exploded_from(self.bounds, factor))
     }
 
     fn exploded_bounds(&self, parts: impl Iterator<Item = usize>, factor: Option<f64>) -> Bounds {

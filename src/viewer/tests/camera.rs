@@ -3,11 +3,6 @@ use egui::{MouseWheelUnit, TouchPhase, vec2};
 use super::*;
 use crate::scene::Projection;
 
-fn back(viewer: &Viewer) -> DVec3 {
-    let camera = viewer.stage().camera;
-    (camera.eye.unwrap() - camera.at.unwrap()).normalize()
-}
-
 #[test]
 fn zoom_and_pan_keep_a_point_under_the_pointer_in_both_projections() {
     let mut viewer = Viewer::new();

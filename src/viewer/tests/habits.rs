@@ -6,11 +6,6 @@ use egui_kittest::kittest::NodeT;
 
 use super::*;
 
-fn back(viewer: &Viewer) -> DVec3 {
-    let camera = viewer.stage().camera;
-    (camera.eye.unwrap() - camera.at.unwrap()).normalize()
-}
-
 #[test]
 fn a_right_click_on_the_model_or_the_tree_selects_and_offers_a_menu() {
     let mut viewer = Viewer::new();

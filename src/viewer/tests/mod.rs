@@ -235,3 +235,9 @@ impl Viewer {
         self.until("the selection", |viewer| viewer.stage().selection.iter().eq(parts));
     }
 }
+
+/// The way from what the camera looks at to its eye.
+fn back(viewer: &Viewer) -> DVec3 {
+    let camera = viewer.stage().camera;
+    (camera.eye.unwrap() - camera.at.unwrap()).normalize()
+}

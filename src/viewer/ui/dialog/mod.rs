@@ -14,7 +14,8 @@ use egui::{
 
 use self::system::Answer;
 use super::{theme, widgets};
-use crate::viewer::folder::{Entry, has_ending, listing};
+use crate::endings::has_ending;
+use crate::viewer::folder::{Entry, listing};
 use crate::viewer::model::Document;
 
 const ROW_HEIGHT: f32 = 22.0;
