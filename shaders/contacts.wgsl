@@ -79,8 +79,9 @@ fn shared_depth_plane(own: vec3f, primitive: u32, starts: vec2u) -> vec3f {
 
 // What orders fragments: from 0 to 1, and greater for the nearer.
 fn depth_of(in: Varyings) -> f32 {
-    let depth = fma(in.depth_plane.x, in.position.x, fma(in.depth_plane.y, in.position.y, in.depth_plane.z));
+    let plane = bitcast<vec3f>(in.face.xyz);
+    let depth = fma(plane.x, in.position.x, fma(plane.y, in.position.y, plane.z));
     // Snapping can give a face that is seen edge-on a sample where its plane is far away.
-    let is_near = abs(depth - in.position.z) <= depth_slack(in.position.z);
+    let is_near = abs(depth - in.position.z) * select(1.0, -in.view.z, IS_PERSPECTIVE) <= in.view.w;
     return saturate(select(in.position.z, depth, is_near));
 }

@@ -1,6 +1,6 @@
 // glTF's metallic-roughness model. `src/frame/pbr.rs` is its twin, and explains the constants.
 
-#import globals
+#import materials/lighting
 #import materials/material
 #import materials/phong
 
@@ -36,7 +36,7 @@ fn environment(direction: vec3f, roughness: f32) -> vec3f {
     return vec3(0.16 + 0.42 * smoothstep(-blur, blur, direction.y + 0.1) + 0.4 * soft_box);
 }
 
-fn pbr(surface: PbrSurface) -> vec3f {
+fn pbr(lighting: Lighting, surface: PbrSurface) -> vec3f {
     let normal = surface.normal;
     let to_eye = to_eye_from(surface.position);
     let roughness = max(surface.roughness, 0.05);
@@ -47,17 +47,17 @@ fn pbr(surface: PbrSurface) -> vec3f {
 
     let mirrored = mix(f0, max(f0, vec3(1.0 - roughness)), schlick_weight(facing_eye));
     let reflected = environment(2.0 * facing_eye * normal - to_eye, roughness);
-    let surroundings = select(tint(globals.ambient), reflected, globals.has_environment != 0u);
-    var color = (diffuse * tint(globals.ambient) + mirrored * surroundings) * surface.occlusion;
+    let surroundings = select(lighting.ambient, reflected, lighting.has_environment);
+    var color = (diffuse * lighting.ambient + mirrored * surroundings) * surface.occlusion;
 
     for (var i = 0u; i < LIGHT_COUNT; i++) {
-        let light = globals.lights[i];
+        let light = light_of(lighting, i);
         let to_light = to_light_from(surface.position, light);
         let facing = max(dot(normal, to_light), 0.0);
         let halfway = unit(to_light + to_eye);
         let fresnel = mix(f0, vec3(1.0), schlick_weight(dot(to_eye, halfway)));
         let specular = d_ggx(normal, halfway, alpha2) * v_smith(vec2(facing, facing_eye), alpha2);
-        color += tint(light.color.rgb) * facing * (diffuse * (1.0 - fresnel) + fresnel * specular);
+        color += light.color.rgb * facing * (diffuse * (1.0 - fresnel) + fresnel * specular);
     }
     return color;
 }

@@ -1,6 +1,7 @@
 // Phong's model, in view space. `src/frame/lighting.rs` is its twin on the host.
 
 #import globals
+#import materials/lighting
 #import materials/material
 
 fn to_eye_from(position: vec3f) -> vec3f {
@@ -11,30 +12,26 @@ fn to_light_from(position: vec3f, light: DirectLight) -> vec3f {
     return select(light.place.xyz, unit(light.place.xyz - position * light.place.w), HAS_POINT_LIGHTS);
 }
 
-fn tint(color: vec3f) -> vec3f {
-    return select(color, color.rrr, IS_GREY);
-}
-
 // `base` lit at `position`, with a unit `normal`. It is not clamped.
-fn phong(base: vec3f, position: vec3f, normal: vec3f) -> vec3f {
+fn phong(lighting: Lighting, base: vec3f, position: vec3f, normal: vec3f) -> vec3f {
     let to_eye = to_eye_from(position);
-    var diffuse = tint(globals.ambient);
+    var diffuse = lighting.ambient;
     var highlight = vec3(0.0);
     for (var i = 0u; i < LIGHT_COUNT; i++) {
-        let light = globals.lights[i];
+        let light = light_of(lighting, i);
         let to_light = to_light_from(position, light);
         let facing = dot(normal, to_light);
-        diffuse += tint(light.color.rgb) * max(facing, 0.0);
+        diffuse += light.color.rgb * max(facing, 0.0);
         if HIGHLIGHT != NO_HIGHLIGHT {
             var lobe = dot(2.0 * facing * normal - to_light, to_eye);
             if HIGHLIGHT == BLINN {
                 lobe = dot(normal, unit(to_light + to_eye));
             }
             // `pow` leaves 0 to the power 0 undefined.
-            let strength = select(f32(material.shininess == 0.0), pow(lobe, material.shininess), lobe > 0.0);
-            highlight += tint(light.color.rgb) * select(0.0, strength, facing > 0.0);
+            let strength = select(f32(lighting.shininess == 0.0), pow(lobe, lighting.shininess), lobe > 0.0);
+            highlight += light.color.rgb * select(0.0, strength, facing > 0.0);
         }
     }
-    let shine = select(vec3(0.0), tint(material.specular) * highlight, HIGHLIGHT != NO_HIGHLIGHT);
+    let shine = select(vec3(0.0), lighting.specular * highlight, HIGHLIGHT != NO_HIGHLIGHT);
     return base * diffuse + shine + select(vec3(0.0), material.emissive, IS_EMISSIVE);
 }

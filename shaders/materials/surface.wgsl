@@ -1,6 +1,7 @@
 // One fragment's colour. `src/cpu/shade.rs` is its twin on the host.
 
 #import globals
+#import materials/lighting
 #import materials/material
 #import materials/pbr
 #import materials/phong
@@ -29,7 +30,7 @@ fn is_alpha_set_at_vertices() -> bool {
 
 // Not `position.w`, which is this on some back ends and w itself on Direct3D.
 fn reciprocal_w(in: Varyings) -> f32 {
-    return select(1.0, -1.0 / in.view_position.z, IS_PERSPECTIVE);
+    return select(1.0, -1.0 / in.view.z, IS_PERSPECTIVE);
 }
 
 fn paint_unscale(in: Varyings) -> f32 {
@@ -38,7 +39,7 @@ fn paint_unscale(in: Varyings) -> f32 {
 
 // Call it before any `discard`, which leaves the derivatives of its neighbours undefined.
 fn lookup_of(in: Varyings) -> Lookup {
-    let uvs = in.uvs * paint_unscale(in);
+    let uvs = details_of(in).uvs * paint_unscale(in);
     return Lookup(uvs, dpdx(uvs), dpdy(uvs));
 }
 
@@ -73,11 +74,12 @@ fn mapped_normal(normal: vec3f, tangent: vec4f, texel: vec4f) -> vec3f {
 }
 
 fn lit_by_pbr(in: Varyings, side: f32, base: vec3f, lookup: Lookup) -> vec3f {
-    var surface = PbrSurface(base, material.metallic, material.roughness, 1.0, in.view_position, unit(in.normal));
-    var emission = material.emissive;
+    let lighting = lighting_of(in);
+    var surface = PbrSurface(base, lighting.metallic, lighting.roughness, 1.0, in.view.xyz, unit(in.normal));
+    var emission = select(vec3(0.0), material.emissive, IS_EMISSIVE);
     if has_map(NORMAL_MAP) && WIDENS == 0u {
         let texel = read_map(NORMAL_MAP, normal_texture, normal_sampler, lookup);
-        surface.normal = mapped_normal(surface.normal, in.extra, texel);
+        surface.normal = mapped_normal(surface.normal, details_of(in).extra, texel);
     }
     if has_map(METALLIC_ROUGHNESS_MAP) {
         let texel = read_map(METALLIC_ROUGHNESS_MAP, metallic_roughness_texture, metallic_roughness_sampler, lookup);
@@ -92,19 +94,20 @@ fn lit_by_pbr(in: Varyings, side: f32, base: vec3f, lookup: Lookup) -> vec3f {
         emission *= read_map(EMISSIVE_MAP, emissive_texture, emissive_sampler, lookup).rgb;
     }
     surface.normal *= side;
-    return pbr(surface) + emission;
+    return pbr(lighting, surface) + emission;
 }
 
 // The fragment's colour, clamped and not premultiplied. It discards what is cut away or fails the
 // alpha test.
 fn shade(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
-    if HAS_SECTION && dot(globals.section, vec4(in.view_position, 1.0)) > material.cut_above {
+    if HAS_SECTION && dot(globals.section, vec4(in.view.xyz, 1.0)) > material.cut_above {
         discard_fragment();
     }
-    if CLIPS_FAR && -in.view_position.z > globals.depth_range.y {
+    if CLIPS_FAR && -in.view.z > globals.depth_range.y {
         discard_fragment();
     }
-    if WIDENS == LINES && in.extra.z > 0.0 && length(in.extra.xy * reciprocal_w(in)) > 1.0 {
+    let extra = details_of(in).extra;
+    if WIDENS == LINES && extra.z > 0.0 && length(extra.xy * reciprocal_w(in)) > 1.0 {
         discard_fragment();
     }
     let is_front = faces_eye || !HAS_BACK;
@@ -125,13 +128,13 @@ fn shade(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
     let normal = unit(in.normal) * side;
     var color = base.rgb;
     if SHADING == PHONG {
-        color = phong(color, in.view_position, normal);
+        color = phong(lighting_of(in), color, in.view.xyz, normal);
     } else if SHADING == FLAT {
-        color = phong(color, in.extra.xyz, normal);
+        color = phong(lighting_of(in), color, extra.xyz, normal);
     } else if SHADING == PBR {
         color = lit_by_pbr(in, side, color, lookup);
     } else if SHADING == DEPTH {
-        color = vec3(nearness(in.view_position));
+        color = vec3(nearness(in.view.xyz));
     } else if SHADING == NORMALS {
         color = normal * 0.5 + 0.5;
     }

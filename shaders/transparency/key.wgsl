@@ -18,5 +18,5 @@ fn packed(color: vec4f) -> vec2u {
 }
 
 fn unpacked(words: vec2u) -> vec4f {
-    return vec4f(vec4i((words.xxyy >> vec4(0u, 16u, 0u, 16u)) & vec4(0xffffu))) / 65535.0;
+    return vec4f(vec4i((words.xxyy >> vec4(0u, 16u, 0u, 16u)) & vec4(0xffffu))) * (1.0 / 65535.0);
 }

@@ -20,7 +20,7 @@ override HAS_FARTHER: bool = false;
 // Discards the fragment unless it is within the limits, and gives its key.
 fn admit(in: Varyings) -> vec2u {
     let sample = vec2u(in.position.xy);
-    let key = vec2(bitcast<u32>(abs(depth_of(in))), in.order);
+    let key = vec2(bitcast<u32>(abs(depth_of(in))), in.face.w);
     var is_out = false;
     if HAS_OPAQUE {
         is_out = depth_of(in) < textureLoad(opaque_depth, sample, 0).r;

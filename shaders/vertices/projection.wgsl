@@ -2,6 +2,7 @@
 
 #import contacts
 #import globals
+#import materials/lighting
 #import materials/material
 #import materials/phong
 #import materials/surface
@@ -64,30 +65,33 @@ fn stroke_normal(vertex: Vertex, instance: Instance, clip: vec4f) -> vec3f {
 @vertex
 fn vertex(vertex: Vertex, instance: Instance) -> Varyings {
     var out: Varyings;
-    out.order = instance.starts.x + vertex.primitive;
-    out.view_position = to_view(instance, vec4(vertex.position, 1.0));
-    var clip = globals.clip_from_view * vec4(out.view_position, 1.0);
+    var details: Details;
+    let view_position = to_view(instance, vec4(vertex.position, 1.0));
+    var clip = globals.clip_from_view * vec4(view_position, 1.0);
     let normal_matrix = mat3x3(instance.normal_x, instance.normal_y, instance.normal_z);
     var face_normal = normal_matrix * vertex.plane.xyz;
     var face_point = to_view(instance, vec4(vertex.plane.xyz * -vertex.plane.w, 1.0));
     if WIDENS != 0u {
         face_normal = stroke_normal(vertex, instance, clip);
-        face_point = out.view_position;
+        face_point = view_position;
         // A rectangle with one end behind the eye would be twisted. That end is drawn as a point,
         // which makes the line too wide, and the fragment stage trims it.
         let is_behind = WIDENS == LINES && clip.w < 0.0;
         let corner = select(stroke_corner(vertex, instance, clip), vec2(0.0), is_behind);
         let exact = corner * material.stroke_radius;
         let offset = select(exact, round(exact * 8.0) / 8.0, SNAPS_STROKES);
-        out.extra = vec4(corner * clip.w, f32(is_behind), 0.0);
+        details.extra = vec4(corner * clip.w, f32(is_behind), 0.0);
         clip += vec4(offset * 2.0 / vec2f(globals.size) * clip.w, 0.0, 0.0);
     }
     out.position = clip;
-    out.depth_plane = shared_depth_plane(depth_plane(face_normal, face_point), vertex.primitive, instance.starts.yz);
+    out.view = vec4(view_position, dot(globals.depth_slack, clip.zw));
+    let plane = shared_depth_plane(depth_plane(face_normal, face_point), vertex.primitive, instance.starts.yz);
+    out.face = vec4(bitcast<vec3u>(plane), instance.starts.x + vertex.primitive);
+    copy_lighting(&out);
 
     var normal = unit(normal_matrix * vertex.normal);
     // A point has no back, and a scan's normals may point to either side.
-    if WIDENS == POINTS && dot(normal, to_eye_from(out.view_position)) < 0.0 && SHADING != NORMALS {
+    if WIDENS == POINTS && dot(normal, to_eye_from(view_position)) < 0.0 && SHADING != NORMALS {
         normal = -normal;
     }
     let paint_scale = select(1.0, clip.w, NOPERSPECTIVE);
@@ -95,18 +99,20 @@ fn vertex(vertex: Vertex, instance: Instance) -> Varyings {
     color.a = select(color.a, final_alpha(saturate(color.a)), is_alpha_set_at_vertices());
     out.normal = normal;
     if SHADING == GOURAUD {
-        set_back_color(&out, saturate(phong(color.rgb, out.view_position, -normal)) * paint_scale);
-        color = vec4(saturate(phong(color.rgb, out.view_position, normal)), color.a);
+        let lighting = lighting_of(out);
+        set_back_color(&out, saturate(phong(lighting, color.rgb, view_position, -normal)) * paint_scale);
+        color = vec4(saturate(phong(lighting, color.rgb, view_position, normal)), color.a);
     }
     out.color = color * paint_scale;
     if MAPS != 0u {
-        out.uvs = vertex.uvs * paint_scale;
+        details.uvs = vertex.uvs * paint_scale;
     }
     if SHADING == FLAT {
-        out.extra = vec4(to_view(instance, vec4(vertex.extra.xyz, 1.0)), 1.0);
+        details.extra = vec4(to_view(instance, vec4(vertex.extra.xyz, 1.0)), 1.0);
     } else if has_map(NORMAL_MAP) && WIDENS == 0u {
         let along = unit(to_view(instance, vec4(vertex.extra.xyz, 0.0)));
-        out.extra = vec4(along, vertex.extra.w * instance.handedness);
+        details.extra = vec4(along, vertex.extra.w * instance.handedness);
     }
+    set_details(&out, details);
     return out;
 }

@@ -16,6 +16,8 @@ const SHALLOW_VIEW: f64 = 16.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Capabilities {
+    /// Whether it runs on the CPU. This decides only how fast a picture comes.
+    pub is_software: bool,
     /// Whether fragment shaders can write to buffers and textures, and use atomics.
     pub has_fragment_storage: bool,
     /// Whether a shader that writes to storage can still have depth tested first.
@@ -68,6 +70,7 @@ impl Capabilities {
         };
         Self {
             list_bytes: largest_binding.min(list_mib << 20),
+            is_software: adapter.get_info().device_type == wgpu::DeviceType::Cpu,
             clears_early: is_gl,
             has_fragment_storage: flags.contains(DownlevelFlags::FRAGMENT_WRITABLE_STORAGE)
                 && [TextureFormat::R32Uint, TextureFormat::Rgba32Uint].into_iter().all(can_store)

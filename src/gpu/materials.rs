@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::blending::DeviceBlend;
 use super::caps::Capabilities;
 use super::layout::{self, MapPlacement};
-use super::program::Constant;
+use super::program::{Constant, Interface, MOST_COPIED_LIGHTS};
 use super::resources::Resources;
 use super::textures::{MapSet, Textures};
 use crate::frame::Frame;
@@ -18,7 +18,8 @@ use crate::scene::{AlphaTest, Cull, Highlight, Interpolation, Primitives, Textur
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Variant {
     pub constants: [Constant; 17],
-    pub is_flat: bool,
+    /// A pass decides whether it writes depth.
+    pub interface: Interface,
     pub primitive: wgpu::PrimitiveState,
 }
 
@@ -120,6 +121,8 @@ fn variant_of(
     let lights = if is_lit { &frame.lighting.lights[..] } else { &[] };
     let mut tints =
         lights.iter().map(|light| light.color).chain([frame.lighting.ambient, material.specular]);
+    let is_grey = is_lit && tints.all(|color| color == Vec3::splat(color.x));
+    let has_point_lights = lights.iter().any(|light| light.place.w != 0.0);
     let contacts = match source {
         _ if frame.contacts.planes.is_empty() => 0,
         VertexSource::Mesh => 1,
@@ -135,9 +138,9 @@ fn variant_of(
         ("SNAPS_STROKES", item.snaps_strokes().into()),
         ("HAS_BACK", (item.stroke_radius == 0.0).into()),
         ("LIGHT_COUNT", lights.len() as u32),
-        ("HAS_POINT_LIGHTS", lights.iter().any(|light| light.place.w != 0.0).into()),
+        ("HAS_POINT_LIGHTS", has_point_lights.into()),
         ("IS_PERSPECTIVE", frame.view.is_perspective.into()),
-        ("IS_GREY", (is_lit && tints.all(|color| color == Vec3::splat(color.x))).into()),
+        ("IS_GREY", is_grey.into()),
         ("IS_EMISSIVE", (material.emissive != Vec3::ZERO).into()),
         ("NOPERSPECTIVE", (material.interpolation == Interpolation::Noperspective).into()),
         ("HAS_ALPHA_TEST", material.alpha_test.is_some().into()),
@@ -153,8 +156,17 @@ fn variant_of(
         },
         ..Default::default()
     };
-    let is_flat = material.interpolation == Interpolation::Flat;
-    Variant { constants, is_flat, primitive }
+    let can_copy = is_grey && !has_point_lights && lights.len() <= MOST_COPIED_LIGHTS;
+    let copies = can_copy && caps.is_software && shading != ShadingMode::Gouraud;
+    let interface = Interface {
+        is_flat: material.interpolation == Interpolation::Flat,
+        has_details: widens != 0
+            || shading == ShadingMode::Flat
+            || maps.iter().any(Option::is_some),
+        copied_lights: if copies { lights.len() } else { 0 },
+        writes_depth: false,
+    };
+    Variant { constants, interface, primitive }
 }
 
 fn uniform_of(item: &Item, blend: &DeviceBlend) -> layout::Material {

@@ -91,9 +91,8 @@ impl Pipelines {
     ) -> wgpu::RenderPipeline {
         let tests_depth =
             key.depth.as_ref().is_some_and(|state| !state.format.has_stencil_aspect());
-        let interface = key
-            .variant
-            .map(|variant| Interface { is_flat: variant.is_flat, writes_depth: tests_depth });
+        let interface =
+            key.variant.map(|variant| Interface { writes_depth: tests_depth, ..variant.interface });
         let module = self.module(program, interface.unwrap_or_default());
         let groups = [Some(&self.shared_layout), Some(inputs), Some(&self.maps_layout)];
         let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {

@@ -1,4 +1,4 @@
-//! Shader programs, and the `#import` lines that join WGSL files into one.
+//! Shader programs, and the `#import` and `#ifdef` lines that make one source of WGSL files.
 
 /// Each of `shaders/NAME.wgsl`, by its name.
 macro_rules! files {
@@ -15,13 +15,13 @@ pub const FILES: &[(&str, &str)] = files! {
     "globals"
     "host_depth"
     "pass/discard"
+    "materials/lighting"
     "materials/material"
     "materials/pbr"
     "materials/phong"
     "materials/surface"
     "output"
-    "pass/outputs_plain"
-    "pass/outputs_with_depth"
+    "pass/outputs"
     "transparency/a_buffer/full_sort"
     "transparency/a_buffer/gather"
     "transparency/a_buffer/key_sort"
@@ -40,8 +40,7 @@ pub const FILES: &[(&str, &str)] = files! {
     "transparency/weighted_composite"
     "vertices/projection"
     "vertices/screen"
-    "vertices/varyings_flat"
-    "vertices/varyings_smooth"
+    "vertices/varyings"
 };
 
 /// The value of a WGSL `override`; booleans are 0 and 1.
@@ -65,21 +64,28 @@ pub struct Program {
     pub file: &'static str,
 }
 
-/// The choices that WGSL cannot leave to an override. Each picks the file behind an import.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+/// The choices that WGSL cannot leave to an override, and that `#ifdef` makes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Interface {
     pub is_flat: bool,
+    /// Whether fragments need texture coordinates, a tangent, a centroid or a place on a line.
+    pub has_details: bool,
+    /// How many lights reach the fragments as varyings, up to [`MOST_COPIED_LIGHTS`].
+    pub copied_lights: usize,
     pub writes_depth: bool,
 }
 
+pub const MOST_COPIED_LIGHTS: usize = 3;
+
 impl Interface {
-    fn file_for(self, import: &str) -> &str {
-        match import {
-            "vertices/varyings" if self.is_flat => "vertices/varyings_flat",
-            "vertices/varyings" => "vertices/varyings_smooth",
-            "pass/outputs" if self.writes_depth => "pass/outputs_with_depth",
-            "pass/outputs" => "pass/outputs_plain",
-            name => name,
+    fn defines(self, name: &str) -> bool {
+        match name {
+            "FLAT" => self.is_flat,
+            "DETAILS" => self.has_details,
+            "COPIES_LIGHT" => self.copied_lights > 0,
+            "COPIES_THREE_LIGHTS" => self.copied_lights > 1,
+            "WRITES_DEPTH" => self.writes_depth,
+            _ => unreachable!("the shader tests resolve every condition"),
         }
     }
 }
@@ -87,13 +93,18 @@ impl Interface {
 /// The WGSL of `file` and of all that it imports, each once.
 pub fn source(file: &'static str, interface: Interface) -> String {
     let (mut names, mut source, mut next) = (vec![file], String::new(), 0);
+    let mut conditions: Vec<bool> = Vec::new();
     while let Some(&name) = names.get(next) {
         let text = FILES.iter().find(|file| file.0 == name).map(|file| file.1);
         for line in text.expect("the shader tests resolve every import").lines() {
-            match line.strip_prefix("#import ").map(|import| interface.file_for(import.trim())) {
-                Some(import) if names.contains(&import) => {}
-                Some(import) => names.push(import),
-                None => source.extend([line, "\n"]),
+            match line.trim_end().split_once(' ').unwrap_or((line.trim_end(), "")) {
+                ("#ifdef", name) => conditions.push(interface.defines(name)),
+                ("#else", _) => conditions.last_mut().into_iter().for_each(|it| *it = !*it),
+                ("#endif", _) => _ = conditions.pop(),
+                _ if conditions.contains(&false) => {}
+                ("#import", import) if names.contains(&import) => {}
+                ("#import", import) => names.push(import),
+                _ => source.extend([line, "\n"]),
             }
         }
         next += 1;

@@ -37,9 +37,14 @@ const PROGRAMS: [&Program; 21] = [
     &weighted::COMPOSITE,
 ];
 
-const PLAIN: Interface = Interface { is_flat: false, writes_depth: false };
-/// Between them they take every file.
-const INTERFACES: [Interface; 2] = [PLAIN, Interface { is_flat: true, writes_depth: true }];
+const PLAIN: Interface =
+    Interface { is_flat: false, has_details: false, copied_lights: 0, writes_depth: false };
+/// Between them they take every line.
+const INTERFACES: [Interface; 3] = [
+    PLAIN,
+    Interface { has_details: true, ..PLAIN },
+    Interface { is_flat: true, has_details: true, copied_lights: 3, writes_depth: true },
+];
 
 /// The values that the host gives an override that is not a boolean.
 fn values_of(name: &str) -> &'static [u32] {
@@ -146,8 +151,7 @@ fn every_shader_file_is_listed_and_imports_all_that_it_uses() {
     let entries = walkdir::WalkDir::new(folder).into_iter().map(Result::unwrap);
     assert_eq!(entries.filter(|entry| entry.file_type().is_file()).count(), FILES.len());
     for (name, _) in FILES {
-        let is_flat = name.ends_with("_flat");
-        let source = source(name, Interface { is_flat, ..PLAIN });
+        let source = source(name, PLAIN);
         if let Err(error) = naga::front::wgsl::parse_str(&source) {
             panic!("{name}: {}", error.emit_to_string(&source));
         }

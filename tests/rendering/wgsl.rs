@@ -44,10 +44,14 @@ fn compile(shaders: &BTreeMap<String, String>) -> String {
 fn chromium_accepts_every_shader_with_no_warning() {
     let mut shaders = BTreeMap::new();
     for (file, _) in FILES.iter().filter(|it| it.1.contains("@fragment") && it.0 != NATIVE_ONLY) {
-        for (is_flat, writes_depth) in [(false, false), (false, true), (true, false), (true, true)]
-        {
-            let name = format!("{file}, flat {is_flat}, depth {writes_depth}");
-            shaders.insert(name, source(file, Interface { is_flat, writes_depth }));
+        for (is_flat, has_details, copied_lights, writes_depth) in [
+            (false, false, 1, false),
+            (false, true, 0, true),
+            (true, true, 3, false),
+            (true, false, 0, true),
+        ] {
+            let interface = Interface { is_flat, has_details, copied_lights, writes_depth };
+            shaders.insert(format!("{file}, {interface:?}"), source(file, interface));
         }
     }
     let names: Vec<_> = shaders.keys().cloned().collect();
