@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use glam::DVec3;
 use rayon::prelude::*;
 
-use crate::scene::{Bounds, Mesh};
+use crate::scene::{Bounds, Primitives};
 
 /// The most primitives in a cluster: few enough to cull closely, enough to be worth a draw call.
 /// No cluster spans a multiple of it.
@@ -14,30 +15,37 @@ const MOST_CUTS: u32 = 2;
 /// A cut must shrink the boxes to this share. Halving a straight strip would give a quarter.
 const WORTH_A_CUT: f64 = 0.2;
 
-/// A run of consecutive primitives. Keeping the file's order keeps ties at equal depth right.
+/// A run of consecutive primitives.
 pub struct Cluster {
     pub primitives: Range<usize>,
     pub bounds: Bounds,
     /// The triangles' area in model space, from which fragments are estimated.
     pub area: f64,
+    /// The sum of the squared diagonals of its primitives' own boxes. In a compact patch that is
+    /// about the square of its diagonal.
+    pub compact_size: f64,
 }
 
-pub fn of(mesh: &Mesh) -> Vec<Cluster> {
-    let corners = mesh.primitives.corners_each();
-    let position = |&index: &u32| mesh.positions[index as usize];
-    let area_of = |triangle: &[u32; 3]| {
-        let [a, b, c] = triangle.each_ref().map(position);
-        (b - a).cross(c - a).length() / 2.0
+pub fn of(positions: &[DVec3], primitives: &Primitives) -> Vec<Cluster> {
+    let corners = primitives.corners_each();
+    let position = |&index: &u32| positions[index as usize];
+    let area_of = |indices: &[u32]| match indices {
+        [a, b, c] => (position(b) - position(a)).cross(position(c) - position(a)).length() / 2.0,
+        _ => 0.0,
     };
-    let runs = mesh.primitives.indices().par_chunks(CLUSTER_SIZE * corners).enumerate();
+    let runs = primitives.indices().par_chunks(CLUSTER_SIZE * corners).enumerate();
     let clusters = runs.flat_map_iter(|(number, indices)| {
-        let boxes =
-            indices.chunks(corners).filter_map(|it| Bounds::of_points(it.iter().map(position)));
-        let mut pieces = Vec::new();
-        cut(number * CLUSTER_SIZE, &boxes.collect::<Vec<_>>(), MOST_CUTS, &mut pieces);
-        pieces.into_iter().map(move |(primitives, bounds)| {
-            let triangles = mesh.triangles().get(primitives.clone()).unwrap_or_default();
-            Cluster { primitives, bounds, area: triangles.iter().map(area_of).sum() }
+        let mut boxes = Vec::with_capacity(CLUSTER_SIZE);
+        boxes.extend(
+            indices.chunks(corners).filter_map(|it| Bounds::of_points(it.iter().map(position))),
+        );
+        let (first, mut pieces) = (number * CLUSTER_SIZE, Vec::new());
+        cut(0, &boxes, MOST_CUTS, &mut pieces);
+        pieces.into_iter().map(move |(Range { start, end }, bounds)| Cluster {
+            primitives: first + start..first + end,
+            bounds,
+            area: indices[start * corners..end * corners].chunks(corners).map(area_of).sum(),
+            compact_size: boxes[start..end].iter().map(|it| it.size().length_squared()).sum(),
         })
     });
     clusters.collect()
@@ -67,13 +75,16 @@ fn cut(first: usize, boxes: &[Bounds], cuts: u32, pieces: &mut Vec<(Range<usize>
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scene::Primitives;
+    use crate::scene::Mesh;
 
     #[test]
     fn a_run_is_cut_where_the_mesh_jumps_and_at_the_largest_size() {
         let place = |n: u32| [f64::from(n), if n < 50 { 0.0 } else { 1e4 }, 0.0];
         let mesh = Mesh::new((0..200).map(place), Primitives::Points((0..200).collect()));
-        let runs: Vec<_> = of(&mesh).into_iter().map(|cluster| cluster.primitives).collect();
+        let runs: Vec<_> = of(&mesh.positions, &mesh.primitives)
+            .into_iter()
+            .map(|cluster| cluster.primitives)
+            .collect();
         assert_eq!(runs, [0..50, 50..128, 128..200]);
     }
 }

@@ -6,6 +6,7 @@ use glam::{DAffine3, DMat3, DMat4, Mat3};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::clusters::Cluster;
 use super::coplanar::faces::Faces;
 use super::prepared::PreparedMesh;
 use super::screen::{Rect, Screen};
@@ -118,11 +119,16 @@ impl<'a> Item<'a> {
         }
     }
 
-    /// Each cluster's rectangle on the screen, or `None` where it is out of view.
-    pub fn cluster_rects(&self, screen: &Screen) -> impl Iterator<Item = Option<Rect>> {
+    /// The rectangle of each of its `clusters` on the screen, or `None` where it is out of view.
+    pub fn cluster_rects(
+        &self,
+        clusters: &[Cluster],
+        screen: &Screen,
+    ) -> impl Iterator<Item = Option<Rect>> {
         let screen_from_model = screen.screen_from_view * DMat4::from(self.view_from_model);
-        let clusters = self.prepared.clusters.iter();
-        clusters.map(move |c| screen.box_rect(&screen_from_model, c.bounds, self.stroke_radius))
+        clusters
+            .iter()
+            .map(move |c| screen.box_rect(&screen_from_model, c.bounds, self.stroke_radius))
     }
 }
 

@@ -22,7 +22,7 @@ pub struct PreparedMesh {
 
 impl PreparedMesh {
     fn new(mesh: &Mesh) -> Self {
-        let clusters = clusters::of(mesh);
+        let clusters = clusters::of(&mesh.positions, &mesh.primitives);
         Self {
             bounds: clusters.iter().map(|cluster| cluster.bounds).reduce(Bounds::union),
             clusters,

@@ -87,7 +87,8 @@ impl Frame<'_> {
         let mut runs = Vec::new();
         for (index, item) in self.items.iter().enumerate() {
             if wanted(item) && item.rect.overlap(region).is_some() {
-                let clusters = item.prepared.clusters.iter().zip(item.cluster_rects(&self.screen));
+                let clusters = &item.prepared.clusters;
+                let clusters = clusters.iter().zip(item.cluster_rects(clusters, &self.screen));
                 let seen =
                     clusters.filter(|(_, rect)| rect.and_then(|r| r.overlap(region)).is_some());
                 runs.extend(seen.map(|(cluster, _)| (index, cluster.primitives.clone())));

@@ -77,13 +77,13 @@ impl DrawList {
                 fragments: estimate_fragments(frame, item, cluster, rect) as f32,
             });
         };
-        let clusters = &item.prepared.clusters;
+        let clusters = mesh.sorted_clusters.as_ref().unwrap_or(&item.prepared.clusters);
         if item.rect.size().max_element() < SMALL_ITEM && mesh.chunks.len() == 1 {
             let primitives = 0..item.part.mesh.primitives.count();
             let area = clusters.iter().map(|cluster| cluster.area).sum();
-            add(&Cluster { primitives, bounds: item.model_bounds, area }, item.rect);
+            add(&Cluster { primitives, bounds: item.model_bounds, area, ..clusters[0] }, item.rect);
         } else {
-            let seen = clusters.iter().zip(item.cluster_rects(&frame.screen));
+            let seen = clusters.iter().zip(item.cluster_rects(clusters, &frame.screen));
             seen.for_each(|(cluster, rect)| rect.into_iter().for_each(|rect| add(cluster, rect)));
         }
     }

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use wgpu::BufferUsages;
 
+use super::locality;
 use super::resources::Resources;
 use super::vertices::{LocalSpace, VertexLists};
 use crate::cache::IdentityCache;
-use crate::frame::clusters::CLUSTER_SIZE;
+use crate::frame::clusters::{self, CLUSTER_SIZE, Cluster};
 use crate::frame::item::{Item, ShadingMode};
-use crate::scene::Mesh;
+use crate::scene::{Mesh, Primitives};
 
 /// Primitives in a chunk. At four vertices each they take 63 MB, of the 256 MiB that a buffer may.
 pub const CHUNK_SIZE: usize = CLUSTER_SIZE * 2048;
@@ -56,6 +57,16 @@ impl Chunk {
 pub struct DeviceMesh {
     pub space: LocalSpace,
     pub chunks: Vec<Arc<Chunk>>,
+    /// In place of the mesh's own, if its triangles were sorted.
+    pub sorted_clusters: Option<Vec<Cluster>>,
+}
+
+/// The order in which a pass needs a mesh's triangles.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Order {
+    OfFile,
+    /// Only the triangles of each flat face need keep theirs.
+    Any,
 }
 
 /// Where an upload's normals come from.
@@ -67,30 +78,38 @@ enum Normals {
 }
 
 #[derive(Default)]
-pub struct Meshes(IdentityCache<Mesh, Normals, Arc<DeviceMesh>>);
+pub struct Meshes(IdentityCache<Mesh, (Normals, bool), Arc<DeviceMesh>>);
 
 impl Meshes {
     pub fn sweep(&mut self) {
         self.0.sweep();
     }
 
-    pub fn of(&mut self, resources: &Resources, item: &Item) -> Arc<DeviceMesh> {
+    pub fn of(&mut self, resources: &Resources, item: &Item, order: Order) -> Arc<DeviceMesh> {
         let (source, mesh) = (&item.part.mesh, item.mesh());
         let normals = match item.shading {
             ShadingMode::Flat => Normals::OfFaces,
             _ if source.normals.len() == mesh.normals.len() => Normals::AsGiven,
             _ => Normals::Made,
         };
+        let sorts = order == Order::Any && locality::is_scattered(mesh, &item.prepared.clusters);
         let upload = || {
-            let (space, count) = (LocalSpace::new(item.model_bounds), mesh.primitives.count());
-            let chunks = (0..count).step_by(CHUNK_SIZE).map(|first| {
-                let primitives = first..count.min(first + CHUNK_SIZE);
-                let is_faceted = normals == Normals::OfFaces;
-                let lists = VertexLists::new(mesh, item.faces(), primitives, space, is_faceted);
+            let (space, faces) = (LocalSpace::new(item.model_bounds), item.faces());
+            let numbers = match sorts {
+                true => locality::sorted(mesh, faces, space),
+                false => (0..mesh.primitives.count() as u32).collect(),
+            };
+            let sorted_clusters = sorts.then(|| {
+                let triangles = numbers.iter().map(|&it| mesh.triangles()[it as usize]);
+                clusters::of(&mesh.positions, &Primitives::Triangles(triangles.collect()))
+            });
+            let chunks = numbers.chunks(CHUNK_SIZE).map(|numbers| {
+                let lists =
+                    VertexLists::new(mesh, faces, numbers, space, normals == Normals::OfFaces);
                 Arc::new(Chunk::upload(resources, lists))
             });
-            Arc::new(DeviceMesh { space, chunks: chunks.collect() })
+            Arc::new(DeviceMesh { space, chunks: chunks.collect(), sorted_clusters })
         };
-        self.0.get_or_insert_with(source, normals, upload).clone()
+        self.0.get_or_insert_with(source, (normals, sorts), upload).clone()
     }
 }

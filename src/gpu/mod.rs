@@ -10,6 +10,7 @@ mod host_depth;
 mod instancing;
 mod layout;
 mod list_reports;
+mod locality;
 mod materials;
 mod meshes;
 mod opaque;
@@ -38,7 +39,7 @@ pub use resources::device_error;
 
 use crate::error::Result;
 use crate::frame::{Frame, Outcome};
-use crate::scene::Show;
+use crate::scene::{Method, Show};
 use crate::timing::timed;
 use caps::Capabilities;
 use contacts::ContactTable;
@@ -137,11 +138,12 @@ impl Gpu {
         let method = resources.caps.method_for(frame, never_blocks, &mut warnings);
 
         let contact_table = contact_table.of(resources, &frame.contacts);
-        let mut uploaded = timed("upload", || {
+        let mut upload = |method, resources: &mut Resources, pipelines: &Pipelines| {
             let mut uploader = Uploader::new(frame, resources, meshes, textures);
             let blended = transparency::draw_list(method, &mut uploader);
-            uploader.finish(blended, contact_table, &pipelines.maps_layout)
-        });
+            uploader.finish(blended, contact_table.clone(), &pipelines.maps_layout)
+        };
+        let mut uploaded = timed("upload", || upload(method, resources, pipelines));
         warnings.append(&mut uploaded.warnings);
 
         let mut outcome = Outcome { method, layers: None, waits: 0, warnings };
@@ -154,19 +156,26 @@ impl Gpu {
                 origin,
                 host_depth: host_depth.map(|it| it.conversion(frame)).unwrap_or_default(),
             };
-            let tile = &mut Tile::new(frame, &uploaded, resources, pipelines, placement);
+            let mut tile = Tile::new(frame, &uploaded, resources, pipelines, placement);
 
-            let backdrop = timed("opaque step", || opaque::draw(tile, host_depth));
+            let backdrop = timed("opaque step", || opaque::draw(&mut tile, host_depth));
             let context = transparency::Context { reports, never_blocks };
-            let layered =
-                timed("see-through step", || transparency::draw(method, tile, &backdrop, context))?;
+            let draw = || transparency::draw(method, &mut tile, &backdrop, context);
+            let layered = match timed("see-through step", draw)? {
+                Some(layered) => layered,
+                None => {
+                    outcome.method = Method::Peel;
+                    uploaded = upload(Method::Peel, resources, pipelines);
+                    tile = Tile::new(frame, &uploaded, resources, pipelines, placement);
+                    let redrawn = backdrop.depth.is_none().then(|| opaque::draw(&mut tile, None));
+                    transparency::peel::draw(&mut tile, redrawn.as_ref().unwrap_or(&backdrop))?
+                }
+            };
             if frame.scene.image.show != Show::Layers {
-                canvas::paint(tile, &layered.samples, None, &uploaded.overlays);
+                canvas::paint(&mut tile, &layered.samples, None, &uploaded.overlays);
             }
-            timed("output", || destination.write(tile, &layered.samples))?;
-
+            timed("output", || destination.write(&mut tile, &layered.samples))?;
             outcome.layers = outcome.layers.max(layered.layers);
-            outcome.method = layered.stand_in.unwrap_or(outcome.method);
         }
         Ok(Outcome { waits: resources.waits, ..outcome })
     }

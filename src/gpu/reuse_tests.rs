@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::adapter::{self, Backend};
+use super::meshes::Order;
 use super::{Destination, Gpu};
 use crate::frame::{Frame, FrameCache};
 use crate::picture::Picture;
@@ -19,7 +20,7 @@ fn a_mesh_is_uploaded_again_only_when_it_changes() {
         let frame = Frame::new(scene, &mut cache).unwrap();
         let mut picture = Picture::filled(scene.image.size, [0; 4]);
         gpu.draw(&frame, Destination::Picture(&mut picture)).unwrap();
-        gpu.meshes.of(&gpu.resources, &frame.items[0])
+        gpu.meshes.of(&gpu.resources, &frame.items[0], Order::Any)
     };
 
     let mut scene = crate::load("tests/data/cases/oit-nested-lit.toml").unwrap().scene;

@@ -8,7 +8,7 @@ use wgpu::{BufferUsages, TextureFormat};
 
 use super::draws::DrawList;
 use super::materials::{Materials, Slot, VertexSource};
-use super::meshes::Meshes;
+use super::meshes::{Meshes, Order};
 use super::resources::Resources;
 use super::stream::{self, SubTriangle};
 use super::textures::Textures;
@@ -69,17 +69,25 @@ impl<'a> Uploader<'a> {
         let mut list = DrawList::default();
         for item in items {
             let slot = self.slot_of(item, VertexSource::Mesh);
-            list.add_item(self.frame, item, &self.meshes.of(self.resources, item), slot);
+            list.add_item(
+                self.frame,
+                item,
+                &self.meshes.of(self.resources, item, Order::OfFile),
+                slot,
+            );
         }
         list
     }
 
     /// Draws the items of one kind with repeats brought together, for a pass that orders by depth.
-    pub fn instanced(&mut self, kind: Kind) -> DrawList {
+    pub fn instanced(&mut self, kind: Kind, order: Order) -> DrawList {
         let items = self.items(kind);
         let uploads: Vec<_> = (items.iter())
             .map(|item| {
-                (self.meshes.of(self.resources, item), self.slot_of(item, VertexSource::Mesh))
+                (
+                    self.meshes.of(self.resources, item, order),
+                    self.slot_of(item, VertexSource::Mesh),
+                )
             })
             .collect();
         let keys: Vec<_> = uploads.iter().map(|(mesh, slot)| (Arc::as_ptr(mesh), *slot)).collect();
@@ -108,7 +116,7 @@ impl<'a> Uploader<'a> {
         contact_table: wgpu::TextureView,
         maps_layout: &wgpu::BindGroupLayout,
     ) -> Uploaded {
-        let opaque = self.instanced(Kind::Opaque);
+        let opaque = self.instanced(Kind::Opaque, Order::Any);
         let overlays = self.in_order(&self.items(Kind::Overlay));
         let (blend_runs, blend_run_count) = self.upload_blend_runs();
         let Self { resources, textures, materials, .. } = self;

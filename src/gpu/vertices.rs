@@ -3,8 +3,6 @@
 //! A fragment must know its face's plane, for its depth, and its primitive, to break ties. So each
 //! triangle gets a vertex of its own, first, that carries both as flat values.
 
-use std::ops::Range;
-
 use glam::{DAffine3, DVec3, Vec2, Vec3, Vec4};
 
 use super::layout::{Vertex, VertexDetail};
@@ -37,7 +35,7 @@ impl LocalSpace {
         DAffine3::from_translation(self.origin) * DAffine3::from_scale(DVec3::splat(self.unit))
     }
 
-    fn local(&self, position: DVec3) -> Vec3 {
+    pub fn local(&self, position: DVec3) -> Vec3 {
         ((position - self.origin) / self.unit).as_vec3()
     }
 
@@ -65,11 +63,11 @@ struct Builder<'a> {
 }
 
 impl VertexLists {
-    /// Some of a mesh's `primitives`. If `is_faceted`, each face gets its own normal and centroid.
+    /// The primitives with these `numbers`. If `is_faceted`, each face gets its own normal and centroid.
     pub fn new(
         mesh: &Mesh,
         faces: &Faces,
-        primitives: Range<usize>,
+        numbers: &[u32],
         space: LocalSpace,
         is_faceted: bool,
     ) -> Self {
@@ -77,36 +75,27 @@ impl VertexLists {
             mesh.uvs.is_empty() && mesh.second_uvs.is_empty() && mesh.tangents.is_empty();
         let has_details = !is_plain || is_faceted || mesh.triangles().is_empty();
         let mut builder = Builder { mesh, faces, space, has_details, lists: Self::default() };
-        builder.lists.vertices.reserve(primitives.len() * 3 / 2);
-        let numbers = primitives.start as u32..;
+        builder.lists.vertices.reserve(numbers.len() * 3 / 2);
+        let each = numbers.iter().map(|&number| (number as usize, number));
         match &mesh.primitives {
-            Primitives::Triangles(triangles) if is_faceted => {
-                triangles[primitives]
-                    .iter()
-                    .zip(numbers)
-                    .for_each(|(&t, n)| builder.add_facet(t, n));
+            Primitives::Triangles(all) if is_faceted => {
+                each.for_each(|(i, n)| builder.add_facet(all[i], n))
             }
-            Primitives::Triangles(triangles) => {
-                builder.add_shared(&triangles[primitives], numbers.start);
-            }
-            Primitives::Lines(lines) => {
-                lines[primitives].iter().zip(numbers).for_each(|(&l, n)| builder.add_line(l, n));
-            }
-            Primitives::Points(points) => {
-                points[primitives].iter().zip(numbers).for_each(|(&p, n)| builder.add_point(p, n));
-            }
+            Primitives::Triangles(all) => builder.add_shared(each.map(|(i, n)| (all[i], n))),
+            Primitives::Lines(all) => each.for_each(|(i, n)| builder.add_line(all[i], n)),
+            Primitives::Points(all) => each.for_each(|(i, n)| builder.add_point(all[i], n)),
         }
         builder.lists
     }
 }
 
 impl Builder<'_> {
-    fn add_shared(&mut self, triangles: &[[u32; 3]], first_number: u32) {
-        let indices = triangles.as_flattened().iter().copied();
+    fn add_shared(&mut self, triangles: impl ExactSizeIterator<Item = ([u32; 3], u32)> + Clone) {
+        let indices = triangles.clone().flat_map(|it| it.0);
         let (least, most) = indices.fold((u32::MAX, 0), |(l, m), i| (l.min(i), m.max(i)));
         let mut copies = vec![None; (most - least) as usize + 1];
         self.lists.triangles.reserve(triangles.len());
-        for (triangle, number) in triangles.iter().zip(first_number..) {
+        for (triangle, number) in triangles {
             let mut corners = triangle.map(|source| {
                 *copies[(source - least) as usize]
                     .get_or_insert_with(|| self.add(source, NONE, None))
