@@ -17,7 +17,7 @@ use crate::scene::{Texture, TextureMap, UvSet};
 #[derive(Default)]
 pub struct TextureCache(IdentityCache<Texture, Reading, Arc<Mipmaps>>);
 
-type Maps<'a> = [Option<(&'a TextureMap, Arc<Mipmaps>)>; MAP_COUNT];
+pub type Maps<'a> = [Option<(&'a TextureMap, Arc<Mipmaps>)>; MAP_COUNT];
 
 pub struct Shader<'a> {
     frame: &'a Frame<'a>,
@@ -46,8 +46,8 @@ impl<'a> Shader<'a> {
         Self { frame, maps: maps.collect() }
     }
 
-    pub fn has_maps(&self, item: usize) -> bool {
-        self.maps[item].is_some()
+    pub fn maps_of(&self, item: usize) -> Option<&Maps<'a>> {
+        self.maps[item].as_ref()
     }
 
     /// The colour of `triangle` along `ray`, which passes through `point` on the screen,

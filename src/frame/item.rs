@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DMat3, DMat4, Mat3};
+use glam::{DAffine3, DMat3, DMat4, Mat3, Vec4};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -104,6 +104,12 @@ impl<'a> Item<'a> {
     /// Whether a line's corners lie whole eighths of a sample from its ends. See `derived::edges`.
     pub fn snaps_strokes(&self) -> bool {
         self.part.role == Role::Edges && self.stroke_radius >= 0.25
+    }
+
+    pub fn tangent_in_view(&self, tangent: Vec4) -> Vec4 {
+        let along = self.view_from_model.matrix3 * tangent.truncate().as_dvec3();
+        let sign = if self.is_mirrored { -tangent.w } else { tangent.w };
+        along.normalize_or_zero().as_vec3().extend(sign)
     }
 
     pub fn blend(&self) -> Blend {

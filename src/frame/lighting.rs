@@ -61,6 +61,10 @@ impl Lighting {
         lighting
     }
 
+    pub fn has_point_lights(&self) -> bool {
+        self.lights.iter().any(|light| light.place.w != 0.0)
+    }
+
     pub fn to_eye(&self, position: Vec3) -> Vec3 {
         if self.is_perspective { -position.normalize_or_zero() } else { Vec3::Z }
     }

@@ -70,13 +70,15 @@ pub struct Mipmaps {
     full: Option<Vec<[u8; 4]>>,
     smaller: Vec<(UVec2, Vec<[u8; 4]>)>,
     decoded: &'static [f32; 256],
+    /// Likewise for alpha.
+    shares: &'static [f32; 256],
 }
 
 impl Mipmaps {
     pub fn new(texture: &Texture, reading: Reading) -> Arc<Self> {
         let full = reading.is_cut_out.then(|| bled(texture.size().into(), texture.texels()));
-        let mut mipmaps =
-            Self { full, smaller: Vec::new(), decoded: decoding_table(reading.space) };
+        let [decoded, shares] = [reading.space, ColorSpace::Raw].map(decoding_table);
+        let mut mipmaps = Self { full, smaller: Vec::new(), decoded, shares };
         loop {
             let last = mipmaps.level(texture, mipmaps.smaller.len());
             if !reading.has_mipmaps || last.size == UVec2::ONE {
@@ -106,37 +108,37 @@ impl Mipmaps {
     /// The colour at `uv`, where one sample spans 2 to the power `lod` full-size texels.
     pub fn sample(&self, texture: &Texture, sampler: &Sampler, uv: Vec2, lod: f32) -> Vec4 {
         let filter = if lod > 0.0 { sampler.minify } else { sampler.magnify };
-        let at_level = |number: f32| {
-            self.sample_level(self.level(texture, number as usize), filter, sampler.wrap, uv)
+        let at_level = |number: u8| {
+            self.sample_level(self.level(texture, number.into()), filter, sampler.wrap, uv)
         };
         let lod = lod.max(0.0).min(self.smaller.len() as f32);
+        let (finer, share) = (lod as u8, lod - f32::from(lod as u8));
         match sampler.mipmaps {
-            Some(Filter::Linear) if lod.fract() > 0.0 => {
-                at_level(lod.floor()).lerp(at_level(lod.ceil()), lod.fract())
-            }
-            _ => at_level(lod.round()),
+            Some(Filter::Linear) if share > 0.0 => at_level(finer).lerp(at_level(finer + 1), share),
+            _ => at_level(finer + u8::from(share >= 0.5)),
         }
     }
 
     fn sample_level(&self, level: Level, filter: Filter, wrap: [Wrap; 2], uv: Vec2) -> Vec4 {
-        let texel = |at: IVec2| {
-            let (x, y) =
-                (wrapped(at.x, level.size.x, wrap[0]), wrapped(at.y, level.size.y, wrap[1]));
-            self.decode(level.texels[y * level.size.x as usize + x])
-        };
+        let column = |x: i32| wrapped(x, level.size.x, wrap[0]);
+        let row =
+            |y: i32| &level.texels[wrapped(y, level.size.y, wrap[1]) * level.size.x as usize..];
         let point = (uv * level.size.as_vec2()).clamp(Vec2::splat(-1e9), Vec2::splat(1e9));
         if filter == Filter::Nearest {
-            return texel(point.floor().as_ivec2());
+            let at = floored(point);
+            return self.decode(row(at.y)[column(at.x)]);
         }
-        let corner = (point - 0.5).floor();
-        let (share, corner) = (point - 0.5 - corner, corner.as_ivec2());
-        let row = |start: IVec2| texel(start).lerp(texel(start + IVec2::X), share.x);
-        row(corner).lerp(row(corner + IVec2::Y), share.y)
+        let corner = floored(point - 0.5);
+        let (share, left, right) =
+            (point - 0.5 - corner.as_vec2(), column(corner.x), column(corner.x + 1));
+        let along = |row: &[[u8; 4]]| self.decode(row[left]).lerp(self.decode(row[right]), share.x);
+        along(row(corner.y)).lerp(along(row(corner.y + 1)), share.y)
     }
 
+    #[inline]
     fn decode(&self, [red, green, blue, alpha]: [u8; 4]) -> Vec4 {
-        let [red, green, blue] = [red, green, blue].map(|byte| self.decoded[usize::from(byte)]);
-        Vec4::new(red, green, blue, f32::from(alpha) / 255.0)
+        let channel = |byte| self.decoded[usize::from(byte)];
+        Vec4::new(channel(red), channel(green), channel(blue), self.shares[usize::from(alpha)])
     }
 
     /// Averages in linear light, or dark and bright detail would fade to too dark a grey.
@@ -154,7 +156,19 @@ impl Mipmaps {
         let mut texels = vec![[0; 4]; Rect::of_size(size).area() as usize];
         texels.par_chunks_mut(size.x as usize).enumerate().for_each(|(y, row)| {
             let rows = block(y, source.y, size.y);
-            for (x, texel) in row.iter_mut().enumerate() {
+            let even = if rows.len() == 2 && !is_cut_out { row.len() - source.x % 2 } else { 0 };
+            let pairs = |y: usize| level.texels[y * source.x..].as_chunks::<2>().0;
+            let blocks = pairs(rows.start).iter().zip(pairs(rows.end - 1));
+            for (texel, (&[a, b], &[c, d])) in row[..even].iter_mut().zip(blocks) {
+                *texel = if space == ColorSpace::Raw || [a, b, c] == [b, c, d] {
+                    mean_of_bytes([a, b, c, d])
+                } else {
+                    encoder.straight(
+                        (self.decode(a) + self.decode(b) + self.decode(c) + self.decode(d)) * 0.25,
+                    )
+                };
+            }
+            for (x, texel) in row.iter_mut().enumerate().skip(even) {
                 let (columns, mut sum) = (block(x, source.x, size.x), Vec4::ZERO);
                 for row in rows.clone() {
                     for &stored in &level.texels[row * source.x..][columns.clone()] {
@@ -171,6 +185,24 @@ impl Mipmaps {
         });
         (size, texels)
     }
+}
+
+/// Two channels at a time, each in sixteen bits.
+#[inline]
+fn mean_of_bytes([a, b, c, d]: [[u8; 4]; 4]) -> [u8; 4] {
+    const EVEN: u32 = 0x00ff_00ff;
+    let mean = |shift: u32| {
+        let pair = |texel| u32::from_le_bytes(texel) >> shift & EVEN;
+        ((pair(a) + pair(b) + pair(c) + pair(d) + 0x0002_0002) >> 2 & EVEN) << shift
+    };
+    (mean(0) | mean(8)).to_le_bytes()
+}
+
+/// `floor` is a call on plain x86-64.
+#[inline]
+fn floored(point: Vec2) -> IVec2 {
+    let whole = point.as_ivec2();
+    whole - IVec2::from(whole.as_vec2().cmpgt(point))
 }
 
 /// Gives clear texels the colour of those beside them, which filtering mixes them with.
@@ -200,12 +232,14 @@ fn decoding_table(space: ColorSpace) -> &'static [f32; 256] {
     &TABLES[usize::from(space == ColorSpace::Srgb)]
 }
 
+#[inline]
 fn wrapped(index: i32, size: u32, wrap: Wrap) -> usize {
     if (index as u32) < size {
         return index as usize;
     }
     let (index, size) = (i64::from(index), i64::from(size));
     let inside = match wrap {
+        Wrap::Repeat if size & (size - 1) == 0 => index & (size - 1),
         Wrap::Repeat => index.rem_euclid(size),
         Wrap::Clamp => index.clamp(0, size - 1),
         Wrap::Mirror => {

@@ -2,16 +2,18 @@
 
 use std::sync::LazyLock;
 
-use glam::{Vec3, Vec4};
+use glam::Vec4;
 
 use crate::scene::ColorSpace;
 
 /// sRGB's slope is under 16, so no step of this size spans two levels.
 const STEPS: usize = 4096;
+/// A small number that is added to this is rounded, and lies in the low bits of the sum.
+const ROUNDER: f32 = 8_388_608.0;
 
 /// Encodes with no call of `powf`, which would cost more than drawing a pixel.
 pub struct Encoder {
-    /// The level at the start of each step.
+    /// The level half a step below each step's value.
     levels: [u8; STEPS + 1],
     /// The least value that rounds above each level.
     limits: [f32; 256],
@@ -28,7 +30,7 @@ impl Encoder {
         let limits: [f32; 256] =
             std::array::from_fn(|level| space.decode((level as f32 + 0.5) / 255.0));
         let level = |step: usize| {
-            limits.partition_point(|&limit| limit <= step as f32 / STEPS as f32) as u8
+            limits.partition_point(|&limit| limit <= (step as f32 - 0.5) / STEPS as f32) as u8
         };
         Self { levels: std::array::from_fn(level), limits }
     }
@@ -44,16 +46,21 @@ impl Encoder {
     /// For a colour that is not premultiplied.
     #[inline]
     pub fn straight(&self, color: Vec4) -> [u8; 4] {
-        let [red, green, blue] = color.truncate().min(Vec3::ONE).to_array().map(|value| {
-            let level = self.levels[((value * STEPS as f32) as usize).min(STEPS)];
+        let color = color.max(Vec4::ZERO).min(Vec4::ONE);
+        let steps = color * STEPS as f32 + ROUNDER;
+        let level = |value: f32, step: f32| {
+            let level = self.levels[usize::from(step.to_bits() as u16).min(STEPS)];
             level + u8::from(value >= self.limits[usize::from(level)])
-        });
-        [red, green, blue, (color.w * 255.0 + 0.5) as u8]
+        };
+        let alpha = (color.w * 255.0 + 0.5) as u8;
+        [level(color.x, steps.x), level(color.y, steps.y), level(color.z, steps.z), alpha]
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use glam::Vec3;
+
     use super::*;
 
     #[test]

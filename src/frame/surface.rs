@@ -48,12 +48,8 @@ impl<'a> SurfacePoint<'a> {
     }
 
     pub fn tangent(&self) -> Vec4 {
-        let in_view = self.corners_of(&self.mesh.tangents, Vec4::ZERO).map(|tangent| {
-            let along = self.item.view_from_model.matrix3 * tangent.truncate().as_dvec3();
-            let sign = if self.item.is_mirrored { -tangent.w } else { tangent.w };
-            along.normalize_or_zero().as_vec3().extend(sign)
-        });
-        mix(in_view, self.weights)
+        let tangents = self.corners_of(&self.mesh.tangents, Vec4::ZERO);
+        mix(tangents.map(|it| self.item.tangent_in_view(it)), self.weights)
     }
 
     /// The material's colour times the vertices'. Under Gouraud shading it is lit already.

@@ -122,7 +122,7 @@ fn variant_of(
     let mut tints =
         lights.iter().map(|light| light.color).chain([frame.lighting.ambient, material.specular]);
     let is_grey = is_lit && tints.all(|color| color == Vec3::splat(color.x));
-    let has_point_lights = lights.iter().any(|light| light.place.w != 0.0);
+    let has_point_lights = is_lit && frame.lighting.has_point_lights();
     let contacts = match source {
         _ if frame.contacts.planes.is_empty() => 0,
         VertexSource::Mesh => 1,

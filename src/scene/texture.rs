@@ -30,7 +30,10 @@ impl Texture {
                 "texture {name:?} is {width}x{height} but has {count} texels"
             )));
         }
-        let has_alpha = texels.iter().any(|texel| texel[3] < u8::MAX);
+        let has_alpha = texels.chunks(1024).any(|run| {
+            // With no early exit, this is vectorised.
+            run.iter().fold(u32::MAX, |all, &texel| all & u32::from_le_bytes(texel)) >> 24 != 0xff
+        });
         Ok(Self { name, size, texels, has_alpha })
     }
 

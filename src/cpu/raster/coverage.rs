@@ -123,7 +123,7 @@ impl Planes {
     }
 
     #[inline(always)]
-    pub fn weights<S: Simd>(&self, [x, y]: [f32x8<S>; 2]) -> Triple<S> {
+    fn shares<S: Simd>(&self, [x, y]: [f32x8<S>; 2]) -> Triple<S> {
         let (x, y, [a, b, c]) = (x + self.offset[0], y + self.offset[1], self.weights);
         let shares = Triple {
             x: x * a.x + y * a.y + a.z,
@@ -131,8 +131,25 @@ impl Planes {
             z: x * c.x + y * c.y + c.z,
         };
         // Snapping can put a sample just outside the triangle; on a sliver that is a long way.
-        let shares = shares.max(1e-18);
+        shares.max(f32x8::splat(x.token(), 1e-18))
+    }
+
+    #[inline(always)]
+    pub fn weights<S: Simd>(&self, samples: [f32x8<S>; 2]) -> Triple<S> {
+        let shares = self.shares(samples);
         shares * (shares.x + shares.y + shares.z).recip()
+    }
+
+    /// The weights' change along x and along y.
+    #[inline(always)]
+    pub fn slopes<S: Simd>(&self, simd: S, samples: [f32x8<S>; 2]) -> [Triple<S>; 2] {
+        let (shares, [a, b, c]) = (self.shares(samples), self.weights);
+        let (scale, sum) = ((shares.x + shares.y + shares.z).recip(), a + b + c);
+        let (along_x, along_y) = (Vec3::new(a.x, b.x, c.x), Vec3::new(a.y, b.y, c.y));
+        [
+            (Triple::splat(simd, along_x) - shares * (scale * sum.x)) * scale,
+            (Triple::splat(simd, along_y) - shares * (scale * sum.y)) * scale,
+        ]
     }
 }
 

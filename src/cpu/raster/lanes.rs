@@ -6,13 +6,27 @@
 use std::ops::{Add, Mul, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8};
-use glam::{UVec2, Vec3};
+use fearless_simd::{f32x8, i32x8, mask32x8};
+use glam::{UVec2, Vec3, Vec4};
 
 pub const BLOCK: UVec2 = UVec2::new(4, 2);
 pub const LANES: usize = 8;
 pub const LANE_X: [i32; LANES] = [0, 1, 2, 3, 0, 1, 2, 3];
 pub const LANE_Y: [i32; LANES] = [0, 0, 0, 0, 1, 1, 1, 1];
+
+pub type Lanes = [f32; LANES];
+/// Red, green, blue and alpha in each lane.
+pub type Colors = [Lanes; 4];
+
+#[inline(always)]
+pub fn color_in([red, green, blue, alpha]: &Colors, lane: usize) -> Vec4 {
+    Vec4::new(red[lane], green[lane], blue[lane], alpha[lane])
+}
+
+#[inline(always)]
+pub fn set_color_in([red, green, blue, alpha]: &mut Colors, lane: usize, color: Vec4) {
+    [red[lane], green[lane], blue[lane], alpha[lane]] = color.to_array();
+}
 
 /// A vector or a colour in each lane.
 #[derive(Clone, Copy)]
@@ -38,7 +52,7 @@ impl<S: Simd> Triple<S> {
     }
 
     #[inline(always)]
-    pub fn load(simd: S, [x, y, z]: &[[f32; LANES]; 3]) -> Self {
+    pub fn load(simd: S, [x, y, z]: &[Lanes; 3]) -> Self {
         Self {
             x: f32x8::load_array_ref(simd, x),
             y: f32x8::load_array_ref(simd, y),
@@ -47,8 +61,19 @@ impl<S: Simd> Triple<S> {
     }
 
     #[inline(always)]
-    pub fn stored(self) -> [[f32; LANES]; 3] {
+    pub fn stored(self) -> [Lanes; 3] {
         [self.x.to_array(), self.y.to_array(), self.z.to_array()]
+    }
+
+    #[inline(always)]
+    pub fn store_where(self, mask: mask32x8<S>, stored: &mut [Lanes; 3]) {
+        let old = Self::load(self.x.token(), stored);
+        *stored = Self {
+            x: mask.select(self.x, old.x),
+            y: mask.select(self.y, old.y),
+            z: mask.select(self.z, old.z),
+        }
+        .stored();
     }
 
     #[inline(always)]
@@ -88,7 +113,7 @@ impl<S: Simd> Triple<S> {
     }
 
     #[inline(always)]
-    pub fn max(self, least: f32) -> Self {
+    pub fn max(self, least: f32x8<S>) -> Self {
         Self { x: self.x.max(least), y: self.y.max(least), z: self.z.max(least) }
     }
 
@@ -131,29 +156,35 @@ pub fn complement<S: Simd>(value: f32x8<S>) -> f32x8<S> {
     -value + 1.0
 }
 
-/// `base`, from 0 to 1, to a power of 0 or more, within about 10⁻⁵. It never makes a subnormal
-/// number, which would be slow.
 #[inline(always)]
-pub fn power<S: Simd>(simd: S, base: f32x8<S>, exponent: f32) -> f32x8<S> {
-    if exponent >= 1.0
-        && (exponent as u32).is_power_of_two()
-        && (exponent as u32) as f32 == exponent
-    {
-        let mut result = base;
-        for _ in 0..(exponent as u32).ilog2() {
-            result = result.max(1e-9) * result.max(1e-9);
-        }
-        return result.max(0.0);
-    }
+pub fn log2<S: Simd>(value: f32x8<S>) -> f32x8<S> {
     // The logarithm of a mantissa between √½ and √2, by the series for artanh.
-    let bits: i32x8<S> = base.max(1e-30).bitcast();
+    let bits: i32x8<S> = value.max(1e-30).bitcast();
     let octave = (bits - std::f32::consts::FRAC_1_SQRT_2.to_bits().cast_signed()) >> 23;
     let mantissa: f32x8<S> = (bits - (octave << 23)).bitcast();
     let t = (mantissa - 1.0) / (mantissa + 1.0);
     let square = t * t;
     let series = ((square * 0.412_198_6 + 0.577_078) * square + 0.961_796_7) * square + 2.885_39;
     let octaves: f32x8<S> = octave.to_float();
-    let scaled = ((octaves + t * series) * exponent).max(-40.0).min(1.0);
+    octaves + t * series
+}
+
+/// `base`, from 0 to 1, to a power of 0 or more, within about 10⁻⁵. It never makes a subnormal
+/// number, which would be slow.
+#[inline(always)]
+pub fn power<S: Simd>(simd: S, base: f32x8<S>, exponent: f32) -> f32x8<S> {
+    let bits = exponent.to_bits();
+    if (1.0..=64.0).contains(&exponent) && bits << 9 == 0 {
+        // The floor's power is 2⁻⁶⁴.
+        let squarings = (bits >> 23) - 127;
+        let floor = f32::from_bits((127 - (64 >> squarings)) << 23);
+        let mut result = base.max(floor);
+        for _ in 0..squarings {
+            result *= result;
+        }
+        return result;
+    }
+    let scaled = (log2(base) * exponent).max(-40.0).min(1.0);
 
     let whole: i32x8<S> = (scaled + 64.5).to_int();
     let rounded: f32x8<S> = whole.to_float();

@@ -1,21 +1,28 @@
-//! `raster`: a tiled rasteriser that covers, shades and sorts eight samples at a time.
+//! `raster`: a tiled rasteriser that covers, shades and blends eight samples at a time.
 //!
 //! Clusters are set up in parallel. Each row of tiles is then one job, which files the triangles
 //! under its tiles and draws those in turn, within a core's own cache.
 
+mod composite;
+mod corners;
 mod coverage;
+mod finish;
 mod lanes;
-mod lists;
+mod lighting;
+mod maps;
+mod pages;
 mod setup;
-mod shading;
 #[cfg(test)]
 mod tests;
 mod tile;
+
+use std::sync::Mutex;
 
 use fearless_simd::{Level, dispatch};
 use glam::{UVec2, Vec4};
 use rayon::prelude::*;
 
+use self::finish::Finishes;
 use self::setup::{Batch, Span};
 use self::tile::{Bin, Entry, Tile};
 use super::shade::Shader;
@@ -43,45 +50,51 @@ pub fn render(frame: &Frame, shader: &Shader, level: Level, picture: &mut Pictur
 
     let (width, encoder) = (frame.scene.image.size[0] as usize, Encoder::of(frame.output_space));
     let background = encoder.pixel(frame.background_premul);
-    let strips = picture.pixels_mut().par_chunks_mut(width * (size.y / antialias) as usize);
-    let buffers = || {
-        (
-            Tile::new(frame, shader, size),
-            vec![Bin::default(); samples.max.x.div_ceil(size.x) as usize],
-        )
-    };
-    let layers = strips.zip(rows).enumerate().with_max_len(1).map_init(
-        buffers,
-        |(tile, bins), (row, (pixels, batches))| {
-            let min = UVec2::new(0, row as u32 * size.y);
-            let strip = Rect { min, max: samples.max.with_y(samples.max.y.min(min.y + size.y)) };
-            file(frame, &batches, bins);
+    let finishes = Finishes::new(frame, shader);
+    let strips = picture.pixels_mut().chunks_mut(width * (size.y / antialias) as usize);
+    let workers = rayon::current_num_threads().min(rows.len());
+    // Each worker takes the next row, so that it keeps its buffers from one to the next.
+    let jobs = Mutex::new(strips.zip(rows).zip(samples.pieces(samples.max.with_y(size.y))));
+    let next_job = || jobs.lock().ok()?.next();
+    let work = |_| {
+        let (mut tile, mut deepest) = (Tile::new(frame, shader, &finishes, size), 0);
+        let mut bins = vec![Bin::default(); samples.max.x.div_ceil(size.x) as usize];
+        while let Some(((pixels, batches), strip)) = next_job() {
+            file(frame, &batches, &mut bins);
             pixels.fill(background);
-            let mut deepest = 0;
-            for (rect, bin) in
-                strip.pieces(size).zip(bins).filter(|(_, bin)| bin.iter().any(|it| !it.is_empty()))
-            {
-                deepest = deepest.max(dispatch!(level, simd => tile.draw(simd, rect, bin)));
-                let (cells, side) = (rect.cells(antialias), antialias as usize);
-                for (y, row) in pixels.chunks_mut(width).enumerate() {
-                    for (x, pixel) in
-                        row[cells.min.x as usize..cells.max.x as usize].iter_mut().enumerate()
-                    {
-                        let mut sum = Vec4::ZERO;
-                        for below in 0..side {
-                            sum = (0..side).fold(sum, |sum, right| {
-                                sum + tile.color(x * side + right, y * side + below)
-                            });
-                        }
-                        *pixel = encoder.pixel(sum / (side * side) as f32);
-                    }
+            for (rect, bin) in strip.pieces(size).zip(&mut bins) {
+                if bin.iter().any(|it| !it.is_empty()) {
+                    deepest = deepest.max(dispatch!(level, simd => tile.draw(simd, rect, bin)));
+                    write_pixels(&tile, antialias, encoder, rect, pixels.chunks_mut(width));
+                    bin.iter_mut().for_each(Vec::clear);
                 }
-                bin.iter_mut().for_each(Vec::clear);
             }
-            deepest
-        },
-    );
-    layers.max().unwrap_or(0)
+        }
+        deepest
+    };
+    (0..workers).into_par_iter().with_max_len(1).map(work).max().unwrap_or(0)
+}
+
+/// Averages the samples of a tile at `rect` into the `rows` of its strip.
+fn write_pixels<'a>(
+    tile: &Tile,
+    antialias: u32,
+    encoder: &Encoder,
+    rect: Rect,
+    rows: impl Iterator<Item = &'a mut [[u8; 4]]>,
+) {
+    let (cells, side) = (rect.cells(antialias), antialias as usize);
+    for (y, row) in rows.enumerate() {
+        for (x, pixel) in row[cells.min.x as usize..cells.max.x as usize].iter_mut().enumerate() {
+            let mean = if side == 1 {
+                tile.color(x, y)
+            } else {
+                let row = |y| (0..side).map(|right| tile.color(x * side + right, y)).sum::<Vec4>();
+                (y * side..(y + 1) * side).map(row).sum::<Vec4>() / (side * side) as f32
+            };
+            *pixel = encoder.pixel(mean);
+        }
+    }
 }
 
 /// Files each triangle of a row under the tiles that its box reaches.

@@ -5,39 +5,14 @@ use std::ops::Range;
 use glam::{DMat4, DVec3, DVec4, IVec2, UVec2, Vec3, Vec4Swizzles};
 use rayon::prelude::*;
 
+use super::finish::Path;
 use crate::cpu::projected::{self, Piece};
 use crate::cpu::shade::Shader;
 use crate::frame::Frame;
-use crate::frame::item::{Item, ShadingMode};
+use crate::frame::item::Item;
 use crate::frame::screen::Rect;
 use crate::frame::triangles::Triangle;
-use crate::scene::{Cull, Interpolation};
-
-/// How an item's fragments get their colours.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Path {
-    /// In lanes, from its vertices' colours and normals.
-    Vertices,
-    /// In lanes, from colours that are lit at the corners.
-    Corners,
-    /// One at a time, by the shader that the other engines use: for textures, and rare settings.
-    Scalar,
-}
-
-impl Path {
-    fn of(item: &Item, has_maps: bool) -> Self {
-        let is_stroke = item.stroke_radius > 0.0;
-        let is_plain = !has_maps && item.material().interpolation == Interpolation::Smooth;
-        match item.shading {
-            _ if !is_plain || is_stroke && item.cut_above.is_some() => Self::Scalar,
-            ShadingMode::Unlit => Self::Vertices,
-            _ if is_stroke => Self::Scalar,
-            ShadingMode::Phong | ShadingMode::Pbr => Self::Vertices,
-            ShadingMode::Gouraud | ShadingMode::Flat => Self::Corners,
-            ShadingMode::Depth | ShadingMode::Normals => Self::Scalar,
-        }
-    }
-}
+use crate::scene::Cull;
 
 /// A triangle on the screen, or a piece of one that was clipped.
 pub struct Setup {
@@ -82,7 +57,8 @@ pub struct Batch {
 pub fn batches(frame: &Frame, shader: &Shader, tile: UVec2) -> Vec<Batch> {
     let batch = |(index, primitives): (usize, Range<usize>)| {
         let item: &Item = &frame.items[index];
-        let (mut path, mut triangles) = (Path::of(item, shader.has_maps(index)), Vec::new());
+        let (mut path, mut triangles) =
+            (Path::of(item, shader.maps_of(index).is_some()), Vec::new());
         let is_simple = path == Path::Vertices && item.stroke_radius == 0.0;
         let setups = is_simple.then(|| unclipped(frame, item, primitives.clone())).flatten();
         let setups = setups.unwrap_or_else(|| {
@@ -165,6 +141,12 @@ fn unclipped(frame: &Frame, item: &Item, primitives: Range<usize>) -> Option<Vec
 }
 
 impl Setup {
+    /// 1 if its front is seen, and -1 if its back is.
+    #[inline(always)]
+    pub fn side(&self) -> f32 {
+        f32::from(self.is_front) * 2.0 - 1.0
+    }
+
     #[inline(always)]
     fn new(
         piece: &Piece,

@@ -2,22 +2,26 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, mask32x8};
-use glam::{DVec2, UVec2, Vec3, Vec4};
+use glam::{DVec2, UVec2, Vec4};
 
+use super::composite::{self, Compositor};
+use super::corners::Vertices;
 use super::coverage::{Covered, Planes, cover};
-use super::lanes::{BLOCK, LANE_X, LANE_Y, LANES, Triple};
-use super::lists::Lists;
-use super::setup::{Batch, Path, Setup};
-use super::shading::{Corners, Rays};
+use super::finish::{Finishes, Model, Path};
+use super::lanes::{
+    BLOCK, Colors, LANE_X, LANE_Y, LANES, Lanes, Triple, color_in, saturate, set_color_in,
+};
+use super::lighting::{TileRays, light};
+use super::maps::Lookup;
+use super::pages::{Details, Pages};
+use super::setup::{Batch, Setup};
 use crate::cpu::composite::heat_color;
 use crate::cpu::shade::Shader;
-use crate::frame::Frame;
 use crate::frame::item::Kind;
+use crate::frame::mipmaps::BASE_MAP;
 use crate::frame::screen::Rect;
+use crate::frame::{Frame, LayerWindow};
 use crate::scene::{AlphaTest, Show};
-
-/// Red, green, blue and alpha in each lane.
-type Colors = [[f32; LANES]; 4];
 
 /// A triangle that may reach a tile.
 #[derive(Clone, Copy)]
@@ -29,49 +33,60 @@ pub struct Entry<'a> {
 /// A tile's triangles in the scene's order, by their [`Kind`].
 pub type Bin<'a> = [Vec<Entry<'a>>; 3];
 
-/// The buffers of one thread. A sample's index is its block's, times the lanes, plus its lane.
+/// The buffers of one thread. Most have an element for each block.
 pub struct Tile<'a> {
     frame: &'a Frame<'a>,
     shader: &'a Shader<'a>,
-    is_all_over: bool,
+    finishes: &'a Finishes,
+    /// Whether every layer is kept, and blended by `over`.
+    is_plain: bool,
+    has_point_lights: bool,
     rect: Rect,
     blocks_across: usize,
-    rays: Vec<Rays>,
     /// Of the nearest solid; -1 for none.
-    depths: Vec<[f32; LANES]>,
+    depths: Vec<Lanes>,
     /// Its place in the bin; -1 for none.
     nearest: Vec<[i32; LANES]>,
+    /// For each solid in the bin, whether it is the nearest anywhere.
     has_won: Vec<bool>,
     covered: Vec<Covered>,
-    lists: Lists,
+    pages: Vec<Pages>,
+    compositor: Compositor,
     /// Premultiplied.
-    colors: Vec<Vec4>,
+    colors: Vec<Colors>,
 }
 
 impl<'a> Tile<'a> {
-    pub fn new(frame: &'a Frame<'a>, shader: &'a Shader<'a>, size: UVec2) -> Self {
+    pub fn new(
+        frame: &'a Frame<'a>,
+        shader: &'a Shader<'a>,
+        finishes: &'a Finishes,
+        size: UVec2,
+    ) -> Self {
         let grid = (size + BLOCK - 1) / BLOCK;
         let blocks = grid.element_product() as usize;
         Self {
             frame,
             shader,
-            is_all_over: frame.is_all_over(),
+            finishes,
+            is_plain: frame.is_all_over() && frame.window == LayerWindow::default(),
+            has_point_lights: frame.lighting.has_point_lights(),
             rect: Rect::of_size(size),
             blocks_across: grid.x as usize,
-            rays: vec![Rays::default(); blocks],
             depths: vec![[0.0; LANES]; blocks],
             nearest: vec![[0; LANES]; blocks],
             has_won: Vec::new(),
             covered: vec![Covered::default(); blocks + 1],
-            lists: Lists::new(blocks),
-            colors: vec![Vec4::ZERO; blocks * LANES],
+            pages: vec![Pages::default(); blocks],
+            compositor: Compositor::default(),
+            colors: vec![Colors::default(); blocks],
         }
     }
 
     /// The colour of a sample, counted from the tile's corner.
     #[inline(always)]
     pub fn color(&self, x: usize, y: usize) -> Vec4 {
-        self.colors[(y / 2 * self.blocks_across + x / 4) * LANES + y % 2 * 4 + x % 4]
+        color_in(&self.colors[y / 2 * self.blocks_across + x / 4], y % 2 * 4 + x % 4)
     }
 
     /// Gives the most layers at any sample.
@@ -79,27 +94,22 @@ impl<'a> Tile<'a> {
     pub fn draw<S: Simd>(&mut self, simd: S, rect: Rect, bin: &Bin) -> u32 {
         self.rect = rect;
         self.depths.fill([-1.0; LANES]);
-        self.colors.fill(self.frame.background_premul);
-        self.lists.clear();
-        self.aim_rays(simd);
+        self.colors.fill(self.frame.background_premul.to_array().map(|it| [it; LANES]));
         self.find_nearest(simd, &bin[Kind::Opaque as usize]);
         let mut deepest = 0;
         // One loop serves all kinds, so that the shading is compiled once.
         for kind in [Kind::Opaque, Kind::Blended, Kind::Overlay] {
-            if kind == Kind::Overlay {
-                deepest = self.composite(simd);
+            let (entries, mut first) = (&bin[kind as usize], 0);
+            if entries.is_empty()
+                || kind != Kind::Blended && self.frame.scene.image.show == Show::Layers
+            {
+                continue;
             }
-            for (index, &entry) in bin[kind as usize].iter().enumerate() {
-                if kind != Kind::Opaque || self.has_won[index] {
-                    self.shade(simd, kind, index, entry);
-                }
+            for run in entries.chunk_by(|a, b| std::ptr::eq(a.batch, b.batch)) {
+                self.gather(simd, kind, first, run);
+                first += run.len();
             }
-        }
-        if self.frame.scene.image.show == Show::Layers {
-            for (sample, color) in self.colors.iter_mut().enumerate() {
-                let layers = self.lists.length(sample);
-                *color = if layers > 0 { heat_color(layers) } else { self.frame.background_premul };
-            }
+            deepest = deepest.max(self.resolve(simd, kind));
         }
         deepest
     }
@@ -110,67 +120,27 @@ impl<'a> Tile<'a> {
     }
 
     #[inline(always)]
-    fn aim_rays<S: Simd>(&mut self, simd: S) {
-        let first = self.rect.min.as_dvec2() + 0.5;
-        let [ray, right, below] =
-            [DVec2::ZERO, DVec2::X, DVec2::Y].map(|step| self.frame.ray(first + step));
-        let origins = [right.origin - ray.origin, below.origin - ray.origin, ray.origin]
-            .map(|it| it.as_vec3());
-        let directions =
-            [right.direction - ray.direction, below.direction - ray.direction, ray.direction]
-                .map(|it| it.as_vec3());
-        for block in 0..self.rays.len() {
-            let (x, y) = (block % self.blocks_across * 4, block / self.blocks_across * 2);
-            let [x, y] = Covered { x: x as u8, y: y as u8, mask: 0 }.samples(simd);
-            let samples = Triple { x, y, z: f32x8::splat(simd, 1.0) };
-            let direction = samples.mix(&directions);
-            let to_eye = match self.frame.view.is_perspective {
-                true => direction.normalized() * f32x8::splat(simd, -1.0),
-                false => Triple::splat(simd, Vec3::Z),
-            };
-            self.rays[block] = Rays {
-                origins: samples.mix(&origins).stored(),
-                directions: direction.stored(),
-                to_eye: to_eye.stored(),
-            };
-        }
-    }
-
-    #[inline(always)]
     fn find_nearest<S: Simd>(&mut self, simd: S, solids: &[Entry]) {
         self.has_won.clear();
         if solids.is_empty() {
             return;
         }
         self.nearest.fill([-1; LANES]);
-        for (index, &entry) in solids.iter().enumerate() {
-            let count = cover(simd, entry.setup, self.rect, &mut self.covered);
+        for (index, &entry @ Entry { batch, setup }) in solids.iter().enumerate() {
+            let count = cover(simd, setup, self.rect, &mut self.covered);
             if count == 0 {
                 continue;
             }
-            let planes = Planes::new(entry.setup, self.rect);
-            let item = &self.frame.items[entry.batch.item];
-            let (is_cut, is_tested) =
-                (item.cut_above.is_some(), item.material().alpha_test.is_some());
+            let (item, planes) = (&self.frame.items[batch.item], Planes::new(setup, self.rect));
+            let may_discard = self.frame.may_discard(item);
             for place in 0..count {
                 let (covered, block) = (self.covered[place], self.block_of(self.covered[place]));
                 let (samples, known) =
                     (covered.samples(simd), f32x8::load_array(simd, self.depths[block]));
                 let depth = planes.depth(samples);
                 let mut mask = covered.mask & depth.simd_ge(known).to_bitmask() as u8;
-                if mask != 0
-                    && (is_tested || is_cut && item.stroke_radius > 0.0)
-                    && entry.batch.path == Path::Scalar
-                {
-                    mask = self.shade_singly(entry, Covered { mask, ..covered }).0;
-                } else if mask != 0 && (is_cut || is_tested) {
-                    let weights = planes.weights(samples);
-                    mask &= weights.along(entry.setup.heights).simd_le(0.0).to_bitmask() as u8;
-                    if let Some(test) = item.material().alpha_test {
-                        let alpha =
-                            Corners::new(self.frame, entry.batch, entry.setup).alpha(simd, weights);
-                        mask &= passing(test, alpha.to_array());
-                    }
+                if may_discard && mask != 0 {
+                    mask = self.surviving(simd, entry, &planes, Covered { mask, ..covered });
                 }
                 let wins = mask32x8::from_bitmask(simd, mask.into());
                 self.depths[block] = wins.select(depth, known).to_array();
@@ -186,66 +156,112 @@ impl<'a> Tile<'a> {
         }
     }
 
+    /// The lanes that neither the section nor the alpha test discards.
     #[inline(always)]
-    fn shade<S: Simd>(
-        &mut self,
+    fn surviving<S: Simd>(
+        &self,
         simd: S,
-        kind: Kind,
-        index: usize,
         entry @ Entry { batch, setup }: Entry,
-    ) {
-        let count = cover(simd, setup, self.rect, &mut self.covered);
-        if count == 0 {
-            return;
+        planes: &Planes,
+        covered: Covered,
+    ) -> u8 {
+        let (item, samples) = (&self.frame.items[batch.item], covered.samples(simd));
+        let test = item.material().alpha_test;
+        if batch.path == Path::Scalar && (test.is_some() || item.stroke_radius > 0.0) {
+            return self.shade_singly(entry, covered).0;
         }
-        let (item, planes) = (&self.frame.items[batch.item], Planes::new(setup, self.rect));
-        let corners = (batch.path != Path::Scalar).then(|| Corners::new(self.frame, batch, setup));
-        for place in 0..count {
-            let (covered, block) = (self.covered[place], self.block_of(self.covered[place]));
-            let samples = covered.samples(simd);
-            let depth = planes.depth(samples);
-            let mut mask = covered.mask
-                & match kind {
-                    Kind::Opaque => i32x8::load_array(simd, self.nearest[block])
-                        .simd_eq(index as i32)
-                        .to_bitmask() as u8,
-                    Kind::Blended => depth
-                        .simd_ge(f32x8::load_array(simd, self.depths[block]))
-                        .to_bitmask() as u8,
-                    Kind::Overlay => u8::MAX,
-                };
-            if mask == 0 {
+        let weights = planes.weights(samples);
+        let mask = covered.mask & weights.along(setup.heights).simd_le(0.0).to_bitmask() as u8;
+        let Some(test) = test else { return mask };
+        let mut alpha = Vertices::of(self.frame, batch).corners(setup).at(simd, weights).1;
+        if let Some(maps) = self.shader.maps_of(batch.item) {
+            let slopes = planes.slopes(simd, samples);
+            alpha *= Lookup { maps, item, setup, mask, weights, slopes }.read(simd, BASE_MAP).1;
+        }
+        mask & passing(test, saturate(alpha).to_array())
+    }
+
+    /// Adds the fragments of one batch's `entries`, from number `first` in the bin, to the pages.
+    #[inline(always)]
+    fn gather<S: Simd>(&mut self, simd: S, kind: Kind, first: usize, entries: &[Entry]) {
+        let batch = entries[0].batch;
+        let (item, vertices) = (&self.frame.items[batch.item], Vertices::of(self.frame, batch));
+        let (maps, finish) = (self.shader.maps_of(batch.item), self.finishes.of_item[batch.item]);
+        let model = &self.finishes.all[finish as usize].model;
+        let (is_lit, test) = (!matches!(model, Model::None), item.material().alpha_test);
+        let has_solids = kind == Kind::Blended && !self.has_won.is_empty();
+        for (index, &entry @ Entry { setup, .. }) in (first..).zip(entries) {
+            if kind == Kind::Opaque && !self.has_won[index] {
                 continue;
             }
-            let colors: Colors;
-            if let Some(corners) = &corners {
-                let weights = planes.weights(samples);
-                let alpha = corners.alpha(simd, weights);
-                if item.cut_above.is_some() {
+            let count = cover(simd, setup, self.rect, &mut self.covered);
+            if count == 0 {
+                continue;
+            }
+            let (planes, corners) = (Planes::new(setup, self.rect), vertices.corners(setup));
+            let normals = if is_lit { vertices.normals(setup) } else { Default::default() };
+            for place in 0..count {
+                let (covered, block) = (self.covered[place], self.block_of(self.covered[place]));
+                let (samples, mut mask) = (covered.samples(simd), covered.mask);
+                let (depth, weights) = (planes.depth(samples), planes.weights(samples));
+                if kind == Kind::Opaque {
+                    mask &= i32x8::load_array(simd, self.nearest[block])
+                        .simd_eq(index as i32)
+                        .to_bitmask() as u8;
+                } else if has_solids {
+                    mask &= depth.simd_ge(f32x8::load_array(simd, self.depths[block])).to_bitmask()
+                        as u8;
+                }
+                if item.cut_above.is_some() && batch.path != Path::Scalar {
                     mask &= weights.along(setup.heights).simd_le(0.0).to_bitmask() as u8;
                 }
-                if let Some(test) = item.material().alpha_test {
-                    mask &= passing(test, alpha.to_array());
+                if mask == 0 {
+                    continue;
                 }
-                let [red, green, blue] = corners.color(simd, weights, &self.rays[block]).stored();
-                let alpha =
-                    if item.keeps_alpha { alpha } else { f32x8::splat(simd, 1.0) } * item.opacity;
-                colors = [red, green, blue, alpha.to_array()];
-            } else {
-                (mask, colors) = self.shade_singly(entry, Covered { mask, ..covered });
-            }
-            if kind == Kind::Blended {
-                self.lists.add(simd, block, mask, depth, colors, batch.item);
-                continue;
-            }
-            while mask != 0 {
-                let lane = mask.trailing_zeros() as usize % LANES;
-                mask &= mask - 1;
-                let color =
-                    Vec4::new(colors[0][lane], colors[1][lane], colors[2][lane], colors[3][lane]);
-                let sample = &mut self.colors[block * LANES + lane];
-                *sample =
-                    if kind == Kind::Opaque { color } else { item.blend().apply(color, *sample) };
+                let (mut color, mut alpha) = corners.at(simd, weights);
+                let (mut normal, mut mapped) = (weights.mix(&normals), None);
+                if batch.path == Path::Scalar {
+                    let (kept, [red, green, blue, alphas]) =
+                        self.shade_singly(entry, Covered { mask, ..covered });
+                    (mask, alpha) = (kept, f32x8::load_array(simd, alphas));
+                    color = Triple::load(simd, &[red, green, blue]);
+                } else {
+                    if let Some(maps) = maps {
+                        let slopes = planes.slopes(simd, samples);
+                        let lookup = Lookup { maps, item, setup, mask, weights, slopes };
+                        let base = lookup.read(simd, BASE_MAP);
+                        (color, alpha) = (color * base.0, alpha * base.1);
+                        if matches!(model, Model::MappedPbr) {
+                            let [bent, factors, emission] = lookup.pbr(simd, normal);
+                            (normal, mapped) = (bent, Some([factors.stored(), emission.stored()]));
+                        }
+                    }
+                    alpha = saturate(alpha);
+                    if let Some(test) = test {
+                        mask &= passing(test, alpha.to_array());
+                    }
+                    alpha = if item.keeps_alpha { alpha } else { f32x8::splat(simd, 1.0) }
+                        * item.opacity;
+                }
+                if mask == 0 {
+                    continue;
+                }
+                let (pages, is_live) =
+                    (&mut self.pages[block], mask32x8::from_bitmask(simd, mask.into()));
+                let number = pages.reserve(mask, finish);
+                pages.put(number, is_live, depth, alpha, color);
+                normal.store_where(is_live, &mut pages.pages[number].normals);
+                if let Some([factors, emission]) = &mapped {
+                    let details = pages.details_mut(number);
+                    Triple::load(simd, factors).store_where(is_live, &mut details.factors);
+                    Triple::load(simd, emission).store_where(is_live, &mut details.emission);
+                }
+                if self.has_point_lights {
+                    let view_z = &mut pages.details_mut(number).view_z;
+                    *view_z = is_live
+                        .select(weights.along(setup.view_z), f32x8::load_array(simd, *view_z))
+                        .to_array();
+                }
             }
         }
     }
@@ -260,35 +276,52 @@ impl<'a> Tile<'a> {
                 first.as_dvec2() + DVec2::new(LANE_X[lane].into(), LANE_Y[lane].into()) + 0.5;
             if let Some(color) = self.shader.shade(triangle, point, &self.frame.ray(point)) {
                 mask |= 1 << lane;
-                (0..4).for_each(|channel| colors[channel][lane] = color[channel]);
+                set_color_in(&mut colors, lane, color);
             }
         }
         (mask, colors)
     }
 
+    /// Lights the pages, blends them onto the colours and clears them. Gives the most layers.
     #[inline(always)]
-    fn composite<S: Simd>(&mut self, simd: S) -> u32 {
-        if self.lists.is_empty() {
-            return 0;
-        }
-        self.lists.gather(simd);
-        let mut deepest = 0;
-        for sample in 0..self.colors.len() {
-            if self.lists.length(sample) > 0 {
-                deepest = deepest.max(self.lists.length(sample));
-                self.colors[sample] = self.lists.composite(
-                    simd,
-                    self.frame,
-                    self.is_all_over,
-                    sample,
-                    self.colors[sample],
-                );
+    fn resolve<S: Simd>(&mut self, simd: S, kind: Kind) -> u32 {
+        let (frame, finishes, compositor) = (self.frame, &self.finishes.all, &mut self.compositor);
+        let (rays, no_details, mut deepest) =
+            (TileRays::new(frame, self.rect), Details::default(), 0);
+        for (block, (pages, colors)) in self.pages.iter_mut().zip(&mut self.colors).enumerate() {
+            if pages.count == 0 {
+                continue;
             }
+            let (x, y) = (block % self.blocks_across * 4, block / self.blocks_across * 2);
+            let rays = rays.at(simd, Covered { x: x as u8, y: y as u8, mask: 0 }.samples(simd));
+            compositor.choose(simd, pages, kind == Kind::Blended && self.is_plain);
+            for &number in &compositor.shown {
+                let model = &finishes[pages.finishes[number] as usize].model;
+                let details = pages.details.get(number).unwrap_or(&no_details);
+                light(simd, &frame.lighting, model, &rays, &mut pages.pages[number], details);
+            }
+            match kind {
+                Kind::Opaque => composite::replace(simd, pages, colors),
+                Kind::Overlay => composite::blend_unsorted(pages, finishes, colors),
+                _ if frame.scene.image.show == Show::Layers => {
+                    for (lane, &layers) in pages.lengths.iter().enumerate().filter(|it| *it.1 > 0) {
+                        set_color_in(colors, lane, heat_color(layers as u32));
+                    }
+                }
+                _ if self.is_plain && compositor.can_pair() => {
+                    compositor.blend_by_pairs(simd, pages, colors)
+                }
+                _ => compositor.blend_sorted(pages, finishes, frame.window, colors),
+            }
+            if kind == Kind::Blended {
+                deepest = pages.lengths.into_iter().fold(deepest, i32::max);
+            }
+            pages.clear();
         }
-        deepest
+        deepest as u32
     }
 }
 
-fn passing(test: AlphaTest, alphas: [f32; LANES]) -> u8 {
+fn passing(test: AlphaTest, alphas: Lanes) -> u8 {
     (0..LANES).filter(|&lane| test.passes(alphas[lane])).fold(0, |mask, lane| mask | 1 << lane)
 }

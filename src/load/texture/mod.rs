@@ -90,7 +90,13 @@ impl Encoded<'_> {
         let (width, height) = decoder.dimensions();
         require_memory(decoder.total_bytes() + u64::from(width) * u64::from(height) * 4)?;
         let image = image::DynamicImage::from_decoder(decoder).map_err(parse_error_of)?;
-        Ok(([width, height], image.into_rgba8().into_raw()))
+        let Some(rgb) = image.as_rgb8() else {
+            return Ok(([width, height], image.into_rgba8().into_raw()));
+        };
+        // The commonest case, for which `into_rgba8` is slow.
+        let texels =
+            rgb.as_chunks().0.iter().map(|&[red, green, blue]| [red, green, blue, u8::MAX]);
+        Ok(([width, height], texels.collect::<Vec<_>>().into_flattened()))
     }
 }
 
