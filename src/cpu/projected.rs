@@ -36,8 +36,9 @@ impl Edge {
 }
 
 /// The top-left rule: of two triangles that share an edge, one owns the samples exactly on it.
+#[inline(always)]
 pub fn owns_its_samples(inward: DVec2) -> bool {
-    inward.x > 0.0 || inward.x == 0.0 && inward.y > 0.0
+    (inward.x > 0.0) | (inward.x == 0.0) & (inward.y > 0.0)
 }
 
 /// A triangle on the screen, or a piece of one that was clipped.

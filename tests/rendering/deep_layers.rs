@@ -106,3 +106,22 @@ fn layers_a_few_steps_of_depth_apart_come_in_order() {
     scene.parts.push(sheet([0.0, 0.0, 4.0, 3.0], -2000.0, [0.0, 0.0, 0.0, 0.5]));
     ExactWays::new().assert_pixels(&scene, |_, _| expected);
 }
+
+#[test]
+fn what_is_hidden_at_some_samples_still_shows_beside_them() {
+    // On the left, 40 sheets hide 60 faint ones. On the right those give 255 × (1 − 0.98⁶⁰).
+    let parts =
+        (0..100).map(|place| place * 37 % 100).map(|layer| match f64::from(layer) / 100.0 {
+            z if layer < 60 => sheet([0.0, 0.0, 4.0, 2.0], z, with_alpha(RED, 0.02)),
+            z => sheet(
+                [0.0, 0.0, 2.0, 2.0],
+                z,
+                with_alpha(if layer == 99 { BLUE } else { GREEN }, 0.6),
+            ),
+        });
+    let scene = stage([4, 2], parts);
+    let expected = |x, _| if x < 2 { [0, 102, 153, 255] } else { [179, 0, 0, 255] };
+    ExactWays::new().assert_pixels(&scene, expected);
+    assert_eq!(renderer(Engine::Raster).render(&scene).unwrap().report.layers, Some(100));
+    assert_stack(Engine::Raster, Method::Auto, 150, false);
+}

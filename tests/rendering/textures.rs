@@ -1,6 +1,7 @@
 //! Filtering, mipmaps and colour spaces.
 
-use pelure::{ColorSpace, Filter, Sampler, Scene, Texture, TextureMap};
+use pelure::glam::{DAffine3, DVec3, Vec3, Vec4};
+use pelure::{ColorSpace, Engine, Filter, Light, Sampler, Scene, Shading, Texture, TextureMap};
 
 use crate::support::*;
 
@@ -40,4 +41,46 @@ fn a_fine_checkerboard_averages_in_linear_light() {
     scene.image.color_space = ColorSpace::Srgb;
     // Half the light is 1.055 × 0.5^(1/2.4) − 0.055 = 0.735.
     ways.assert_pixels(&scene, |_, _| grey(188));
+}
+
+#[test]
+fn five_maps_on_either_side_of_a_tilted_sheet_are_read_as_the_ray_caster_reads_them() {
+    let map = |phase: f32| {
+        let wave = |i: u32, pace: f32| {
+            ((i % 32) as f32 * pace + (i / 32) as f32 * 0.2 + phase).sin() * 60.0
+        };
+        let texel = |i| {
+            [
+                128.0 + wave(i, 0.2),
+                128.0 + wave(i, -0.4),
+                190.0 + wave(i, 0.4),
+                190.0 + wave(i, 0.0),
+            ]
+        };
+        let texels = (0..32 * 32).map(|i| texel(i).map(|channel| channel as u8));
+        Some(TextureMap::new(Texture::new("waves", [32, 32], texels.collect()).unwrap()))
+    };
+    let mut part = sheet([-1.0, -1.0, 1.0, 1.0], 0.0, [1.0, 1.0, 1.0, 0.9]);
+    let mesh = std::sync::Arc::make_mut(&mut part.mesh);
+    (mesh.normals, mesh.tangents) = (vec![Vec3::Z; 4], vec![Vec4::new(1.0, 0.0, 0.0, -1.0); 4]);
+    let material = &mut part.material;
+    (material.shading, material.metallic, material.roughness) = (Shading::Pbr, 0.7, 1.0);
+    (material.emissive, material.cull) = (Vec3::splat(0.2), Some(pelure::Cull::None));
+    (material.texture, material.metallic_roughness_map) = (map(0.0), map(1.0));
+    (material.normal_map, material.occlusion_map, material.emissive_map) =
+        (map(2.0), map(3.0), map(4.0));
+    for turn in [0.7, 3.7] {
+        part.world_from_model = DAffine3::from_rotation_y(turn);
+        let mut scene = Scene::new([part.clone()]);
+        scene.camera = pelure::Camera::looking_at(DVec3::new(0.0, 0.5, 4.0), DVec3::ZERO);
+        scene.lights = vec![
+            Light::Ambient { color: Vec3::splat(0.3) },
+            Light::Point { color: Vec3::new(0.7, 0.5, 0.3), position: DVec3::new(0.5, 1.0, 2.0) },
+        ];
+        scene.image.size = [64, 64];
+        let [fast, reference] =
+            [Engine::Raster, Engine::Raycast].map(|it| draw(&mut renderer(it), &scene));
+        assert!(reference.pixels().iter().filter(|&&it| it != reference.pixels()[0]).count() > 500);
+        assert_within(&format!("five maps, {turn}"), &fast, &reference, 1);
+    }
 }

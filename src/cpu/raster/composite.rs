@@ -169,13 +169,12 @@ fn blend_lane(
 /// For solids, of which no lane has two.
 #[inline(always)]
 pub fn replace<S: Simd>(simd: S, pages: &Pages, colors: &mut Colors) {
-    for page in &pages.pages[..pages.count] {
-        let is_live = i32x8::load_array(simd, page.depths).simd_gt(EMPTY);
-        let [red, green, blue] = page.colors;
-        for (old, new) in colors.iter_mut().zip([red, green, blue, page.alphas]) {
-            *old = is_live
-                .select(f32x8::load_array(simd, new), f32x8::load_array(simd, *old))
-                .to_array();
+    for (channel, stored) in colors.iter_mut().enumerate() {
+        let mut values = f32x8::load_array(simd, *stored);
+        for page in &pages.pages[..pages.count] {
+            let own = f32x8::load_array_ref(simd, page.colors.get(channel).unwrap_or(&page.alphas));
+            values = i32x8::load_array(simd, page.depths).simd_gt(EMPTY).select(own, values);
         }
+        *stored = values.to_array();
     }
 }

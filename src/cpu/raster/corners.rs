@@ -23,6 +23,8 @@ pub struct Vertices<'a> {
 pub struct Corners {
     colors: [Vec4; 3],
     is_uniform: bool,
+    /// Of the side that is seen, if it is to be lit.
+    pub normals: [Vec3; 3],
 }
 
 impl<'a> Vertices<'a> {
@@ -33,7 +35,7 @@ impl<'a> Vertices<'a> {
     }
 
     #[inline(always)]
-    pub fn corners(&self, setup: &Setup) -> Corners {
+    pub fn corners(&self, setup: &Setup, is_lit: bool) -> Corners {
         let ([a, b, c], given) = (setup.vertices, &self.mesh.colors);
         let (colors, is_uniform) = if self.batch.path == Path::Corners {
             let triangle = &self.batch.triangles[usize::from(setup.triangle)];
@@ -50,12 +52,12 @@ impl<'a> Vertices<'a> {
                 false,
             )
         };
-        Corners { colors, is_uniform }
+        let normals = if is_lit { self.normals(setup) } else { Default::default() };
+        Corners { colors, is_uniform, normals }
     }
 
-    /// Of the side that is seen.
     #[inline(always)]
-    pub fn normals(&self, setup: &Setup) -> [Vec3; 3] {
+    fn normals(&self, setup: &Setup) -> [Vec3; 3] {
         let ([a, b, c], given) = (setup.vertices, &self.mesh.normals);
         let a = self.normal_matrix * Vec3A::from(given[a as usize]);
         let b = self.normal_matrix * Vec3A::from(given[b as usize]);

@@ -1,95 +1,158 @@
 //! Which samples of a tile a triangle covers, with its depth and its corners' weights there.
 
+use std::hint::select_unpredictable;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8};
-use glam::{IVec2, UVec2, Vec3};
+use glam::{I64Vec2, UVec2, Vec3};
 
-use super::lanes::{BLOCK, LANE_X, LANE_Y, LANES, Triple};
+use super::lanes::{BLOCK, LANE_X, LANE_Y, LANES, Triple, mask_of};
 use super::setup::Setup;
 use crate::cpu::projected::{Edge, STEPS};
 use crate::frame::screen::Rect;
 
-/// With slopes up to this, an edge's values over a tile fit 32 bits.
-const STEEPEST: i64 = 1 << 22;
+/// For triangles up to this many samples across, an edge's values over a tile fit 32 bits.
+const WIDEST: u32 = 4096;
+/// A triangle whose box has more blocks than this may well miss the tile altogether.
+const FEW_BLOCKS: u32 = 12;
 
 /// A block with some samples that are covered.
 #[derive(Clone, Copy, Default)]
 pub struct Covered {
-    /// Its first sample, from the tile's corner.
-    pub x: u8,
-    pub y: u8,
+    pub block: u16,
     /// A bit for each lane.
     pub mask: u8,
 }
 
-/// Fills the start of `found`, which has room for all the tile's blocks, and gives their number.
-#[inline(always)]
-pub fn cover<S: Simd>(simd: S, setup: &Setup, tile: Rect, found: &mut [Covered]) -> usize {
-    let Some(rect) = setup.rect.overlap(tile) else { return 0 };
-    let Rect { min, max } = rect.relative_to(tile.min);
-    let first = min / BLOCK * BLOCK;
-    let [a, b, c] = setup.corners;
-    let (a, b, c) = (a.as_i64vec2(), b.as_i64vec2(), c.as_i64vec2());
-    let edges = [Edge::new(a, b), Edge::new(b, c), Edge::new(c, a)];
-    if (a.max(b).max(c) - a.min(b).min(c)).max_element() > STEEPEST {
-        return cover_slowly(&edges, tile, Rect { min: first, max }, found);
-    }
-    let (lane_x, lane_y) = (i32x8::load_array(simd, LANE_X), i32x8::load_array(simd, LANE_Y));
-    let (mut rows, mut slopes) = ([lane_x; 3], [IVec2::ZERO; 3]);
-    for index in 0..3 {
-        // Slopes are whole steps, so dividing by a step and rounding down keeps every sign.
-        let start =
-            (edges[index].at(tile.min + first) >> STEPS.ilog2()).clamp(-(1 << 30), 1 << 30) as i32;
-        let slope = (edges[index].slope >> STEPS.ilog2()).as_ivec2();
-        if start + slope.max(IVec2::ZERO).dot((max - first - 1).as_ivec2()) < 0 {
-            return 0;
-        }
-        (rows[index], slopes[index]) = (lane_x * slope.x + lane_y * slope.y + start, slope);
-    }
-    let (size, mut count, mut y) = (tile.size(), 0, first.y);
-    while y < max.y {
-        let (mut values, mut x) = (rows, first.x);
-        let in_tile = if y + 1 < size.y { 0xff } else { 0x0f };
-        while x < max.x {
-            let columns = [0, 0x11, 0x33, 0x77, 0xff][(size.x - x).min(4) as usize];
-            let mask = (values[0] | values[1] | values[2]).simd_gt(-1).to_bitmask() as u8
-                & in_tile
-                & columns;
-            found[count] = Covered { x: x as u8, y: y as u8, mask };
-            count += usize::from(mask != 0);
-            for index in 0..3 {
-                values[index] += slopes[index].x * BLOCK.x as i32;
-            }
-            x += BLOCK.x;
-        }
-        for index in 0..3 {
-            rows[index] += slopes[index].y * BLOCK.y as i32;
-        }
-        y += BLOCK.y;
-    }
-    count
+/// A tile's blocks, row by row.
+pub struct Grid {
+    pub rect: Rect,
+    pub across: usize,
+    /// The x and y of each one's lanes, from the tile's first sample.
+    places: Vec<[[i32; LANES]; 2]>,
+    /// The lanes of each that lie within `rect`.
+    masks: Vec<u8>,
 }
 
-/// For triangles thousands of samples wide, which mostly cover a tile or miss it.
-fn cover_slowly(edges: &[Edge; 3], tile: Rect, rect: Rect, found: &mut [Covered]) -> usize {
-    let corners = [tile.min, tile.max, tile.min.with_x(tile.max.x), tile.min.with_y(tile.max.y)];
-    if edges.iter().any(|edge| corners.iter().all(|&it| edge.at(it) < 0)) {
-        return 0;
+impl Grid {
+    /// For tiles of at most `size`.
+    pub fn new(size: UVec2) -> Self {
+        let blocks = Rect::of_size((size + BLOCK - 1) / BLOCK);
+        let firsts = blocks.positions().map(|block| (block * BLOCK).as_ivec2());
+        let places = firsts.map(|first| [LANE_X.map(|x| x + first.x), LANE_Y.map(|y| y + first.y)]);
+        let (rect, across) = (Rect::of_size(UVec2::ZERO), blocks.max.x as usize);
+        Self { rect, across, places: places.collect(), masks: vec![0; blocks.area() as usize] }
     }
-    let is_all_inside = edges.iter().all(|edge| corners.iter().all(|&it| edge.at(it) >= 0));
-    let mut count = 0;
-    for block in rect.pieces(BLOCK) {
-        let is_inside = |&lane: &usize| {
-            let sample =
-                tile.min + block.min + UVec2::new(LANE_X[lane] as u32, LANE_Y[lane] as u32);
-            sample.cmplt(tile.max).all()
-                && (is_all_inside || edges.iter().all(|edge| edge.at(sample) >= 0))
-        };
-        let mask = (0..LANES).filter(is_inside).fold(0, |mask, lane| mask | 1 << lane);
-        found[count] = Covered { x: block.min.x as u8, y: block.min.y as u8, mask };
-        count += usize::from(mask != 0);
+
+    pub fn block_count(&self) -> usize {
+        self.places.len()
     }
-    count
+
+    pub fn move_to(&mut self, rect: Rect) {
+        let size = rect.size().as_ivec2();
+        if std::mem::replace(&mut self.rect, rect).size() != rect.size() {
+            for (mask, [x, y]) in self.masks.iter_mut().zip(&self.places) {
+                *mask = mask_of(|lane| x[lane] < size.x && y[lane] < size.y);
+            }
+        }
+    }
+
+    /// The x and y of a block's lanes, from the tile's first sample.
+    #[inline(always)]
+    pub fn samples<S: Simd>(&self, simd: S, block: usize) -> [f32x8<S>; 2] {
+        let [x, y] = self.places[block];
+        [i32x8::load_array(simd, x).to_float(), i32x8::load_array(simd, y).to_float()]
+    }
+
+    /// One lane's sample in the picture.
+    pub fn sample(&self, block: usize, lane: usize) -> UVec2 {
+        self.rect.min + UVec2::from(self.places[block].map(|axis| axis[lane] as u32))
+    }
+
+    /// Fills the start of `found`, which has room for all the blocks, and gives their number.
+    #[inline(always)]
+    pub fn cover<S: Simd>(&self, simd: S, setup: &Setup, found: &mut [Covered]) -> usize {
+        let Some(rect) = setup.rect.overlap(self.rect) else { return 0 };
+        let Rect { min, max } = rect.relative_to(self.rect.min);
+        let ([a, b, c], origin) = (setup.corners, self.rect.min.as_i64vec2() * STEPS);
+        let (a, b, c) = (a.as_i64vec2() - origin, b.as_i64vec2() - origin, c.as_i64vec2() - origin);
+        let edges = [Edge::new(a, b), Edge::new(b, c), Edge::new(c, a)];
+        let (first, size) = (min / BLOCK, (max + BLOCK - 1) / BLOCK - min / BLOCK);
+        if size.element_product() > FEW_BLOCKS && misses(&edges, Rect { min, max }) {
+            return 0;
+        }
+        if setup.rect.size().max_element() > WIDEST {
+            return self.cover_slowly(edges, found);
+        }
+        let edges = [
+            LaneEdge::of(simd, &edges[0]),
+            LaneEdge::of(simd, &edges[1]),
+            LaneEdge::of(simd, &edges[2]),
+        ];
+        let (mut block, width) =
+            (first.y as usize * self.across + first.x as usize, size.x as usize);
+        let (mut count, mut column) = (0, 0);
+        // One loop, since the end of each is mispredicted.
+        for _ in 0..size.element_product() {
+            let [x, y] = self.places[block];
+            let (x, y) = (i32x8::load_array(simd, x), i32x8::load_array(simd, y));
+            let values = edges[0].at(x, y) | edges[1].at(x, y) | edges[2].at(x, y);
+            let mask = values.simd_gt(-1).to_bitmask() as u8 & self.masks[block];
+            found[count] = Covered { block: block as u16, mask };
+            count += usize::from(mask != 0);
+            let is_last = column + 1 == width;
+            block += select_unpredictable(is_last, self.across + 1 - width, 1);
+            column = select_unpredictable(is_last, 0, column + 1);
+        }
+        count
+    }
+
+    /// For triangles thousands of samples wide, which mostly cover a tile or miss it.
+    fn cover_slowly(&self, edges: [Edge; 3], found: &mut [Covered]) -> usize {
+        let is_inside = |sample: UVec2| edges.iter().all(|edge| edge.at(sample) >= 0);
+        let is_all_inside = corners_of(Rect::of_size(self.rect.size())).into_iter().all(is_inside);
+        let mut count = 0;
+        for (block, &(mut mask)) in self.masks.iter().enumerate() {
+            if !is_all_inside {
+                mask &= mask_of(|lane| is_inside(self.sample(block, lane) - self.rect.min));
+            }
+            found[count] = Covered { block: block as u16, mask };
+            count += usize::from(mask != 0);
+        }
+        count
+    }
+}
+
+#[inline(always)]
+fn corners_of(Rect { min, max }: Rect) -> [UVec2; 4] {
+    [min, max - 1, min.with_x(max.x - 1), min.with_y(max.y - 1)]
+}
+
+/// Whether all of `rect` is outside one edge.
+#[inline(always)]
+fn misses(edges: &[Edge; 3], Rect { min, max }: Rect) -> bool {
+    let best = |edge: &Edge| {
+        edge.at(min) + edge.slope.max(I64Vec2::ZERO).dot((max - min - 1).as_i64vec2())
+    };
+    best(&edges[0]) | best(&edges[1]) | best(&edges[2]) < 0
+}
+
+/// An edge's function in 32 bits, as its slopes along x and y and its value at the first sample.
+struct LaneEdge<S: Simd>([i32x8<S>; 3]);
+
+impl<S: Simd> LaneEdge<S> {
+    #[inline(always)]
+    fn of(simd: S, edge: &Edge) -> Self {
+        // Slopes are whole steps, so dividing by a step and rounding down keeps every sign.
+        let start = (edge.at(UVec2::ZERO) >> STEPS.ilog2()).clamp(-(1 << 30), 1 << 30) as i32;
+        let slope = (edge.slope >> STEPS.ilog2()).as_ivec2();
+        Self([i32x8::splat(simd, slope.x), i32x8::splat(simd, slope.y), i32x8::splat(simd, start)])
+    }
+
+    #[inline(always)]
+    fn at(&self, x: i32x8<S>, y: i32x8<S>) -> i32x8<S> {
+        x * self.0[0] + y * self.0[1] + self.0[2]
+    }
 }
 
 /// A triangle's planes, from a tile's first sample.
@@ -150,15 +213,5 @@ impl Planes {
             (Triple::splat(simd, along_x) - shares * (scale * sum.x)) * scale,
             (Triple::splat(simd, along_y) - shares * (scale * sum.y)) * scale,
         ]
-    }
-}
-
-impl Covered {
-    /// Its lanes' x and y, from the tile's first sample.
-    #[inline(always)]
-    pub fn samples<S: Simd>(self, simd: S) -> [f32x8<S>; 2] {
-        let x = i32x8::load_array(simd, LANE_X) + i32::from(self.x);
-        let y = i32x8::load_array(simd, LANE_Y) + i32::from(self.y);
-        [x.to_float(), y.to_float()]
     }
 }

@@ -28,6 +28,11 @@ pub fn set_color_in([red, green, blue, alpha]: &mut Colors, lane: usize, color: 
     [red[lane], green[lane], blue[lane], alpha[lane]] = color.to_array();
 }
 
+/// A bit for each lane that `is_set`.
+pub fn mask_of(is_set: impl Fn(usize) -> bool) -> u8 {
+    (0..LANES).fold(0, |mask, lane| mask | u8::from(is_set(lane)) << lane)
+}
+
 /// A vector or a colour in each lane.
 #[derive(Clone, Copy)]
 pub struct Triple<S: Simd> {
@@ -66,14 +71,10 @@ impl<S: Simd> Triple<S> {
     }
 
     #[inline(always)]
-    pub fn store_where(self, mask: mask32x8<S>, stored: &mut [Lanes; 3]) {
-        let old = Self::load(self.x.token(), stored);
-        *stored = Self {
-            x: mask.select(self.x, old.x),
-            y: mask.select(self.y, old.y),
-            z: mask.select(self.z, old.z),
-        }
-        .stored();
+    pub fn fill_in(self, mask: mask32x8<S>, [x, y, z]: &mut [Lanes; 3]) {
+        fill_in(self.x, mask, x);
+        fill_in(self.y, mask, y);
+        fill_in(self.z, mask, z);
     }
 
     #[inline(always)]
@@ -144,6 +145,15 @@ impl<S: Simd> Mul<f32x8<S>> for Triple<S> {
     fn mul(self, factor: f32x8<S>) -> Self {
         self * Self::grey(factor)
     }
+}
+
+/// Sets the lanes of `mask`, which must be zero. A `select` would become a masked store, and that
+/// is slow on AMD's processors.
+#[inline(always)]
+pub fn fill_in<S: Simd>(values: f32x8<S>, mask: mask32x8<S>, stored: &mut Lanes) {
+    let old: i32x8<S> = f32x8::load_array(values.token(), *stored).bitcast();
+    *stored =
+        (old | values.bitcast::<i32x8<S>>() & mask.to_vector()).bitcast::<f32x8<S>>().to_array();
 }
 
 #[inline(always)]

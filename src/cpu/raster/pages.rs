@@ -6,12 +6,12 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, mask32x8};
 
-use super::lanes::{LANES, Lanes, Triple};
+use super::lanes::{LANES, Lanes, Triple, fill_in};
 
-/// The depth of a lane with no fragment. Its alpha is 0.
+/// The depth of a lane with no fragment. Its other values are 0.
 pub const EMPTY: i32 = -1;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 #[repr(align(64))]
 pub struct Page {
     /// Their bits, which compare as integers.
@@ -21,6 +21,13 @@ pub struct Page {
     pub colors: [Lanes; 3],
     pub normals: [Lanes; 3],
 }
+
+const BLANK: Page = Page {
+    depths: [EMPTY; LANES],
+    alphas: [0.0; LANES],
+    colors: [[0.0; LANES]; 3],
+    normals: [[0.0; LANES]; 3],
+};
 
 /// What only point lights and PBR's maps need.
 #[derive(Clone, Copy, Default)]
@@ -69,7 +76,7 @@ impl Pages {
     #[cold]
     fn grow(&mut self) {
         let length = self.pages.len() + 4;
-        self.pages.resize(length, Page { depths: [EMPTY; LANES], ..Page::default() });
+        self.pages.resize(length, BLANK);
         self.finishes.resize(length, 0);
     }
 
@@ -84,22 +91,22 @@ impl Pages {
     ) {
         let (simd, page) = (depths.token(), &mut self.pages[number]);
         let depths = depths.bitcast::<i32x8<S>>() & i32::MAX;
-        page.depths = mask.select(depths, i32x8::load_array(simd, page.depths)).to_array();
-        page.alphas = mask.select(alphas, f32x8::load_array(simd, page.alphas)).to_array();
-        colors.store_where(mask, &mut page.colors);
+        page.depths =
+            (i32x8::load_array(simd, page.depths) & (depths | !mask.to_vector())).to_array();
+        fill_in(alphas, mask, &mut page.alphas);
+        colors.fill_in(mask, &mut page.colors);
         self.lengths = (i32x8::load_array(simd, self.lengths) - mask.to_vector()).to_array();
     }
 
     pub fn details_mut(&mut self, number: usize) -> &mut Details {
-        self.details.resize(self.pages.len(), Details::default());
+        self.details.resize(self.count, Details::default());
         &mut self.details[number]
     }
 
     #[inline(always)]
     pub fn clear(&mut self) {
-        for page in &mut self.pages[..self.count] {
-            (page.depths, page.alphas) = ([EMPTY; LANES], [0.0; LANES]);
-        }
+        self.pages[..self.count].fill(BLANK);
+        self.details.clear();
         (self.count, self.free, self.lengths) = (0, 0, [0; LANES]);
     }
 }

@@ -108,6 +108,7 @@ fn unclipped(frame: &Frame, item: &Item, primitives: Range<usize>) -> Option<Vec
         view_from_model.transpose() * plane - DVec4::W * limit
     });
     let mut setups = Vec::with_capacity(primitives.len());
+    let (faces, mut last_face, mut shared) = (item.faces(), (None, None), None);
     for primitive in primitives {
         let vertices = mesh.triangles()[primitive];
         let position = |corner: usize| mesh.positions[vertices[corner] as usize].extend(1.0);
@@ -126,8 +127,16 @@ fn unclipped(frame: &Frame, item: &Item, primitives: Range<usize>) -> Option<Vec
             continue;
         }
         let own = || normal.with_z(-normal.dot(flat[0])) / -normal.z;
-        let shared = frame.shared_plane(item, primitive as u32);
-        piece.depth_plane = shared.map_or_else(own, |plane| screen.depth_plane(plane));
+        // The triangles of a flat face mostly follow each other.
+        let face = (
+            frame.contacts.plane_number(item.part_index, primitive as u32),
+            faces.index_of(primitive as u32),
+        );
+        if std::mem::replace(&mut last_face, face) != face {
+            shared =
+                frame.shared_plane(item, primitive as u32).map(|plane| screen.depth_plane(plane));
+        }
+        piece.depth_plane = shared.unwrap_or_else(own);
         let at_corners = |plane: DVec4| DVec3::new(plane.dot(a), plane.dot(b), plane.dot(c));
         setups.push(Setup::new(
             &piece,

@@ -2,14 +2,14 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, mask32x8};
-use glam::{DVec2, UVec2, Vec4};
+use glam::{UVec2, Vec4};
 
 use super::composite::{self, Compositor};
-use super::corners::Vertices;
-use super::coverage::{Covered, Planes, cover};
+use super::corners::{Corners, Vertices};
+use super::coverage::{Covered, Grid, Planes};
 use super::finish::{Finishes, Model, Path};
 use super::lanes::{
-    BLOCK, Colors, LANE_X, LANE_Y, LANES, Lanes, Triple, color_in, saturate, set_color_in,
+    Colors, LANES, Lanes, Triple, color_in, fill_in, mask_of, saturate, set_color_in,
 };
 use super::lighting::{TileRays, light};
 use super::maps::Lookup;
@@ -41,14 +41,15 @@ pub struct Tile<'a> {
     /// Whether every layer is kept, and blended by `over`.
     is_plain: bool,
     has_point_lights: bool,
-    rect: Rect,
-    blocks_across: usize,
+    grid: Grid,
     /// Of the nearest solid; -1 for none.
     depths: Vec<Lanes>,
     /// Its place in the bin; -1 for none.
     nearest: Vec<[i32; LANES]>,
     /// For each solid in the bin, whether it is the nearest anywhere.
     has_won: Vec<bool>,
+    /// The triangles of one batch that are to be gathered, each with its place in the bin.
+    ready: Vec<(usize, Planes, Corners)>,
     covered: Vec<Covered>,
     pages: Vec<Pages>,
     compositor: Compositor,
@@ -63,16 +64,16 @@ impl<'a> Tile<'a> {
         finishes: &'a Finishes,
         size: UVec2,
     ) -> Self {
-        let grid = (size + BLOCK - 1) / BLOCK;
-        let blocks = grid.element_product() as usize;
+        let grid = Grid::new(size);
+        let blocks = grid.block_count();
         Self {
             frame,
             shader,
             finishes,
             is_plain: frame.is_all_over() && frame.window == LayerWindow::default(),
             has_point_lights: frame.lighting.has_point_lights(),
-            rect: Rect::of_size(size),
-            blocks_across: grid.x as usize,
+            grid,
+            ready: Vec::new(),
             depths: vec![[0.0; LANES]; blocks],
             nearest: vec![[0; LANES]; blocks],
             has_won: Vec::new(),
@@ -86,13 +87,13 @@ impl<'a> Tile<'a> {
     /// The colour of a sample, counted from the tile's corner.
     #[inline(always)]
     pub fn color(&self, x: usize, y: usize) -> Vec4 {
-        color_in(&self.colors[y / 2 * self.blocks_across + x / 4], y % 2 * 4 + x % 4)
+        color_in(&self.colors[y / 2 * self.grid.across + x / 4], y % 2 * 4 + x % 4)
     }
 
     /// Gives the most layers at any sample.
     #[inline(always)]
     pub fn draw<S: Simd>(&mut self, simd: S, rect: Rect, bin: &Bin) -> u32 {
-        self.rect = rect;
+        self.grid.move_to(rect);
         self.depths.fill([-1.0; LANES]);
         self.colors.fill(self.frame.background_premul.to_array().map(|it| [it; LANES]));
         self.find_nearest(simd, &bin[Kind::Opaque as usize]);
@@ -115,11 +116,6 @@ impl<'a> Tile<'a> {
     }
 
     #[inline(always)]
-    fn block_of(&self, covered: Covered) -> usize {
-        usize::from(covered.y / 2) * self.blocks_across + usize::from(covered.x / 4)
-    }
-
-    #[inline(always)]
     fn find_nearest<S: Simd>(&mut self, simd: S, solids: &[Entry]) {
         self.has_won.clear();
         if solids.is_empty() {
@@ -127,26 +123,29 @@ impl<'a> Tile<'a> {
         }
         self.nearest.fill([-1; LANES]);
         for (index, &entry @ Entry { batch, setup }) in solids.iter().enumerate() {
-            let count = cover(simd, setup, self.rect, &mut self.covered);
+            let count = self.grid.cover(simd, setup, &mut self.covered);
             if count == 0 {
                 continue;
             }
-            let (item, planes) = (&self.frame.items[batch.item], Planes::new(setup, self.rect));
+            let (item, planes) =
+                (&self.frame.items[batch.item], Planes::new(setup, self.grid.rect));
             let may_discard = self.frame.may_discard(item);
             for place in 0..count {
-                let (covered, block) = (self.covered[place], self.block_of(self.covered[place]));
+                let (covered, block) =
+                    (self.covered[place], usize::from(self.covered[place].block));
                 let (samples, known) =
-                    (covered.samples(simd), f32x8::load_array(simd, self.depths[block]));
+                    (self.grid.samples(simd, block), f32x8::load_array(simd, self.depths[block]));
                 let depth = planes.depth(samples);
                 let mut mask = covered.mask & depth.simd_ge(known).to_bitmask() as u8;
                 if may_discard && mask != 0 {
                     mask = self.surviving(simd, entry, &planes, Covered { mask, ..covered });
                 }
                 let wins = mask32x8::from_bitmask(simd, mask.into());
-                self.depths[block] = wins.select(depth, known).to_array();
+                // Both only grow, so no masked store is needed.
+                self.depths[block] =
+                    known.max(wins.select(depth, f32x8::splat(simd, -1.0))).to_array();
                 let nearest = i32x8::load_array(simd, self.nearest[block]);
-                self.nearest[block] =
-                    wins.select(i32x8::splat(simd, index as i32), nearest).to_array();
+                self.nearest[block] = nearest.max(!wins.to_vector() | index as i32).to_array();
             }
         }
         // The last place is for the samples that have none.
@@ -165,7 +164,8 @@ impl<'a> Tile<'a> {
         planes: &Planes,
         covered: Covered,
     ) -> u8 {
-        let (item, samples) = (&self.frame.items[batch.item], covered.samples(simd));
+        let (item, samples) =
+            (&self.frame.items[batch.item], self.grid.samples(simd, covered.block.into()));
         let test = item.material().alpha_test;
         if batch.path == Path::Scalar && (test.is_some() || item.stroke_radius > 0.0) {
             return self.shade_singly(entry, covered).0;
@@ -173,7 +173,7 @@ impl<'a> Tile<'a> {
         let weights = planes.weights(samples);
         let mask = covered.mask & weights.along(setup.heights).simd_le(0.0).to_bitmask() as u8;
         let Some(test) = test else { return mask };
-        let mut alpha = Vertices::of(self.frame, batch).corners(setup).at(simd, weights).1;
+        let mut alpha = Vertices::of(self.frame, batch).corners(setup, false).at(simd, weights).1;
         if let Some(maps) = self.shader.maps_of(batch.item) {
             let slopes = planes.slopes(simd, samples);
             alpha *= Lookup { maps, item, setup, mask, weights, slopes }.read(simd, BASE_MAP).1;
@@ -190,19 +190,23 @@ impl<'a> Tile<'a> {
         let model = &self.finishes.all[finish as usize].model;
         let (is_lit, test) = (!matches!(model, Model::None), item.material().alpha_test);
         let has_solids = kind == Kind::Blended && !self.has_won.is_empty();
-        for (index, &entry @ Entry { setup, .. }) in (first..).zip(entries) {
-            if kind == Kind::Opaque && !self.has_won[index] {
-                continue;
+        // A loop with few branches waits for many triangles' memory at once.
+        self.ready.clear();
+        for (index, Entry { setup, .. }) in (first..).zip(entries) {
+            if kind != Kind::Opaque || self.has_won[index] {
+                self.ready.push((
+                    index,
+                    Planes::new(setup, self.grid.rect),
+                    vertices.corners(setup, is_lit),
+                ));
             }
-            let count = cover(simd, setup, self.rect, &mut self.covered);
-            if count == 0 {
-                continue;
-            }
-            let (planes, corners) = (Planes::new(setup, self.rect), vertices.corners(setup));
-            let normals = if is_lit { vertices.normals(setup) } else { Default::default() };
-            for place in 0..count {
-                let (covered, block) = (self.covered[place], self.block_of(self.covered[place]));
-                let (samples, mut mask) = (covered.samples(simd), covered.mask);
+        }
+        for &(index, ref planes, ref corners) in &self.ready {
+            let entry @ Entry { setup, .. } = entries[index - first];
+            for place in 0..self.grid.cover(simd, setup, &mut self.covered) {
+                let (covered, block) =
+                    (self.covered[place], usize::from(self.covered[place].block));
+                let (samples, mut mask) = (self.grid.samples(simd, block), covered.mask);
                 let (depth, weights) = (planes.depth(samples), planes.weights(samples));
                 if kind == Kind::Opaque {
                     mask &= i32x8::load_array(simd, self.nearest[block])
@@ -219,7 +223,7 @@ impl<'a> Tile<'a> {
                     continue;
                 }
                 let (mut color, mut alpha) = corners.at(simd, weights);
-                let (mut normal, mut mapped) = (weights.mix(&normals), None);
+                let (mut normal, mut mapped) = (weights.mix(&corners.normals), None);
                 if batch.path == Path::Scalar {
                     let (kept, [red, green, blue, alphas]) =
                         self.shade_singly(entry, Covered { mask, ..covered });
@@ -250,17 +254,18 @@ impl<'a> Tile<'a> {
                     (&mut self.pages[block], mask32x8::from_bitmask(simd, mask.into()));
                 let number = pages.reserve(mask, finish);
                 pages.put(number, is_live, depth, alpha, color);
-                normal.store_where(is_live, &mut pages.pages[number].normals);
+                normal.fill_in(is_live, &mut pages.pages[number].normals);
                 if let Some([factors, emission]) = &mapped {
                     let details = pages.details_mut(number);
-                    Triple::load(simd, factors).store_where(is_live, &mut details.factors);
-                    Triple::load(simd, emission).store_where(is_live, &mut details.emission);
+                    Triple::load(simd, factors).fill_in(is_live, &mut details.factors);
+                    Triple::load(simd, emission).fill_in(is_live, &mut details.emission);
                 }
                 if self.has_point_lights {
-                    let view_z = &mut pages.details_mut(number).view_z;
-                    *view_z = is_live
-                        .select(weights.along(setup.view_z), f32x8::load_array(simd, *view_z))
-                        .to_array();
+                    fill_in(
+                        weights.along(setup.view_z),
+                        is_live,
+                        &mut pages.details_mut(number).view_z,
+                    );
                 }
             }
         }
@@ -270,10 +275,8 @@ impl<'a> Tile<'a> {
     fn shade_singly(&self, Entry { batch, setup }: Entry, covered: Covered) -> (u8, Colors) {
         let (triangle, mut mask, mut colors) =
             (&batch.triangles[usize::from(setup.triangle)], 0, Colors::default());
-        let first = self.rect.min + UVec2::new(covered.x.into(), covered.y.into());
         for lane in (0..LANES).filter(|lane| covered.mask >> lane & 1 == 1) {
-            let point =
-                first.as_dvec2() + DVec2::new(LANE_X[lane].into(), LANE_Y[lane].into()) + 0.5;
+            let point = self.grid.sample(covered.block.into(), lane).as_dvec2() + 0.5;
             if let Some(color) = self.shader.shade(triangle, point, &self.frame.ray(point)) {
                 mask |= 1 << lane;
                 set_color_in(&mut colors, lane, color);
@@ -287,13 +290,12 @@ impl<'a> Tile<'a> {
     fn resolve<S: Simd>(&mut self, simd: S, kind: Kind) -> u32 {
         let (frame, finishes, compositor) = (self.frame, &self.finishes.all, &mut self.compositor);
         let (rays, no_details, mut deepest) =
-            (TileRays::new(frame, self.rect), Details::default(), 0);
+            (TileRays::new(frame, self.grid.rect), Details::default(), 0);
         for (block, (pages, colors)) in self.pages.iter_mut().zip(&mut self.colors).enumerate() {
             if pages.count == 0 {
                 continue;
             }
-            let (x, y) = (block % self.blocks_across * 4, block / self.blocks_across * 2);
-            let rays = rays.at(simd, Covered { x: x as u8, y: y as u8, mask: 0 }.samples(simd));
+            let rays = rays.at(simd, self.grid.samples(simd, block));
             compositor.choose(simd, pages, kind == Kind::Blended && self.is_plain);
             for &number in &compositor.shown {
                 let model = &finishes[pages.finishes[number] as usize].model;
@@ -323,5 +325,5 @@ impl<'a> Tile<'a> {
 }
 
 fn passing(test: AlphaTest, alphas: Lanes) -> u8 {
-    (0..LANES).filter(|&lane| test.passes(alphas[lane])).fold(0, |mask, lane| mask | 1 << lane)
+    mask_of(|lane| test.passes(alphas[lane]))
 }

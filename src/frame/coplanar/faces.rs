@@ -55,8 +55,13 @@ impl Faces {
         self.shared(triangle).map(|face| face.0.plane())
     }
 
+    /// The same for all the triangles that share a plane, and `None` for one that is alone.
+    pub fn index_of(&self, triangle: u32) -> Option<u32> {
+        self.face_of.get(triangle as usize).copied().filter(|&it| it != ALONE)
+    }
+
     fn shared(&self, triangle: u32) -> Option<&(Facet, u32)> {
-        self.faces.get(*self.face_of.get(triangle as usize)? as usize)
+        Some(&self.faces[self.index_of(triangle)? as usize])
     }
 
     fn triangle(&self, mesh: &Mesh, number: u32) -> Option<Facet> {
