@@ -13,13 +13,21 @@ override HEADROOM: u32 = 1u;
 
 @group(1) @binding(0) var samples: texture_2d<u32>;
 
+// The place of the sample with this `number` in the pixel at `position`.
+fn sample_in(position: vec4f, number: u32) -> vec2u {
+    return (vec2u(position.xy) - globals.origin) * ANTIALIAS + vec2(number % ANTIALIAS, number / ANTIALIAS);
+}
+
 @fragment
 fn output(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let first = (vec2u(position.xy) - globals.origin) * ANTIALIAS;
     var sum = vec4(0.0);
     for (var i = 0u; i < ANTIALIAS * ANTIALIAS; i++) {
-        sum += load_sample(samples, first + vec2(i % ANTIALIAS, i / ANTIALIAS));
+        sum += load_sample(samples, sample_in(position, i));
     }
+    return pixel_of(sum);
+}
+
+fn pixel_of(sum: vec4f) -> vec4f {
     let mean = sum / f32(ANTIALIAS * ANTIALIAS);
     // Light that is added with no coverage has no straight form.
     let alpha = select(mean.a, 1.0, PREMULTIPLIES && mean.a == 0.0);

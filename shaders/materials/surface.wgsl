@@ -97,9 +97,8 @@ fn lit_by_pbr(in: Varyings, side: f32, base: vec3f, lookup: Lookup) -> vec3f {
     return pbr(lighting, surface) + emission;
 }
 
-// The fragment's colour, clamped and not premultiplied. It discards what is cut away or fails the
-// alpha test.
-fn shade(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
+// The fragment's colour before it is lit. It discards what is cut away or fails the alpha test.
+fn base_color(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
     if HAS_SECTION && dot(globals.section, vec4(in.view.xyz, 1.0)) > material.cut_above {
         discard_fragment();
     }
@@ -110,10 +109,9 @@ fn shade(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
     if WIDENS == LINES && extra.z > 0.0 && length(extra.xy * reciprocal_w(in)) > 1.0 {
         discard_fragment();
     }
-    let is_front = faces_eye || !HAS_BACK;
     var base = in.color;
     if SHADING == GOURAUD {
-        base = vec4(select(back_color(in), base.rgb, is_front), base.a);
+        base = vec4(select(back_color(in), base.rgb, faces_eye || !HAS_BACK), base.a);
     }
     base *= paint_unscale(in);
     if has_map(BASE_MAP) {
@@ -123,14 +121,17 @@ fn shade(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
     if HAS_ALPHA_TEST && !passes_alpha_test(alpha) {
         discard_fragment();
     }
+    return vec4(base.rgb, alpha);
+}
 
-    let side = select(-1.0, 1.0, is_front);
+fn lit(in: Varyings, faces_eye: bool, lookup: Lookup, base: vec4f) -> vec4f {
+    let side = select(-1.0, 1.0, faces_eye || !HAS_BACK);
     let normal = unit(in.normal) * side;
     var color = base.rgb;
     if SHADING == PHONG {
         color = phong(lighting_of(in), color, in.view.xyz, normal);
     } else if SHADING == FLAT {
-        color = phong(lighting_of(in), color, extra.xyz, normal);
+        color = phong(lighting_of(in), color, details_of(in).extra.xyz, normal);
     } else if SHADING == PBR {
         color = lit_by_pbr(in, side, color, lookup);
     } else if SHADING == DEPTH {
@@ -138,5 +139,10 @@ fn shade(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
     } else if SHADING == NORMALS {
         color = normal * 0.5 + 0.5;
     }
-    return vec4(saturate(color / f32(HEADROOM)), select(final_alpha(alpha), alpha, is_alpha_set_at_vertices()));
+    return vec4(saturate(color / f32(HEADROOM)), select(final_alpha(base.a), base.a, is_alpha_set_at_vertices()));
+}
+
+// The fragment's colour, clamped and not premultiplied, unless it is discarded.
+fn shade(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
+    return lit(in, faces_eye, lookup, base_color(in, faces_eye, lookup));
 }

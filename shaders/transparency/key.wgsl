@@ -13,8 +13,9 @@ fn is_nearer(a: vec2u, b: vec2u) -> bool {
 
 // Sixteen bits a channel: eight would pile up rounding over many faint layers.
 fn packed(color: vec4f) -> vec2u {
-    let steps = vec4u(vec4i(color * 65535.0 + 0.5));
-    return steps.xz | (steps.yw << vec2(16u));
+    // Adding 2^23 rounds each to a whole number, in the low bits.
+    let steps = bitcast<vec4u>(color * 65535.0 + 8388608.0);
+    return (steps.xz & vec2(0xffffu)) | (steps.yw << vec2(16u));
 }
 
 fn unpacked(words: vec2u) -> vec4f {

@@ -15,6 +15,12 @@ use crate::scene::ColorSpace;
 
 pub const PROGRAM: Program =
     Program { name: "output", subject: Subject::Screen, entry: "output", file: "output" };
+pub const FROM_IMAGE: Program = Program {
+    name: "output from image",
+    entry: "output_from_image",
+    file: "output_from_image",
+    ..PROGRAM
+};
 
 /// Where a frame goes. Both are of the frame's size.
 pub enum Destination<'a> {
@@ -129,7 +135,12 @@ fn draw(tile: &mut Tile, samples: &TextureView, target: &Target, pixels: Rect) {
             TextureFormat::Rgba16Float | TextureFormat::Rgba32Float | TextureFormat::Rg11b10Ufloat
         );
     let over = Blending::Fixed(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
-    let pass = Pass::new(&PROGRAM, [target.color])
+    let pass = if samples.texture().usage().contains(TextureUsages::STORAGE_BINDING) {
+        Pass::new(&FROM_IMAGE, [target.color]).reading([Input::Uints(None), Input::Image(samples)])
+    } else {
+        Pass::new(&PROGRAM, [target.color]).reading([Input::Uints(Some(samples))])
+    };
+    let pass = pass
         .blending(if target.output == Output::Over { over } else { Blending::Off })
         .with("PREMULTIPLIES", target.output != Output::Straight)
         .with("CLAMPS", !target.unclamped)
@@ -137,5 +148,5 @@ fn draw(tile: &mut Tile, samples: &TextureView, target: &Target, pixels: Rect) {
         .with("ANTIALIAS", tile.frame.screen.antialias)
         .with("ENCODES", tile.frame.output_space == ColorSpace::Srgb)
         .with("DECODES", holds_linear);
-    tile.draw_screen(pass.reading([Input::Uints(Some(samples))]).within(pixels));
+    tile.draw_screen(pass.within(pixels));
 }

@@ -21,6 +21,7 @@ pub const FILES: &[(&str, &str)] = files! {
     "materials/phong"
     "materials/surface"
     "output"
+    "output_from_image"
     "pass/outputs"
     "transparency/a_buffer/full_sort"
     "transparency/a_buffer/gather"

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 use super::caps::Capabilities;
+use super::pass::SAMPLE_FORMAT;
 use crate::error::{Error, Result};
 
 const LOST: &str = "it was lost, as after a driver's reset; a new renderer may work";
@@ -85,6 +86,10 @@ impl Resources {
         let mut usage = TextureUsages::RENDER_ATTACHMENT;
         // Not every OpenGL has stencil textures that shaders can read.
         usage.set(TextureUsages::TEXTURE_BINDING, !format.has_stencil_aspect());
+        // For the output pass. On a GPU it could cost the target its compression.
+        if format == SAMPLE_FORMAT && self.caps.is_software && self.caps.has_fragment_storage {
+            usage |= TextureUsages::STORAGE_BINDING;
+        }
         if !format.is_depth_stencil_format() {
             usage |= TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
         }

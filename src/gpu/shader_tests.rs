@@ -13,11 +13,12 @@ use super::program::{FILES, Interface, Program, Subject, source};
 use super::transparency::{a_buffer, depth_complexity, dual_peel, peel, weighted};
 use super::{canvas, host_depth, opaque, output};
 
-const PROGRAMS: [&Program; 21] = [
+const PROGRAMS: [&Program; 22] = [
     &host_depth::IMPORT,
     &host_depth::EXPORT,
     &opaque::PROGRAM,
     &output::PROGRAM,
+    &output::FROM_IMAGE,
     &canvas::TO_CANVAS,
     &canvas::FROM_CANVAS,
     &canvas::PAINT,
@@ -105,9 +106,14 @@ fn translate(
     (module, info): (&Module, &ModuleInfo),
     (shader_stage, name): (ShaderStage, &str),
 ) -> Result<(), Box<dyn std::error::Error>> {
-    let uses_buffers = (module.global_variables.iter())
-        .any(|(_, global)| matches!(global.space, naga::AddressSpace::Storage { .. }));
-    let oldest = if uses_buffers { (430, 310) } else { (330, 300) };
+    let uses_storage = module.global_variables.iter().any(|(_, global)| {
+        let is_image = matches!(
+            module.types[global.ty].inner,
+            TypeInner::Image { class: naga::ImageClass::Storage { .. }, .. }
+        );
+        is_image || matches!(global.space, naga::AddressSpace::Storage { .. })
+    });
+    let oldest = if uses_storage { (430, 310) } else { (330, 300) };
     for version in [glsl::Version::Desktop(oldest.0), glsl::Version::new_gles(oldest.1)] {
         let options = glsl::Options { version, ..Default::default() };
         let entry =

@@ -1,7 +1,8 @@
 //! The ways to look inside: layers taken away or alone, the section, and the data views.
 
 use pelure::glam::DVec3;
-use pelure::{Scene, Section, Show};
+use pelure::glam::Vec4;
+use pelure::{Mesh, Primitives, Scene, Section, Show};
 
 use crate::support::*;
 
@@ -85,4 +86,27 @@ fn a_normal_towards_the_eye_is_light_blue() {
     let mut scene = three_sheets();
     scene.image.show = Show::Normals;
     ExactWays::new().assert_pixels(&scene, |_, _| [128, 128, 255, 255]);
+}
+
+#[test]
+fn a_shuffled_mesh_keeps_every_triangle_and_the_order_of_those_that_coincide() {
+    // Each pixel has a tilted triangle of its own, twice: first in red, and later in a colour that
+    // tells its place.
+    let cells = (0..2 * 4096).map(|n: u32| (n * 1021 % 4096, n >= 4096));
+    let (mut corners, mut colors) = (Vec::new(), Vec::new());
+    for (cell, is_later) in cells {
+        let (x, y) = (f64::from(cell % 64), f64::from(cell / 64));
+        let z = f64::from(cell * 7 % 4096) / 1024.0;
+        corners.extend([[x, -y, z], [x, -y - 1.4, z + 0.1], [x + 1.4, -y, z]]);
+        let own = Vec4::new(0.0, x as f32 / 255.0, y as f32 / 255.0, 1.0);
+        colors.extend([if is_later { own * Vec4::new(1.0, 4.0, 4.0, 1.0) } else { RED.into() }; 3]);
+    }
+    let triangles = (0..2 * 4096).map(|n| [3 * n, 3 * n + 1, 3 * n + 2]).collect();
+    let mut mesh = Mesh::new(corners, Primitives::Triangles(triangles));
+    mesh.colors = colors;
+    let mut ways = ExactWays::new();
+    let solid = stage([64, 64], [unlit(mesh.clone(), [1.0; 4])]);
+    ways.assert_pixels(&solid, |x, y| [0, 4 * x as u8, 4 * y as u8, 255]);
+    let glass = stage([64, 64], [unlit(mesh, [1.0, 1.0, 1.0, 0.5])]);
+    ways.assert_pixels(&glass, |x, y| [64, 2 * x as u8, 2 * y as u8, 255]);
 }

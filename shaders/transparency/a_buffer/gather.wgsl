@@ -14,7 +14,7 @@
 fn gather(in: Varyings, @builtin(front_facing) faces_eye: bool) {
     let lookup = lookup_of(in);
     let key = admit(in);
-    let color = packed(shade(in, faces_eye, lookup));
+    let base = base_color(in, faces_eye, lookup);
     let list = list_of(vec2u(in.position.xy));
     if list.capacity == 0u {
         discard_fragment();
@@ -22,6 +22,8 @@ fn gather(in: Varyings, @builtin(front_facing) faces_eye: bool) {
     if !is_discarded {
         // The count runs on past the list's end, which tells the host how much room it takes.
         let slot = atomicAdd(&lengths[list.number], 1u);
+        // Lighting comes after the atomic, which would otherwise wait for it.
+        let color = packed(lit(in, faces_eye, lookup, base));
         if slot < list.capacity {
             textureStore(pool, texel_of(list, slot), vec4(key, color));
         }
