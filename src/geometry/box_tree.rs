@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow;
 
+use glam::Vec4;
+
 use crate::scene::Bounds;
 
 const LEAF_SIZE: usize = 12;
@@ -22,7 +24,12 @@ impl<const N: usize> Aabb<N> {
     /// Holds all that lies between `min` and `max`, though 32 bits round them.
     pub fn around(min: [f64; N], max: [f64; N]) -> Self {
         let outwards = |value: f64, sign: f64| (value + sign * value.abs() * 2e-7) as f32;
-        Self { min: min.map(|it| outwards(it, -1.0)), max: max.map(|it| outwards(it, 1.0)) }
+        let mut around = Self::EMPTY;
+        for axis in 0..N {
+            (around.min[axis], around.max[axis]) =
+                (outwards(min[axis], -1.0), outwards(max[axis], 1.0));
+        }
+        around
     }
 
     fn union(self, other: &Self) -> Self {
@@ -37,7 +44,15 @@ impl<const N: usize> Aabb<N> {
         }
     }
 
+    #[inline]
     fn meets(&self, other: &Self) -> bool {
+        if (4..=8).contains(&N) {
+            let four_from = |first: usize| {
+                let four = |values: &[f32; N]| Vec4::from_slice(&values[first..]);
+                four(&self.min).cmple(four(&other.max)) & four(&other.min).cmple(four(&self.max))
+            };
+            return (four_from(0) & four_from(N - 4)).all();
+        }
         (0..N).fold(true, |all, i| {
             all & (self.min[i] <= other.max[i]) & (other.min[i] <= self.max[i])
         })
@@ -134,12 +149,16 @@ impl<const N: usize> Branch<N> {
 /// the size of the first half.
 fn split<const N: usize>(entries: &mut [Entry<N>]) -> usize {
     let sample = || (0..SAMPLE_SIZE).map(|i| &entries[i * entries.len() / SAMPLE_SIZE].0);
-    let sums = |of: &dyn Fn(&Aabb<N>) -> [f32; N]| {
-        sample().map(of).fold([0.0; N], |sum, next| std::array::from_fn(|i| sum[i] + next[i]))
-    };
-    let means = sums(&|it| std::array::from_fn(|i| it.middle(i) / SAMPLE_SIZE as f32));
-    let spreads = sums(&|it| std::array::from_fn(|i| (it.middle(i) - means[i]).abs()));
-    let widths = sums(&|it| std::array::from_fn(|i| it.max[i] - it.min[i]));
+    let (mut means, mut spreads, mut widths) = ([0.0; N], [0.0; N], [0.0; N]);
+    for it in sample() {
+        for axis in 0..N {
+            means[axis] += it.middle(axis) / SAMPLE_SIZE as f32;
+            widths[axis] += it.max[axis] - it.min[axis];
+        }
+    }
+    for it in sample() {
+        (0..N).for_each(|axis| spreads[axis] += (it.middle(axis) - means[axis]).abs());
+    }
     let merit = |axis: usize| spreads[axis] / (widths[axis] + 1e-12);
     let axis = (0..N).max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(0);
 

@@ -65,8 +65,8 @@ impl Faces {
     }
 
     fn triangle(&self, mesh: &Mesh, number: u32) -> Option<Facet> {
-        let corners = mesh.triangles()[number as usize].map(|it| mesh.positions[it as usize]);
-        Facet::of_triangle(corners, self.precision)
+        let ([a, b, c], at) = (mesh.triangles()[number as usize], |it| mesh.positions[it as usize]);
+        Facet::of_triangle([at(a), at(b), at(c)], self.precision)
     }
 
     fn rectangle_around(&self, mesh: &Mesh, Group { plane, members }: &Group) -> Option<Facet> {

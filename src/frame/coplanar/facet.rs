@@ -80,10 +80,10 @@ pub struct Facet {
 
 impl Facet {
     /// `None` if it has no area.
+    #[inline]
     pub fn of_triangle([a, b, c]: [DVec3; 3], precision: Precision) -> Option<Self> {
         let cross = (b - a).cross(c - a);
-        let longest =
-            [b - a, c - b, a - c].map(DVec3::length_squared).into_iter().fold(0.0, f64::max);
+        let longest = longest_edge_squared(a, b, c);
         let twice_area = cross.length();
         let facet = || Self {
             corners: [a, b, c, c],
@@ -98,7 +98,8 @@ impl Facet {
 
     /// `None` if the transform leaves it no area.
     pub fn placed(&self, world_from_model: &DAffine3, precision: Precision) -> Option<Self> {
-        let corners = self.corners.map(|corner| world_from_model.transform_point3(corner));
+        let place = |corner: usize| world_from_model.transform_point3(self.corners[corner]);
+        let corners = [place(0), place(1), place(2), place(3)];
         let cross = |[a, b, c, _]: [DVec3; 4]| (b - a).cross(c - a);
         let (normal, twice_area) = cross(corners).normalize_and_length();
         let growth = twice_area / cross(self.corners).length();
@@ -114,10 +115,10 @@ impl Facet {
         (growth > 0.0 && growth.is_finite()).then(|| facet().known_to(precision))
     }
 
+    #[inline]
     fn known_to(self, Precision { origin, is_single }: Precision) -> Self {
-        let largest = |origin: DVec3| {
-            self.corners.iter().fold(DVec3::ZERO, |most, &it| most.max((it - origin).abs()))
-        };
+        let Bounds { min, max } = self.bounds();
+        let largest = |origin: DVec3| (max - origin).max(origin - min);
         let stored = largest(if is_single { DVec3::ZERO } else { origin });
         let rounding = self.rounding.max(ROUNDING * self.normal.abs().dot(stored));
         let tolerance = self.tolerance.max(TOUCHING * largest(origin).max_element());
@@ -144,10 +145,10 @@ impl Facet {
     }
 
     /// How far its normal may be off, in radians. A sliver's is far less certain than its corners.
+    #[inline]
     pub fn tilt(&self) -> f64 {
         let [a, b, c, _] = self.corners;
-        let longest =
-            [b - a, c - b, a - c].map(DVec3::length_squared).into_iter().fold(0.0, f64::max);
+        let longest = longest_edge_squared(a, b, c);
         2.0 * self.tolerance * (longest / (b - a).cross(c - a).length_squared()).sqrt()
     }
 
@@ -155,10 +156,16 @@ impl Facet {
         Plane { normal: self.normal, point: self.corners.iter().sum::<DVec3>() / 4.0 }
     }
 
+    #[inline]
     pub fn bounds(&self) -> Bounds {
         let [a, b, c, d] = self.corners;
         Bounds { min: a.min(b).min(c).min(d), max: a.max(b).max(c).max(d) }
     }
+}
+
+#[inline]
+fn longest_edge_squared(a: DVec3, b: DVec3, c: DVec3) -> f64 {
+    DVec3::new(a.distance_squared(b), b.distance_squared(c), c.distance_squared(a)).max_element()
 }
 
 #[cfg(test)]
