@@ -44,6 +44,7 @@ mod frame;
 mod geometry;
 mod gpu;
 mod load;
+mod memory;
 mod picture;
 mod renderer;
 mod scene;

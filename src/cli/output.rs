@@ -2,14 +2,11 @@
 
 use std::path::Path;
 
-use pelure::{Error, Picture, Report, Result, Scene};
+use pelure::{Error, Picture, Report, Result};
 
 use super::terminal;
 
 pub const PICTURE_ENDINGS: &[&str] = &["png", "jpg", "jpeg", "webp"];
-
-/// About the peak of making a mesh's normals, for each triangle: measured, and rounded up.
-const NORMALS_BYTES: usize = 250;
 
 pub fn is_standard_output(path: &Path) -> bool {
     path == Path::new("-")
@@ -29,22 +26,6 @@ pub fn check_output(path: &Path, endings: &[&str], prints: bool) -> Result<()> {
         )),
         _ => Ok(()),
     }
-}
-
-/// Refuses a scene whose largest mesh's normals could not be made under a memory cap, as that would abort.
-pub fn check_memory(scene: &Scene) -> Result<()> {
-    let meshes = scene.parts.iter().filter(|part| part.visible).map(|part| &part.mesh);
-    let bare = meshes.filter(|mesh| mesh.normals.is_empty());
-    let triangles = bare.map(|mesh| mesh.triangle_count()).max().unwrap_or(0);
-    let (bytes, mut trial) = (triangles.saturating_mul(NORMALS_BYTES), Vec::<u8>::new());
-    if trial.try_reserve_exact(bytes).is_err() {
-        return Err(Error::Invalid(format!(
-            "it is too large for the memory at hand: drawing it needs about {} MiB more",
-            bytes >> 20
-        )));
-    }
-    std::hint::black_box(trial);
-    Ok(())
 }
 
 pub fn make_folder_for(path: &Path) -> Result<()> {

@@ -6,7 +6,7 @@ use pelure::{Error, Picture, Rendering, Result};
 
 use super::options::{DrawOptions, inputs_help};
 use super::output::{
-    PICTURE_ENDINGS, check_memory, check_output, is_standard_output, make_folder_for, write_picture,
+    PICTURE_ENDINGS, check_output, is_standard_output, make_folder_for, write_picture,
 };
 use super::start::{Started, blame};
 use super::thumbnails::Batch;
@@ -61,7 +61,6 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     let Started { loaded, mut renderer } = options.start(inputs)?;
     save_scene.iter().chain([output]).try_for_each(|path| loaded.check_spared(path))?;
     let scene = &loaded.scene;
-    check_memory(scene).map_err(blame(inputs))?;
     let mut report = match *turntable {
         None => {
             let drawn = terminal::while_showing("drawing", || renderer.render(scene));

@@ -7,7 +7,7 @@ use pelure::{Error, Loaded, MODEL_EXTENSIONS, Picture, Renderer, Report, Result}
 use serde::Serialize;
 
 use super::options::DrawOptions;
-use super::output::{check_memory, write_picture};
+use super::output::write_picture;
 use super::start::blame;
 use super::{Status, terminal};
 use crate::endings::has_ending;
@@ -188,7 +188,6 @@ impl Output {
         renderer: &mut Renderer,
     ) -> Result<(Report, Option<tempfile::TempPath>)> {
         self.files_read.extend(loaded.files.iter().filter_map(|file| file.canonicalize().ok()));
-        check_memory(&loaded.scene).map_err(blame(inputs))?;
         let mut rendering = renderer.render(&loaded.scene).map_err(blame(inputs))?;
         rendering.report.warnings.splice(..0, loaded.warnings);
         let folder = path.parent().filter(|_| path.exists());

@@ -8,9 +8,13 @@ use rustc_hash::FxHashMap;
 use super::clusters::{self, Cluster};
 use super::coplanar::faces::Faces;
 use crate::cache::{IdentityCache, address};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::memory::can_allocate;
 use crate::scene::camera::with_some_size;
 use crate::scene::{Bounds, Mesh, Part, normals};
+
+/// About the peak of making a mesh's normals, for each triangle: measured, and rounded up.
+const NORMALS_BYTES: u64 = 250;
 
 pub struct PreparedMesh {
     pub bounds: Option<Bounds>,
@@ -76,7 +80,20 @@ impl MeshCache {
             .zip(&prepared)
             .filter(|(part, it)| part.visible && it.faces.get().is_none());
         let lacking: FxHashMap<_, _> = lacking.map(|pair| (address(pair.1), pair)).collect();
+        check_memory(lacking.values().map(|(part, _)| &*part.mesh))?;
         lacking.par_iter().for_each(|(_, (part, it))| _ = it.faces(&part.mesh));
         Ok(prepared)
     }
+}
+
+fn check_memory<'a>(meshes: impl Iterator<Item = &'a Mesh>) -> Result<()> {
+    let bare = meshes.filter(|mesh| mesh.normals.is_empty()).map(Mesh::triangle_count);
+    let bytes = bare.max().unwrap_or(0) as u64 * NORMALS_BYTES;
+    if can_allocate(bytes) {
+        return Ok(());
+    }
+    Err(Error::Invalid(format!(
+        "it is too large for the memory at hand: drawing it needs about {} MiB more",
+        bytes >> 20
+    )))
 }

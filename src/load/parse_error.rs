@@ -94,9 +94,7 @@ pub(crate) fn contain_panic<T>(decode: impl FnOnce() -> Parsed<T>) -> Parsed<T> 
 
 /// Refuses work that needs more memory than the process can get, which would otherwise abort it.
 pub(crate) fn require_memory(bytes: u64) -> Parsed<()> {
-    let mut trial = Vec::<u8>::new();
-    if usize::try_from(bytes).is_ok_and(|bytes| trial.try_reserve_exact(bytes).is_ok()) {
-        std::hint::black_box(trial);
+    if crate::memory::can_allocate(bytes) {
         return Ok(());
     }
     refuse!("it is too large for the memory at hand: it needs {} MiB", bytes >> 20)
