@@ -5,6 +5,8 @@ mod blending;
 mod canvas;
 mod caps;
 mod contacts;
+#[cfg(test)]
+mod device_tests;
 mod draws;
 mod host_depth;
 mod instancing;
@@ -19,8 +21,6 @@ mod pass;
 mod pipelines;
 mod program;
 mod resources;
-#[cfg(test)]
-mod reuse_tests;
 #[cfg(test)]
 mod shader_tests;
 mod stream;

@@ -1,0 +1,62 @@
+//! What stays on the device from frame to frame, and what only a real GPU runs.
+
+use std::sync::Arc;
+
+use super::adapter::{self, Backend};
+use super::meshes::Order;
+use super::{Destination, Gpu};
+use crate::frame::{Frame, FrameCache};
+use crate::picture::Picture;
+use crate::scene::Scene;
+
+fn gpu() -> Gpu {
+    let adapter = adapter::choose(Backend::from_environment().unwrap(), None).unwrap();
+    let request = adapter.request_device(&Gpu::device_descriptor(&adapter));
+    let (device, queue) = pollster::block_on(request).unwrap();
+    Gpu::new(&adapter, &device, &queue).unwrap()
+}
+
+#[test]
+fn the_shaders_for_hardware_draw_what_those_for_software_draw() {
+    let mut gpus = [false, true].map(|is_software| {
+        let mut gpu = gpu();
+        gpu.resources.caps.is_software = is_software;
+        gpu
+    });
+    for name in
+        ["tests/data/cases/oit-nested-lit", "tests/data/cases/oit-antialiased", "assets/scenes/pbr"]
+    {
+        let mut scene = crate::load(format!("{name}.toml")).unwrap().scene;
+        // The rig's lights are grey and directional, so a software adapter copies them.
+        scene.lights.clear();
+        let frame = Frame::new(&scene, &mut FrameCache::default()).unwrap();
+        let [hardware, software] = gpus.each_mut().map(|gpu| {
+            let mut picture = Picture::filled(scene.image.size, [0; 4]);
+            gpu.draw(&frame, Destination::Picture(&mut picture)).unwrap();
+            picture
+        });
+        assert!(hardware.pixels().iter().any(|it| *it != hardware.pixels()[0]), "{name}");
+        assert_eq!(hardware.share_off_by(&software, 1), 0.0, "{name}");
+    }
+}
+
+#[test]
+fn a_mesh_is_uploaded_again_only_when_it_changes() {
+    let mut gpu = gpu();
+    let mut cache = FrameCache::default();
+    let mut upload_of = |scene: &Scene| {
+        let frame = Frame::new(scene, &mut cache).unwrap();
+        let mut picture = Picture::filled(scene.image.size, [0; 4]);
+        gpu.draw(&frame, Destination::Picture(&mut picture)).unwrap();
+        gpu.meshes.of(&gpu.resources, &frame.items[0], Order::Any)
+    };
+
+    let mut scene = crate::load("tests/data/cases/oit-nested-lit.toml").unwrap().scene;
+    let first = upload_of(&scene);
+    scene.camera.orbit(30.0);
+    scene.parts[0].world_from_model.translation.x += 0.1;
+    scene.multiply_opacity(0.5);
+    assert!(Arc::ptr_eq(&first, &upload_of(&scene)));
+    Arc::make_mut(&mut scene.parts[0].mesh).positions[0].x += 0.1;
+    assert!(!Arc::ptr_eq(&first, &upload_of(&scene)));
+}
