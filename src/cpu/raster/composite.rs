@@ -1,19 +1,23 @@
 //! Puts a block's pages in order and blends them.
+//!
+//! `over` needs no sort: each fragment is dimmed by all that are nearer. Their optical densities
+//! and its share of the colour are summed as integers, so no order of the pages changes a bit.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8};
 use glam::Vec4;
 
 use super::finish::Finish;
-use super::lanes::{Colors, LANES, Lanes, color_in, complement, set_color_in};
+use super::lanes::{Colors, LANES, color_in, complement, exp2, log2, set_color_in};
 use super::pages::{EMPTY, Pages};
-use crate::frame::LayerWindow;
+use crate::frame::{HIDDEN_BELOW, LayerWindow};
 
-/// With more pages than this, it pays to look for those that cannot show.
-const DEEP: usize = 48;
-/// Alphas that add up to this let less than `HIDDEN_BELOW` through.
-const HIDING_ALPHA: f32 = 11.1;
-const BISECTIONS: usize = 6;
+/// The density that halves the light.
+const HALVING: i32 = 1 << 24;
+/// The density behind which nothing shows. Sums stop at it.
+const OPAQUE: i32 = ((1.0 / HIDDEN_BELOW) as i32).ilog2() as i32 * HALVING;
+/// A colour of 1, in the sums.
+const WHITE: f32 = (1 << 29) as f32;
 /// With more pages than this, sorting each lane costs less than comparing all pairs.
 const MOST_PAIRED: usize = 200;
 
@@ -21,99 +25,101 @@ const MOST_PAIRED: usize = 200;
 #[derive(Clone, Copy)]
 struct Layer {
     depths: [i32; LANES],
-    alphas: Lanes,
-    /// The share of it that the nearer layers let through.
-    seen: Lanes,
+    orders: [i32; LANES],
+    densities: [i32; LANES],
+    /// The density of all that is nearer.
+    before: [i32; LANES],
 }
 
 #[derive(Default)]
 pub struct Compositor {
-    /// The numbers of the pages that may show, in order.
-    pub shown: Vec<usize>,
     layers: Vec<Layer>,
-    keys: Vec<u64>,
+    /// One lane's fragments, from far to near, each as its depth above its order, and its page.
+    sorted: Vec<(u64, usize)>,
 }
 
 impl Compositor {
-    /// Fills `shown`. If `can_hide`, it leaves out pages that lie behind too much to matter.
     #[inline(always)]
-    pub fn choose<S: Simd>(&mut self, simd: S, pages: &Pages, can_hide: bool) {
-        self.shown.clear();
-        if !can_hide || pages.count <= DEEP {
-            return self.shown.extend(0..pages.count);
-        }
+    pub fn blend_over<S: Simd>(&mut self, simd: S, pages: &Pages, colors: &mut Colors) {
+        let mut total = i32x8::splat(simd, 0);
         self.layers.clear();
-        let (mut far, mut near) = (i32x8::splat(simd, i32::MAX), i32x8::splat(simd, 0));
         for page in &pages.pages[..pages.count] {
-            let depths = i32x8::load_array(simd, page.depths);
-            (far, near) = (far.min(depths & i32::MAX), near.max(depths));
-            self.layers.push(Layer {
-                depths: page.depths,
-                alphas: page.alphas,
-                seen: [0.0; LANES],
-            });
-        }
-        // Nothing that is behind `far` shows.
-        for _ in 0..BISECTIONS {
-            let (middle, none) = (far + ((near - far) >> 1), f32x8::splat(simd, 0.0));
-            let mut sum = none;
-            for layer in &self.layers {
-                let is_behind = i32x8::load_array(simd, layer.depths).simd_lt(middle);
-                sum += is_behind.select(none, f32x8::load_array(simd, layer.alphas));
-            }
-            let hides = sum.simd_ge(HIDING_ALPHA);
-            (far, near) = (hides.select(middle, far), hides.select(near, middle));
-        }
-        for (number, layer) in self.layers.iter().enumerate() {
-            if i32x8::load_array(simd, layer.depths).simd_ge(far).any_true() {
-                self.shown.push(number);
-            }
-        }
-    }
-
-    pub fn can_pair(&self) -> bool {
-        self.shown.len() <= MOST_PAIRED
-    }
-
-    /// `over`, with no sort: each fragment is dimmed by every one that is nearer.
-    #[inline(always)]
-    pub fn blend_by_pairs<S: Simd>(&mut self, simd: S, pages: &Pages, colors: &mut Colors) {
-        let one = f32x8::splat(simd, 1.0);
-        let mut behind = one;
-        self.layers.clear();
-        for &number in &self.shown {
-            let page = &pages.pages[number];
-            let (depths, mut seen) = (i32x8::load_array(simd, page.depths), one);
             let through = complement(f32x8::load_array(simd, page.alphas));
-            for earlier in &mut self.layers {
-                // Of equal depths, the later in the scene is the nearer.
-                let is_behind = depths.simd_lt(i32x8::load_array(simd, earlier.depths));
-                seen *= is_behind.select(complement(f32x8::load_array(simd, earlier.alphas)), one);
-                earlier.seen = (f32x8::load_array(simd, earlier.seen)
-                    * is_behind.select(one, through))
-                .to_array();
-            }
+            let densities: i32x8<S> = (log2(through).max(-17.0) * -HALVING as f32 + 0.5).to_int();
+            total = (total + densities).min(OPAQUE);
+            let (depths, orders) = (page.depths, page.orders);
             self.layers.push(Layer {
-                depths: page.depths,
-                alphas: page.alphas,
-                seen: seen.to_array(),
+                depths,
+                orders,
+                densities: densities.to_array(),
+                before: [0; LANES],
             });
-            behind *= through;
         }
-        let mut sums = [one; 4];
-        for channel in 0..4 {
-            sums[channel] = f32x8::load_array(simd, colors[channel]) * behind;
+        if pages.count <= MOST_PAIRED {
+            self.dim_by_pairs(simd)
+        } else {
+            self.dim_by_sorting(pages)
         }
-        for (&number, layer) in self.shown.iter().zip(&self.layers) {
-            let share = f32x8::load_array(simd, layer.seen) * f32x8::load_array(simd, layer.alphas);
-            for (sum, channel) in sums.iter_mut().zip(&pages.pages[number].colors) {
-                *sum += f32x8::load_array_ref(simd, channel) * share;
+
+        let mut sums = [i32x8::splat(simd, 0); 4];
+        for (page, layer) in pages.pages.iter().zip(&self.layers) {
+            let seen = transmittance(i32x8::load_array(simd, layer.before));
+            let share = seen * f32x8::load_array(simd, page.alphas) * WHITE;
+            for (sum, channel) in sums.iter_mut().zip(&page.colors) {
+                *sum += (f32x8::load_array_ref(simd, channel) * share).to_int::<i32x8<S>>();
             }
-            sums[3] += share;
+            sums[3] += share.to_int::<i32x8<S>>();
         }
-        for channel in 0..4 {
-            colors[channel] = sums[channel].to_array();
+        let through = transmittance(total);
+        for (channel, sum) in colors.iter_mut().zip(sums) {
+            let sum: f32x8<S> = sum.to_float();
+            *channel =
+                (f32x8::load_array(simd, *channel) * through + sum * (1.0 / WHITE)).to_array();
         }
+    }
+
+    #[inline(always)]
+    fn dim_by_pairs<S: Simd>(&mut self, simd: S) {
+        for number in 1..self.layers.len() {
+            let Some((own, earlier)) = self.layers[..=number].split_last_mut() else { continue };
+            let (depths, orders) =
+                (i32x8::load_array(simd, own.depths), i32x8::load_array(simd, own.orders));
+            let (densities, mut before) =
+                (i32x8::load_array(simd, own.densities), i32x8::splat(simd, 0));
+            for other in earlier {
+                // Of equal depths, the earlier in the scene counts as one step farther.
+                let ranks =
+                    depths + orders.simd_lt(i32x8::load_array(simd, other.orders)).to_vector();
+                let is_behind = ranks.simd_lt(i32x8::load_array(simd, other.depths)).to_vector();
+                before =
+                    (before + (i32x8::load_array(simd, other.densities) & is_behind)).min(OPAQUE);
+                other.before = (i32x8::load_array(simd, other.before) + (densities & !is_behind))
+                    .min(OPAQUE)
+                    .to_array();
+            }
+            own.before = before.to_array();
+        }
+    }
+
+    fn dim_by_sorting(&mut self, pages: &Pages) {
+        for lane in 0..LANES {
+            self.sort(pages, lane);
+            let mut before = 0;
+            for &(_, number) in self.sorted.iter().rev() {
+                let layer = &mut self.layers[number];
+                (layer.before[lane], before) = (before, OPAQUE.min(before + layer.densities[lane]));
+            }
+        }
+    }
+
+    fn sort(&mut self, pages: &Pages, lane: usize) {
+        let filled =
+            pages.pages[..pages.count].iter().zip(0..).filter(|it| it.0.depths[lane] != EMPTY);
+        self.sorted.clear();
+        self.sorted.extend(filled.map(|(page, number)| {
+            ((page.depths[lane] as u64) << 32 | page.orders[lane] as u64, number)
+        }));
+        self.sorted.sort_unstable_by_key(|it| it.0);
     }
 
     /// Each lane's fragments within `window`, from far to near, each by its own blend state.
@@ -125,17 +131,18 @@ impl Compositor {
         colors: &mut Colors,
     ) {
         for lane in 0..LANES {
-            let depths = self.shown.iter().map(|&it| (pages.pages[it].depths[lane], it as u64));
-            self.keys.clear();
-            self.keys.extend(
-                depths.filter(|it| it.0 != EMPTY).map(|(depth, page)| (depth as u64) << 32 | page),
-            );
-            self.keys.sort_unstable();
-            let from_far = |layer: u32| self.keys.len().saturating_sub(layer as usize);
-            let kept = &self.keys[from_far(window.end())..from_far(window.skip)];
-            blend_lane(pages, kept.iter().map(|&key| key as u32 as usize), finishes, lane, colors);
+            self.sort(pages, lane);
+            let from_far = |layer: u32| self.sorted.len().saturating_sub(layer as usize);
+            let kept = &self.sorted[from_far(window.end())..from_far(window.skip)];
+            blend_lane(pages, kept.iter().map(|it| it.1), finishes, lane, colors);
         }
     }
+}
+
+#[inline(always)]
+fn transmittance<S: Simd>(density: i32x8<S>) -> f32x8<S> {
+    let halvings = density.to_float::<f32x8<S>>() * (1.0 / HALVING as f32);
+    density.simd_lt(OPAQUE).select(exp2(-halvings), f32x8::splat(density.token(), 0.0))
 }
 
 /// Every fragment in the scene's order, whatever its depth.

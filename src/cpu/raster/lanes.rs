@@ -179,6 +179,16 @@ pub fn log2<S: Simd>(value: f32x8<S>) -> f32x8<S> {
     octaves + t * series
 }
 
+/// For an `exponent` from -60 to 60.
+#[inline(always)]
+pub fn exp2<S: Simd>(exponent: f32x8<S>) -> f32x8<S> {
+    let whole: i32x8<S> = (exponent + 64.5).to_int();
+    let rounded: f32x8<S> = whole.to_float();
+    let x = (exponent - (rounded - 64.0)) * std::f32::consts::LN_2;
+    let rest = ((((x * (1.0 / 120.0) + 1.0 / 24.0) * x + 1.0 / 6.0) * x + 0.5) * x + 1.0) * x + 1.0;
+    rest * ((whole + 63) << 23).bitcast::<f32x8<S>>()
+}
+
 /// `base`, from 0 to 1, to a power of 0 or more, within about 10⁻⁵. It never makes a subnormal
 /// number, which would be slow.
 #[inline(always)]
@@ -194,12 +204,6 @@ pub fn power<S: Simd>(simd: S, base: f32x8<S>, exponent: f32) -> f32x8<S> {
         }
         return result;
     }
-    let scaled = (log2(base) * exponent).max(-40.0).min(1.0);
-
-    let whole: i32x8<S> = (scaled + 64.5).to_int();
-    let rounded: f32x8<S> = whole.to_float();
-    let x = (scaled - (rounded - 64.0)) * std::f32::consts::LN_2;
-    let rest = ((((x * (1.0 / 120.0) + 1.0 / 24.0) * x + 1.0 / 6.0) * x + 0.5) * x + 1.0) * x + 1.0;
-    let result = rest * ((whole + 63) << 23).bitcast::<f32x8<S>>();
+    let result = exp2((log2(base) * exponent).max(-40.0).min(1.0));
     base.simd_gt(0.0).select(result, f32x8::splat(simd, f32::from(exponent == 0.0)))
 }

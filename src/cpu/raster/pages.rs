@@ -10,12 +10,16 @@ use super::lanes::{LANES, Lanes, Triple, fill_in};
 
 /// The depth of a lane with no fragment. Its other values are 0.
 pub const EMPTY: i32 = -1;
+/// Alphas that add up to this let less than `HIDDEN_BELOW` through.
+const HIDING_ALPHA: f32 = 11.1;
 
 #[derive(Clone, Copy)]
-#[repr(align(64))]
+#[repr(align(32))]
 pub struct Page {
     /// Their bits, which compare as integers.
     pub depths: [i32; LANES],
+    /// Their triangles' places in the scene, which break ties.
+    pub orders: [i32; LANES],
     pub alphas: Lanes,
     /// The base colours, until the page is lit.
     pub colors: [Lanes; 3],
@@ -24,6 +28,7 @@ pub struct Page {
 
 const BLANK: Page = Page {
     depths: [EMPTY; LANES],
+    orders: [0; LANES],
     alphas: [0.0; LANES],
     colors: [[0.0; LANES]; 3],
     normals: [[0.0; LANES]; 3],
@@ -38,7 +43,7 @@ pub struct Details {
     pub emission: [Lanes; 3],
 }
 
-/// In each lane, a later fragment lies in a later page.
+/// In each lane, a fragment that came later lies in a later page.
 #[derive(Clone, Default)]
 pub struct Pages {
     /// How many are in use. The rest are empty.
@@ -47,14 +52,26 @@ pub struct Pages {
     pub details: Vec<Details>,
     /// The number of each page's [`Finish`](super::finish::Finish).
     pub finishes: Vec<u32>,
-    /// Each lane's number of fragments.
+    /// Each lane's number of fragments, with those that are hidden.
     pub lengths: [i32; LANES],
+    /// The sum of each lane's alphas, and the depth of the farthest.
+    alpha_sums: Lanes,
+    farthest: [i32; LANES],
     /// A byte for each of the last eight pages, from the newest, with a bit for each free lane.
     free: u64,
     last_finish: u32,
 }
 
+#[inline(always)]
+fn bits_of<S: Simd>(depths: f32x8<S>) -> i32x8<S> {
+    depths.bitcast::<i32x8<S>>() & i32::MAX
+}
+
 impl Pages {
+    pub fn new() -> Self {
+        Self { farthest: [i32::MAX; LANES], ..Self::default() }
+    }
+
     /// Takes the lanes of `mask` in the earliest page that keeps their order, and gives its number.
     #[inline(always)]
     pub fn reserve(&mut self, mask: u8, finish: u32) -> usize {
@@ -81,21 +98,38 @@ impl Pages {
     }
 
     #[inline(always)]
+    pub fn count_in<S: Simd>(&mut self, simd: S, mask: u8) {
+        let is_live = mask32x8::from_bitmask(simd, mask.into()).to_vector();
+        self.lengths = (i32x8::load_array(simd, self.lengths) - is_live).to_array();
+    }
+
+    /// The lanes in which, under `over`, too much lies before `depths` for them to show.
+    #[inline(always)]
+    pub fn hidden<S: Simd>(&self, simd: S, depths: f32x8<S>) -> u8 {
+        let is_behind = bits_of(depths).simd_lt(i32x8::load_array(simd, self.farthest));
+        (is_behind & f32x8::load_array(simd, self.alpha_sums).simd_ge(HIDING_ALPHA)).to_bitmask()
+            as u8
+    }
+
+    #[inline(always)]
     pub fn put<S: Simd>(
         &mut self,
         number: usize,
         mask: mask32x8<S>,
-        depths: f32x8<S>,
+        (depths, order): (f32x8<S>, i32),
         alphas: f32x8<S>,
         colors: Triple<S>,
     ) {
-        let (simd, page) = (depths.token(), &mut self.pages[number]);
-        let depths = depths.bitcast::<i32x8<S>>() & i32::MAX;
-        page.depths =
-            (i32x8::load_array(simd, page.depths) & (depths | !mask.to_vector())).to_array();
+        let (simd, page, is_live) = (depths.token(), &mut self.pages[number], mask.to_vector());
+        let depths = bits_of(depths) | !is_live;
+        page.depths = (i32x8::load_array(simd, page.depths) & depths).to_array();
+        page.orders = (i32x8::load_array(simd, page.orders) | is_live & order).to_array();
         fill_in(alphas, mask, &mut page.alphas);
         colors.fill_in(mask, &mut page.colors);
-        self.lengths = (i32x8::load_array(simd, self.lengths) - mask.to_vector()).to_array();
+        self.alpha_sums = (f32x8::load_array(simd, self.alpha_sums)
+            + mask.select(alphas, f32x8::splat(simd, 0.0)))
+        .to_array();
+        self.farthest = i32x8::load_array(simd, self.farthest).min(depths & i32::MAX).to_array();
     }
 
     pub fn details_mut(&mut self, number: usize) -> &mut Details {
@@ -105,8 +139,13 @@ impl Pages {
 
     #[inline(always)]
     pub fn clear(&mut self) {
-        self.pages[..self.count].fill(BLANK);
+        // Field by field, since a whole page would be a call of `memcpy`.
+        for page in &mut self.pages[..self.count] {
+            (page.depths, page.orders, page.alphas) = (BLANK.depths, BLANK.orders, BLANK.alphas);
+            (page.colors, page.normals) = (BLANK.colors, BLANK.normals);
+        }
         self.details.clear();
+        (self.alpha_sums, self.farthest) = ([0.0; LANES], [i32::MAX; LANES]);
         (self.count, self.free, self.lengths) = (0, 0, [0; LANES]);
     }
 }
@@ -117,7 +156,7 @@ mod tests {
 
     #[test]
     fn lanes_go_to_the_first_page_after_any_that_they_clash_with_and_of_their_own_finish() {
-        let mut pages = Pages::default();
+        let mut pages = Pages::new();
         let added = [(0b0011, 0), (0b0110, 0), (0b1000, 0), (0b0001, 0), (0b0100, 0), (0b1000, 1)];
         assert_eq!(added.map(|(mask, finish)| pages.reserve(mask, finish)), [0, 1, 0, 1, 2, 3]);
     }

@@ -47,6 +47,8 @@ pub struct Batch {
     pub item: usize,
     pub path: Path,
     pub setups: Vec<Setup>,
+    /// The least depth of any.
+    pub farthest: f32,
     /// By row, and then in the scene's order.
     pub spans: Vec<Span>,
     /// Kept only for the paths that need them.
@@ -82,7 +84,15 @@ pub fn batches(frame: &Frame, shader: &Shader, tile: UVec2) -> Vec<Batch> {
         triangles.truncate(if path == Path::Vertices { 0 } else { usize::MAX });
         triangles.shrink_to_fit();
         let spans = spans(&setups, tile);
-        (!spans.is_empty()).then_some(Batch { item: index, path, setups, spans, triangles })
+        let farthest = setups.iter().map(|it| it.depth_range[0]).fold(1.0, f32::min);
+        (!spans.is_empty()).then_some(Batch {
+            item: index,
+            path,
+            setups,
+            farthest,
+            spans,
+            triangles,
+        })
     };
     frame.clusters(frame.screen.samples, |_| true).into_par_iter().filter_map(batch).collect()
 }

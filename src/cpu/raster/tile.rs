@@ -23,6 +23,9 @@ use crate::frame::screen::Rect;
 use crate::frame::{Frame, LayerWindow};
 use crate::scene::{AlphaTest, Show};
 
+/// From this many see-through triangles on, a tile takes the nearest first, as they may hide others.
+const CROWDED: usize = 1500;
+
 /// A triangle that may reach a tile.
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
@@ -78,7 +81,7 @@ impl<'a> Tile<'a> {
             nearest: vec![[0; LANES]; blocks],
             has_won: Vec::new(),
             covered: vec![Covered::default(); blocks + 1],
-            pages: vec![Pages::default(); blocks],
+            pages: vec![Pages::new(); blocks],
             compositor: Compositor::default(),
             colors: vec![Colors::default(); blocks],
         }
@@ -100,15 +103,22 @@ impl<'a> Tile<'a> {
         let mut deepest = 0;
         // One loop serves all kinds, so that the shading is compiled once.
         for kind in [Kind::Opaque, Kind::Blended, Kind::Overlay] {
-            let (entries, mut first) = (&bin[kind as usize], 0);
+            let entries = &bin[kind as usize];
             if entries.is_empty()
                 || kind != Kind::Blended && self.frame.scene.image.show == Show::Layers
             {
                 continue;
             }
-            for run in entries.chunk_by(|a, b| std::ptr::eq(a.batch, b.batch)) {
+            let mut runs = Vec::new();
+            entries.chunk_by(|a, b| std::ptr::eq(a.batch, b.batch)).fold(0, |first, run| {
+                runs.push((run[0].batch.farthest, first, run));
+                first + run.len()
+            });
+            if kind == Kind::Blended && self.is_plain && entries.len() >= CROWDED {
+                runs.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+            }
+            for (_, first, run) in runs {
                 self.gather(simd, kind, first, run);
-                first += run.len();
             }
             deepest = deepest.max(self.resolve(simd, kind));
         }
@@ -190,6 +200,8 @@ impl<'a> Tile<'a> {
         let model = &self.finishes.all[finish as usize].model;
         let (is_lit, test) = (!matches!(model, Model::None), item.material().alpha_test);
         let has_solids = kind == Kind::Blended && !self.has_won.is_empty();
+        let is_counted_first = test.is_none() && batch.path != Path::Scalar;
+        let may_be_hidden = kind == Kind::Blended && self.is_plain && is_counted_first;
         // A loop with few branches waits for many triangles' memory at once.
         self.ready.clear();
         for (index, Entry { setup, .. }) in (first..).zip(entries) {
@@ -218,6 +230,12 @@ impl<'a> Tile<'a> {
                 }
                 if item.cut_above.is_some() && batch.path != Path::Scalar {
                     mask &= weights.along(setup.heights).simd_le(0.0).to_bitmask() as u8;
+                }
+                if is_counted_first {
+                    self.pages[block].count_in(simd, mask);
+                }
+                if may_be_hidden {
+                    mask &= !self.pages[block].hidden(simd, depth);
                 }
                 if mask == 0 {
                     continue;
@@ -252,8 +270,11 @@ impl<'a> Tile<'a> {
                 }
                 let (pages, is_live) =
                     (&mut self.pages[block], mask32x8::from_bitmask(simd, mask.into()));
+                if !is_counted_first {
+                    pages.count_in(simd, mask);
+                }
                 let number = pages.reserve(mask, finish);
-                pages.put(number, is_live, depth, alpha, color);
+                pages.put(number, is_live, (depth, index as i32), alpha, color);
                 normal.fill_in(is_live, &mut pages.pages[number].normals);
                 if let Some([factors, emission]) = &mapped {
                     let details = pages.details_mut(number);
@@ -296,8 +317,7 @@ impl<'a> Tile<'a> {
                 continue;
             }
             let rays = rays.at(simd, self.grid.samples(simd, block));
-            compositor.choose(simd, pages, kind == Kind::Blended && self.is_plain);
-            for &number in &compositor.shown {
+            for number in 0..pages.count {
                 let model = &finishes[pages.finishes[number] as usize].model;
                 let details = pages.details.get(number).unwrap_or(&no_details);
                 light(simd, &frame.lighting, model, &rays, &mut pages.pages[number], details);
@@ -310,9 +330,7 @@ impl<'a> Tile<'a> {
                         set_color_in(colors, lane, heat_color(layers as u32));
                     }
                 }
-                _ if self.is_plain && compositor.can_pair() => {
-                    compositor.blend_by_pairs(simd, pages, colors)
-                }
+                _ if self.is_plain => compositor.blend_over(simd, pages, colors),
                 _ => compositor.blend_sorted(pages, finishes, frame.window, colors),
             }
             if kind == Kind::Blended {

@@ -25,7 +25,9 @@ impl Faces {
         let mut faces =
             Self { precision: Precision::of_mesh(mesh, bounds), face_of: vec![], faces: vec![] };
         let count = mesh.triangle_count();
-        let groups = groups(count, bounds, |number| faces.triangle(mesh, number));
+        let mut groups = groups(count, bounds, |number| faces.triangle(mesh, number));
+        // Drawing then reads the faces nearly in order.
+        groups.sort_unstable_by_key(|group| group.members[0]);
         faces.face_of = vec![ALONE; if groups.is_empty() { 0 } else { count }];
         for batch in groups.chunks(1 << 16) {
             let rectangles: Vec<_> =
