@@ -125,3 +125,15 @@ fn what_is_hidden_at_some_samples_still_shows_beside_them() {
     assert_eq!(renderer(Engine::Raster).render(&scene).unwrap().report.layers, Some(100));
     assert_stack(Engine::Raster, Method::Auto, 150, false);
 }
+
+#[test]
+fn the_last_of_many_coincident_sheets_is_the_nearest_whichever_is_drawn_first() {
+    // The green parts reach farther back, so a crowded tile takes the blue one before them.
+    let edges = [0.0, 0.0, 4.0, 2.0];
+    let mut green = red_sheets([(edges, 0.0), (edges, -1.0)].into_iter());
+    green.material.color = with_alpha(GREEN, 0.6).into();
+    let parts = vec![green; 500].into_iter().chain([sheet(edges, 0.0, with_alpha(BLUE, 0.6))]);
+    let drawn = renderer(Engine::Raster).render(&stage([4, 2], parts)).unwrap();
+    assert_pixels("coincident", &drawn.picture, |_, _| [0, 102, 153, 255]);
+    assert_eq!(drawn.report.layers, Some(1001));
+}
