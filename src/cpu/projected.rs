@@ -33,6 +33,14 @@ impl Edge {
     pub fn at(&self, sample: UVec2) -> i64 {
         self.at_first_sample + self.slope.dot(sample.as_i64vec2())
     }
+
+    /// Its least and its greatest value in `area`. It is linear, so they are at opposite corners.
+    #[inline(always)]
+    pub fn range_over(&self, area: Rect) -> (i64, i64) {
+        let (first, span) = (self.at(area.min), (area.size() - 1).as_i64vec2());
+        let (falls, rises) = (self.slope.min(I64Vec2::ZERO), self.slope.max(I64Vec2::ZERO));
+        (first + falls.dot(span), first + rises.dot(span))
+    }
 }
 
 /// The top-left rule: of two triangles that share an edge, one owns the samples exactly on it.

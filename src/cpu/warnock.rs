@@ -4,8 +4,6 @@
 //! more tests, and the rest go on to its four quarters. An area of one sample is always simple.
 //! Hidden surrounders are left to the z-buffer, since see-through ones hide nothing.
 
-use glam::UVec2;
-
 use super::fragments::Fragments;
 use super::projected::Projected;
 use crate::frame::screen::Rect;
@@ -44,14 +42,12 @@ fn relation(triangle: &Projected, area: Rect) -> Relation {
         return Relation::Disjoint;
     }
     let mut relation = Relation::Surrounds;
-    let (first, last) = (area.min, area.max - 1);
     for edge in &triangle.edges {
-        // An edge function is linear, so its extremes are at two opposite corners.
-        let rises = edge.slope.cmpgt(glam::I64Vec2::ZERO);
-        if edge.at(UVec2::select(rises, last, first)) < 0 {
+        let (least, most) = edge.range_over(area);
+        if most < 0 {
             return Relation::Disjoint;
         }
-        if edge.at(UVec2::select(rises, first, last)) < 0 {
+        if least < 0 {
             relation = Relation::Intersects;
         }
     }

@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8};
-use glam::{I64Vec2, UVec2, Vec3};
+use glam::{UVec2, Vec3};
 
 use super::lanes::{BLOCK, LANE_X, LANE_Y, LANES, Triple, mask_of};
 use super::setup::Setup;
@@ -110,7 +110,8 @@ impl Grid {
     /// For triangles thousands of samples wide, which mostly cover a tile or miss it.
     fn cover_slowly(&self, edges: [Edge; 3], found: &mut [Covered]) -> usize {
         let is_inside = |sample: UVec2| edges.iter().all(|edge| edge.at(sample) >= 0);
-        let is_all_inside = corners_of(Rect::of_size(self.rect.size())).into_iter().all(is_inside);
+        let is_all_inside =
+            edges.iter().all(|edge| edge.range_over(Rect::of_size(self.rect.size())).0 >= 0);
         let mut count = 0;
         for (block, &(mut mask)) in self.masks.iter().enumerate() {
             if !is_all_inside {
@@ -123,17 +124,10 @@ impl Grid {
     }
 }
 
-#[inline(always)]
-fn corners_of(Rect { min, max }: Rect) -> [UVec2; 4] {
-    [min, max - 1, min.with_x(max.x - 1), min.with_y(max.y - 1)]
-}
-
 /// Whether all of `rect` is outside one edge.
 #[inline(always)]
-fn misses(edges: &[Edge; 3], Rect { min, max }: Rect) -> bool {
-    let best = |edge: &Edge| {
-        edge.at(min) + edge.slope.max(I64Vec2::ZERO).dot((max - min - 1).as_i64vec2())
-    };
+fn misses(edges: &[Edge; 3], rect: Rect) -> bool {
+    let best = |edge: &Edge| edge.range_over(rect).1;
     best(&edges[0]) | best(&edges[1]) | best(&edges[2]) < 0
 }
 

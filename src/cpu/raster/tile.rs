@@ -109,11 +109,11 @@ impl<'a> Tile<'a> {
             {
                 continue;
             }
-            let mut runs = Vec::new();
-            entries.chunk_by(|a, b| std::ptr::eq(a.batch, b.batch)).fold(0, |first, run| {
+            let (mut runs, mut first) = (Vec::new(), 0);
+            for run in entries.chunk_by(|a, b| std::ptr::eq(a.batch, b.batch)) {
                 runs.push((run[0].batch.farthest, first, run));
-                first + run.len()
-            });
+                first += run.len();
+            }
             if kind == Kind::Blended && self.is_plain && entries.len() >= CROWDED {
                 runs.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
             }
