@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat4, Mat3, Vec4};
 
+use super::chunks::Chunk;
 use super::layout::Instance;
-use super::meshes::{CHUNK_SIZE, Chunk, DeviceMesh};
+use super::meshes::DeviceMesh;
 use crate::frame::Frame;
 use crate::frame::clusters::Cluster;
 use crate::frame::contacts::NONE;
@@ -67,9 +68,11 @@ impl DrawList {
         let first_chunk = self.chunks.len() - mesh.chunks.len();
         let indices_each = if item.stroke_radius > 0.0 { 6 } else { 3 };
         let mut add = |cluster: &Cluster, rect: Rect| {
-            let first = cluster.primitives.start % CHUNK_SIZE * indices_each;
+            let start = cluster.primitives.start;
+            let chunk = mesh.chunks.partition_point(|it| it.first_primitive <= start) - 1;
+            let first = (start - mesh.chunks[chunk].first_primitive) * indices_each;
             self.draws.push(Draw {
-                chunk: first_chunk + cluster.primitives.start / CHUNK_SIZE,
+                chunk: first_chunk + chunk,
                 slot,
                 indices: first as u32..(first + cluster.primitives.len() * indices_each) as u32,
                 instances: instance..instance + 1,

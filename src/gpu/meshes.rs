@@ -2,57 +2,14 @@
 
 use std::sync::Arc;
 
-use wgpu::BufferUsages;
-
+use super::chunks::{BATCH_SIZE, Chunk};
 use super::locality;
 use super::resources::Resources;
 use super::vertices::{LocalSpace, VertexLists};
 use crate::cache::IdentityCache;
-use crate::frame::clusters::{self, CLUSTER_SIZE, Cluster};
+use crate::frame::clusters::{self, Cluster};
 use crate::frame::item::{Item, ShadingMode};
 use crate::scene::{Mesh, Primitives};
-
-/// Primitives in a chunk. At four vertices each they take 63 MB, of the 256 MiB that a buffer may.
-pub const CHUNK_SIZE: usize = CLUSTER_SIZE * 2048;
-
-pub struct Chunk {
-    pub vertices: wgpu::Buffer,
-    pub details: wgpu::Buffer,
-    pub indices: wgpu::Buffer,
-}
-
-impl Chunk {
-    pub fn upload(resources: &Resources, mut lists: VertexLists) -> Self {
-        if resources.caps.provokes_last {
-            lists.triangles.iter_mut().for_each(|triangle| triangle.rotate_left(1));
-        }
-        let upload = |usage, bytes: &[u8]| {
-            let buffer = resources.device.create_buffer(&wgpu::BufferDescriptor {
-                label: Some("mesh"),
-                size: bytes.len() as u64,
-                usage: usage | BufferUsages::COPY_DST,
-                mapped_at_creation: false,
-            });
-            resources.queue.write_buffer(&buffer, 0, bytes);
-            buffer
-        };
-        let vertices = upload(BufferUsages::VERTEX, bytemuck::cast_slice(&lists.vertices));
-        let chunk = Self {
-            // Something long enough must be bound even where no shader uses it.
-            details: match bytemuck::cast_slice(&lists.details) {
-                [] => vertices.clone(),
-                bytes => upload(BufferUsages::VERTEX, bytes),
-            },
-            indices: upload(BufferUsages::INDEX, bytemuck::cast_slice(&lists.triangles)),
-            vertices,
-        };
-        if lists.triangles.len() >= CHUNK_SIZE {
-            // Lets the staging copy go, or a large mesh would be held twice.
-            resources.queue.submit([]);
-        }
-        chunk
-    }
-}
 
 pub struct DeviceMesh {
     pub space: LocalSpace,
@@ -103,12 +60,11 @@ impl Meshes {
                 let triangles = numbers.iter().map(|&it| mesh.triangles()[it as usize]);
                 clusters::of(&mesh.positions, &Primitives::Triangles(triangles.collect()))
             });
-            let chunks = numbers.chunks(CHUNK_SIZE).map(|numbers| {
-                let lists =
-                    VertexLists::new(mesh, faces, numbers, space, normals == Normals::OfFaces);
-                Arc::new(Chunk::upload(resources, lists))
-            });
-            Arc::new(DeviceMesh { space, chunks: chunks.collect(), sorted_clusters })
+            let lists_of = |numbers: &[u32]| {
+                VertexLists::new(mesh, faces, numbers, space, normals == Normals::OfFaces)
+            };
+            let chunks = Chunk::upload_all(resources, numbers.chunks(BATCH_SIZE).map(lists_of));
+            Arc::new(DeviceMesh { space, chunks, sorted_clusters })
         };
         self.0.get_or_insert_with(source, (normals, sorts), upload).clone()
     }

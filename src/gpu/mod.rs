@@ -4,6 +4,7 @@ pub mod adapter;
 mod blending;
 mod canvas;
 mod caps;
+mod chunks;
 mod contacts;
 #[cfg(test)]
 mod device_tests;

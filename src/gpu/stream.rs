@@ -1,13 +1,11 @@
 //! Triangles that the host has put in order, and maybe cut, as vertices for one frame.
 
-use std::sync::Arc;
-
 use glam::{DAffine3, DVec3, DVec4, Mat3};
 use rayon::prelude::*;
 
+use super::chunks::{BATCH_SIZE, Chunk};
 use super::draws::{Draw, DrawList, instance_at};
 use super::layout::{Vertex, VertexDetail};
-use super::meshes::{CHUNK_SIZE, Chunk};
 use super::resources::Resources;
 use super::vertices::VertexLists;
 use crate::frame::Frame;
@@ -34,14 +32,19 @@ pub fn draw_list(
 ) -> DrawList {
     let mut list = DrawList::default();
     list.instances.push(instance_at(DAffine3::IDENTITY, Mat3::IDENTITY));
-    for (chunk, pieces) in pieces.chunks(CHUNK_SIZE).enumerate() {
+    let batches = pieces.chunks(BATCH_SIZE).map(|pieces| {
         let corners = pieces.par_iter().flat_map_iter(|piece| {
             piece.corners.map(|corner| vertex_at(frame, piece.source, corner))
         });
         let (vertices, details) = corners.unzip();
         let triangles = (0..pieces.len() as u32).map(|i| [3 * i, 3 * i + 1, 3 * i + 2]).collect();
-        let lists = VertexLists { vertices, details, triangles };
-        list.chunks.push(Arc::new(Chunk::upload(resources, lists)));
+        VertexLists { vertices, details, triangles }
+    });
+    list.chunks = Chunk::upload_all(resources, batches);
+    let mut rest = pieces;
+    for (chunk, buffers) in list.chunks.iter().enumerate() {
+        let pieces;
+        (pieces, rest) = rest.split_at(buffers.triangle_count);
         list.draws.extend(pieces.iter().zip(0..).map(|(piece, number)| Draw {
             chunk,
             slot: slots[piece.source.item as usize],

@@ -108,16 +108,27 @@ fn degenerate_triangles_do_no_harm() {
     ExactWays::new().assert_pixels(&scene, |_, _| [102, 0, 0, 255]);
 }
 
+/// The triangles of the first half share their corners and those of the second do not, so some
+/// batches fit the buffers that the first was given, and others need new ones.
 #[test]
 fn a_mesh_of_several_chunks_loses_no_triangle() {
-    let cell = |index: u32| {
-        let (x, y) = (f64::from(index % 600), f64::from(index / 600));
-        [[x, -y, 0.0], [x + 1.2, -y, 0.0], [x, -y - 1.2, 0.0]]
-    };
-    let triangles = (0..300_000).map(|index| [0, 1, 2].map(|corner| 3 * index + corner));
-    let mesh = Mesh::new((0..300_000).flat_map(cell), Primitives::Triangles(triangles.collect()));
-    let scene = stage([600, 500], [unlit(mesh, with_alpha(GREEN, 0.4))]);
-    assert_pixels("chunks", &draw(&mut renderer(Engine::Gpu), &scene), |_, _| [0, 102, 0, 255]);
+    let corner = |index: u32| [f64::from(index % 601), -f64::from(index / 601), 0.0];
+    let cells = (0..500).flat_map(|y| (0..600).map(move |x| y * 601 + x));
+    let shared: Vec<[u32; 3]> =
+        cells.flat_map(|at| [[at, at + 1, at + 601], [at + 1, at + 602, at + 601]]).collect();
+    let lower = shared.iter().flatten().map(|&index| corner(index + 500 * 601));
+    let positions = (0..501 * 601).map(corner).chain(lower);
+    let own = (0..shared.len() as u32).map(|n| [0, 1, 2].map(|it| 501 * 601 + 3 * n + it));
+    let triangles = shared.iter().copied().chain(own).collect();
+    let mesh = Mesh::new(positions, Primitives::Triangles(triangles));
+    let mut scene = stage([600, 1000], [unlit(mesh, with_alpha(GREEN, 0.4))]);
+    // Every triangle then has a sample inside it.
+    scene.image.antialias = 2;
+    // `sorted` sends triangles of its own, in batches too.
+    for method in [Method::Auto, Method::Sorted] {
+        let picture = draw(&mut renderer(Engine::Gpu), &by(method, &scene));
+        assert_pixels(&method.to_string(), &picture, |_, _| [0, 102, 0, 255]);
+    }
 }
 
 #[test]
