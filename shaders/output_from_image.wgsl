@@ -10,5 +10,5 @@ fn output_from_image(@builtin(position) position: vec4f) -> @location(0) vec4f {
     for (var i = 0u; i < ANTIALIAS * ANTIALIAS; i++) {
         sum += bitcast<vec4f>(textureLoad(sample_image, sample_in(position, i)));
     }
-    return pixel_of(sum);
+    return pixel_of(sum / f32(ANTIALIAS * ANTIALIAS));
 }

@@ -16,6 +16,13 @@ fn gpu() -> Gpu {
     Gpu::new(&adapter, &device, &queue).unwrap()
 }
 
+fn picture_by(gpu: &mut Gpu, scene: &Scene) -> Picture {
+    let frame = Frame::new(scene, &mut FrameCache::default()).unwrap();
+    let mut picture = Picture::filled(scene.image.size, [0; 4]);
+    gpu.draw(&frame, Destination::Picture(&mut picture)).unwrap();
+    picture
+}
+
 #[test]
 fn the_shaders_for_hardware_draw_what_those_for_software_draw() {
     let mut gpus = [false, true].map(|is_software| {
@@ -29,14 +36,26 @@ fn the_shaders_for_hardware_draw_what_those_for_software_draw() {
         let mut scene = crate::load(format!("{name}.toml")).unwrap().scene;
         // The rig's lights are grey and directional, so a software adapter copies them.
         scene.lights.clear();
-        let frame = Frame::new(&scene, &mut FrameCache::default()).unwrap();
-        let [hardware, software] = gpus.each_mut().map(|gpu| {
-            let mut picture = Picture::filled(scene.image.size, [0; 4]);
-            gpu.draw(&frame, Destination::Picture(&mut picture)).unwrap();
-            picture
-        });
+        let [hardware, software] = gpus.each_mut().map(|gpu| picture_by(gpu, &scene));
         assert!(hardware.pixels().iter().any(|it| *it != hardware.pixels()[0]), "{name}");
         assert_eq!(hardware.share_off_by(&software, 1), 0.0, "{name}");
+    }
+}
+
+#[test]
+fn marks_left_by_an_earlier_frame_change_nothing() {
+    let mut scene = crate::load("tests/data/cases/oit-nested-lit.toml").unwrap().scene;
+    let mut gpu = gpu();
+    gpu.resources.caps.is_software = true;
+    let first = picture_by(&mut gpu, &scene);
+    scene.parts.iter_mut().for_each(|part| part.world_from_model.translation.x += 0.3);
+    let moved = picture_by(&mut gpu, &scene);
+    assert!(moved.share_off_by(&first, 2) > 0.05);
+    scene.parts.iter_mut().for_each(|part| part.world_from_model.translation.x -= 0.3);
+    // The mark that the moved parts left comes round again, and then the last before the first.
+    for mark in [gpu.resources.list_mark - 1, u8::MAX - 1, u8::MAX] {
+        gpu.resources.list_mark = mark;
+        assert_eq!(picture_by(&mut gpu, &scene).share_off_by(&first, 0), 0.0, "after {mark}");
     }
 }
 

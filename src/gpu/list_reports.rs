@@ -27,9 +27,12 @@ pub struct CellReport {
 impl CellReport {
     /// Takes one row of samples' reports into those of a row of cells.
     pub fn add_row(cells: &mut [Self], row: &[u8]) {
-        for (report, bytes) in cells.iter_mut().zip(row.chunks(2 * CELL as usize)) {
-            let mut words = [0_u16; CELL as usize];
-            bytemuck::bytes_of_mut(&mut words)[..bytes.len()].copy_from_slice(bytes);
+        let (whole, rest) = row.as_chunks::<{ 2 * CELL as usize }>();
+        let mut last = [0; 2 * CELL as usize];
+        last[..rest.len()].copy_from_slice(rest);
+        let each = whole.iter().chain((!rest.is_empty()).then_some(&last));
+        for (report, &bytes) in cells.iter_mut().zip(each) {
+            let words: [u16; CELL as usize] = bytemuck::cast(bytes);
             let longest = words.map(|word| word & !NEEDS_FULL_SORT).into_iter().fold(0, u16::max);
             report.longest = report.longest.max(longest.into());
             report.needs_full_sort |= words.into_iter().fold(0, u16::max) >= NEEDS_FULL_SORT;

@@ -46,6 +46,7 @@ use caps::Capabilities;
 use contacts::ContactTable;
 use list_reports::ListReports;
 use meshes::Meshes;
+use opaque::Backdrop;
 use pipelines::Pipelines;
 use resources::Resources;
 use textures::Textures;
@@ -149,6 +150,7 @@ impl Gpu {
 
         let mut outcome = Outcome { method, layers: None, waits: 0, warnings };
         let size = tile_size(frame, &resources.caps);
+        let skips_samples = method == Method::ABuffer && destination.takes_samples_as_pixels(frame);
         for rect in frame.screen.samples.pieces(size) {
             let origin = destination.origin_of(rect.cells(frame.screen.antialias));
             let placement = Placement {
@@ -159,7 +161,10 @@ impl Gpu {
             };
             let mut tile = Tile::new(frame, &uploaded, resources, pipelines, placement);
 
-            let backdrop = timed("opaque step", || opaque::draw(&mut tile, host_depth));
+            let backdrop = timed("opaque step", || match skips_samples {
+                true => Backdrop { samples: output::background(&mut tile), depth: None },
+                false => opaque::draw(&mut tile, host_depth),
+            });
             let context = transparency::Context { reports, never_blocks };
             let draw = || transparency::draw(method, &mut tile, &backdrop, context);
             let layered = match timed("see-through step", draw)? {

@@ -12,7 +12,7 @@ pub const PROGRAM: Program =
 
 /// What the see-through layers go over.
 pub struct Backdrop {
-    /// Premultiplied colours.
+    /// Premultiplied colours; or pixels, see `Destination::takes_samples_as_pixels`.
     pub samples: TextureView,
     /// `None` if the frame has nothing opaque.
     pub depth: Option<TextureView>,

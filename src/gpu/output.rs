@@ -9,9 +9,11 @@ use super::program::{Program, Subject};
 use super::tile::Tile;
 use crate::embedding::{Output, Target};
 use crate::error::{Error, Result};
+use crate::frame::Frame;
+use crate::frame::item::Kind;
 use crate::frame::screen::Rect;
 use crate::picture::Picture;
-use crate::scene::ColorSpace;
+use crate::scene::{ColorSpace, Show};
 
 pub const PROGRAM: Program =
     Program { name: "output", subject: Subject::Screen, entry: "output", file: "output" };
@@ -21,6 +23,11 @@ pub const FROM_IMAGE: Program = Program {
     file: "output_from_image",
     ..PROGRAM
 };
+pub const BACKGROUND: Program =
+    Program { name: "background", entry: "background", file: "background", ..PROGRAM };
+
+/// Of the pixels that are read back.
+pub const PIXEL_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
 /// Where a frame goes. Both are of the frame's size.
 pub enum Destination<'a> {
@@ -72,6 +79,15 @@ impl<'a> Destination<'a> {
         Some(HostDepth { view: target.depth?, clip_from_view: target.matrices?.clip_from_view })
     }
 
+    /// Whether the see-through step may write the pixels itself: each is one sample, and nothing is
+    /// drawn under or over its layers.
+    pub fn takes_samples_as_pixels(&self, frame: &Frame) -> bool {
+        matches!(self, Self::Picture(_))
+            && frame.screen.antialias == 1
+            && frame.scene.image.show != Show::Layers
+            && frame.items.iter().all(|item| item.kind == Kind::Blended)
+    }
+
     /// Where the output pass draws a tile that covers `pixels`.
     pub fn origin_of(&self, pixels: Rect) -> UVec2 {
         match self {
@@ -93,22 +109,46 @@ impl<'a> Destination<'a> {
     }
 }
 
-/// Reads only the tile's `pixels` that parts may cover, and a margin, which gives the background
-/// for the rest as this device rounds it.
+/// The tile's pixels, filled with the background, to stand in for its samples.
+pub fn background(tile: &mut Tile) -> TextureView {
+    let view = pixel_target(tile);
+    let pass = encoding(tile, Pass::new(&BACKGROUND, [&view]));
+    tile.draw_screen(pass.within(region_to_read(tile).0));
+    view
+}
+
+/// Gives `pass` the frame's constants of `shaders/pass/pixel.wgsl`.
+pub fn encoding<'p>(tile: &Tile, pass: Pass<'p>) -> Pass<'p> {
+    pass.with("HEADROOM", tile.frame.headroom)
+        .with("ENCODES", tile.frame.output_space == ColorSpace::Srgb)
+}
+
+fn pixel_target(tile: &mut Tile) -> TextureView {
+    let size = tile.size / tile.frame.screen.antialias;
+    tile.resources.target("pixels", PIXEL_FORMAT, size)
+}
+
+/// The tile's pixels that parts may cover, with a margin, and one pixel of that margin. It gives
+/// the background for the rest as this device rounds it.
+fn region_to_read(tile: &Tile) -> (Rect, UVec2) {
+    let covered = tile.frame.items.iter().filter_map(|item| tile.local(item.rect));
+    let covered = covered.reduce(Rect::union).unwrap_or(Rect::of_size(UVec2::ZERO));
+    let [Rect { min, max }, all] =
+        [covered, tile.rect].map(|it| it.cells(tile.frame.screen.antialias));
+    let region = Rect { min: min.saturating_sub(UVec2::ONE), max: (max + 1).min(all.size()) };
+    (region, if region.min == min { region.max - 1 } else { region.min })
+}
+
 fn read_back(
     tile: &mut Tile,
     samples: &TextureView,
     picture: &mut Picture,
     pixels: Rect,
 ) -> Result<()> {
-    let covered = tile.frame.items.iter().filter_map(|item| tile.local(item.rect));
-    let covered = covered.reduce(Rect::union).unwrap_or(Rect::of_size(UVec2::ZERO));
-    let Rect { min, max } = covered.cells(tile.frame.screen.antialias);
-    let region = Rect { min: min.saturating_sub(UVec2::ONE), max: (max + 1).min(pixels.size()) };
-    let in_margin = if region.min == min { region.max - 1 } else { region.min };
-
-    let view = tile.resources.target("pixels", TextureFormat::Rgba8Unorm, pixels.size());
-    draw(tile, samples, &Target { output: Output::Straight, ..Target::new(&view) }, region);
+    let (view, (region, in_margin)) = (pixel_target(tile), region_to_read(tile));
+    if *samples != view {
+        draw(tile, samples, &Target { output: Output::Straight, ..Target::new(&view) }, region);
+    }
     let whole = Rect::of_size(picture.size().into());
     let index_at = |x, y| whole.index_of(pixels.min + UVec2::new(x, y));
     let texels = picture.pixels_mut();
@@ -140,13 +180,11 @@ fn draw(tile: &mut Tile, samples: &TextureView, target: &Target, pixels: Rect) {
     } else {
         Pass::new(&PROGRAM, [target.color]).reading([Input::Uints(Some(samples))])
     };
-    let pass = pass
+    let pass = encoding(tile, pass)
         .blending(if target.output == Output::Over { over } else { Blending::Off })
         .with("PREMULTIPLIES", target.output != Output::Straight)
         .with("CLAMPS", !target.unclamped)
-        .with("HEADROOM", tile.frame.headroom)
         .with("ANTIALIAS", tile.frame.screen.antialias)
-        .with("ENCODES", tile.frame.output_space == ColorSpace::Srgb)
         .with("DECODES", holds_linear);
     tile.draw_screen(pass.within(pixels));
 }

@@ -86,10 +86,10 @@ pub enum Test {
     Store,
     /// Passes what is not in front of the stored depth.
     NotInFront,
-    /// Clears the stencil, and marks in it each sample that gets a fragment.
-    Mark,
-    /// Passes the samples that are marked.
-    Marked,
+    /// Stores `mark` in the stencil at each sample that gets a fragment.
+    Mark { mark: u8, clears: bool },
+    /// Passes the samples that have this mark.
+    Marked(u8),
 }
 
 impl Test {
@@ -101,14 +101,9 @@ impl Test {
             stencil: Default::default(),
             bias: Default::default(),
         };
-        let stencil = |compare, pass_op| {
-            // No depth test fails. wgpu sets the reference only for a state that may use it, and
-            // Vulkan needs one for any stencil test.
-            let depth_fail_op = wgpu::StencilOperation::Replace;
-            let face =
-                wgpu::StencilFaceState { compare, pass_op, depth_fail_op, ..Default::default() };
-            let state =
-                wgpu::StencilState { front: face, back: face, read_mask: 0xff, write_mask: 0xff };
+        let stencil = |compare, pass_op, write_mask| {
+            let face = wgpu::StencilFaceState { compare, pass_op, ..Default::default() };
+            let state = wgpu::StencilState { front: face, back: face, read_mask: 0xff, write_mask };
             let untested = depth(CompareFunction::Always, false);
             wgpu::DepthStencilState { format: STENCIL_FORMAT, stencil: state, ..untested }
         };
@@ -123,8 +118,11 @@ impl Test {
             Self::NotHidden => depth(CompareFunction::GreaterEqual, false),
             Self::Store => depth(CompareFunction::Always, true),
             Self::NotInFront => depth(CompareFunction::LessEqual, false),
-            Self::Mark => stencil(CompareFunction::Always, wgpu::StencilOperation::IncrementClamp),
-            Self::Marked => stencil(CompareFunction::NotEqual, wgpu::StencilOperation::Keep),
+            Self::Mark { .. } => {
+                stencil(CompareFunction::Always, wgpu::StencilOperation::Replace, 0xff)
+            }
+            // With no write mask, the test can come before a shader that discards.
+            Self::Marked(_) => stencil(CompareFunction::Equal, wgpu::StencilOperation::Keep, 0),
         }
     }
 
@@ -138,8 +136,10 @@ impl Test {
             Self::KeepNearer | Self::NotHidden | Self::Store | Self::NotInFront => {
                 (Some(operations(None)), None)
             }
-            Self::Mark => (Some(operations(Some(0.0))), Some(operations(Some(0)))),
-            Self::Marked => (Some(operations(None)), Some(operations(None))),
+            Self::Mark { clears: true, .. } => {
+                (Some(operations(Some(0.0))), Some(operations(Some(0))))
+            }
+            Self::Mark { .. } | Self::Marked(_) => (Some(operations(None)), Some(operations(None))),
         };
         wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops }
     }
@@ -213,12 +213,16 @@ impl<'a> Pass<'a> {
                 ops,
             })
         };
-        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        let mut recording = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some(self.program.name),
             color_attachments: &self.targets.iter().map(attach).collect::<Vec<_>>(),
             depth_stencil_attachment: self.depth.map(|(view, test)| test.attach(view)),
             ..Default::default()
-        })
+        });
+        if let Some((_, Test::Mark { mark, .. } | Test::Marked(mark))) = self.depth {
+            recording.set_stencil_reference(mark.into());
+        }
+        recording
     }
 }
 
@@ -230,6 +234,11 @@ pub fn device_color(color: Vec4) -> wgpu::Color {
 /// What clears a target of [`SAMPLE_FORMAT`] to `color_premul`, within 1/100,000 of it.
 pub fn sample_color(color_premul: Vec4) -> wgpu::Color {
     integer_color(color_premul.to_array().map(f32::to_bits))
+}
+
+/// What a target holds once it is cleared to `sample_color(color_premul)`.
+pub fn as_cleared(color_premul: Vec4) -> Vec4 {
+    color_premul.map(|value| f32::from_bits(value.to_bits() as f32 as u32))
 }
 
 /// Direct3D clears through f32, so each value is rounded to one that f32 holds, on every back end.

@@ -8,6 +8,7 @@ macro_rules! files {
 }
 
 pub const FILES: &[(&str, &str)] = files! {
+    "background"
     "blending"
     "canvas"
     "contacts"
@@ -23,6 +24,7 @@ pub const FILES: &[(&str, &str)] = files! {
     "output"
     "output_from_image"
     "pass/outputs"
+    "pass/pixel"
     "transparency/a_buffer/full_sort"
     "transparency/a_buffer/gather"
     "transparency/a_buffer/key_sort"

@@ -21,6 +21,8 @@ pub struct Resources {
     pub waits: u32,
     /// Whether passes that were not waited for may still be using the lists.
     pub are_lists_busy: bool,
+    /// The last value that was stored in the lists' stencil.
+    pub list_mark: u8,
     buffers: FxHashMap<&'static str, wgpu::Buffer>,
     targets: FxHashMap<&'static str, wgpu::TextureView>,
 }
@@ -33,6 +35,7 @@ impl Resources {
             caps,
             waits: 0,
             are_lists_busy: false,
+            list_mark: 0,
             buffers: FxHashMap::default(),
             targets: FxHashMap::default(),
         }

@@ -13,12 +13,13 @@ use super::program::{FILES, Interface, Program, Subject, source};
 use super::transparency::{a_buffer, depth_complexity, dual_peel, peel, weighted};
 use super::{canvas, host_depth, opaque, output};
 
-const PROGRAMS: [&Program; 22] = [
+const PROGRAMS: [&Program; 25] = [
     &host_depth::IMPORT,
     &host_depth::EXPORT,
     &opaque::PROGRAM,
     &output::PROGRAM,
     &output::FROM_IMAGE,
+    &output::BACKGROUND,
     &canvas::TO_CANVAS,
     &canvas::FROM_CANVAS,
     &canvas::PAINT,
@@ -26,6 +27,8 @@ const PROGRAMS: [&Program; 22] = [
     &a_buffer::KEY_SORT,
     &a_buffer::FULL_SORT,
     &a_buffer::ADVANCE,
+    &a_buffer::KEY_SORT_TO_PIXELS,
+    &a_buffer::FULL_SORT_TO_PIXELS,
     &peel::PEEL,
     &peel::COMPOSITE,
     &dual_peel::ROUND,

@@ -8,7 +8,7 @@ use wgpu::{BindingResource, BufferUsages, TextureFormat, TextureView};
 use super::contacts;
 use super::draws::Draw;
 use super::layout::{self, DirectLight, Globals};
-use super::pass::{Blending, Input, Pass, SAMPLE_FORMAT, device_color};
+use super::pass::{Blending, Input, Pass, SAMPLE_FORMAT, as_cleared, device_color};
 use super::pipelines::{PipelineKey, Pipelines};
 use super::program::Subject;
 use super::resources::{ReadBack, Resources, bind_group, extent};
@@ -295,7 +295,7 @@ fn globals_of(frame: &Frame, uploaded: &Uploaded, placement: Placement) -> Globa
         depth_slack: frame.screen.depth_slack().as_vec2().into(),
         flat_contact_slack: frame.screen.depth_rounding().as_vec2().into(),
         clip_from_view: frame.screen.clip_from_view(whole_target).as_mat4().to_cols_array(),
-        background_premul: frame.background_premul.into(),
+        background_premul: as_cleared(frame.background_premul).into(),
         section: frame.section.unwrap_or_default().as_vec4().into(),
         host_depth: placement.host_depth.as_vec3().extend(0.0).into(),
         ambient: frame.lighting.ambient.into(),

@@ -1,7 +1,7 @@
 //! Samples on edges, and surfaces at one depth.
 
 use pelure::glam::Vec4;
-use pelure::{Engine, Mesh, Method, Primitives};
+use pelure::{ColorSpace, Engine, Mesh, Method, Primitives};
 
 use crate::support::*;
 
@@ -37,6 +37,35 @@ fn a_half_covered_pixel_on_a_clear_background_keeps_its_colour() {
     let mut scene = stage([2, 1], [sheet([0.0, 0.0, 1.5, 1.0], 0.0, [0.8, 0.4, 0.0, 0.8])]);
     (scene.image.antialias, scene.image.background) = (2, Vec4::ZERO);
     ExactWays::new().assert_pixels(&scene, |x, _| [204, 102, 0, [204, 102][x as usize]]);
+}
+
+#[test]
+fn a_background_halfway_between_two_levels_is_rounded_alike_by_every_exact_method() {
+    let mut gpu = renderer(Engine::Gpu);
+    let mut scene = stage([16, 16], [sheet([4.0, 4.0, 8.0, 8.0], 0.0, with_alpha(RED, 0.4))]);
+    for color_space in [ColorSpace::Raw, ColorSpace::Srgb] {
+        for background in [Vec4::new(0.1, 0.5, 0.9, 1.0), Vec4::new(0.3, 0.7, 0.5, 0.5)] {
+            let decoded =
+                background.map(|it| ((it + 0.055) / 1.055).powf(2.4)).with_w(background.w);
+            let linear = if color_space == ColorSpace::Srgb { decoded } else { background };
+            (scene.image.background, scene.image.color_space) = (linear, color_space);
+            let peeled = draw(&mut gpu, &by(Method::Peel, &scene));
+            let level = (background * 255.0).to_array();
+            let corner = peeled.pixels()[0];
+            assert!(
+                (0..4).all(|it| (f32::from(corner[it]) - level[it]).abs() < 0.51),
+                "{corner:?}"
+            );
+            for method in [Method::ABuffer, Method::DualPeel] {
+                let picture = draw(&mut gpu, &by(method, &scene));
+                let is_covered =
+                    |at: &usize| (4..8).contains(&(at % 16)) && (4..8).contains(&(at / 16));
+                for at in (0..256).filter(|at| !is_covered(at)) {
+                    assert_eq!(picture.pixels()[at], corner, "{method}, {color_space:?}, {at}");
+                }
+            }
+        }
+    }
 }
 
 #[test]

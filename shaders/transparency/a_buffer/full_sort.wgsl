@@ -6,6 +6,7 @@
 
 #import blending
 #import globals
+#import pass/pixel
 #import transparency/a_buffer/lists
 #import transparency/key
 #import vertices/screen
@@ -98,8 +99,17 @@ fn advance(@builtin(position) position: vec4f) -> Progress {
     return progress_at(position);
 }
 
+fn color_at(position: vec4f) -> vec4f {
+    let color = bitcast<vec4f>(progress_at(position).color_premul);
+    return select(color + behind(vec2u(position.xy)) * (1.0 - color.a), color, MIXED_BLENDS);
+}
+
 @fragment
 fn full_sort(@builtin(position) position: vec4f) -> @location(0) vec4u {
-    let color = bitcast<vec4f>(progress_at(position).color_premul);
-    return stored(select(color + behind(vec2u(position.xy)) * (1.0 - color.a), color, MIXED_BLENDS));
+    return stored(color_at(position));
+}
+
+@fragment
+fn full_sort_to_pixels(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    return pixel_of(color_at(position));
 }

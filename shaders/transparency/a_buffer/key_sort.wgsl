@@ -8,6 +8,7 @@
 
 #import blending
 #import globals
+#import pass/pixel
 #import transparency/a_buffer/lists
 #import transparency/key
 #import vertices/screen
@@ -139,11 +140,17 @@ struct Outcome {
     @location(1) report: vec4u,
 }
 
-@fragment
-fn key_sort(@builtin(position) position: vec4f) -> Outcome {
-    let sample = vec2u(position.xy);
+struct PixelOutcome {
+    @location(0) pixel: vec4f,
+    @location(1) report: vec4u,
+}
+
+fn outcome_at(sample: vec2u) -> Outcome {
     let list = list_of(sample);
     let length = lengths[list.number];
+    if length == 0u {
+        discard;
+    }
     // Other states than `over` must be applied from far to near.
     let kept = min(length, list.capacity);
     let is_short = !MIXED_BLENDS & (kept <= LONGEST_KEY_SORT);
@@ -151,4 +158,15 @@ fn key_sort(@builtin(position) position: vec4f) -> Outcome {
     let color = stack.color_premul + behind(sample) * (1.0 - stack.color_premul.a);
     let flag = select(NEEDS_FULL_SORT, 0u, is_short & stack.is_in_order);
     return Outcome(stored(color), vec4(min(length, NEEDS_FULL_SORT - 1u) | flag));
+}
+
+@fragment
+fn key_sort(@builtin(position) position: vec4f) -> Outcome {
+    return outcome_at(vec2u(position.xy));
+}
+
+@fragment
+fn key_sort_to_pixels(@builtin(position) position: vec4f) -> PixelOutcome {
+    let outcome = outcome_at(vec2u(position.xy));
+    return PixelOutcome(pixel_of(bitcast<vec4f>(outcome.color_premul)), outcome.report);
 }

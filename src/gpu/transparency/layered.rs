@@ -4,7 +4,7 @@ use wgpu::TextureView;
 
 /// A tile with its see-through layers.
 pub struct Layered {
-    /// Premultiplied colours.
+    /// In the form of the backdrop's.
     pub samples: TextureView,
     /// The most layers at any sample, if they were counted.
     pub layers: Option<u32>,

@@ -10,6 +10,7 @@ use crate::frame::screen::Rect;
 use crate::gpu::caps::Capabilities;
 use crate::gpu::list_reports::{CELL, CellReport};
 use crate::gpu::opaque::Backdrop;
+use crate::gpu::output::{self, PIXEL_FORMAT};
 use crate::gpu::pass::{Input, Pass, SAMPLE_FORMAT, STENCIL_FORMAT, Test};
 use crate::gpu::program::{Program, Subject};
 use crate::gpu::resources::ReadBack;
@@ -35,6 +36,10 @@ pub const FULL_SORT: Program = Program {
     file: "transparency/a_buffer/full_sort",
 };
 pub const ADVANCE: Program = Program { name: "a-buffer advance", entry: "advance", ..FULL_SORT };
+pub const KEY_SORT_TO_PIXELS: Program =
+    Program { name: "a-buffer key sort to pixels", entry: "key_sort_to_pixels", ..KEY_SORT };
+pub const FULL_SORT_TO_PIXELS: Program =
+    Program { name: "a-buffer full sort to pixels", entry: "full_sort_to_pixels", ..FULL_SORT };
 
 pub const LENGTHS: &str = "list lengths";
 const BYTES_PER_PAGE: u64 = 16 * (CELL * CELL) as u64;
@@ -108,7 +113,11 @@ impl<'a> Lists<'a> {
             |rect: Rect| rect.cells(CELL).positions().any(|c| self.plan.capacity(c) > 0);
         let draws = tile.draws_where(&tile.uploaded.blended, region, is_planned);
         let limits = Limits::in_front_of(self.backdrop);
-        let pass = Pass::new(&GATHER, []).testing(Some(&self.marks), Test::Mark);
+        // Clearing is slow on the CPU, and a stale mark only costs a look at an empty list.
+        let mark = tile.resources.list_mark % u8::MAX + 1;
+        tile.resources.list_mark = mark;
+        let test = Test::Mark { mark, clears: !tile.resources.caps.is_software };
+        let pass = Pass::new(&GATHER, []).testing(Some(&self.marks), test);
         let pass = pass.with("POOL_WIDTH", self.pool.texture().width());
         let pass = limits.applied_to(pass).reading([
             Input::Image(&self.cells),
@@ -120,7 +129,9 @@ impl<'a> Lists<'a> {
 
     /// Composites the lists that it can onto `samples`, and reports on each.
     pub fn sort_by_short_keys(&self, tile: &mut Tile, piece: Region, samples: &TextureView) {
-        let pass = self.reading_lists(tile, Pass::new(&KEY_SORT, [samples, &self.reports]), None);
+        let programs = [&KEY_SORT, &KEY_SORT_TO_PIXELS];
+        let pass = compositing(tile, programs, vec![samples, &self.reports]);
+        let pass = self.reading_lists(tile, pass, None);
         let is_deep = piece.pages > piece.cells.area() * DEEP_CAPACITY;
         tile.draw_screen(pass.with("IS_DEEP", is_deep).within(samples_of(tile, piece.cells)));
     }
@@ -153,11 +164,8 @@ impl<'a> Lists<'a> {
         // A power of two, so that few pipelines are built.
         let walks =
             MOST_WALKS.min(1 << (LOOP_BUDGET / (longest + WALK * TURNS_PER_FRAGMENT)).ilog2());
-        let run = |tile: &mut Tile,
-                   program,
-                   targets: &[TextureView],
-                   saved: Option<&[TextureView; 2]>| {
-            let pass = self.reading_lists(tile, Pass::new(program, Vec::from_iter(targets)), saved);
+        let run = |tile: &mut Tile, pass: Pass, saved: Option<&[TextureView; 2]>| {
+            let pass = self.reading_lists(tile, pass, saved);
             let pass = pass.reading([Input::Uints(Some(&self.reports))]);
             tile.draw_screen(
                 pass.with("WALKS", walks).with("RESUMES", saved.is_some()).within(region),
@@ -168,10 +176,11 @@ impl<'a> Lists<'a> {
         for pass in 1..longest.div_ceil(walks * WALK) as usize {
             let labels = [["progress", "place"], ["other progress", "other place"]][pass % 2];
             let progress = labels.map(|label| tile.target(label, SAMPLE_FORMAT));
-            run(tile, &ADVANCE, &progress, saved.as_ref());
+            run(tile, Pass::new(&ADVANCE, progress.each_ref()), saved.as_ref());
             saved = Some(progress);
         }
-        run(tile, &FULL_SORT, std::slice::from_ref(samples), saved.as_ref());
+        let last = compositing(tile, [&FULL_SORT, &FULL_SORT_TO_PIXELS], vec![samples]);
+        run(tile, last, saved.as_ref());
         tile.resources.are_lists_busy = true;
     }
 
@@ -182,7 +191,7 @@ impl<'a> Lists<'a> {
         saved: Option<&'p [TextureView; 2]>,
     ) -> Pass<'p> {
         let opaque = self.backdrop.depth.as_ref().map(|_| &self.backdrop.samples);
-        pass.testing(Some(&self.marks), Test::Marked)
+        pass.testing(Some(&self.marks), Test::Marked(tile.resources.list_mark))
             .with("POOL_WIDTH", self.pool.texture().width())
             .with("HAS_OPAQUE", opaque.is_some())
             .with("HAS_WINDOW", tile.frame.window != LayerWindow::default())
@@ -195,6 +204,18 @@ impl<'a> Lists<'a> {
                 Input::Buffer(&self.lengths),
                 Input::Image(&self.pool),
             ])
+    }
+}
+
+/// A pass of the program that suits the first target, which holds samples or pixels.
+fn compositing<'p>(
+    tile: &Tile,
+    [to_samples, to_pixels]: [&'static Program; 2],
+    targets: Vec<&'p TextureView>,
+) -> Pass<'p> {
+    match targets[0].texture().format() {
+        PIXEL_FORMAT => output::encoding(tile, Pass::new(to_pixels, targets)),
+        _ => Pass::new(to_samples, targets),
     }
 }
 

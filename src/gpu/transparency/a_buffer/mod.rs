@@ -19,7 +19,7 @@ mod lists;
 mod plan;
 
 #[cfg(test)]
-pub use lists::{ADVANCE, FULL_SORT, GATHER, KEY_SORT};
+pub use lists::{ADVANCE, FULL_SORT, FULL_SORT_TO_PIXELS, GATHER, KEY_SORT, KEY_SORT_TO_PIXELS};
 
 use super::layered::Layered;
 use crate::error::Result;
