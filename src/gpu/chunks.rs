@@ -18,11 +18,11 @@ const MOST_VERTICES: usize = (256 << 20) / size_of::<Vertex>();
 /// Whole batches of a mesh, in one set of buffers.
 pub struct Chunk {
     pub first_primitive: usize,
-    pub vertices: wgpu::Buffer,
-    pub details: wgpu::Buffer,
-    pub indices: wgpu::Buffer,
     pub triangle_count: usize,
     vertex_count: usize,
+    vertices: wgpu::Buffer,
+    details: wgpu::Buffer,
+    indices: wgpu::Buffer,
 }
 
 impl Chunk {
@@ -42,6 +42,17 @@ impl Chunk {
             }
         }
         chunks.into_iter().map(Arc::new).collect()
+    }
+
+    /// Binds only what is filled: wgpu would zero the rest, and on the CPU it then takes memory.
+    pub fn bind(&self, recording: &mut wgpu::RenderPass) {
+        let bytes = |count: usize, each: usize| ..(count * each) as u64;
+        let [vertices, details] =
+            [size_of::<Vertex>(), size_of::<VertexDetail>()].map(|it| bytes(self.vertex_count, it));
+        recording.set_vertex_buffer(0, self.vertices.slice(vertices));
+        recording.set_vertex_buffer(1, self.details.slice(details));
+        let indices = self.indices.slice(bytes(self.triangle_count, size_of::<[u32; 3]>()));
+        recording.set_index_buffer(indices, wgpu::IndexFormat::Uint32);
     }
 
     /// With room for so many `batches` like this first one, or for as many as fit.

@@ -181,10 +181,7 @@ impl<'a> Tile<'a> {
             recording.set_bind_group(2, maps, &[]);
             for run in run.chunk_by(|a, b| a.chunk == b.chunk) {
                 if last_chunk.replace(run[0].chunk) != Some(run[0].chunk) {
-                    let chunk = &batch.list.chunks[run[0].chunk];
-                    recording.set_vertex_buffer(0, chunk.vertices.slice(..));
-                    recording.set_vertex_buffer(1, chunk.details.slice(..));
-                    recording.set_index_buffer(chunk.indices.slice(..), wgpu::IndexFormat::Uint32);
+                    batch.list.chunks[run[0].chunk].bind(&mut recording);
                 }
                 if let Some((buffer, offset)) = &mut commands {
                     recording.multi_draw_indexed_indirect(buffer, *offset, run.len() as u32);
