@@ -41,23 +41,27 @@ class Benchmark:
     def right_picture(self, scene: Path) -> Path:
         right = scene.with_suffix(".png")
         if not right.exists():
-            right = self.work / "right.png"
+            right = self.work / f"right-{scene.stem}.png"
             self.ours("--engine=raycast").first_picture(scene, right)
         return right
 
     def measure(self, scene: Path, programs: dict[str, Pelure | Vtk]) -> dict[str, Result]:
-        """The programs take turns in each round, so that a slow spell hits them all."""
-        right, picture = self.right_picture(scene), self.work / "picture.png"
-        rounds: dict[str, list[Result]] = {name: [] for name in programs}
+        return self.measure_each([scene], programs)[0]
+
+    def measure_each(self, scenes: list[Path], programs: dict[str, Pelure | Vtk]) -> list[dict[str, Result]]:
+        """The scenes and programs take turns in each round, so that a slow spell hits them all."""
+        rights, picture = [self.right_picture(scene) for scene in scenes], self.work / "picture.png"
+        measured: list[dict[str, list[Result]]] = [{name: [] for name in programs} for _ in scenes]
         for _ in range(self.rounds):
             for name, program in programs.items():
-                timed = program.frames(scene, self.frames)
-                first = program.first_picture(scene, picture)
-                assert timed.frame_ms is not None
-                wrong = wrong_share(picture, right)
-                result = Result(timed.frame_ms, first.process_ms, first.peak_mib, wrong, timed.is_exact)
-                rounds[name].append(result)
-        return {name: median_of(results) for name, results in rounds.items()}
+                for scene, right, rounds in zip(scenes, rights, measured):
+                    timed = program.frames(scene, self.frames)
+                    first = program.first_picture(scene, picture)
+                    assert timed.frame_ms is not None
+                    wrong = wrong_share(picture, right)
+                    result = Result(timed.frame_ms, first.process_ms, first.peak_mib, wrong, timed.is_exact)
+                    rounds[name].append(result)
+        return [{name: median_of(results) for name, results in rounds.items()} for rounds in measured]
 
 
 def median_of(results: list[Result]) -> Result:
@@ -116,7 +120,7 @@ def under_load(benchmark: Benchmark) -> None:
         "10,000 parts": spheres.as_parts(benchmark.work, 10_000),
     }
     programs: dict[str, Pelure | Vtk] = {it: benchmark.ours(f"--engine={it}") for it in ("gpu", "raster")}
-    measured = {name: benchmark.measure(scene, programs) for name, scene in scenes.items()}
+    measured = dict(zip(scenes, benchmark.measure_each(list(scenes.values()), programs)))
     for engine in programs:
         results = {name: by_engine[engine] for name, by_engine in measured.items()}
         print_table(f"load, {engine}", results, results["1,024 spheres"], "Speed")
