@@ -41,10 +41,8 @@ pub fn draw_list(
         VertexLists { vertices, details, triangles }
     });
     list.chunks = Chunk::upload_all(resources, batches);
-    let mut rest = pieces;
     for (chunk, buffers) in list.chunks.iter().enumerate() {
-        let pieces;
-        (pieces, rest) = rest.split_at(buffers.triangle_count);
+        let pieces = &pieces[buffers.first_primitive..][..buffers.triangle_count];
         list.draws.extend(pieces.iter().zip(0..).map(|(piece, number)| Draw {
             chunk,
             slot: slots[piece.source.item as usize],

@@ -148,6 +148,7 @@ struct PixelOutcome {
 fn outcome_at(sample: vec2u) -> Outcome {
     let list = list_of(sample);
     let length = lengths[list.number];
+    // A mark can be stale.
     if length == 0u {
         discard;
     }
