@@ -60,7 +60,7 @@ pub use changes::{Change, ChangeKind, SceneDiff, compare_scenes};
 pub use cpu::{Hit, pick};
 pub use embedding::{Matrices, Output, Target};
 pub use error::{Error, Result};
-pub use geometry::{Measurement, measure};
+pub use geometry::{Measurement, TotalVolume, measure};
 pub use gpu::EarlierFrame;
 pub use gpu::adapter::{AdapterInfo, Backend, adapters};
 pub use load::{LoadOptions, Loaded, MODEL_EXTENSIONS, load, load_all, scene_schema};

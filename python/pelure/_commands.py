@@ -77,8 +77,8 @@ def pick(
 ) -> list[dict[str, Any]]:
     """Lists every surface under a pixel of the picture that `render` would draw, near to far.
 
-    (0, 0) is the top left. Each hit has the keys of `pelure pick --json`: `part`, `part_index`,
-    `position`, `distance`, `color` and `share`. It needs no adapter.
+    (0, 0) is the top left. Each hit has the keys of `pelure pick --json`: `part`, `instance`,
+    `groups`, `part_index`, `position`, `distance`, `color` and `share`. It needs no adapter.
     """
     _options.check(options, "draw")
     for name, value in (("x", x), ("y", y)):

@@ -9,8 +9,8 @@ class Handle: ...
 
 _Path: TypeAlias = str | PathLike[str]
 _Words: TypeAlias = Sequence[str]
-#: Name, groups, linear colour, opacity, visibility, and the transform's columns.
-_State: TypeAlias = tuple[str, list[str], Sequence[float], float, bool, Sequence[float]]
+#: Name, instance, groups, linear colour, opacity, visibility, and the transform's columns.
+_State: TypeAlias = tuple[str, str | None, list[str], Sequence[float], float, bool, Sequence[float]]
 _Parts: TypeAlias = list[tuple[Handle, _State]]
 #: The scene, its parts, the warnings, the files read, and whether colours are left unconverted.
 _Loading: TypeAlias = tuple[Handle | None, _Parts, list[str], list[Path], bool]

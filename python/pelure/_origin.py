@@ -86,5 +86,5 @@ def of_arrays(
     corners: int, arrays: Sequence[bytes], texture: Picture | None, color: Sequence[float]
 ) -> Origin:
     handle = _native.mesh(corners, arrays, texture._handle if texture else None)
-    parts: _native._Parts = [(handle, ("", [], color, 1.0, True, _IDENTITY))]
+    parts: _native._Parts = [(handle, ("", None, [], color, 1.0, True, _IDENTITY))]
     return Origin((None, parts, [], [], False), (of_arrays, (corners, arrays, texture, color)))

@@ -32,6 +32,7 @@ class Part:
         "_columns",
         "_groups",
         "_index",
+        "_instance",
         "_is_raw",
         "_matrix",
         "_name",
@@ -42,9 +43,9 @@ class Part:
 
     def __init__(self, origin: _origin.Origin, index: int, is_raw: bool) -> None:
         self._origin, self._index, self._is_raw = origin, index, is_raw
-        name, groups, self._color, opacity, visible, self._columns = origin.parts[index][1]
-        self._name, self._groups = name, tuple(groups)
-        self._opacity, self._visible = opacity, visible
+        name, instance, groups, self._color, opacity, visible, columns = origin.parts[index][1]
+        self._name, self._instance, self._groups = name, instance, tuple(groups)
+        self._opacity, self._visible, self._columns = opacity, visible, columns
         self._matrix: Floats | None = None
 
     @property
@@ -55,6 +56,15 @@ class Part:
     @name.setter
     def name(self, name: str) -> None:
         self._name = _checked_name(name)
+
+    @property
+    def instance(self) -> str | None:
+        """The name of its placement in an assembly, such as `C2`."""
+        return self._instance
+
+    @instance.setter
+    def instance(self, instance: str | None) -> None:
+        self._instance = None if instance is None else _checked_name(instance)
 
     @property
     def groups(self) -> tuple[str, ...]:
@@ -130,7 +140,8 @@ class Part:
             # It may have been changed in place.
             matrix = _arrays.transform(self._matrix, f"part {self._name!r}: transform")
             columns = matrix[:3].T.ravel().tolist()
-        state = (self._name, list(self._groups), self._color, self._opacity, self._visible, columns)
+        names = (self._name, self._instance, list(self._groups))
+        state = (*names, self._color, self._opacity, self._visible, columns)
         return self._origin.parts[self._index][0], state
 
     def __copy__(self) -> Part:

@@ -15,9 +15,9 @@ use crate::binding::Handle;
 use crate::options::{self, Words};
 use crate::process::Process;
 
-/// What Python may change in a part: name, groups, linear colour, opacity, visibility, and the
-/// transform's columns.
-type PartState = (String, Vec<String>, [f32; 4], f32, bool, [f64; 12]);
+/// What Python may change in a part: name, instance, groups, linear colour, opacity, visibility,
+/// and the transform's columns.
+type PartState = (String, Option<String>, Vec<String>, [f32; 4], f32, bool, [f64; 12]);
 type Parts = Vec<(Handle<Part>, PartState)>;
 
 /// A scene with options applied.
@@ -35,9 +35,12 @@ pub fn load(process: &Process, (paths, words): (Vec<PathBuf>, Words)) -> Result<
     let reading: LoadOptions = options::parse(words)?;
     let loaded = process.run(|| reading.load(paths))?;
     let with_state = |part: &Part| {
-        let Part { name, groups, material, visible, world_from_model, .. } = part.clone();
+        let Part { name, instance, groups, material, visible, world_from_model, .. } = part.clone();
         let (color, columns) = (material.color.into(), world_from_model.to_cols_array());
-        (Handle::new(part.clone()), (name, groups, color, material.opacity, visible, columns))
+        (
+            Handle::new(part.clone()),
+            (name, instance, groups, color, material.opacity, visible, columns),
+        )
     };
     let parts = loaded.scene.parts.iter().map(with_state).collect();
     let (warnings, files) = (loaded.warnings.clone(), loaded.files.clone());
@@ -85,14 +88,14 @@ pub fn prepare(
 ) -> Result<Handle<Prepared>> {
     let options: DrawOptions = options::parse(words)?;
     let mut scene = base.as_ref().map(|it| it.scene.clone()).unwrap_or_default();
-    let edited =
-        |(part, (name, groups, color, opacity, visible, columns)): (Handle<Part>, PartState)| {
-            let mut part = Part::clone(&part);
-            (part.name, part.groups, part.visible) = (name, groups, visible);
-            (part.material.color, part.material.opacity) = (color.into(), opacity);
-            part.world_from_model = DAffine3::from_cols_array(&columns);
-            part
-        };
+    let edited = |(part, state): (Handle<Part>, PartState)| {
+        let (name, instance, groups, color, opacity, visible, columns) = state;
+        let mut part = Part::clone(&part);
+        (part.name, part.instance, part.groups, part.visible) = (name, instance, groups, visible);
+        (part.material.color, part.material.opacity) = (color.into(), opacity);
+        part.world_from_model = DAffine3::from_cols_array(&columns);
+        part
+    };
     scene.parts = parts.into_iter().map(edited).collect();
     options.overrides.apply(&mut scene);
     Ok(Handle::new(Prepared { scene, options, base }))

@@ -15,6 +15,8 @@ const NEIGHBOURS: usize = 200;
 /// Which of their names two bodies must share.
 #[derive(Clone, Copy)]
 enum Naming {
+    /// The path, and the names of its placements.
+    Instance,
     Path,
     Name,
     None,
@@ -29,10 +31,12 @@ enum Likeness {
 }
 
 /// The surest pairs are made first. Names that an exporter numbers are not trusted over places.
-const PASSES: [(Naming, Likeness); 8] = [
+const PASSES: [(Naming, Likeness); 10] = [
     (Naming::Path, Likeness::Identical),
     (Naming::None, Likeness::Identical),
     (Naming::Path, Likeness::InPlace),
+    (Naming::Instance, Likeness::Congruent),
+    (Naming::Instance, Likeness::Any),
     (Naming::Path, Likeness::Congruent),
     (Naming::Path, Likeness::Any),
     (Naming::Name, Likeness::InPlace),
@@ -44,7 +48,7 @@ pub fn changes([old, new]: [&[Body]; 2], tolerance: f64) -> Vec<Change> {
     let (mut partner_of, mut is_taken) = (vec![None; old.len()], vec![false; new.len()]);
     let place = |body: &Body| body.shape.center.dot(SWEEP);
     for (naming, likeness) in PASSES {
-        let mut free: FxHashMap<&[String], Vec<(f64, usize)>> = FxHashMap::default();
+        let mut free: FxHashMap<_, Vec<(f64, usize)>> = FxHashMap::default();
         for (index, body) in new.iter().enumerate().filter(|&(index, _)| !is_taken[index]) {
             free.entry(naming.of(body)).or_default().push((place(body), index));
         }
@@ -53,7 +57,7 @@ pub fn changes([old, new]: [&[Body]; 2], tolerance: f64) -> Vec<Change> {
         for (index, body) in
             old.iter().enumerate().filter(|&(index, _)| partner_of[index].is_none())
         {
-            let Some(free) = free.get(naming.of(body)) else { continue };
+            let Some(free) = free.get(&naming.of(body)) else { continue };
             let middle = free.partition_point(|it| it.0 < place(body));
             let near =
                 free[middle.saturating_sub(NEIGHBOURS)..free.len().min(middle + NEIGHBOURS)].iter();
@@ -74,6 +78,7 @@ pub fn changes([old, new]: [&[Body]; 2], tolerance: f64) -> Vec<Change> {
         let (name, groups) = body.path.split_last().unzip();
         Change {
             part: name.cloned(),
+            instance: body.instances.last().cloned().flatten(),
             groups: groups.unwrap_or_default().into(),
             bodies,
             ..Change::new(kind)
@@ -109,11 +114,12 @@ pub fn changes([old, new]: [&[Body]; 2], tolerance: f64) -> Vec<Change> {
 }
 
 impl Naming {
-    fn of(self, body: &Body) -> &[String] {
+    fn of(self, body: &Body) -> (&[String], &[Option<String>]) {
         match self {
-            Self::Path => &body.path,
-            Self::Name => &body.path[body.path.len().saturating_sub(1)..],
-            Self::None => &[],
+            Self::Instance => (&body.path, &body.instances),
+            Self::Path => (&body.path, &[]),
+            Self::Name => (&body.path[body.path.len().saturating_sub(1)..], &[]),
+            Self::None => (&[], &[]),
         }
     }
 }

@@ -50,6 +50,8 @@ pub enum ChangeKind {
 pub struct Change {
     /// The body's name; `None` for the camera, lights and settings.
     pub part: Option<String>,
+    /// The name of its placement, such as `C2`.
+    pub instance: Option<String>,
     /// The groups that hold it, outermost first.
     pub groups: Vec<String>,
     /// What happened.
@@ -97,6 +99,7 @@ impl Change {
     fn new(change: ChangeKind) -> Self {
         Self {
             part: None,
+            instance: None,
             groups: vec![],
             change,
             distance: None,
@@ -113,6 +116,7 @@ impl fmt::Display for Change {
         let line = |name: &str| name.replace(char::is_control, " ");
         if let Some(part) = &self.part {
             f.write_str(&line(part))?;
+            self.instance.iter().try_for_each(|instance| write!(f, " [{}]", line(instance)))?;
             self.groups.last().map_or(Ok(()), |group| write!(f, " (in {})", line(group)))?;
         }
         let settings = line(&self.settings.join(", "));

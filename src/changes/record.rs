@@ -19,6 +19,8 @@ const TOLERANCES: [f64; 2] = [1e-5, 5e-4];
 pub struct Body {
     /// Its groups' names, and then its own.
     pub path: Vec<String>,
+    /// The name of each one's placement. Empty if none has one.
+    pub instances: Vec<Option<String>>,
     pub shape: Shape,
     pub appearance: Appearance,
     /// Their indices in the scene. A stored record has none.
@@ -39,8 +41,8 @@ impl Record {
     /// Hidden bodies are left out.
     pub fn of(scene: &Scene) -> Result<Self> {
         scene.validate_settings().map_err(Error::Invalid)?;
-        let is_drawn =
-            |part: &Part| selection::shows(&scene.style, part) && part.mesh.primitives.count() > 0;
+        let shown = selection::shown(&scene.style, &scene.parts);
+        let is_drawn = |&it: &usize| shown[it] && scene.parts[it].mesh.primitives.count() > 0;
         let meshes: FxHashMap<usize, &Part> =
             scene.parts.iter().map(|part| (address(&part.mesh), part)).collect();
         let distinct = meshes.into_par_iter().map(|(key, part)| {
@@ -50,15 +52,17 @@ impl Record {
 
         let (mut bodies, mut checksums) = (Vec::new(), Checksums::default());
         for node in scene.tree().bodies() {
-            let parts: Vec<usize> =
-                node.parts.iter().copied().filter(|&it| is_drawn(&scene.parts[it])).collect();
+            let parts: Vec<usize> = node.parts.iter().copied().filter(is_drawn).collect();
             let members: Vec<&Part> = parts.iter().map(|&it| &scene.parts[it]).collect();
             let Some(first) = members.first() else { continue };
             let (path, appearance) = (
                 first.names().map(String::from).collect(),
                 Appearance::of(&members, &mut checksums),
             );
-            bodies.push(Body { path, appearance, parts, shape: Shape::default() });
+            let has_instance = first.instances().any(|it| it.is_some());
+            let instances = first.instances().filter(|_| has_instance);
+            let instances = instances.map(|it| it.map(String::from)).collect();
+            bodies.push(Body { path, instances, appearance, parts, shape: Shape::default() });
         }
         bodies.par_iter_mut().for_each(|body| {
             let members = body.parts.iter().map(|&it| &scene.parts[it]);
@@ -71,8 +75,8 @@ impl Record {
             (it.size().length(), it.min.abs().max(it.max.abs()).max_element())
         });
         let [least, most] = TOLERANCES.map(|share| share * diagonal.max(1e-30));
-        let rounding =
-            shape::rounding(scene.parts.iter().filter(|part| is_drawn(part))).max(1e-7 * largest);
+        let drawn = (0..scene.parts.len()).filter(is_drawn).map(|it| &scene.parts[it]);
+        let rounding = shape::rounding(drawn).max(1e-7 * largest);
         Ok(Self {
             bodies,
             settings: settings::of(scene),

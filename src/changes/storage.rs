@@ -31,6 +31,8 @@ struct Stored {
     step: f64,
     groups: Column<Vec<String>>,
     names: Column<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    instances: Option<Column<Vec<Option<String>>>>,
     centers: [Vec<i64>; 3],
     poses: Column<[i64; 12]>,
     paints: Column<[i64; 3]>,
@@ -94,6 +96,8 @@ impl Record {
                 step,
                 groups: Column::of(bodies().map(|body| body.path[..body.path.len() - 1].to_vec())),
                 names: Column::of(bodies().map(|body| body.path[body.path.len() - 1].clone())),
+                instances: (bodies().any(|body| !body.instances.is_empty()))
+                    .then(|| Column::of(bodies().map(|body| body.instances.clone()))),
                 centers: [0, 1, 2].map(moves),
                 poses: Column::of(bodies().map(|body| {
                     steps(body.shape.pose.map(|it| it.to_array()).as_flattened(), step)
@@ -116,9 +120,10 @@ impl Record {
         let stored: Stored =
             serde_json::from_slice(&json).ok().filter(|it: &Stored| it.version == VERSION)?;
         let paths = || stored.groups.values().zip(stored.names.values());
-        let mut sizes = paths()
-            .flat_map(|(groups, name)| groups.iter().chain([name]))
-            .map(|it| it.len() as u64 + 24);
+        let instances = || stored.instances.iter().flat_map(Column::values);
+        let names = paths().flat_map(|(groups, name)| groups.iter().chain([name])).map(String::len);
+        let placements = instances().flatten().map(|it| it.as_ref().map_or(0, String::len));
+        let mut sizes = names.chain(placements).map(|bytes| bytes as u64 + 24);
         sizes.try_fold(MOST_BYTES, u64::checked_sub)?;
 
         let [xs, ys, zs] = &stored.centers;
@@ -142,15 +147,18 @@ impl Record {
                 }
             },
         );
+        let mut instances = instances();
         let bodies = paths().zip(shapes).zip(stored.appearances.values()).map(
             |(((groups, name), shape), appearance)| Body {
                 path: groups.iter().chain([name]).cloned().collect(),
+                instances: instances.next().cloned().unwrap_or_default(),
                 shape,
                 appearance: appearance.clone(),
                 parts: vec![],
             },
         );
         let bodies: Vec<Body> = bodies.collect();
+        drop(instances);
         let Stored { drawn_by, settings, tolerance, .. } = stored;
         (bodies.len() == stored.names.choices.len()).then_some(Self {
             bodies,

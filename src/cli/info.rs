@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use pelure::{Bounds, LoadOptions, Part, Primitives, Result, Scene, Unit};
+use pelure::{Bounds, LoadOptions, Part, Primitives, Result, Scene, TotalVolume, Unit};
 use serde::Serialize;
 
 use super::{Status, terminal};
@@ -30,6 +30,9 @@ pub struct Summary<'a> {
     units: Option<Unit>,
     /// Of the visible parts.
     area: f64,
+    /// Of the visible bodies that are closed.
+    volume: Option<f64>,
+    open_bodies: usize,
     parts: Vec<PartSummary<'a>>,
     /// The names of those that have one.
     materials: BTreeSet<&'a str>,
@@ -39,6 +42,7 @@ pub struct Summary<'a> {
 #[derive(Serialize)]
 struct PartSummary<'a> {
     name: &'a str,
+    instance: Option<&'a str>,
     material: &'a str,
     groups: &'a [String],
     bounds: Option<[[f64; 3]; 2]>,
@@ -98,9 +102,11 @@ pub fn summary<'a>(
         area: size.area,
         volume: size.volume,
         name: &part.name,
+        instance: part.instance.as_deref(),
         material: &part.material.name,
         counts: Counts::of(std::slice::from_ref(part)),
     });
+    let TotalVolume { volume, open_bodies, .. } = TotalVolume::of(scene, &sizes);
     Ok(Summary {
         counts: Counts::of(parts),
         bounds: scene.bounds().map(corners),
@@ -110,6 +116,8 @@ pub fn summary<'a>(
             .zip(&sizes)
             .filter(|it| it.0.visible)
             .fold(0.0, |sum, it| sum + it.1.area),
+        volume,
+        open_bodies,
         parts: summaries.collect(),
         materials: parts
             .iter()
@@ -127,10 +135,19 @@ fn in_words(summary: &Summary) -> String {
     }
     lines.extend(summary.units.map(|unit| format!("units      {unit}")));
     lines.push(format!("area       {:.6e}", summary.area));
+    lines.push(match (summary.volume, summary.open_bodies) {
+        (None, _) => "volume     none: no body is closed".into(),
+        (Some(volume), 0) => format!("volume     {volume:.6e}"),
+        (Some(volume), 1) => format!("volume     {volume:.6e}, without 1 open body"),
+        (Some(volume), open) => format!("volume     {volume:.6e}, without {open} open bodies"),
+    });
     lines.push(format!("materials  {} named", summary.materials.len()));
     lines.push(format!("parts      {}", summary.parts.len()));
-    for PartSummary { name, material, counts, .. } in summary.parts.iter().take(LISTED_PARTS) {
+    for PartSummary { name, instance, material, counts, .. } in
+        summary.parts.iter().take(LISTED_PARTS)
+    {
         let material = if material.is_empty() { String::new() } else { format!(", {material}") };
+        let name = instance.map_or(name.to_string(), |instance| format!("{name} [{instance}]"));
         lines.push(terminal::one_line(format_args!("  {name}: {}{material}", counts.in_words())));
     }
     if let more @ 1.. = summary.parts.len().saturating_sub(LISTED_PARTS) {

@@ -30,6 +30,8 @@ struct Listing<'a> {
 #[derive(Serialize)]
 pub struct Hit<'a> {
     part: &'a str,
+    instance: Option<&'a str>,
+    groups: &'a [String],
     part_index: usize,
     position: [f64; 3],
     distance: f64,
@@ -41,6 +43,8 @@ pub struct Hit<'a> {
 pub fn hits(scene: &Scene, x: u32, y: u32) -> Result<Vec<Hit<'_>>> {
     let listed = |hit: pelure::Hit| Hit {
         part: &scene.parts[hit.part].name,
+        instance: scene.parts[hit.part].instance.as_deref(),
+        groups: &scene.parts[hit.part].groups,
         part_index: hit.part,
         position: hit.position.into(),
         distance: hit.distance,
@@ -66,7 +70,8 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
         terminal::print("Nothing lies under this pixel.")?;
     } else {
         terminal::print("    distance  share  colour (linear RGBA)          part, position")?;
-        for Hit { part, position, distance, color, share, .. } in hits {
+        for Hit { part, instance, position, distance, color, share, .. } in hits {
+            let part = instance.map_or(part.into(), |instance| format!("{part} [{instance}]"));
             let (part, percent) = (terminal::one_line(part), share * 100.0);
             terminal::print(format_args!(
                 "{distance:12.5} {percent:5.1}%  {color:.3?}  {part} at {position:.5?}"

@@ -1,7 +1,7 @@
 //! Parts chosen by name, to be hidden or focused on.
 
 use crate::error::{Error, Result};
-use crate::scene::{Part, Style};
+use crate::scene::{Part, Style, named};
 
 /// Sets `visible` and `focused` as the style's names say.
 pub fn apply(style: &Style, parts: &mut [Part]) -> Result<()> {
@@ -15,28 +15,30 @@ pub fn apply(style: &Style, parts: &mut [Part]) -> Result<()> {
     Ok(())
 }
 
-/// Whether `part` is visible, and not hidden by name.
-pub fn shows(style: &Style, part: &Part) -> bool {
-    let is_named =
-        |patterns: &[String]| patterns.iter().any(|it| part.names().any(|name| is_match(it, name)));
-    part.visible && !is_named(&style.hide) && (style.only.is_empty() || is_named(&style.only))
+/// For each part, whether it is visible, and not hidden by name.
+pub fn shown(style: &Style, parts: &[Part]) -> Vec<bool> {
+    let mut shown = vec![style.only.is_empty(); parts.len()];
+    for (patterns, is_shown) in [(&style.only, true), (&style.hide, false)] {
+        for pattern in patterns {
+            named(parts, |name| is_match(pattern, name))
+                .into_iter()
+                .for_each(|it| shown[it] = is_shown);
+        }
+    }
+    shown.into_iter().zip(parts).map(|(is_shown, part)| is_shown && part.visible).collect()
 }
 
 /// For each part, whether any of the `patterns` names it or one of its groups.
 fn matches(setting: &str, patterns: &[String], parts: &[Part]) -> Result<Vec<bool>> {
     let mut chosen = vec![false; parts.len()];
     for pattern in patterns {
-        let mut has_match = false;
-        for (part, is_chosen) in parts.iter().zip(&mut chosen) {
-            if part.names().any(|name| is_match(pattern, name)) {
-                (has_match, *is_chosen) = (true, true);
-            }
-        }
-        if !has_match {
+        let found = named(parts, |name| is_match(pattern, name));
+        found.iter().for_each(|&part| chosen[part] = true);
+        if found.is_empty() {
             let lower = pattern.to_lowercase();
             let likeness =
                 |name: &&str| (strsim::jaro_winkler(&lower, &name.to_lowercase()) * 1e6) as u32;
-            let nearest = parts.iter().flat_map(Part::names).max_by_key(likeness);
+            let nearest = parts.iter().flat_map(Part::all_names).max_by_key(likeness);
             let hint = nearest.map(|name| format!("; did you mean {name:?}?")).unwrap_or_default();
             return Err(Error::Invalid(format!(
                 "{setting}: no part or group is named {pattern:?}{hint}"

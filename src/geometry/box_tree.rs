@@ -58,6 +58,12 @@ impl<const N: usize> Aabb<N> {
         })
     }
 
+    fn distance_to(&self, point: [f64; N]) -> f64 {
+        let gap =
+            |i: usize| (f64::from(self.min[i]) - point[i]).max(point[i] - f64::from(self.max[i]));
+        (0..N).map(|axis| gap(axis).max(0.0).powi(2)).sum::<f64>().sqrt()
+    }
+
     fn middle(&self, axis: usize) -> f32 {
         (self.min[axis] + self.max[axis]) / 2.0
     }
@@ -104,6 +110,18 @@ impl<const N: usize> BoxTree<N> {
     ) -> ControlFlow<()> {
         self.root.search(&self.entries, query, &mut visit)
     }
+
+    /// The number of what is nearest to `point` by `distance`, and how far it is, if within `reach`.
+    pub fn nearest(
+        &self,
+        point: [f64; N],
+        reach: f64,
+        distance: impl Fn(u32) -> f64,
+    ) -> Option<(u32, f64)> {
+        let mut best = (None, reach);
+        self.root.nearest(&self.entries, point, &distance, &mut best);
+        Some((best.0?, best.1))
+    }
 }
 
 impl<const N: usize> Branch<N> {
@@ -122,6 +140,33 @@ impl<const N: usize> Branch<N> {
         Self {
             bounds: low.bounds.union(&high.bounds),
             halves: Some((count, Box::new([low, high]))),
+        }
+    }
+
+    fn nearest(
+        &self,
+        entries: &[Entry<N>],
+        point: [f64; N],
+        distance: &impl Fn(u32) -> f64,
+        best: &mut (Option<u32>, f64),
+    ) {
+        let Some((count, halves)) = &self.halves else {
+            for &(bounds, number) in entries {
+                if bounds.distance_to(point) < best.1
+                    && let own = distance(number)
+                    && own < best.1
+                {
+                    *best = (Some(number), own);
+                }
+            }
+            return;
+        };
+        let (low, high) = entries.split_at(*count);
+        let gaps = [0, 1].map(|half| halves[half].bounds.distance_to(point));
+        for half in if gaps[0] <= gaps[1] { [0, 1] } else { [1, 0] } {
+            if gaps[half] < best.1 {
+                halves[half].nearest([low, high][half], point, distance, best);
+            }
         }
     }
 

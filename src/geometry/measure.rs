@@ -14,8 +14,33 @@ use crate::scene::{Mesh, Node, Part, Scene};
 pub struct Measurement {
     /// Of its triangles.
     pub area: f64,
-    /// Of its whole body, with all its materials; `None` unless the body is closed.
+    /// Of its whole body, with all its materials; `None` unless the body is closed. It is what a
+    /// section's caps fill, so shells that overlap count once.
     pub volume: Option<f64>,
+}
+
+/// The volume of several bodies.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TotalVolume {
+    /// The sum over those that are closed; `None` if none is.
+    pub volume: Option<f64>,
+    /// How many are not closed, and so are left out.
+    pub open_bodies: usize,
+}
+
+impl TotalVolume {
+    /// Of the scene's visible bodies, from what [`measure`] gave for it.
+    pub fn of(scene: &Scene, sizes: &[Measurement]) -> Self {
+        let (tree, mut total) = (scene.tree(), Self { volume: None, open_bodies: 0 });
+        for body in tree.bodies().filter(|it| it.parts.iter().any(|&it| scene.parts[it].visible)) {
+            match sizes.get(body.parts[0]).and_then(|size| size.volume) {
+                Some(volume) => *total.volume.get_or_insert(0.0) += volume,
+                None => total.open_bodies += 1,
+            }
+        }
+        total
+    }
 }
 
 /// Measures each of the scene's parts, hidden ones too.

@@ -2,11 +2,13 @@
 
 mod borders;
 pub mod box_tree;
+pub mod closure;
 mod measure;
 pub mod point_normals;
 mod shells;
 pub mod slice;
 pub mod topology;
+pub mod triangle_tree;
 mod volume;
 
-pub use measure::{Measurement, measure};
+pub use measure::{Measurement, TotalVolume, measure};

@@ -20,22 +20,33 @@ impl Shells {
         }
     }
 
-    /// Each triangle's shell, from 0, and the volume inside them all if they are closed. A shell
-    /// faces the way that most of its area does, so a cavity counts against its solid.
-    pub fn finish(mut self, corners: impl Fn(u32) -> [DVec3; 3]) -> (Vec<u32>, f64) {
-        let (mut shell_of, mut sums) = (Vec::new(), Vec::<(f64, f64)>::new());
+    /// Each triangle's shell, from 0.
+    pub fn numbers(&mut self) -> Vec<u32> {
+        let (mut shell_of, mut count) = (Vec::with_capacity(self.links.len()), 0);
         for triangle in 0..self.links.len() as u32 {
-            let (root, flips) = self.root(triangle);
-            let shell = if root == triangle { sums.len() as u32 } else { shell_of[root as usize] };
-            shell_of.push(shell);
-            sums.resize(sums.len().max(shell as usize + 1), (0.0, 0.0));
-            let [a, b, c] = corners(triangle).map(|corner| corner - corners(0)[0]);
-            let (cross, sign) = ((b - a).cross(c - a), if flips { -1.0 } else { 1.0 });
-            let (area, volume) = &mut sums[shell as usize];
-            *area += sign * cross.length();
-            *volume += sign * cross.dot(a) / 6.0;
+            let root = self.root(triangle).0;
+            shell_of.push(if root == triangle { count } else { shell_of[root as usize] });
+            count += u32::from(root == triangle);
         }
-        (shell_of, sums.iter().map(|(area, volume)| area.signum() * volume).sum::<f64>().abs())
+        shell_of
+    }
+
+    /// For each triangle, whether it is wound against most of its shell's area.
+    pub fn backwards(
+        &mut self,
+        shell_of: &[u32],
+        corners: impl Fn(u32) -> [DVec3; 3],
+    ) -> Vec<bool> {
+        let mut flips = Vec::from_iter((0..shell_of.len() as u32).map(|it| self.root(it).1));
+        let mut votes = vec![0.0; shell_of.iter().max().map_or(0, |&last| last as usize + 1)];
+        for (triangle, (&shell, &flips)) in (0..).zip(shell_of.iter().zip(&flips)) {
+            let [a, b, c] = corners(triangle);
+            votes[shell as usize] += (b - a).cross(c - a).length() * if flips { -1.0 } else { 1.0 };
+        }
+        for (flips, &shell) in flips.iter_mut().zip(shell_of) {
+            *flips ^= votes[shell as usize] < 0.0;
+        }
+        flips
     }
 
     fn root(&mut self, mut triangle: u32) -> (u32, bool) {

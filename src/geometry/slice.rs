@@ -6,7 +6,7 @@
 
 use std::ops::ControlFlow;
 
-use glam::{DAffine3, DVec2};
+use glam::{DAffine3, DVec2, DVec3};
 use i_triangle::float::triangulatable::Triangulatable;
 use i_triangle::i_overlay::core::fill_rule::FillRule;
 use i_triangle::i_overlay::float::simplify::SimplifyShape;
@@ -56,28 +56,43 @@ impl Slice {
     }
 }
 
+/// The area of the solid that `segments` of a cut bound.
+pub(super) fn solid_area(segments: &[[DVec2; 2]]) -> f64 {
+    let mut graph = Graph::default();
+    segments.iter().for_each(|&segment| graph.add(segment));
+    graph.close_cracks();
+    let shapes = graph.loops().0.simplify_shape(FillRule::NonZero);
+    let sides = shapes.iter().flatten().flat_map(|it| it.iter().zip(it.iter().cycle().skip(1)));
+    sides.map(|(&a, &b)| DVec2::from(a).perp_dot(b.into())).sum::<f64>().abs() / 2.0
+}
+
+/// Where a triangle crosses the height 0. Seen from above, the solid behind it is on the left.
+pub(super) fn crossing(heights: [f64; 3], corner: impl Fn(usize) -> DVec3) -> Option<[DVec3; 2]> {
+    let is_below = heights.map(|height| height < 0.0);
+    let end = |rises: bool| {
+        let from = (0..3).find(|&i| is_below[i] == rises && is_below[(i + 1) % 3] != rises)?;
+        // From below, so that both triangles of an edge get the very same point.
+        let [low, high] = if rises { [from, (from + 1) % 3] } else { [(from + 1) % 3, from] };
+        Some(corner(low).lerp(corner(high), heights[low] / (heights[low] - heights[high])))
+    };
+    Some([end(false)?, end(true)?])
+}
+
 impl Graph {
     fn cut(&mut self, mesh: &Mesh, plane_from_model: &DAffine3) {
         let (row, offset) = (plane_from_model.matrix3.row(2), plane_from_model.translation.z);
         let heights: Vec<f64> = mesh.positions.iter().map(|&it| row.dot(it) + offset).collect();
         for triangle in mesh.triangles() {
-            let is_below = triangle.map(|vertex| heights[vertex as usize] < 0.0);
-            let crossing = |rises: bool| {
-                let corner =
-                    (0..3).find(|&i| is_below[i] == rises && is_below[(i + 1) % 3] != rises)?;
-                let ends = [corner, (corner + 1) % 3].map(|i| triangle[i] as usize);
-                // From below, so that both triangles of an edge get the very same point.
-                let [low, high] = if rises { ends } else { [ends[1], ends[0]] };
-                let share = heights[low] / (heights[low] - heights[high]);
-                let point = mesh.positions[low].lerp(mesh.positions[high], share);
-                Some(plane_from_model.transform_point3(point).truncate())
-            };
-            if let Some((from, to)) = crossing(false).and_then(|from| Some((from, crossing(true)?)))
-            {
-                let ends = [from, to].map(|point| self.node(point));
-                self.segments.extend((ends[0] != ends[1]).then_some(ends));
+            let corner = |corner: usize| mesh.positions[triangle[corner] as usize];
+            if let Some(ends) = crossing(triangle.map(|vertex| heights[vertex as usize]), corner) {
+                self.add(ends.map(|end| plane_from_model.transform_point3(end).truncate()));
             }
         }
+    }
+
+    fn add(&mut self, ends: [DVec2; 2]) {
+        let ends = ends.map(|point| self.node(point));
+        self.segments.extend((ends[0] != ends[1]).then_some(ends));
     }
 
     fn node(&mut self, point: DVec2) -> usize {

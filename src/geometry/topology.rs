@@ -34,8 +34,9 @@ pub struct Topology {
     pub curved: Vec<Edge>,
     /// For each triangle of the meshes in turn, the number of its connected shell.
     pub shell_of: Vec<u32>,
-    /// `None` unless the body is closed.
-    pub volume: Option<f64>,
+    /// For each of them, whether it is wound against most of its shell.
+    pub is_backwards: Vec<bool>,
+    pub is_closed: bool,
 }
 
 /// A triangle's number times three, plus the corner that the edge starts at.
@@ -99,9 +100,10 @@ impl Topology {
         for (index, segment) in borders {
             creases.push(Edge { ends: add(segment), wings: [welded.wing(loose[index]); 2] });
         }
-        let (shell_of, volume) = shells.finish(|triangle| welded.corners(triangle));
+        let shell_of = shells.numbers();
+        let is_backwards = shells.backwards(&shell_of, |triangle| welded.corners(triangle));
         let positions = [welded.positions, added].concat();
-        Self { positions, creases, curved, shell_of, volume: is_closed.then_some(volume) }
+        Self { positions, creases, curved, shell_of, is_backwards, is_closed }
     }
 }
 

@@ -1,67 +1,192 @@
-//! The volume of a body, for most of them with little memory beside the mesh's own.
+//! The volume of a body: of all that a section's caps would fill.
+//!
+//! A shell that meets no other has the volume of the divergence theorem. Shells that may overlap
+//! or hold one another are cut by planes, and what the caps would fill, less what the theorem
+//! counts, is integrated. That is nothing for a plain cavity, whose volume so stays exact.
 
-use std::collections::hash_map::Entry;
+use std::ops::ControlFlow;
 
-use glam::DVec3;
-use rustc_hash::FxHashMap;
+use glam::{DMat3, DVec2, DVec3};
+use rayon::prelude::*;
 
-use super::borders;
-use super::topology::{Topology, tolerance};
+use super::box_tree::{Aabb, BoxTree};
+use super::closure::ClosedBody;
+use super::shells::Shells;
+use super::slice::{crossing, solid_area};
 use crate::scene::{Bounds, Mesh};
+
+/// The planes' normal. No face lies square to it, so the area of a cut never jumps.
+const TILT: DVec3 = DVec3::new(0.352_9, 0.584_1, 0.731_3);
+/// A lone shell with fewer triangles than two boxes have is taken not to cross itself.
+const FEWEST_TO_CROSS: usize = 24;
+/// The planes at which a lone shell is looked at for crossing itself.
+const PROBES: usize = 8;
+/// Pairs of boxes looked at for each shell, before all are taken to overlap.
+const MOST_NEIGHBOURS: usize = 256;
 
 /// `None` unless the meshes together are closed.
 pub fn volume(meshes: &[&Mesh]) -> Option<f64> {
-    let solid = || meshes.iter().zip(0_u32..).filter(|(mesh, _)| mesh.triangle_count() > 0);
-    let bounds = Bounds::of_points(solid().flat_map(|(mesh, _)| mesh.positions.iter().copied()))?;
-    // An edge is here only until its twin comes, which in most files is soon.
-    let mut unpaired = FxHashMap::default();
-    // An edge adds its hash one way and takes it away the other, so twins cancel if wound alike.
-    let (mut winding, mut sum) = (0_u64, 0.0);
-    for (mesh, number) in solid() {
-        for &vertices in mesh.triangles() {
-            let corners = vertices.map(|vertex| mesh.positions[vertex as usize]);
-            let ([a, b, c], hashes) =
-                (corners.map(|it| it - bounds.center()), corners.map(hash_of));
-            sum += (b - a).cross(c - a).dot(a) / 6.0;
-            for [from, to] in [[0, 1], [1, 2], [2, 0]] {
-                let (start, end) = (hashes[from], hashes[to]);
-                if start == end {
-                    continue;
-                }
-                let key = mixed(start.wrapping_add(end));
-                winding = winding.wrapping_add(if start < end { key } else { key.wrapping_neg() });
-                match unpaired.entry(key) {
-                    Entry::Occupied(twin) => _ = twin.remove(),
-                    Entry::Vacant(place) => {
-                        _ = place.insert((number, [vertices[from], vertices[to]]))
-                    }
-                }
+    let body = ClosedBody::of(meshes)?;
+    let is_exact = meshes.iter().all(|mesh| !mesh.exact_faces.is_empty());
+    let volume = |(triangles, shells): (Vec<u32>, usize)| {
+        let cluster = Cluster::new(&body, triangles);
+        let may_cross = !is_exact && cluster.triangles.len() >= FEWEST_TO_CROSS;
+        let is_plain = shells == 1 && !body.is_tangled && !(may_cross && cluster.crosses_itself());
+        cluster.signed_volume.abs() + if is_plain { 0.0 } else { cluster.excess() }
+    };
+    let volumes: Vec<f64> = clusters(&body).into_par_iter().map(volume).collect();
+    Some(volumes.iter().fold(0.0, |sum, it| sum + it).max(0.0))
+}
+
+/// The triangles of each set of shells whose boxes meet, and the number of those shells.
+fn clusters(body: &ClosedBody) -> Vec<(Vec<u32>, usize)> {
+    let with_area = || {
+        let all = (0..).zip(&body.shell_of).map(|(it, &shell)| (it, shell, body.corners(it)));
+        all.filter(|(_, _, [a, b, c])| a != b && b != c && c != a)
+    };
+    let count = body.shell_of.iter().max().map_or(0, |&last| last as usize + 1);
+    if count == 1 {
+        return vec![((0..body.shell_of.len() as u32).collect(), 1)];
+    }
+    let mut boxes: Vec<Option<Bounds>> = vec![None; count];
+    for (_, shell, corners) in with_area() {
+        let known = &mut boxes[shell as usize];
+        *known = Bounds::of_points(corners).map(|own| known.map_or(own, |it| it.union(own)));
+    }
+    let entries = boxes.iter().zip(0..);
+    let entries = entries.filter_map(|(&it, shell)| Some((Aabb::within(body.bounds, it?), shell)));
+    let (tree, mut sets) = (BoxTree::new(entries.collect()), Shells::new(count));
+    let mut visits = 0..MOST_NEIGHBOURS * count;
+    let search = tree.entries().iter().try_for_each(|(own, shell)| {
+        tree.search(own, |other| {
+            sets.join([*shell, other], false);
+            visits.next().map_or(ControlFlow::Break(()), |_| ControlFlow::Continue(()))
+        })
+    });
+    let cluster_of = if search.is_break() { vec![0; count] } else { sets.numbers() };
+    let mut clusters = vec![(vec![], 0); count];
+    for (_, shell) in tree.entries() {
+        clusters[cluster_of[*shell as usize] as usize].1 += 1;
+    }
+    for (triangle, shell, _) in with_area() {
+        clusters[cluster_of[shell as usize] as usize].0.push(triangle);
+    }
+    clusters.retain(|cluster| cluster.1 > 0);
+    clusters
+}
+
+/// Shells that are measured together, in a frame whose z is the planes' normal.
+struct Cluster<'a> {
+    body: &'a ClosedBody<'a>,
+    triangles: Vec<u32>,
+    origin: DVec3,
+    turn: DMat3,
+    heights: [f64; 2],
+    signed_volume: f64,
+}
+
+impl<'a> Cluster<'a> {
+    fn new(body: &'a ClosedBody<'a>, triangles: Vec<u32>) -> Self {
+        let normal = TILT.normalize();
+        let x = normal.any_orthonormal_vector();
+        let mut cluster = Self {
+            body,
+            origin: body.corners(triangles[0])[0],
+            triangles,
+            turn: DMat3::from_cols(x, normal.cross(x), normal).transpose(),
+            heights: [0.0; 2],
+            signed_volume: 0.0,
+        };
+        for &triangle in &cluster.triangles {
+            let [a, b, c] = cluster.corners(triangle);
+            // This form is the integral of the cuts' signed areas even where a shell has cracks.
+            cluster.signed_volume += (b - a).cross(c - a).truncate().dot((a + b + c).truncate());
+            let ([low, high], heights) = (cluster.heights, DVec3::new(a.z, b.z, c.z));
+            cluster.heights = [low.min(heights.min_element()), high.max(heights.max_element())];
+        }
+        cluster.signed_volume /= 12.0;
+        cluster
+    }
+
+    fn corners(&self, triangle: u32) -> [DVec3; 3] {
+        self.body.corners(triangle).map(|corner| self.turn * (corner - self.origin))
+    }
+
+    /// The heights of one of `count` equal layers, and the triangles that reach into it.
+    fn layer(&self, index: usize, count: usize) -> ([f64; 2], Vec<[DVec3; 3]>) {
+        let [low, high] = self.heights;
+        let [from, to] = [index, index + 1].map(|it| low + (high - low) * it as f64 / count as f64);
+        let all = self.triangles.iter().map(|&triangle| self.corners(triangle));
+        let within =
+            all.filter(|it| it.iter().any(|it| it.z <= to) && it.iter().any(|it| it.z >= from));
+        ([from, to], within.collect())
+    }
+
+    fn crosses_itself(&self) -> bool {
+        let [low, high] = self.heights;
+        let level = |probe: usize| low + (high - low) * (probe as f64 + 0.5) / PROBES as f64;
+        let mut cuts = [const { Vec::new() }; PROBES];
+        for &triangle in &self.triangles {
+            let corners = self.corners(triangle);
+            for (probe, segments) in cuts.iter_mut().enumerate() {
+                segments.extend(cut(&corners, level(probe)));
             }
         }
+        cuts.iter().any(|segments| self.excess_area(segments) != 0.0)
     }
-    if unpaired.is_empty() && winding == 0 {
-        return Some(sum.abs());
+
+    /// What the caps would fill of a cut, less what the signed volume counts of it.
+    fn excess_area(&self, segments: &[[DVec2; 2]]) -> f64 {
+        let signed = segments.iter().map(|[a, b]| a.perp_dot(*b)).sum::<f64>() / 2.0;
+        let excess = solid_area(segments) - signed * self.signed_volume.signum();
+        // The filled outline is rounded to a grid.
+        let reach = segments.iter().map(|[a, _]| a.distance(segments[0][0])).fold(0.0, f64::max);
+        let rounding = 1e-8 * reach * segments.iter().map(|[a, b]| a.distance(*b)).sum::<f64>();
+        if excess.abs() <= rounding { 0.0 } else { excess }
     }
-    let segment = |(mesh, ends): (u32, [u32; 2])| {
-        ends.map(|vertex| meshes[mesh as usize].positions[vertex as usize])
-    };
-    let loose = Vec::from_iter(unpaired.into_values().map(segment));
-    let is_open = !borders::matched(&loose, tolerance(bounds)).1.is_empty();
-    // What is left has T-junctions or faces that are wound backwards.
-    if is_open { None } else { Topology::new(meshes).volume }
+
+    /// The volume that the caps would fill, less the size of the signed volume.
+    fn excess(&self) -> f64 {
+        let count = self.triangles.len();
+        // Large meshes have smooth cuts, and dear ones.
+        let (layers, depth) =
+            ((count.isqrt() / 2).clamp(8, 32), (20_u32.saturating_sub(count.ilog2()) / 2).max(2));
+        let integral = |index| {
+            let ([from, to], triangles) = self.layer(index, layers);
+            let area = |level: f64| {
+                self.excess_area(&Vec::from_iter(triangles.iter().filter_map(|it| cut(it, level))))
+            };
+            let values = [from, from.midpoint(to), to].map(area);
+            let slack = 1e-6 * self.signed_volume.abs() / layers as f64;
+            simpson(&area, [from, to], values, slack, depth)
+        };
+        let integrals: Vec<f64> = (0..layers).into_par_iter().map(integral).collect();
+        integrals.iter().sum()
+    }
 }
 
-fn hash_of(position: DVec3) -> u64 {
-    // Adding zero turns -0 into 0.
-    (position + 0.0).to_array().into_iter().fold(1, |hash, it| mixed(hash ^ it.to_bits()))
+fn cut(corners: &[DVec3; 3], level: f64) -> Option<[DVec2; 2]> {
+    let ends = crossing(corners.map(|corner| corner.z - level), |corner| corners[corner])?;
+    Some(ends.map(DVec3::truncate))
 }
 
-/// SplitMix64's finaliser. Hashes stand for their edges here, so every bit must count.
-fn mixed(mut bits: u64) -> u64 {
-    for (shift, factor) in [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb)] {
-        bits = (bits ^ bits >> shift).wrapping_mul(factor);
+/// Simpson's rule, halving up to `depth` times. `values` are at the ends and the middle.
+fn simpson(
+    f: &impl Fn(f64) -> f64,
+    [from, to]: [f64; 2],
+    [a, c, e]: [f64; 3],
+    slack: f64,
+    depth: u32,
+) -> f64 {
+    let middle = from.midpoint(to);
+    let (b, d) = (f(from.midpoint(middle)), f(middle.midpoint(to)));
+    let coarse = (to - from) * (a + 4.0 * c + e) / 6.0;
+    let fine = (to - from) * (a + 4.0 * b + 2.0 * c + 4.0 * d + e) / 12.0;
+    if depth == 0 || (fine - coarse).abs() <= slack {
+        return fine;
     }
-    bits ^ bits >> 31
+    simpson(f, [from, middle], [a, b, c], slack, depth - 1)
+        + simpson(f, [middle, to], [c, d, e], slack, depth - 1)
 }
 
 #[cfg(test)]
@@ -85,5 +210,69 @@ mod tests {
         }
         assert_eq!(volume_of(&sides), None);
         assert_eq!(volume_of(&[&sides[..], &[[0, 2, 4]]].concat()), None);
+    }
+
+    /// Each cube is its low corner and its side, which is negative if it is inside out.
+    fn cubes(cubes: &[([f64; 3], f64)]) -> Mesh {
+        const SIDES: [[u32; 4]; 6] =
+            [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
+        let (mut positions, mut triangles) = (Vec::new(), Vec::new());
+        for &(low, side) in cubes {
+            for quad in SIDES {
+                let [a, b, c, d] = quad.map(|corner| corner + positions.len() as u32);
+                triangles.extend(if side > 0.0 {
+                    [[a, b, c], [a, c, d]]
+                } else {
+                    [[a, c, b], [a, d, c]]
+                });
+            }
+            let corner = |it: u32| DVec3::from([it & 1, it >> 1 & 1, it >> 2].map(f64::from));
+            positions.extend((0..8).map(|it| DVec3::from(low) + corner(it) * side.abs()));
+        }
+        Mesh::new(positions, Primitives::Triangles(triangles))
+    }
+
+    #[test]
+    fn shells_count_as_the_caps_fill_them() {
+        let big = ([0.0; 3], 10.0);
+        for (what, others, expected, slack) in [
+            ("a cavity", &[([2.0; 3], -6.0)][..], 784.0, 1e-12),
+            ("an island in a cavity", &[([2.0; 3], -6.0), ([3.0; 3], 2.0)], 792.0, 1e-12),
+            ("inside out and apart", &[([20.0; 3], -6.0)], 1216.0, 1e-12),
+            ("inside out and touching", &[([10.0, 1.0, 1.0], -6.0)], 1216.0, 1e-5),
+            ("sharing a face", &[([10.0, 0.0, 0.0], 10.0)], 2000.0, 1e-12),
+            ("overlapping", &[([4.0, 4.0, 0.0], 10.0)], 1640.0, 1e-5),
+            ("overlapping by a film", &[([9.9, 0.0, 0.0], 10.0)], 1990.0, 1e-5),
+            ("wholly within", &[([2.0; 3], 6.0)], 1000.0, 1e-5),
+            ("there twice", &[big], 1000.0, 1e-5),
+        ] {
+            let mut mesh = cubes(&[&[big], others].concat());
+            for order in ["in turn", "shuffled", "all inside out"] {
+                let found = volume(&[&mesh]).unwrap();
+                assert!((found / expected - 1.0).abs() < slack, "{what}, {order}: {found}");
+                let Primitives::Triangles(triangles) = &mut mesh.primitives else { unreachable!() };
+                match order {
+                    "in turn" => triangles.sort_by_key(|it| it.map(|corner| corner % 8)),
+                    _ => triangles.iter_mut().for_each(|it| it.swap(0, 1)),
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_shell_that_crosses_itself_counts_what_it_holds_twice_once() {
+        // A square tube, bent through a turn and a half: a ring from radius 2 to 3, 1 high.
+        let ring = |step: u32| {
+            let spoke = DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 200.5);
+            [(2.0, 0.0), (3.0, 0.0), (3.0, 1.0), (2.0, 1.0)].map(|(r, z)| (spoke * r).extend(z))
+        };
+        let mut triangles = vec![[0, 1, 2], [0, 2, 3], [1200, 1202, 1201], [1200, 1203, 1202]];
+        for a in 0..1200 {
+            let b = a / 4 * 4 + (a + 1) % 4;
+            triangles.extend([[a, b + 4, b], [a, a + 4, b + 4]]);
+        }
+        let mesh = Mesh::new((0..=300).flat_map(ring), Primitives::Triangles(triangles));
+        let share = volume(&[&mesh]).unwrap() / (5.0 * std::f64::consts::PI);
+        assert!((share - 1.0).abs() < 1e-3, "{share}");
     }
 }

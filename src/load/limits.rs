@@ -29,14 +29,16 @@ pub const MAX_STEP_FILE_DEPTH: usize = 32;
 pub const STEP_FREE_VERTICES: u64 = 3_000_000;
 /// More that it may handle, for each byte in it.
 pub const STEP_VERTICES_PER_BYTE: u64 = 2;
-/// The degree of a B-spline.
-pub const MAX_SPLINE_DEGREE: usize = 25;
 /// Bytes that the entries read from any ZIP archive may expand to.
 pub const ZIP_FREE_BYTES: u64 = 128 << 20;
 /// More bytes that they may expand to, for each byte in the archive.
 pub const ZIP_FACTOR: u64 = 40;
 /// Levels of elements in XML.
 pub const MAX_XML_NESTING: usize = 256;
+/// Layers of properties on a 3MF triangle.
+pub const MAX_3MF_LAYERS: usize = 16;
+/// Base materials in one of 3MF's composites.
+pub const MAX_3MF_MIXTURE: usize = 64;
 /// Texels along one side of a texture.
 pub const MAX_TEXTURE_SIDE: u32 = 1 << 17;
 /// Texels in one texture: 16,384 squared, which is 1 GiB in memory.

@@ -3,6 +3,7 @@
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use super::Smoothing;
+use super::exact::ExactFace;
 
 /// What a mesh's vertices make, as indices into them.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,6 +63,8 @@ pub struct Mesh {
     /// From a CAD file: the surface that each triangle lies on. Edges are then just the borders
     /// between surfaces.
     pub(crate) surfaces: Vec<u32>,
+    /// From a CAD file: the true surfaces of its faces, in the order of their triangles.
+    pub(crate) exact_faces: Vec<ExactFace>,
 }
 
 impl Mesh {
@@ -80,6 +83,7 @@ impl Mesh {
             tangents: Vec::new(),
             smoothing: Smoothing::default(),
             surfaces: Vec::new(),
+            exact_faces: Vec::new(),
         }
     }
 
@@ -113,6 +117,7 @@ impl Mesh {
             tangents: pick(&self.tangents, sources),
             smoothing: self.smoothing,
             surfaces: Vec::new(),
+            exact_faces: Vec::new(),
         }
     }
 }

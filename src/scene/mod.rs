@@ -5,6 +5,7 @@ mod bounds;
 pub(crate) mod camera;
 pub(crate) mod color;
 mod dimension;
+pub(crate) mod exact;
 mod light;
 pub(crate) mod limits;
 mod material;
@@ -32,7 +33,7 @@ pub use material::{
 pub use mesh::{Mesh, Primitives};
 pub use normals::{NormalWeights, Smoothing};
 pub use part::Part;
-pub(crate) use part::Role;
+pub(crate) use part::{Role, named};
 pub use settings::{Image, Method, Section, Show, Transparency};
 pub use style::{ColorBy, Style};
 pub use texture::{Filter, Sampler, Texture, TextureMap, UvSet, Wrap};

@@ -61,7 +61,8 @@ pub(crate) fn with_corner_normals(mesh: &Mesh, corner_normals: &[Vec3]) -> Mesh 
                 sources.len() as u32 - 1
             });
     }
-    Mesh { normals, ..mesh.with_vertices(&sources, Primitives::Triangles(triangles)) }
+    let exact_faces = mesh.exact_faces.clone();
+    Mesh { normals, exact_faces, ..mesh.with_vertices(&sources, Primitives::Triangles(triangles)) }
 }
 
 /// The unit normal at each corner of each triangle. Degenerate triangles count for nothing.

@@ -15,6 +15,8 @@ pub struct Part {
     pub name: String,
     /// The names of the assemblies that hold it, outermost first. Empty by default.
     pub groups: Vec<String>,
+    /// The name of its placement in an assembly, such as `C2` or `bolt:3`. `None` by default.
+    pub instance: Option<String>,
     /// The geometry. Parts that share an `Arc` share one upload, which lasts from frame to frame.
     pub mesh: Arc<Mesh>,
     /// The look.
@@ -49,6 +51,7 @@ impl Part {
         Self {
             name: name.into(),
             groups: Vec::new(),
+            instance: None,
             mesh: mesh.into(),
             material,
             world_from_model: DAffine3::IDENTITY,
@@ -64,6 +67,16 @@ impl Part {
         self.groups.iter().chain([&self.name]).map(String::as_str)
     }
 
+    /// The name of the placement of each of [`names`](Self::names).
+    pub(crate) fn instances(&self) -> impl Iterator<Item = Option<&str>> {
+        let of_groups = (0..self.groups.len()).rev().map(|above| self.lineage.instance(above));
+        of_groups.chain([self.instance.as_deref()])
+    }
+
+    pub(crate) fn all_names(&self) -> impl Iterator<Item = &str> {
+        self.names().chain(self.instances().flatten())
+    }
+
     pub(crate) fn is_guide(&self) -> bool {
         self.role == Role::Guide
     }
@@ -74,4 +87,15 @@ impl Part {
         let positions = used.filter_map(|&index| self.mesh.positions.get(index as usize));
         Bounds::of_points(positions.map(|&point| self.world_from_model.transform_point3(point)))
     }
+}
+
+/// The indices of the parts that have a name, or a group, that `is_wanted`. If there are none,
+/// those whose placements do: so a name that selects parts never takes in others by their instances.
+pub(crate) fn named(parts: &[Part], is_wanted: impl Fn(&str) -> bool) -> Vec<usize> {
+    let all = 0..parts.len();
+    let by_name = Vec::from_iter(all.clone().filter(|&it| parts[it].names().any(&is_wanted)));
+    if !by_name.is_empty() {
+        return by_name;
+    }
+    all.filter(|&it| parts[it].instances().flatten().any(&is_wanted)).collect()
 }

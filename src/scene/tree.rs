@@ -14,11 +14,18 @@ pub(crate) struct Lineage {
     /// The reader's numbers for its groups, outermost first, and then for its body. With none,
     /// the part is a body by itself.
     pub nodes: Arc<[u32]>,
+    /// The names of its groups' placements, outermost first. Empty if none has one.
+    pub instances: Arc<[Option<Arc<str>>]>,
 }
 
 impl Lineage {
     pub fn of(nodes: impl IntoIterator<Item = u32>) -> Self {
-        Self { object: 0, nodes: nodes.into_iter().collect() }
+        Self { object: 0, nodes: nodes.into_iter().collect(), instances: Arc::default() }
+    }
+
+    /// The name of the placement of the group that lies `levels` above the innermost.
+    pub fn instance(&self, levels: usize) -> Option<&str> {
+        self.instances.iter().rev().nth(levels)?.as_deref()
     }
 
     /// The number of the node that lies `levels` above the body.
@@ -33,6 +40,9 @@ impl Lineage {
 pub struct Node {
     /// What its file calls it.
     pub name: String,
+    /// The name of its placement in an assembly. Bodies that are placed together leave it to
+    /// their group.
+    pub instance: Option<String>,
     /// How many earlier siblings have the same name. The names and ordinals on the way down
     /// identify a node from one loading to the next.
     pub ordinal: usize,
@@ -60,8 +70,8 @@ impl Tree {
         let (mut known, mut namesakes) = (FxHashMap::default(), FxHashMap::default());
         for (index, part) in parts.iter().enumerate() {
             let (lineage, mut parent) = (&part.lineage, None);
-            let names = part.groups.iter().chain([&part.name]);
-            for (name, levels) in names.zip((0..=part.groups.len()).rev()) {
+            let names = part.groups.iter().chain([&part.name]).zip(part.instances());
+            for ((name, instance), levels) in names.zip((0..=part.groups.len()).rev()) {
                 // A copy of a part that was put elsewhere is another body.
                 let place = (levels == 0).then(|| {
                     let alone = lineage.nodes.is_empty().then_some(index);
@@ -71,7 +81,9 @@ impl Tree {
                 let node = *known.entry(key).or_insert_with(|| {
                     let count = namesakes.entry((parent, name)).or_insert(0);
                     *count += 1;
-                    tree.add(name, *count - 1, parent)
+                    let instance =
+                        instance.filter(|&it| levels > 0 || lineage.instance(0) != Some(it));
+                    tree.add(name, instance, *count - 1, parent)
                 });
                 tree.nodes[node].parts.push(index);
                 parent = Some(node);
@@ -85,13 +97,20 @@ impl Tree {
         self.nodes.iter().filter(|node| node.children.is_empty())
     }
 
-    fn add(&mut self, name: &str, ordinal: usize, parent: Option<usize>) -> usize {
+    fn add(
+        &mut self,
+        name: &str,
+        instance: Option<&str>,
+        ordinal: usize,
+        parent: Option<usize>,
+    ) -> usize {
         let index = self.nodes.len();
         if let Some(parent) = parent {
             self.nodes[parent].children.push(index);
         }
         self.nodes.push(Node {
             name: name.into(),
+            instance: instance.map(String::from),
             ordinal,
             parent,
             children: vec![],

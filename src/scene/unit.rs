@@ -24,7 +24,7 @@ pub enum Unit {
 }
 
 impl Unit {
-    fn millimetres(self) -> f64 {
+    pub(crate) fn millimetres(self) -> f64 {
         match self {
             Self::Millimetre => 1.0,
             Self::Centimetre => 10.0,

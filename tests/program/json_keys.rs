@@ -50,7 +50,7 @@ fn info() {
         "triangles:number lines:number points:number bounds/1/2:number materials:list \
          warnings:list parts/0/name:text parts/0/material:text parts/0/triangles:number \
          parts/0/lines:number parts/0/points:number area:number parts/0/area:number \
-         parts/0/groups:list parts/0/bounds/1/2:number",
+         parts/0/groups:list parts/0/bounds/1/2:number open_bodies:number",
     );
 }
 
@@ -59,7 +59,8 @@ fn pick() {
     assert_keys(
         "pick sheets.toml 1 1",
         "hits/0/part:text hits/0/part_index:number hits/0/position/2:number \
-         hits/0/distance:number hits/0/color/3:number hits/0/share:number warnings:list",
+         hits/0/distance:number hits/0/color/3:number hits/0/share:number hits/0/groups:list \
+         warnings:list",
     );
 }
 

@@ -22,6 +22,8 @@ pub(super) struct Component {
     /// Indices in [`Assembly::bodies`].
     pub bodies: Vec<usize>,
     pub children: Vec<Placement>,
+    /// The reader's own number for it.
+    pub key: Option<u64>,
 }
 
 pub(super) struct Placement {
@@ -29,6 +31,8 @@ pub(super) struct Placement {
     pub parent_from_child: DAffine3,
     /// In place of the component's name.
     pub name: Option<String>,
+    /// What the file calls this placement. One that adds no level hands it down.
+    pub instance: Option<Arc<str>>,
     /// The reader's own number for it.
     pub key: u64,
 }
@@ -37,19 +41,19 @@ pub(super) struct Placement {
 pub(super) struct Body {
     pub name: String,
     pub submeshes: Vec<Submesh>,
-    pub is_hidden: bool,
 }
 
 /// What a body has in one material.
 pub(super) struct Submesh {
     pub mesh: Arc<Mesh>,
     pub material: Material,
-    /// The reader's own numbers for what it is made from.
-    pub keys: Vec<u64>,
+    /// The reader's own number for it.
+    pub key: Option<usize>,
 }
 
-/// Gives the material of a submesh at the end of a path of placements' keys.
-pub(super) type Paint<'a> = &'a dyn Fn(&[u64], &Submesh) -> Material;
+/// Gives the material of a submesh at the end of a path of placements' and components' keys, and
+/// whether it is visible there.
+pub(super) type Paint<'a> = &'a dyn Fn(&[u64], &Submesh) -> (Material, bool);
 
 /// What a component comes to, with all that it places.
 #[derive(Clone, Copy, Default)]
@@ -63,7 +67,7 @@ struct Totals {
 
 impl Placement {
     pub fn new(component: usize, parent_from_child: DAffine3) -> Self {
-        Self { component, parent_from_child, name: None, key: u64::MAX }
+        Self { component, parent_from_child, name: None, instance: None, key: u64::MAX }
     }
 }
 
@@ -84,7 +88,7 @@ impl Assembly {
             nodes: 0,
             parts: vec![],
         };
-        roots.iter().for_each(|root| walk.place(root, DAffine3::IDENTITY));
+        roots.iter().for_each(|root| walk.place(root, DAffine3::IDENTITY, None));
         Ok(walk.parts)
     }
 
@@ -96,7 +100,8 @@ impl Assembly {
                 let child = all[placement.component];
                 let name =
                     placement.name.as_ref().unwrap_or(&self.components[placement.component].name);
-                let names = child.parts.saturating_mul((name.len() + size_of::<String>()) as u64);
+                let bytes = name.len() + placement.instance.as_ref().map_or(0, |it| it.len());
+                let names = child.parts.saturating_mul((bytes + size_of::<String>()) as u64);
                 Totals {
                     nodes: sum.nodes.saturating_add(child.nodes),
                     parts: sum.parts.saturating_add(child.parts),
@@ -145,14 +150,19 @@ struct Walk<'a> {
     totals: Vec<Totals>,
     paint: Paint<'a>,
     path: Vec<u64>,
-    groups: Vec<(u32, &'a str)>,
+    groups: Vec<(u32, &'a str, Option<&'a Arc<str>>)>,
     /// How many have been numbered.
     nodes: u32,
     parts: Vec<Part>,
 }
 
 impl<'a> Walk<'a> {
-    fn place(&mut self, placement: &'a Placement, world_from_parent: DAffine3) {
+    fn place(
+        &mut self,
+        placement: &'a Placement,
+        world_from_parent: DAffine3,
+        handed_down: Option<&'a Arc<str>>,
+    ) {
         if self.totals[placement.component].parts == 0 {
             return;
         }
@@ -163,10 +173,11 @@ impl<'a> Walk<'a> {
         let bodies: Vec<&Body> = bodies.filter(|body| !body.submeshes.is_empty()).collect();
         // A component that is one body is a leaf, and one with no name adds no level.
         let is_group = !name.is_empty() && (bodies.len() != 1 || !component.children.is_empty());
-        self.path.push(placement.key);
+        let (instance, depth) = (placement.instance.as_ref().or(handed_down), self.path.len());
+        self.path.extend([placement.key].into_iter().chain(component.key));
         if is_group {
             let node = self.next_node();
-            self.groups.push((node, name));
+            self.groups.push((node, name, instance));
         }
         for (number, body) in (1..).zip(bodies) {
             let name = match (is_group || name.is_empty(), body.name.is_empty()) {
@@ -175,18 +186,27 @@ impl<'a> Walk<'a> {
                 (true, true) => format!("body {number}"),
             };
             let node = self.next_node();
-            let lineage = Lineage::of(self.groups.iter().map(|group| group.0).chain([node]));
-            self.parts.extend(body.submeshes.iter().map(|submesh| Part {
-                groups: self.groups.iter().map(|group| group.1.into()).collect(),
-                world_from_model,
-                visible: !body.is_hidden,
-                lineage: lineage.clone(),
-                ..Part::new(&name, submesh.mesh.clone(), (self.paint)(&self.path, submesh))
-            }));
+            let mut lineage = Lineage::of(self.groups.iter().map(|group| group.0).chain([node]));
+            if self.groups.iter().any(|group| group.2.is_some()) {
+                lineage.instances = self.groups.iter().map(|group| group.2.cloned()).collect();
+            }
+            for submesh in &body.submeshes {
+                let (material, visible) = (self.paint)(&self.path, submesh);
+                self.parts.push(Part {
+                    groups: self.groups.iter().map(|group| group.1.into()).collect(),
+                    instance: instance.map(|it| it.to_string()),
+                    world_from_model,
+                    visible,
+                    lineage: lineage.clone(),
+                    ..Part::new(&name, submesh.mesh.clone(), material)
+                });
+            }
         }
-        component.children.iter().for_each(|child| self.place(child, world_from_model));
+        for child in &component.children {
+            self.place(child, world_from_model, instance.filter(|_| !is_group));
+        }
         self.groups.truncate(self.groups.len() - usize::from(is_group));
-        self.path.pop();
+        self.path.truncate(depth);
     }
 
     fn next_node(&mut self) -> u32 {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Model;
 use crate::error::Error;
 use crate::load::disk::Disk;
 use crate::load::limits::MAX_WARNINGS;
@@ -78,6 +79,17 @@ impl<'a> ReadContext<'a> {
         Ok(bytes)
     }
 
+    /// Reads another model that this one names, and takes on its warnings.
+    pub fn model(&mut self, path: &Path) -> Parsed<Model> {
+        let Self { disk, color_space, segments, .. } = *self;
+        let mut model =
+            super::read(path, Settings { disk, color_space, segments, by_content: false })
+                .map_err(unnamed)?;
+        self.files.append(&mut model.files);
+        model.warnings.drain(..).for_each(|warning| self.warn(warning));
+        Ok(model)
+    }
+
     /// The texture for each `(folder, name as written)`, or a warning. A file is decoded once.
     pub fn textures(&mut self, names: &[(&Path, &str)]) -> Vec<Option<Arc<Texture>>> {
         let mut images = Vec::new();
@@ -139,9 +151,13 @@ pub(super) fn locate(disk: &Disk, folder: &Path, written: &str) -> Parsed<PathBu
 
 /// Reads a file that a model names. The fault does not repeat the name.
 pub(super) fn read_named(disk: &Disk, path: &Path) -> Parsed<Vec<u8>> {
-    disk.read(path).map_err(|error| match error {
+    disk.read(path).map_err(unnamed)
+}
+
+fn unnamed(error: Error) -> ParseError {
+    match error {
         Error::Io { cause, .. } => ParseError::new(cause.to_string()),
         Error::File { cause, .. } => ParseError::new(cause),
         error => ParseError::new(error.to_string()),
-    })
+    }
 }

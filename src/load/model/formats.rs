@@ -41,7 +41,7 @@ const MESH: Format = Format {
 
 const CAD: Format = Format {
     name: "STEP",
-    extensions: &["step", "stp"],
+    extensions: &["step", "stp", "stpz"],
     signature: step::is_step,
     read: |input, context| step::parse(input.whole()?, context),
     up: DVec3::Z,
@@ -97,7 +97,7 @@ pub const MODEL_EXTENSIONS: &[&str] = {
 };
 
 impl Format {
-    pub(super) fn by_extension(path: &Path) -> Option<&'static Self> {
+    pub fn by_extension(path: &Path) -> Option<&'static Self> {
         let extension = path.extension()?;
         FORMATS.iter().find(|it| it.extensions.iter().any(|it| extension.eq_ignore_ascii_case(it)))
     }

@@ -1,5 +1,6 @@
 //! Model files as parts.
 
+mod archive;
 mod assembly;
 mod brep;
 mod context;

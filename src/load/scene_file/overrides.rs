@@ -6,7 +6,7 @@ use super::diagnostic::{Diagnostic, nearest, quoted};
 use super::material::replace;
 use super::node::TomlValue;
 use super::object_tables::PartTable;
-use crate::scene::{ColorSpace, Part, Shading};
+use crate::scene::{ColorSpace, Part, Shading, named};
 
 /// What can be changed in a part.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,10 +64,10 @@ fn selected(table: &PartTable, node: TomlValue, parts: &[Part]) -> Result<Vec<us
     let Some(name) = &table.name else {
         return Ok(candidates.collect());
     };
-    let has_name = |&index: &usize| parts[index].names().any(|known| known == name);
-    let selected: Vec<usize> = candidates.clone().filter(has_name).collect();
+    let found = named(&parts[candidates.clone()], |known| known == name);
+    let selected: Vec<usize> = found.into_iter().map(|index| candidates.start + index).collect();
     if selected.is_empty() {
-        let nearest = nearest(name, parts[candidates].iter().flat_map(Part::names));
+        let nearest = nearest(name, parts[candidates].iter().flat_map(Part::all_names));
         let (name, nearest) = (quoted(name), quoted(nearest.unwrap_or_default()));
         let problem = match table.index {
             Some(index) => format!("part {index} is not named {name}"),

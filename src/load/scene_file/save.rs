@@ -199,13 +199,18 @@ fn overrides(parts: &[&Part], implied: &[PartState], space: ColorSpace) -> Vec<P
     for name in parts.iter().flat_map(|part| part.names()) {
         *uses.entry(name).or_default() += 1;
     }
+    let mut all_uses: FxHashMap<&str, usize> = FxHashMap::default();
+    for name in parts.iter().flat_map(|part| part.all_names()) {
+        *all_uses.entry(name).or_default() += 1;
+    }
     let changes = parts.iter().zip(implied).enumerate().filter_map(|(index, (part, implied))| {
         let now = unless(PartState::of(part), *implied)?;
         // A name alone outlasts changes to the model, but only if it selects nothing else.
-        let is_unique = !part.name.is_empty() && uses[part.name.as_str()] == 1;
+        let name = Some(&part.name).filter(|it| !it.is_empty() && uses[it.as_str()] == 1);
+        let name = name.or(part.instance.as_ref().filter(|it| all_uses[it.as_str()] == 1));
         Some(PartTable {
-            name: is_unique.then(|| part.name.clone()),
-            index: (!is_unique).then_some(index),
+            name: name.cloned(),
+            index: name.is_none().then_some(index),
             visible: unless(now.visible, implied.visible),
             focus: unless(now.focused, implied.focused),
             opacity: unless(now.opacity, implied.opacity),

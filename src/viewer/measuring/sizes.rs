@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::curves::precision;
+use crate::geometry::TotalVolume;
 use crate::scene::{Bounds, Mesh, Part, Scene};
 use crate::viewer::model::{Selection, Stage};
 use crate::viewer::worker::Job;
@@ -24,23 +25,26 @@ pub struct Sizes {
     /// Along the world's axes.
     pub size: (DVec3, f64),
     pub area: (f64, f64),
-    /// `None` unless every body is closed.
+    /// Of the bodies that are closed.
     pub volume: Option<(f64, f64)>,
+    pub open_bodies: usize,
 }
 
 impl Sizes {
     pub fn of(SizeRequest(stage): SizeRequest) -> Option<Self> {
-        let scene = Scene::new(stage.selection.iter().map(|&index| stage.parts()[index].clone()));
+        let shown = |&index: &usize| Part { visible: true, ..stage.parts()[index].clone() };
+        let scene = Scene::new(stage.selection.iter().map(shown));
         let bounds = scene.parts.iter().filter_map(Part::bounds).reduce(Bounds::union)?;
         let (sizes, rounding) = (crate::measure(&scene).ok()?, precision(bounds));
         let share = if scene.parts.iter().any(|it| is_faceted(&it.mesh)) { FACETING } else { 0.0 };
         let area: f64 = sizes.iter().map(|it| it.area).sum();
-        let volume: Option<f64> = scene.tree().bodies().map(|it| sizes[it.parts[0]].volume).sum();
+        let TotalVolume { volume, open_bodies } = TotalVolume::of(&scene, &sizes);
         Some(Self {
             selection: stage.selection,
             size: (bounds.size(), rounding + share * bounds.size().max_element() / 2.0),
             area: (area, area * share + rounding * area.sqrt()),
             volume: volume.map(|volume| (volume, volume * share + rounding * area)),
+            open_bodies,
         })
     }
 }

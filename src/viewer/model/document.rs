@@ -145,7 +145,8 @@ impl Document {
             let shift = self.shift_of(index, factor);
             self.part_bounds[index].map(|it| Bounds { min: it.min + shift, max: it.max + shift })
         };
-        let visible = parts.filter(|&index| self.stage.shows(index));
+        let shown = self.stage.shown();
+        let visible = parts.filter(|&index| shown[index]);
         let bounds = visible.filter_map(exploded).reduce(Bounds::union);
         bounds.filter(|bounds| bounds.size() != DVec3::ZERO).unwrap_or(self.bounds)
     }

@@ -64,11 +64,13 @@ fn keep<T: Clone + PartialEq>(in_new_file: &mut T, in_old_file: &T, users: &T) {
     }
 }
 
-/// For each new part, the old one of the same groups and name. Namesakes pair up in order.
-fn origins(old: &[Part], new: &[Part]) -> Vec<Option<usize>> {
+/// For each new part, the old one of the same groups, name and instance. Namesakes pair up in order.
+fn origins<'a>(old: &'a [Part], new: &'a [Part]) -> Vec<Option<usize>> {
     let mut unclaimed: FxHashMap<_, Vec<usize>> = FxHashMap::default();
     for (index, part) in old.iter().enumerate().rev() {
-        unclaimed.entry((&part.groups, &part.name)).or_default().push(index);
+        unclaimed.entry((&part.groups, &part.name, &part.instance)).or_default().push(index);
     }
-    new.iter().map(|part| unclaimed.get_mut(&(&part.groups, &part.name))?.pop()).collect()
+    let claim =
+        |part: &'a Part| unclaimed.get_mut(&(&part.groups, &part.name, &part.instance))?.pop();
+    new.iter().map(claim).collect()
 }

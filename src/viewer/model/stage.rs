@@ -78,13 +78,13 @@ impl Stage {
         }
     }
 
-    /// Whether a part shows, all things considered.
-    pub fn shows(&self, part: usize) -> bool {
-        selection::shows(&self.style, &self.parts()[part])
+    /// Whether each part shows, all things considered.
+    pub fn shown(&self) -> Vec<bool> {
+        selection::shown(&self.style, self.parts())
     }
 
     pub fn hides_any(&self) -> bool {
-        (0..self.parts().len()).any(|part| !self.shows(part))
+        self.shown().contains(&false)
     }
 
     pub fn parts(&self) -> &[Part] {

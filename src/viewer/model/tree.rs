@@ -37,8 +37,14 @@ impl Tree {
     pub fn new(scene: &Scene) -> Self {
         let (tree, mut rows) = (scene.tree(), Vec::<TreeRow>::new());
         let is_small = tree.nodes.len() <= FEW_NODES;
-        for Node { name, ordinal, parent, children, parts } in tree.nodes {
+        for Node { name, instance, ordinal, parent, children, parts } in tree.nodes {
             let name = if name.is_empty() { format!("part {}", parts[0]) } else { name };
+            // The placement comes first, as it is what tells rows of one name apart.
+            let name = match instance {
+                Some(instance) if instance.starts_with(&name) => instance,
+                Some(instance) => format!("{instance} · {name}"),
+                None => name,
+            };
             rows.push(TreeRow {
                 lowercase_name: name.to_lowercase(),
                 name: name.replace(char::is_control, " "),

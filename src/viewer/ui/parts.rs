@@ -39,8 +39,11 @@ pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &m
                 ui.max_rect().min + vec2(0.0, (row as f32 - in_view.start as f32) * ROW_HEIGHT);
             ui.scroll_to_rect(Rect::from_min_size(top, Vec2::splat(ROW_HEIGHT)), None);
         }
+        let shown = stage.shown();
         for &node in &rows[in_view] {
-            let row = row(ui, egui::Id::unique(("part", node)), &mut tree.nodes[node], stage);
+            let is_visible = tree.nodes[node].parts.iter().any(|&part| shown[part]);
+            let row =
+                row(ui, egui::Id::unique(("part", node)), &mut tree.nodes[node], is_visible, stage);
             let (parts, keys) = (&tree.nodes[node].parts, ui.input(|input| input.modifiers));
             let anchor = tools.anchor.filter(|_| row.clicked() && keys.shift);
             if let Some(range) = anchor.and_then(|it| parts_between(tree, &rows, [it, node])) {
@@ -69,14 +72,19 @@ fn parts_between(tree: &Tree, rows: &[usize], ends: [usize; 2]) -> Option<Vec<us
     Some(closed.flat_map(|row| tree.nodes[rows[row]].parts.iter().copied()).collect())
 }
 
-fn row(ui: &mut Ui, id: egui::Id, node: &mut TreeRow, stage: &mut Stage) -> Response {
+fn row(
+    ui: &mut Ui,
+    id: egui::Id,
+    node: &mut TreeRow,
+    is_visible: bool,
+    stage: &mut Stage,
+) -> Response {
     let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
     let indent = (node.depth as f32 * INDENT).min(rect.width() * 0.45);
     let cell =
         |left: f32| Rect::from_min_size(egui::pos2(left, rect.top()), Vec2::splat(ROW_HEIGHT));
     let (icon, eye) = (cell(rect.left() + indent), cell(rect.right() - ROW_HEIGHT - 8.0));
     let is_selected = node.parts.iter().all(|part| stage.selection.contains(part));
-    let is_visible = node.parts.iter().any(|&part| stage.shows(part));
 
     let whole = ui.interact(rect, id, Sense::click());
     whole.widget_info(|| WidgetInfo::selected(Role::TreeItem, true, is_selected, &node.name));

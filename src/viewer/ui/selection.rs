@@ -69,12 +69,16 @@ pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &m
 }
 
 fn sizes(ui: &mut Ui, sizes: Option<&Sizes>, units: Units) {
-    let values = sizes.map(|&Sizes { size: (size, error), area, volume, .. }| {
+    let values = sizes.map(|&Sizes { size: (size, error), area, volume, open_bodies, .. }| {
         let [x, y] = [size.x, size.y].map(|side| units.number(side, error, 1));
         [
             format!("{x} × {y} × {}", units.format(size.z, error, 1)),
             units.format(area.0, area.1, 2),
-            volume.map_or("none: not closed".into(), |it| units.format(it.0, it.1, 3)),
+            match (volume.map(|it| units.format(it.0, it.1, 3)), open_bodies) {
+                (None, _) => "none: not closed".into(),
+                (Some(volume), 0) => volume,
+                (Some(volume), open) => format!("{volume}, without {open} open"),
+            },
         ]
     });
     ui.scope(|ui| {

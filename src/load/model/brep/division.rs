@@ -15,11 +15,14 @@ pub struct Fineness {
     pub angle: f64,
     /// The diagonal of the shell.
     pub size: f64,
+    /// How far any chord may stray, whatever it turns through. Endless by default.
+    pub most_sag: f64,
 }
 
 impl Fineness {
     pub fn new(segments: u32, size: f64) -> Self {
-        Self { angle: TAU / f64::from(segments.next_multiple_of(4)), size }
+        let angle = TAU / f64::from(segments.next_multiple_of(4));
+        Self { angle, size, most_sag: f64::INFINITY }
     }
 
     /// Lengths below this are rounding.
@@ -31,14 +34,22 @@ impl Fineness {
     /// long curves true and ignore ripples.
     pub fn sag(&self, chord: f64) -> f64 {
         let most = self.size * self.angle * self.angle / 16.0;
-        (chord * self.angle / 8.0).max(most / 64.0).min(most)
+        (chord * self.angle / 8.0).max(most / 64.0).min(most).min(self.most_sag)
     }
 
-    /// The ends of `range`, and between them the angles `phase` plus whole steps.
-    pub fn angles(&self, [from, to]: [f64; 2], phase: f64) -> Vec<f64> {
-        let in_steps = |angle: f64| (angle - phase) / self.angle;
+    /// The ends of `range`, and between them the angles `phase` plus whole steps, on a circle of
+    /// `radius`. Steps only ever halve, so a finer circle keeps a coarser one's corners.
+    pub fn angles(&self, [from, to]: [f64; 2], phase: f64, radius: f64) -> Vec<f64> {
+        let mut each = self.angle;
+        while radius * each * each / 8.0 > self.most_sag
+            && (to - from) / each < (MOST_DIVISIONS / 2) as f64
+            && each > 1e-9
+        {
+            each /= 2.0;
+        }
+        let in_steps = |angle: f64| (angle - phase) / each;
         let (first, last) = ((in_steps(from) + 0.1).ceil(), (in_steps(to) - 0.1).floor());
-        let within = (first as i64..=last as i64).map(|step| phase + step as f64 * self.angle);
+        let within = (first as i64..=last as i64).map(|step| phase + step as f64 * each);
         [from].into_iter().chain(within.take(16 * MOST_DIVISIONS)).chain([to]).collect()
     }
 
@@ -72,7 +83,8 @@ impl Fineness {
             Curve::Ellipse { frame, radii } => {
                 let start = canonical_frame(frame.translation, frame.z_axis).x_axis;
                 let phase = start.dot(frame.y_axis).atan2(start.dot(frame.x_axis));
-                let angles = self.angles(range, if radii[0] == radii[1] { phase } else { 0.0 });
+                let phase = if radii[0] == radii[1] { phase } else { 0.0 };
+                let angles = self.angles(range, phase, radii[0].max(radii[1]));
                 // An arc that shares both ends with another edge must not collapse onto it.
                 if angles.len() > fewest.max(2) {
                     angles
@@ -104,15 +116,21 @@ impl Fineness {
 pub struct Polyline {
     parameters: Vec<f64>,
     pub points: Vec<DVec3>,
+    /// From the middle of each segment to the curve. A line has none.
+    pub bulges: Vec<DVec3>,
 }
 
 impl Polyline {
     fn new(edge: &Edge, parameters: Vec<f64>) -> Self {
         let cycle = edge.curve.cycle();
         let point = |&t: &f64| edge.curve.point(cycle.map_or(t, |cycle| wrapped(t, cycle)));
-        let within = parameters[1..parameters.len() - 1].iter().map(point);
-        let points = [edge.ends[0]].into_iter().chain(within).chain([edge.ends[1]]).collect();
-        Self { parameters, points }
+        let mut points: Vec<DVec3> = parameters.iter().map(point).collect();
+        let segments = parameters.array_windows().zip(points.array_windows());
+        let bulges = (segments.filter(|_| !matches!(edge.curve, Curve::Line { .. })))
+            .map(|(&[from, to], &[a, b])| point(&from.midpoint(to)) - a.midpoint(b))
+            .collect();
+        [points[0], points[parameters.len() - 1]] = edge.ends;
+        Self { parameters, points, bulges }
     }
 
     /// Halves the segments that are among `sides`, and says if there were any.

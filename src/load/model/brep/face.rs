@@ -3,6 +3,7 @@
 use glam::{DVec2, DVec3, Vec3};
 
 use super::Surface;
+use super::accuracy::{Bulges, Shortfall};
 use super::division::Fineness;
 use super::domain::{self, Corner, Polygon};
 use super::grid::Grid;
@@ -19,6 +20,9 @@ pub struct FaceMesh {
     pub triangles: Vec<[u32; 3]>,
     /// Sides of its boundary that cross others, as chords of curves that nearly touch do.
     pub crossed: Vec<[DVec3; 2]>,
+    /// What it was made from, and whether it faces the way of that surface's normal.
+    pub surface: Option<(Surface, bool)>,
+    pub shortfall: Shortfall,
 }
 
 impl FaceMesh {
@@ -26,6 +30,7 @@ impl FaceMesh {
     pub(super) fn new(
         surface: &Surface,
         loops: &[Vec<DVec3>],
+        bulges: &Bulges,
         fineness: &Fineness,
     ) -> Parsed<Self> {
         if !loops.iter().flatten().all(|&point| is_usable(point)) {
@@ -77,15 +82,32 @@ impl FaceMesh {
                 .iter()
                 .map(|it| it.map(|end| corners[end].position))
                 .collect(),
+            ..Self::default()
         };
         if !mesh.positions.iter().all(|&point| is_usable(point)) {
             refuse!("a point of its surface is not finite, or is too large");
+        }
+        if !matches!(surface, Surface::Plane(_)) {
+            mesh.shortfall = Shortfall::of_triangles(&patch, &corners, &mesh.triangles);
+        }
+        // Loops are read by parity, so only the triangles tell which side of one the face is on.
+        let sides_of =
+            |triangle: &[u32; 3]| [0, 1, 2].map(|it| (triangle[it], triangle[(it + 1) % 3]));
+        for (from, to) in mesh.triangles.iter().flat_map(sides_of) {
+            let ends = [from as usize, to as usize];
+            if sides.get(ends[0]) == Some(&ends) || sides.get(ends[1]) == Some(&[ends[1], ends[0]])
+            {
+                let normal = (mesh.normals[ends[0]] + mesh.normals[ends[1]]).normalize_or_zero();
+                let side = ends.map(|end| mesh.positions[end]);
+                mesh.shortfall.add_side(side, normal.as_dvec3(), bulges);
+            }
         }
         // Triangles along a pole have two corners there.
         mesh.triangles.retain(|triangle| {
             let [a, b, c] = triangle.map(|corner| mesh.positions[corner as usize]);
             a != b && b != c && c != a
         });
+        mesh.surface = Some((patch.surface, true));
         if patch.is_reversed {
             mesh.flip();
         }
@@ -104,9 +126,11 @@ impl FaceMesh {
         Ok(self)
     }
 
-    pub fn flip(&mut self) {
+    pub(super) fn flip(&mut self) {
         self.normals.iter_mut().for_each(|normal| *normal = -*normal);
         self.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+        self.surface.iter_mut().for_each(|(_, is_forward)| *is_forward = !*is_forward);
+        self.shortfall.volume = -self.shortfall.volume;
     }
 }
 

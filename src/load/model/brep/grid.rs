@@ -26,7 +26,9 @@ impl Grid {
                 ranges[axis].into()
             }
             (Surface::Cone { .. } | Surface::Torus { .. }, _) | (Surface::Revolution { .. }, 0) => {
-                fineness.angles(ranges[axis], 0.0)
+                let levels = steps(ranges[1 - axis], 8).filter(|_| fineness.most_sag.is_finite());
+                let radii = levels.map(|it| patch.at(uv(axis, 0.0, it))[1 + axis].length());
+                fineness.angles(ranges[axis], 0.0, radii.fold(0.0, f64::max))
             }
             _ => free_form_lines(patch, axis, ranges, fineness),
         });
@@ -99,6 +101,7 @@ fn free_form_lines(
             let point = |t| patch.point(uv(axis, t, level));
             let (chord, turn) = (point(range[0]).distance(point(range[1])), turns(range, level));
             (turn < 2.0 * fineness.angle || chord * turn / 8.0 < fineness.sag(0.0))
+                && chord * turn / 8.0 <= fineness.most_sag
                 && fineness.is_straight(point, range, &features)
         })
     };

@@ -133,7 +133,8 @@ impl Patch {
         }
     }
 
-    fn at(&self, mut uv: DVec2) -> [DVec3; 3] {
+    /// The point, and its derivatives by u and v.
+    pub fn at(&self, mut uv: DVec2) -> [DVec3; 3] {
         for axis in (0..2).filter(|&axis| self.is_periodic[axis]) {
             uv[axis] = wrapped(uv[axis], self.domain[axis]);
         }

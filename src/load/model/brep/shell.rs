@@ -2,8 +2,9 @@
 
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::accuracy::{Accuracy, Bulges};
 use super::division::{Fineness, Polyline};
 use super::face::vector_area;
 use super::patch::Patch;
@@ -16,6 +17,9 @@ const MOST_MISPLACED: usize = 256;
 
 /// Times that sides which cross are halved, in both their faces.
 const MOST_REFINEMENTS: usize = 6;
+
+/// Times that a shell which is off in area or volume is meshed again.
+const MOST_RETRIES: usize = 6;
 
 pub struct Edge {
     pub curve: Curve,
@@ -39,6 +43,14 @@ pub struct Face {
     pub is_forward: bool,
     /// Seen from the front, each has the face on its left.
     pub loops: Vec<Loop>,
+    /// Whether its shell uses it back to front.
+    pub is_flipped: bool,
+}
+
+pub struct MeshedShell {
+    pub faces: Vec<Parsed<FaceMesh>>,
+    /// The share that its area or volume is off by, if that is more than is promised.
+    pub excess_error: Option<f64>,
 }
 
 #[derive(Default)]
@@ -78,14 +90,51 @@ impl Face {
 }
 
 impl Shell {
-    /// The mesh of each face, with `segments` in a full circle. `admit` is told of every batch of
-    /// vertices, and may refuse it.
+    /// The mesh of each face, with at least `segments` in a full circle. `admit` is told of every
+    /// batch of vertices, and may refuse it; so is `admit_finer`, of those that accuracy asks for.
     pub fn mesh(
         &self,
         segments: u32,
         admit: &(impl Fn(usize) -> Parsed<()> + Sync),
+        admit_finer: &(impl Fn(usize) -> Parsed<()> + Sync),
+    ) -> MeshedShell {
+        let mut fineness = Fineness::new(segments, self.size());
+        let size = fineness.size;
+        let measure = |faces: &[Parsed<FaceMesh>]| {
+            Accuracy::of(faces.iter().flatten(), size, segments, || self.is_closed())
+        };
+        let mut faces = self.mesh_faces(&fineness, admit);
+        let mut accuracy = measure(&faces);
+        for _ in 0..MOST_RETRIES {
+            let Some(sag) = accuracy.needed_sag() else { break };
+            fineness.most_sag = sag.min(fineness.most_sag / 2.0);
+            let finer = self.mesh_faces(&fineness, admit_finer);
+            if finer.iter().zip(&faces).any(|(new, old)| new.is_err() && old.is_ok()) {
+                break;
+            }
+            (accuracy, faces) = (measure(&finer), finer);
+        }
+        MeshedShell { faces, excess_error: accuracy.is_off().then_some(accuracy.error) }
+    }
+
+    /// Edges are known by their ends, as some files give each face its own.
+    fn is_closed(&self) -> bool {
+        let mut odd = FxHashSet::default();
+        for edge in self.faces.iter().flat_map(Face::edges) {
+            let mut ends = self.edges[edge].ends.map(|it| (it + 0.0).to_array().map(f64::to_bits));
+            ends.sort_unstable();
+            if !odd.remove(&ends) {
+                odd.insert(ends);
+            }
+        }
+        odd.is_empty()
+    }
+
+    fn mesh_faces(
+        &self,
+        fineness: &Fineness,
+        admit: &(impl Fn(usize) -> Parsed<()> + Sync),
     ) -> Vec<Parsed<FaceMesh>> {
-        let fineness = Fineness::new(segments, self.size());
         // A straight edge may be bent in a free-form surface's parameters.
         let mut fewest = vec![1; self.edges.len()];
         for face in &self.faces {
@@ -114,7 +163,7 @@ impl Shell {
                 faces.filter(|(face, _)| round == 0 || face.edges().any(|it| is_changed[it]));
             stale.for_each(|(face, mesh)| {
                 *mesh = admit(face.edges().map(|edge| divided[edge].points.len()).sum())
-                    .and_then(|()| contain_panic(|| face_mesh(face, &divided, &fineness)))
+                    .and_then(|()| contain_panic(|| face_mesh(face, &divided, fineness)))
                     .and_then(|mesh| admit(mesh.positions.len()).map(|()| mesh));
             });
             is_changed.fill(false);
@@ -213,8 +262,12 @@ fn face_mesh(face: &Face, edges: &[Polyline], fineness: &Fineness) -> Parsed<Fac
             areas.max_by(|a, b| a.0.length().total_cmp(&b.0.length())).unwrap_or_default();
         Surface::Plane(canonical_frame(origin, area.normalize_or(DVec3::Z)))
     };
-    let mut mesh = FaceMesh::new(&face.surface.clone().unwrap_or_else(plane), &loops, fineness)?;
-    if !face.is_forward {
+    let surface = face.surface.clone().unwrap_or_else(plane);
+    let bulges = Bulges::of(face.edges().map(|edge| &edges[edge]));
+    let mut mesh = FaceMesh::new(&surface, &loops, &bulges, fineness)?;
+    // A facet's plane is not its part's true surface.
+    mesh.surface = mesh.surface.filter(|_| face.surface.is_some());
+    if face.is_forward == face.is_flipped {
         mesh.flip();
     }
     Ok(mesh)

@@ -3,8 +3,9 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DQuat, DVec2, DVec3, DVec4};
 
-use super::{Curve, Edge, Face, FaceMesh, Knots, Loop, Shell, SplineCurve, Surface, Trimmed};
+use super::{Edge, Face, FaceMesh, Loop, Shell};
 use crate::load::parse_error::ParseError;
+use crate::scene::exact::{Curve, Knots, SplineCurve, Surface, Trimmed};
 
 fn tilted() -> DAffine3 {
     let turn = DQuat::from_axis_angle(DVec3::new(1.0, 2.0, 3.0).normalize(), 0.7);
@@ -38,7 +39,7 @@ fn unsound_knots_are_refused() {
         (1, &[0.0, 2.0, 1.0, 3.0], 2, "do not increase"),
         (1, &[1.0; 4], 2, "do not increase"),
     ] {
-        let message = Knots::new(degree, knots.into(), count).unwrap_err().to_string();
+        let message = Knots::new(degree, knots.into(), count).unwrap_err();
         assert!(message.contains(cause), "{message}");
     }
 }
@@ -101,12 +102,12 @@ fn between(surface: Surface, circles: [Edge; 2]) -> Shell {
     let loops = vec![Loop::Edges(vec![(0, true)]), Loop::Edges(vec![(1, false)])];
     Shell {
         edges: circles.into(),
-        faces: vec![Face { surface: Some(surface), is_forward: true, loops }],
+        faces: vec![Face { surface: Some(surface), is_forward: true, loops, is_flipped: false }],
     }
 }
 
 fn meshed(shell: &Shell) -> FaceMesh {
-    shell.mesh(48, &|_| Ok(())).remove(0).unwrap()
+    shell.mesh(48, &|_| Ok(()), &|_| Ok(())).faces.remove(0).unwrap()
 }
 
 /// Each triangle's area, seen from the tip of `axis`.
@@ -147,6 +148,9 @@ fn a_face_fails_when_its_vertices_are_not_admitted() {
     let frame = tilted();
     let shell = between(Surface::Plane(frame), [circle(frame, 2.0), circle(frame, 1.0)]);
     let admit = |count| if count > 60 { Err(ParseError::new("too many")) } else { Ok(()) };
-    assert_eq!(shell.mesh(48, &admit)[0].as_ref().err().unwrap().to_string(), "too many");
-    assert!(shell.mesh(8, &admit)[0].is_ok());
+    assert_eq!(
+        shell.mesh(48, &admit, &admit).faces[0].as_ref().err().unwrap().to_string(),
+        "too many"
+    );
+    assert!(shell.mesh(8, &admit, &admit).faces[0].is_ok());
 }

@@ -40,6 +40,7 @@ pub(super) fn mesh(
         // Without normals, glTF's faces are flat.
         smoothing: Smoothing { crease_angle: 0.0, ..Smoothing::default() },
         surfaces: Vec::new(),
+        exact_faces: Vec::new(),
     };
     let normal_map = bound.material.normal_map.as_ref();
     if normal_map.is_some() && !mesh.normals.is_empty() {

@@ -11,8 +11,9 @@ use super::style::{Style, Styles};
 use super::tessellated;
 use super::topology::{self, ShellBuilder};
 use crate::load::limits::{STEP_FREE_VERTICES, STEP_VERTICES_PER_BYTE};
-use crate::load::model::brep::FaceMesh;
+use crate::load::model::brep::{FaceMesh, MeshedShell};
 use crate::load::parse_error::{ParseError, Parsed, refuse};
+use crate::scene::exact::ExactFace;
 use crate::scene::{Mesh, Primitives};
 
 /// The vertices that meshing may make, so that a small file cannot ask for endless work.
@@ -47,14 +48,16 @@ pub struct FaceGroup {
     pub style: Style,
     /// Whether the colour is the faces' own, and not their solid's.
     pub has_own_color: bool,
-    /// Its one face, if a placement gives that a style.
-    pub face: Option<u32>,
+    /// Its face, that face's twin and its shell, where some placement gives those a style.
+    pub restyled: Vec<u32>,
 }
 
 #[derive(Default)]
 pub struct MeshedBody<'a> {
     pub groups: Vec<FaceGroup>,
     pub failures: Vec<(Entity<'a>, ParseError)>,
+    /// The share that its area or volume is off by, if that is more than is promised.
+    pub excess_error: Option<f64>,
 }
 
 pub struct Mesher<'a> {
@@ -63,6 +66,8 @@ pub struct Mesher<'a> {
     pub restyled: FxHashSet<u32>,
     pub segments: u32,
     pub allowance: Allowance,
+    /// For solids that are meshed again. When it runs out they stay as they are, with a warning.
+    pub finer_allowance: Allowance,
 }
 
 struct MeshedFace<'a> {
@@ -77,7 +82,8 @@ struct MeshedFace<'a> {
 impl Mesher<'_> {
     pub fn mesh<'a>(&self, item: &Item<'a>) -> Parsed<MeshedBody<'a>> {
         let is_ready = tessellated::is_shape(item.entity);
-        let faces = if is_ready { self.ready_faces(item) } else { self.exact_faces(item) }?;
+        let (faces, excess_error) =
+            if is_ready { (self.ready_faces(item)?, None) } else { self.exact_faces(item)? };
         self.allowance.take(0).map_err(|fault| item.entity.blame(fault))?;
         let owners = [Some(item.entity), tessellated::link(item.entity), Some(item.representation)];
         let inherited = self.styles.of(owners.into_iter().flatten());
@@ -89,23 +95,28 @@ impl Mesher<'_> {
                 .flat_map(|it| &it.mesh)
                 .all(|it| it.normals.len() == it.positions.len());
 
-        let (mut body, mut group_of) = (MeshedBody::default(), FxHashMap::default());
+        let (mut body, mut group_of) =
+            (MeshedBody { excess_error, ..MeshedBody::default() }, FxHashMap::default());
         for MeshedFace { entity, mesh, parent, surface } in faces {
             let Ok(mesh) = mesh.map_err(|fault| body.failures.push((entity, fault))) else {
                 continue;
             };
             let own = self.styles.of([entity].into_iter().chain(parent.filter(|_| is_ready)));
-            let style = own.or(self.styles.of(parent)).or(inherited);
-            let face = Some(entity.index).filter(|it| self.restyled.contains(it));
+            let style = own.over(self.styles.of(parent)).over(inherited);
+            let sources = [entity].into_iter().chain(parent).map(|it| it.index);
+            let restyled = Vec::from_iter(
+                sources.filter(|it| self.restyled.contains(it) && *it != item.entity.index),
+            );
             let has_own_color = own.color.is_some() && own.color != inherited.color;
             let key = (
                 style.color.map(|it| it.to_array().map(f64::to_bits)),
-                style.transparency.map(f64::to_bits),
-                face,
+                style.transparency.unwrap_or(0.0).to_bits(),
+                style.is_hidden,
+                restyled.clone(),
             );
             let group = *group_of.entry(key).or_insert_with(|| {
                 let mesh = Mesh::new(Vec::<DVec3>::new(), Primitives::Triangles(vec![]));
-                body.groups.push(FaceGroup { mesh, style, has_own_color, face });
+                body.groups.push(FaceGroup { mesh, style, has_own_color, restyled });
                 body.groups.len() - 1
             });
             let whole = &mut body.groups[group].mesh;
@@ -117,6 +128,13 @@ impl Mesher<'_> {
             whole
                 .surfaces
                 .extend(mesh.triangles.iter().filter_map(|_| surface.filter(|_| has_surfaces)));
+            let before = whole.triangle_count() as u32;
+            whole.exact_faces.extend(mesh.surface.map(|(surface, is_forward)| ExactFace {
+                surface,
+                scale: item.units.millimetres,
+                is_forward,
+                triangles: before..before + mesh.triangles.len() as u32,
+            }));
             if let Primitives::Triangles(triangles) = &mut whole.primitives {
                 triangles.extend(mesh.triangles.iter().map(|it| it.map(|corner| first + corner)));
             }
@@ -125,10 +143,10 @@ impl Mesher<'_> {
         Ok(body)
     }
 
-    fn exact_faces<'a>(&self, item: &Item<'a>) -> Parsed<Vec<MeshedFace<'a>>> {
+    fn exact_faces<'a>(&self, item: &Item<'a>) -> Parsed<(Vec<MeshedFace<'a>>, Option<f64>)> {
         let (mut builder, mut faces) = (ShellBuilder::new(item.units), Vec::new());
         for face in topology::faces(item.entity)? {
-            let added = builder.add(face.face);
+            let added = builder.add(face);
             self.allowance
                 .take(*added.as_ref().unwrap_or(&1))
                 .map_err(|it| item.entity.blame(it))?;
@@ -136,17 +154,19 @@ impl Mesher<'_> {
         }
         let shell = builder.shell;
         let numbers = shell.surface_numbers();
-        let mut meshes = shell.mesh(self.segments, &|count| self.allowance.take(count)).into_iter();
+        let MeshedShell { faces: meshes, excess_error } =
+            shell.mesh(self.segments, &|count| self.allowance.take(count), &|count| {
+                self.finer_allowance.take(count)
+            });
+        let mut meshes = meshes.into_iter();
         let meshed = |(face, added): (topology::FaceUse<'a>, Parsed<usize>)| {
             let surface = added
                 .as_ref()
                 .map_or(Some(0), |&it| shell.faces[it].surface.as_ref().map(|_| numbers[it]));
-            let mut mesh =
-                added.and_then(|_| meshes.next().unwrap_or_else(|| Ok(FaceMesh::default())));
-            mesh.iter_mut().filter(|_| face.is_flipped).for_each(FaceMesh::flip);
+            let mesh = added.and_then(|_| meshes.next().unwrap_or_else(|| Ok(FaceMesh::default())));
             MeshedFace { entity: face.face, mesh, parent: Some(face.shell), surface }
         };
-        Ok(faces.into_iter().map(meshed).collect())
+        Ok((faces.into_iter().map(meshed).collect(), excess_error))
     }
 
     fn ready_faces<'a>(&self, item: &Item<'a>) -> Parsed<Vec<MeshedFace<'a>>> {

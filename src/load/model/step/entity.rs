@@ -2,22 +2,23 @@
 
 use std::fmt::{self, Display};
 
+use super::encoding::Decoder;
+use super::source::Source;
 use super::strings;
 use super::syntax::{self, Instance, Record, Slot, Tables};
 use crate::load::limits::{MAX_NAME_BYTES, MAX_STEP_NESTING};
 use crate::load::parse_error::{ParseError, Parsed};
 
-pub struct File<'a> {
-    text: &'a str,
+pub struct File {
+    source: Source,
     tables: Tables,
-    /// Where every 4096th byte's line is, so that many messages cost little.
-    lines: std::sync::OnceLock<Vec<usize>>,
+    pub decoder: Decoder,
 }
 
 /// An instance, seen as one of its records.
 #[derive(Clone, Copy)]
 pub struct Entity<'a> {
-    file: &'a File<'a>,
+    file: &'a File,
     /// Its place in the file, from 0.
     pub index: u32,
     record: &'a Record,
@@ -31,9 +32,10 @@ pub struct Value<'a> {
     slot: Slot,
 }
 
-impl<'a> File<'a> {
-    pub fn parse(text: &'a str) -> Parsed<Self> {
-        Ok(Self { text, tables: syntax::parse(text)?, lines: Default::default() })
+impl File {
+    pub fn parse(bytes: &[u8]) -> Parsed<Self> {
+        let source = Source::new(bytes)?;
+        Ok(Self { tables: syntax::parse(&source)?, decoder: Decoder::of(&source.bytes), source })
     }
 
     pub fn len(&self) -> usize {
@@ -49,18 +51,11 @@ impl<'a> File<'a> {
         (0..self.len() as u32).map(|index| self.entity(index))
     }
 
-    fn line_at(&self, offset: usize) -> usize {
-        let breaks = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == b'\n').count();
-        let lines = self.lines.get_or_init(|| {
-            let counts = self.text.as_bytes().chunks(4096).map(breaks);
-            counts.scan(1, |line, count| Some(std::mem::replace(line, *line + count))).collect()
-        });
-        lines[offset / 4096] + breaks(&self.text.as_bytes()[offset / 4096 * 4096..offset])
-    }
-
-    /// The first reference, in any entity, to one that is not in the file.
-    pub fn first_dangling(&self) -> Option<ParseError> {
-        self.entities().find_map(|entity| entity.references().find_map(Result::err))
+    /// The first entity that cannot be read, or else the first reference to one that is missing.
+    pub fn first_fault(&self) -> Option<ParseError> {
+        let dangling =
+            || self.entities().find_map(|entity| entity.references().find_map(Result::err));
+        self.entities().find_map(|entity| entity.sound().err()).or_else(dangling)
     }
 }
 
@@ -124,12 +119,17 @@ impl<'a> Entity<'a> {
     }
 
     pub fn blame(&self, fault: ParseError) -> ParseError {
-        fault.within(self).at_line(self.file.line_at(self.instance().offset as usize))
+        fault.within(self).at_line(self.file.source.line_at(self.instance().offset as usize))
+    }
+
+    /// Itself, unless its text is at fault.
+    pub fn sound(self) -> Parsed<Self> {
+        self.file.tables.faults.get(&self.index).map_or(Ok(self), |fault| Err(fault.clone()))
     }
 
     fn resolve(self, id: u64) -> Parsed<Self> {
         match self.file.tables.index_of.get(&id) {
-            Some(&index) => Ok(self.file.entity(index)),
+            Some(&index) => self.file.entity(index).sound(),
             None => Err(self.fault(format!("it refers to #{id}, which is not in the file"))),
         }
     }
@@ -175,6 +175,13 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// The name of the entity that it refers to, even if that cannot be read. A complex one that
+    /// cannot has none.
+    pub fn kind(self) -> Option<&'a str> {
+        let Slot::Reference(id) = self.slot else { return None };
+        Some(self.owner.file.entity(*self.owner.file.tables.index_of.get(&id)?).kind())
+    }
+
     pub fn optional(self) -> Parsed<Option<Entity<'a>>> {
         self.is_reference().then(|| self.entity()).transpose()
     }
@@ -207,7 +214,9 @@ impl<'a> Value<'a> {
     /// Empty if it is no string.
     pub fn text(self) -> String {
         let Slot::Text(span) = self.bare().slot else { return String::new() };
-        strings::decode(&self.owner.file.text[span.range()])
+        let File { source, decoder, .. } = self.owner.file;
+        let written = &source.bytes[span.range()];
+        strings::decode(&decoder.decode(&written[..written.len().min(16 * MAX_NAME_BYTES)]))
     }
 
     /// The text, unless it is one that exporters write for no name.
@@ -223,7 +232,7 @@ impl<'a> Value<'a> {
 
     /// Whether it is the enumeration's value `name`.
     pub fn is(self, name: &str) -> bool {
-        matches!(self.bare().slot, Slot::Enumeration(span) if self.owner.file.text[span.range()].eq_ignore_ascii_case(name))
+        matches!(self.bare().slot, Slot::Enumeration(span) if self.owner.file.source.bytes[span.range()].eq_ignore_ascii_case(name.as_bytes()))
     }
 
     pub fn is_true(self) -> bool {
@@ -266,7 +275,12 @@ impl Integrity {
         if known == 0 {
             self.heights[entity.index as usize] = Self::OPEN;
             let mut tallest = 0;
-            for next in entity.references() {
+            // A curve in space also lists its images on surfaces, which are not needed.
+            let in_space =
+                matches!(entity.kind(), "SURFACE_CURVE" | "SEAM_CURVE" | "INTERSECTION_CURVE")
+                    && !entity.is_complex();
+            let others = (!in_space).then(|| entity.references()).into_iter().flatten();
+            for next in others.chain(in_space.then(|| entity.follow(1))) {
                 tallest = tallest.max(self.height(next?, depth + 1)?);
             }
             self.heights[entity.index as usize] = tallest + 1;

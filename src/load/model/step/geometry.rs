@@ -6,15 +6,18 @@ use glam::{DVec3, DVec4};
 use rustc_hash::FxHashMap;
 
 use super::entity::{Entity, Value};
+use super::index::items;
+use super::parameters;
 use super::placement::{frame, point, vector};
 use super::units::Units;
-use crate::load::limits::MAX_SPLINE_DEGREE;
-use crate::load::model::brep::{Curve, Knots, SplineCurve, SplineSurface, Surface, Trimmed};
 use crate::load::parse_error::Parsed;
+use crate::scene::exact::{
+    Curve, Knots, MAX_SPLINE_DEGREE, SplineCurve, SplineSurface, Surface, Trimmed,
+};
 
 /// Reads each entity once. Its entities must have passed the check of integrity.
 pub struct Geometry {
-    units: Units,
+    pub units: Units,
     curves: FxHashMap<u32, Curve>,
     surfaces: FxHashMap<u32, (Surface, bool)>,
 }
@@ -29,7 +32,7 @@ impl Geometry {
             return Ok(curve.clone());
         }
         let curve = self.read_curve(entity)?;
-        if matches!(curve, Curve::Spline(_) | Curve::Composite(_)) {
+        if matches!(curve, Curve::Spline(_) | Curve::Composite(_) | Curve::OnSurface(_)) {
             self.curves.insert(entity.index, curve.clone());
         }
         Ok(curve)
@@ -42,6 +45,19 @@ impl Geometry {
         if let Some(on_surface) = entity.record("SURFACE_CURVE") {
             return self.curve(on_surface.follow(usize::from(!entity.is_complex()))?);
         }
+        // A complex instance has the name in a record of its own.
+        let first = usize::from(!entity.is_complex());
+        if let Some(pcurve) = entity.record("PCURVE").or(entity.record("BOUNDED_PCURVE")) {
+            let (basis, drawn) = (pcurve.follow(first)?, items(pcurve.follow(first + 1)?)?);
+            let &curve = drawn.first().ok_or_else(|| entity.fault("it has no curve"))?;
+            return parameters::pcurve(
+                self.curve(curve)?,
+                basis,
+                self.surface(basis)?.0,
+                self.units,
+            );
+        }
+        let entity = entity.as_supertype("COMPOSITE_CURVE");
         let placed = || frame(entity.follow(1)?);
         let size = |attribute| positive(entity, attribute);
         Ok(match entity.kind() {
@@ -63,7 +79,7 @@ impl Geometry {
                 let knots =
                     (0..points.len() + 2).map(|it| it.max(1).min(points.len()) as f64 - 1.0);
                 let knots =
-                    Knots::new(1, knots.collect(), points.len()).map_err(|it| entity.blame(it))?;
+                    Knots::new(1, knots.collect(), points.len()).map_err(|it| entity.fault(it))?;
                 Curve::Spline(Arc::new(SplineCurve { knots, points }))
             }
             "TRIMMED_CURVE" => Curve::Composite([self.trimmed(entity)?].into()),
@@ -81,7 +97,7 @@ impl Geometry {
                     })
                 };
                 let segments: Arc<[Trimmed]> =
-                    entity.follow_all(1)?.into_iter().map(segment).collect::<Parsed<_>>()?;
+                    entity.follow_all(first)?.into_iter().map(segment).collect::<Parsed<_>>()?;
                 if segments.is_empty() {
                     return Err(entity.fault("it has no segments"));
                 }
@@ -93,7 +109,8 @@ impl Geometry {
 
     fn trimmed(&mut self, entity: Entity) -> Parsed<Trimmed> {
         let curve = self.curve(entity.follow(1)?)?;
-        let scale = if matches!(curve, Curve::Ellipse { .. }) { self.units.radians } else { 1.0 };
+        let drawn = if let Curve::OnSurface(on) = &curve { &on.curve } else { &curve };
+        let scale = if matches!(drawn, Curve::Ellipse { .. }) { self.units.radians } else { 1.0 };
         // A point is preferred, as it does not depend on a unit or on how a curve is numbered.
         let end = |attribute| {
             let mut forms = entity.get(attribute).list()?;
@@ -104,7 +121,9 @@ impl Geometry {
         };
         let ends: [Parsed<f64>; 2] = [2, 3].map(end);
         let [from, to] = ends;
-        Ok(Trimmed { range: curve.range([from?, to?], entity.get(4).is_true()), curve })
+        let open = curve.domain().filter(|_| curve.cycle().is_none());
+        let ends = [from?, to?].map(|t| open.map_or(t, |[start, end]| t.max(start).min(end)));
+        Ok(Trimmed { range: curve.range(ends, entity.get(4).is_true()), curve })
     }
 
     /// The surface, and whether its normal is the one that the entity has.
@@ -256,6 +275,6 @@ impl<'a> Spline<'a> {
                 .collect(),
             None => places.map(|it| it.min(count).saturating_sub(degree) as f64).collect(),
         };
-        Knots::new(degree, values, count).map_err(|fault| base.blame(fault))
+        Knots::new(degree, values, count).map_err(|fault| base.fault(fault))
     }
 }

@@ -4,7 +4,23 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::entity::{Entity, File};
 use super::{tessellated, topology};
-use crate::load::parse_error::Parsed;
+use crate::load::parse_error::{ParseError, Parsed};
+
+/// What nothing refers to, and yet bears on what is drawn. A complex entity that cannot be read
+/// has no name.
+const RELATIONS: [&str; 11] = [
+    "",
+    "APPLIED_DOCUMENT_REFERENCE",
+    "APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT",
+    "CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM",
+    "DOCUMENT_PRODUCT_EQUIVALENCE",
+    "INVISIBILITY",
+    "OVER_RIDING_STYLED_ITEM",
+    "PRODUCT_DEFINITION",
+    "SHAPE_DEFINITION_REPRESENTATION",
+    "SHAPE_REPRESENTATION_RELATIONSHIP",
+    "STYLED_ITEM",
+];
 
 /// Entities filed under another's index.
 #[derive(Default)]
@@ -13,6 +29,10 @@ pub struct Relation<'a>(FxHashMap<u32, Vec<Entity<'a>>>);
 impl<'a> Relation<'a> {
     fn add(&mut self, from: Entity, to: Entity<'a>) {
         self.0.entry(from.index).or_default().push(to);
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Entity<'a>> {
+        self.0.values().flatten()
     }
 
     pub fn of(&self, entity: Entity) -> &[Entity<'a>] {
@@ -38,10 +58,14 @@ pub struct Index<'a> {
     pub placements: Relation<'a>,
     /// The relationships that place other representations in one, and belong to no usage.
     pub loose_placements: Relation<'a>,
-    /// The documents that are attached to a product.
+    /// The documents that are attached to a product, or that define a representation.
     pub documents: Relation<'a>,
+    /// The products, versions or definitions that a document stands for.
+    pub equivalents: Relation<'a>,
     /// Where a document file is.
     pub locations: Relation<'a>,
+    /// The indices of each representation and of the placements among its items.
+    pub axes: FxHashSet<[u32; 2]>,
     /// Those that hold something to draw.
     pub representations: Vec<Entity<'a>>,
     /// Solids and surface models, used or not.
@@ -50,23 +74,32 @@ pub struct Index<'a> {
     pub construction: FxHashSet<u32>,
     pub styled_items: Vec<Entity<'a>>,
     pub invisibilities: Vec<Entity<'a>>,
+    /// Why relations were passed over.
+    pub faults: Vec<ParseError>,
 }
 
 impl<'a> Index<'a> {
     pub fn new(file: &'a File) -> Parsed<Self> {
         let (mut index, mut relationships) = (Self::default(), Vec::new());
         for entity in file.entities() {
-            match entity.kind() {
-                "CARTESIAN_POINT" | "DIRECTION" | "ORIENTED_EDGE" => {}
+            match (entity.kind(), entity.sound()) {
+                ("CARTESIAN_POINT" | "DIRECTION" | "ORIENTED_EDGE", _) => {}
+                ("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION", sound) => index.add_placement(sound?)?,
+                // Its part would be drawn in the wrong place.
+                (_, Err(fault)) if is_usage(entity) => return Err(fault),
+                (kind, Err(fault)) => {
+                    index.faults.extend(RELATIONS.contains(&kind).then_some(fault))
+                }
                 _ if entity.record("SHAPE_REPRESENTATION_RELATIONSHIP").is_some() => {
                     relationships.push(entity)
                 }
-                _ => index.add(entity)?,
+                _ => _ = index.add(entity).map_err(|fault| index.faults.push(fault)),
             }
         }
         let placed: FxHashSet<u32> = index.placements.0.keys().copied().collect();
         for entity in relationships.into_iter().filter(|it| !placed.contains(&it.index)) {
-            let [first, second] = related(entity)?;
+            // A solid that is lost with it is reported as belonging to no product.
+            let Ok([first, second]) = related(entity) else { continue };
             if entity.record("REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION").is_some() {
                 index.loose_placements.add(second, entity);
             } else {
@@ -77,24 +110,49 @@ impl<'a> Index<'a> {
         Ok(index)
     }
 
+    fn add_placement(&mut self, entity: Entity<'a>) -> Parsed<()> {
+        match entity.follow(1).and_then(|shape| shape.follow(2)) {
+            Ok(usage) => {
+                let relationship = entity.follow(0)?;
+                self.placements.add(usage, relationship);
+                self.placements.add(relationship, usage);
+            }
+            Err(fault) => self.faults.push(fault),
+        }
+        Ok(())
+    }
+
     fn add(&mut self, entity: Entity<'a>) -> Parsed<()> {
         match entity.kind() {
             "PRODUCT_DEFINITION" => self.products.push(entity),
             "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS" => {
                 self.products.push(entity);
-                entity
-                    .follow_all(4)?
-                    .into_iter()
-                    .for_each(|document| self.documents.add(entity, document));
+                let version = entity.follow(2)?;
+                for document in entity.follow_all(4)? {
+                    for holder in [entity, version, version.follow(2)?] {
+                        self.documents.add(holder, document);
+                    }
+                }
             }
-            _ if is_usage(entity) => self
-                .usages
-                .add(entity.as_supertype("PRODUCT_DEFINITION_RELATIONSHIP").follow(3)?, entity),
+            _ if is_usage(entity) => {
+                let base = entity.as_supertype("PRODUCT_DEFINITION_RELATIONSHIP");
+                if let (Some(parent), false) = (base.get(3).optional()?, base.get(4).is_absent()) {
+                    self.usages.add(parent, entity);
+                } else {
+                    return Err(entity.fault("it does not say what it places, or in what"));
+                }
+            }
             "SHAPE_DEFINITION_REPRESENTATION" => self.add_shape(entity)?,
-            "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION" => {
-                let (relationship, usage) = (entity.follow(0)?, entity.follow(1)?.follow(2)?);
-                self.placements.add(usage, relationship);
-                self.placements.add(relationship, usage);
+            "PROPERTY_DEFINITION_REPRESENTATION" => {
+                if let (Ok(file), Ok(representation)) =
+                    (entity.follow(0).and_then(|it| it.follow(2)), entity.follow(1))
+                    && file.kind() == "DOCUMENT_FILE"
+                {
+                    self.documents.add(representation, file);
+                }
+            }
+            "DOCUMENT_PRODUCT_EQUIVALENCE" => {
+                self.equivalents.add(entity.follow(2)?, entity.follow(3)?)
             }
             "APPLIED_DOCUMENT_REFERENCE" | "CC_DESIGN_SPECIFICATION_REFERENCE" => {
                 let document = entity.follow(0)?;
@@ -121,7 +179,10 @@ impl<'a> Index<'a> {
             | "TESSELLATED_SOLID" => self.solids.push(entity),
             kind if kind.ends_with("SHAPE_REPRESENTATION") => {
                 let is_drawn = |item| topology::is_shape(item) || tessellated::is_shape(item);
-                if entity.follow_all(1).is_ok_and(|items| items.into_iter().any(is_drawn)) {
+                let items = items(entity).unwrap_or_default();
+                let axes = items.iter().filter(|it| it.kind() == "AXIS2_PLACEMENT_3D");
+                self.axes.extend(axes.map(|axis| [entity.index, axis.index]));
+                if items.into_iter().any(is_drawn) {
                     self.representations.push(entity);
                 }
             }
@@ -139,6 +200,11 @@ impl<'a> Index<'a> {
         if property.kind() == "PRODUCT_DEFINITION_SHAPE" {
             self.shapes.add(owner, representation);
             self.owners.add(representation, owner);
+            if is_usage(owner) {
+                let mapped =
+                    items(representation)?.into_iter().filter(|it| it.kind() == "MAPPED_ITEM");
+                mapped.for_each(|item| self.owners.add(item, owner));
+            }
         } else if owner.kind() == "SHAPE_ASPECT" {
             self.aspect_shapes.add(owner.follow(2)?.follow(2)?, representation);
         }
@@ -157,7 +223,9 @@ impl<'a> Index<'a> {
                     pending.extend([6, 7].into_iter().flat_map(|it| entity.follow(it)))
                 }
                 "PRODUCT_DEFINITION_SHAPE" => pending.extend(entity.follow(2)),
-                kind if kind == "MAPPED_ITEM" || is_usage(entity) => meant.push(entity.index),
+                "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION" => pending.extend(entity.follow(1)),
+                "MAPPED_ITEM" if self.owners.of(entity).is_empty() => meant.push(entity.index),
+                _ if is_usage(entity) => meant.push(entity.index),
                 _ => {}
             }
         }
@@ -167,7 +235,28 @@ impl<'a> Index<'a> {
 
 fn is_usage(entity: Entity) -> bool {
     entity.record("NEXT_ASSEMBLY_USAGE_OCCURRENCE").is_some()
-        || entity.kind() == "QUANTIFIED_ASSEMBLY_COMPONENT_USAGE"
+        || matches!(
+            entity.kind(),
+            "ASSEMBLY_COMPONENT_USAGE" | "QUANTIFIED_ASSEMBLY_COMPONENT_USAGE"
+        ) && entity.record("SPECIFIED_HIGHER_USAGE_OCCURRENCE").is_none()
+}
+
+/// A representation's items. One that cannot be read is passed over if it is surely no shape.
+pub fn items(representation: Entity<'_>) -> Parsed<Vec<Entity<'_>>> {
+    let list = representation.as_supertype("REPRESENTATION").get(1);
+    if list.is_absent() {
+        return Ok(vec![]);
+    }
+    let may_be_shape = |kind: &str| {
+        kind.is_empty()
+            || ["BREP", "FACE", "MAPPED", "GEOMETRIC_SET", "SHELL", "SOLID"]
+                .iter()
+                .any(|it| kind.contains(it))
+    };
+    let needed = list.list()?.filter(|it| {
+        it.entity().is_ok() || it.is_reference() && it.kind().is_none_or(may_be_shape)
+    });
+    needed.map(|it| it.entity()).collect()
 }
 
 /// The two representations of a relationship.

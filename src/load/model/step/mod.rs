@@ -1,27 +1,37 @@
 //! STEP: AP203, AP214 and AP242, in the clear text of ISO 10303-21.
 
+mod appearance;
 mod body;
+mod compressed;
+mod encoding;
 mod entity;
+mod external;
 mod geometry;
 mod index;
+mod parameters;
 mod placement;
+mod source;
 mod strings;
 mod structure;
 mod style;
 mod syntax;
 mod tessellated;
 mod topology;
+mod twins;
 mod units;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glam::DAffine3;
+use glam::{DAffine3, DQuat, DVec3};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::appearance::{Appearance, Appearances, Restyling};
 use self::body::{Allowance, MeshedBody, Mesher};
-use self::entity::{Entity, File, Integrity};
+pub(super) use self::compressed::is_step;
+use self::entity::{File, Integrity};
+use self::external::Reference;
 use self::index::Index;
 use self::structure::{Item, Product, Structure};
 use self::style::{Override, Style, Styles};
@@ -30,31 +40,23 @@ use super::context::{ReadContext, locate};
 use super::{defaults, repair};
 use crate::load::limits::MAX_STEP_FILE_DEPTH;
 use crate::load::parse_error::{ParseError, Parsed, quoted, refuse};
-use crate::load::text;
-use crate::scene::{Bounds, ColorSpace, Material, Part};
+use crate::scene::Part;
 use crate::timing::timed;
-
-/// Among a submesh's keys, it says that a style for the whole body leaves its colour alone.
-const OWN_COLOR: u64 = u64::MAX;
-
-pub(super) fn is_step(bytes: &[u8]) -> bool {
-    text::decode(&bytes[..bytes.len().min(64)]).trim_start().starts_with("ISO-10303-21")
-}
 
 pub(super) fn parse(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Part>> {
     let (path, color_space) = (context.path(), context.color_space);
     let mut reader = Reader {
         context,
         assembly: Assembly::default(),
-        restylings: Restylings::default(),
+        appearances: Appearances::default(),
         files: FxHashMap::default(),
         first_loss: None,
     };
     reader.files.insert(identity(path), None);
     let roots = reader.read(bytes, path, 0)?;
-    let Reader { assembly, restylings, first_loss, .. } = reader;
-    let mut parts = assembly
-        .flatten(&roots, &|path, submesh| restylings.material(path, submesh, color_space))?;
+    let Reader { assembly, appearances, first_loss, .. } = reader;
+    let mut parts =
+        assembly.flatten(&roots, &|path, submesh| appearances.paint(path, submesh, color_space))?;
     if parts.is_empty() {
         return Err(first_loss
             .unwrap_or_else(|| ParseError::new("the model is empty: it has no solids or faces")));
@@ -75,49 +77,10 @@ fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
-/// Styles for single placements, filed under the first placement that each needs.
-#[derive(Default)]
-struct Restylings(FxHashMap<u64, Vec<Restyling>>);
-
-struct Restyling {
-    path: Vec<u64>,
-    item: Option<u64>,
-    style: Style,
-}
-
-impl Restylings {
-    fn material(
-        &self,
-        path: &[u64],
-        Submesh { material, keys, .. }: &Submesh,
-        color_space: ColorSpace,
-    ) -> Material {
-        let candidates = path.iter().filter_map(|key| self.0.get(key)).flatten();
-        let mut applying: Vec<&Restyling> = candidates
-            .filter(|it| {
-                it.path.iter().all(|key| path.contains(key))
-                    && it.item.is_none_or(|item| keys.contains(&item))
-            })
-            .collect();
-        // The most particular is painted last.
-        let is_for_face = |it: &Restyling| it.item.is_some() && it.item == keys.get(1).copied();
-        applying.sort_by_key(|it| (is_for_face(it), it.path.len()));
-        let mut material = material.clone();
-        for restyling in applying {
-            let color = restyling
-                .style
-                .color
-                .filter(|_| is_for_face(restyling) || !keys.contains(&OWN_COLOR));
-            Style { color, ..restyling.style }.paint(&mut material, color_space);
-        }
-        material
-    }
-}
-
 struct Reader<'a, 'b> {
     context: &'a mut ReadContext<'b>,
     assembly: Assembly,
-    restylings: Restylings,
+    appearances: Appearances,
     /// The component of each file that has been met; `None` while it is being read.
     files: FxHashMap<PathBuf, Option<usize>>,
     /// Why the first face or file that was left out was.
@@ -145,12 +108,14 @@ impl Origin<'_> {
 impl Reader<'_, '_> {
     fn read(&mut self, bytes: &[u8], path: &Path, depth: usize) -> Parsed<Vec<Placement>> {
         let origin = Origin { path, depth, number: self.files.len() as u64 };
-        let text = text::decode(bytes);
-        let file = timed("parse STEP", || File::parse(&text))?;
+        let bytes = compressed::unpacked(bytes)?;
+        let file = timed("parse STEP", || File::parse(&bytes))?;
         let index = Index::new(&file)?;
         let Structure { products, roots, mut warnings } = structure::read(&index)?;
         let (styles, style_faults) = Styles::read(&index);
         warnings.extend(style_faults.first().map(|fault| format!("a colour is left out: {fault}")));
+        warnings
+            .extend(index.faults.iter().map(|fault| format!("an entity is passed over: {fault}")));
 
         let (mut integrity, mut seen) = (Integrity::new(&file), FxHashSet::default());
         let mut items: Vec<Item> = Vec::new();
@@ -172,8 +137,8 @@ impl Reader<'_, '_> {
             warnings.push(format!("{solid} belongs to no product, and is not drawn"));
         }
         // Exporters leave references dangling where no shape needs them, which does no harm.
-        if items.is_empty() && products.iter().all(|product| product.external.is_none()) {
-            file.first_dangling().map_or(Ok(()), Err)?;
+        if items.is_empty() && products.iter().all(|product| product.external.is_empty()) {
+            file.first_fault().map_or(Ok(()), Err)?;
         }
         warnings.into_iter().for_each(|warning| self.warn(&origin, warning));
 
@@ -182,6 +147,7 @@ impl Reader<'_, '_> {
             restyled: styles.overrides.iter().filter_map(|it| it.item).collect(),
             segments: self.context.segments,
             allowance: Allowance::new(bytes.len(), self.context.segments),
+            finer_allowance: Allowance::new(bytes.len(), self.context.segments),
         };
         let meshed: Parsed<Vec<_>> = timed("mesh faces", || {
             items.par_iter().with_max_len(1).map(|item| mesher.mesh(item)).collect()
@@ -190,18 +156,33 @@ impl Reader<'_, '_> {
         for (item, meshed) in items.iter().zip(meshed?) {
             let body = self.body(item, meshed, &origin)?;
             body_of.insert(item.entity.index, self.assembly.bodies.len());
-            self.assembly.bodies.push(Body { is_hidden: styles.is_hidden(item.entity), ..body });
+            self.assembly.bodies.push(body);
         }
         for Override { path, item, style } in &styles.overrides {
             let path: Vec<u64> = path.iter().map(|&it| origin.key(it)).collect();
-            let restyling = Restyling { item: item.map(|it| origin.key(it)), style: *style, path };
-            self.restylings.0.entry(restyling.path[0]).or_default().push(restyling);
+            self.appearances.restyle(Restyling {
+                item: item.map(|it| origin.key(it)),
+                style: *style,
+                path,
+            });
         }
 
         let mut components = Vec::new();
         for product in &products {
-            let component = self.component(product, &components, &body_of, &origin)?;
+            let mut component = self.component(product, &components, &body_of, &origin)?;
+            let style = styles.of(product.wholes.iter().copied());
+            if style != Style::default() {
+                let key = origin.key(product.wholes[0].index);
+                component.key = Some(key);
+                self.appearances.of_product.insert(key, style);
+            }
             components.push(self.assembly.add(component));
+        }
+        if let Some(encoding) = file.decoder.guessed() {
+            self.warn(
+                &origin,
+                format!("the file does not say how its names are encoded: {encoding} is a guess"),
+            );
         }
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let root = |&root: &usize| Placement {
@@ -227,16 +208,28 @@ impl Reader<'_, '_> {
             );
             self.first_loss.get_or_insert_with(|| face.blame(fault.within("no face can be drawn")));
         }
+        if let Some(error) = meshed.excess_error {
+            let (solid, percent) = (item.entity, 100.0 * error);
+            let warning = format!(
+                "{solid} cannot be meshed finely enough: its area or volume may be off by {percent:.1}%"
+            );
+            self.warn(origin, warning);
+        }
         let mut body = Body { name: item.entity.get(0).name(), ..Body::default() };
         for group in meshed.groups {
-            let sources =
-                [item.entity.index].into_iter().chain(group.face).map(|it| origin.key(it));
+            let items = [item.entity].into_iter().chain(tessellated::link(item.entity));
+            self.appearances.of_submesh.push(Appearance {
+                style: group.style,
+                has_own_color: group.has_own_color,
+                items: items.map(|it| origin.key(it.index)).collect(),
+                faces: group.restyled.iter().map(|&it| origin.key(it)).collect(),
+            });
             body.submeshes.push(Submesh {
                 mesh: Arc::new(
                     repair::mended(group.mesh, self.context).map_err(|it| item.entity.blame(it))?,
                 ),
                 material: group.style.material(self.context.color_space),
-                keys: sources.chain(group.has_own_color.then_some(OWN_COLOR)).collect(),
+                key: Some(self.appearances.of_submesh.len() - 1),
             });
         }
         Ok(body)
@@ -249,30 +242,21 @@ impl Reader<'_, '_> {
         body_of: &FxHashMap<u32, usize>,
         origin: &Origin,
     ) -> Parsed<Component> {
-        let bodies = |is_ready: bool| -> Vec<usize> {
-            let items =
-                product.items.iter().filter(|it| tessellated::is_shape(it.entity) == is_ready);
-            items.filter_map(|item| body_of.get(&item.entity.index).copied()).collect()
-        };
-        let mut component = Component {
-            name: product.name.clone(),
-            bodies: self.each_shape_once(bodies(false), bodies(true)),
-            children: vec![],
-        };
+        let bodies = self.each_shape_once(product, body_of);
+        let mut component =
+            Component { name: product.name.clone(), bodies, ..Component::default() };
         for child in &product.children {
             let is_nameless = self.assembly.components[earlier[child.product]].name.is_empty();
             component.children.push(Placement {
                 name: is_nameless.then(|| child.name.clone()),
+                instance: (!child.name.is_empty()).then(|| child.name.as_str().into()),
                 key: origin.key(child.entity.index),
                 ..Placement::new(earlier[child.product], child.parent_from_child)
             });
         }
-        if let Some((name, document)) = &product.external
-            && let Some(external) = self.external(name, *document, origin)?
-        {
+        if let Some(external) = self.external(product, origin)? {
             // The product is the other file's own, under the name that it has here.
-            let name = component.name;
-            component = Component::default();
+            let name = std::mem::take(&mut component.name);
             component.children.push(Placement {
                 name: (!name.is_empty()).then_some(name),
                 ..Placement::new(external, DAffine3::IDENTITY)
@@ -281,60 +265,118 @@ impl Reader<'_, '_> {
         Ok(component)
     }
 
-    /// Leaves out exact bodies that lie just where ready-made triangles do.
-    fn each_shape_once(&self, mut exact: Vec<usize>, ready: Vec<usize>) -> Vec<usize> {
-        let bounds = |bodies: &[usize]| {
-            let submeshes = bodies.iter().flat_map(|&body| &self.assembly.bodies[body].submeshes);
-            Bounds::of_points(submeshes.flat_map(|it| it.mesh.positions.iter().copied()))
-        };
-        let coincide = |a: Option<Bounds>, b: Option<Bounds>| {
-            a.zip(b).is_some_and(|(a, b)| {
-                a.min.distance(b.min).max(a.max.distance(b.max)) < 0.03 * a.size().length()
-            })
-        };
-        if !ready.is_empty() && !exact.is_empty() {
-            let (is_all_twice, each) = (
-                coincide(bounds(&exact), bounds(&ready)),
-                Vec::from_iter(ready.iter().map(|&it| bounds(&[it]))),
-            );
-            exact.retain(|&body| {
-                let own = bounds(&[body]);
-                !is_all_twice && !each.iter().any(|&other| coincide(own, other))
+    /// A product's bodies, without exact ones that ready-made triangles stand for. Those triangles
+    /// take their styles.
+    fn each_shape_once(
+        &mut self,
+        product: &Product,
+        body_of: &FxHashMap<u32, usize>,
+    ) -> Vec<usize> {
+        let (mut exact, mut ready, mut unlinked) = (vec![], vec![], vec![]);
+        for Item { entity, .. } in &product.items {
+            let Some(&body) = body_of.get(&entity.index) else { continue };
+            if !tessellated::is_shape(*entity) {
+                exact.push(body);
+                continue;
+            }
+            ready.push(body);
+            let is_linked = tessellated::link(*entity).is_some_and(|it| {
+                !body_of.contains_key(&it.index)
+                    && !it.kind().contains("FACE")
+                    && !it.kind().ends_with("SHELL")
             });
+            unlinked.extend((!is_linked).then_some(body));
         }
-        [exact, ready].concat()
+        let bodies =
+            |numbers: &[usize]| Vec::from_iter(numbers.iter().map(|&it| &self.assembly.bodies[it]));
+        let twins = twins::find(&bodies(&exact), &bodies(&unlinked));
+        let keys =
+            |body: usize| self.assembly.bodies[body].submeshes.iter().filter_map(|it| it.key);
+        let all = &mut self.appearances.of_submesh;
+        for (&body, twins) in exact.iter().zip(&twins) {
+            let Some(source) = keys(body).min_by_key(|&key| all[key].has_own_color) else {
+                continue;
+            };
+            let (style, item) = (all[source].style, all[source].items[0]);
+            for key in twins.iter().flat_map(|&twin| keys(unlinked[twin])) {
+                // An exporter may hide one form so that only the other shows.
+                all[key].style = all[key].style.over(Style { is_hidden: false, ..style });
+                all[key].items.push(item);
+            }
+        }
+        let single = exact.into_iter().zip(twins).filter(|it| it.1.is_empty());
+        single.map(|it| it.0).chain(ready).collect()
     }
 
-    /// The component in another file; `None`, with a warning, if the file is not there.
-    fn external(&mut self, name: &str, document: Entity, origin: &Origin) -> Parsed<Option<usize>> {
-        let path =
-            match locate(self.context.disk, origin.path.parent().unwrap_or(Path::new("")), name) {
-                Ok(path) => path,
-                Err(fault) => {
-                    let fault = fault.within(format!("the part in {} is left out", quoted(name)));
-                    self.warn(origin, fault.to_string());
-                    self.first_loss.get_or_insert_with(|| document.blame(fault));
-                    return Ok(None);
-                }
+    /// The component that another file has for `product`. If none can be read, a warning says so.
+    fn external(&mut self, product: &Product, origin: &Origin) -> Parsed<Option<usize>> {
+        let Some(first) = product.external.first() else { return Ok(None) };
+        let (disk, folder) = (self.context.disk, origin.path.parent().unwrap_or(Path::new("")));
+        let mut readable = product.external.iter().filter(|it| it.is_readable());
+        let found = readable
+            .find_map(|it| Some((it, it.paths.iter().find_map(|path| disk.find(folder, path))?)));
+        let Some((reference, path)) = found else {
+            let fault = match locate(disk, folder, &first.name) {
+                Err(fault) if first.is_readable() => fault,
+                _ => ParseError::new(format!(
+                    "pelure does not read the format that {} is in",
+                    quoted(&product.name)
+                )),
             };
-        let read = |reader: &mut Self| {
-            match reader.files.get(&identity(&path)) {
-                Some(Some(known)) => return Ok(*known),
-                Some(None) => refuse!("the assembly is circular: this file contains itself"),
-                None if origin.depth >= MAX_STEP_FILE_DEPTH => {
-                    refuse!("files are nested past the limit of {MAX_STEP_FILE_DEPTH} levels")
-                }
-                None => reader.files.insert(identity(&path), None),
-            };
-            let bytes = reader.context.read(&path)?;
-            let roots = reader.read(&bytes, &path, origin.depth + 1)?;
-            let component = match &roots[..] {
-                [only] => only.component,
-                _ => reader.assembly.add(Component { children: roots, ..Component::default() }),
-            };
-            reader.files.insert(identity(&path), Some(component));
-            Ok(component)
+            let fault = fault.within(format!("the part in {} is left out", quoted(&first.name)));
+            self.warn(origin, fault.to_string());
+            self.first_loss.get_or_insert_with(|| first.document.blame(fault));
+            return Ok(None);
         };
-        read(self).map(Some).map_err(|fault| document.blame(fault.in_other_file(&quoted(name))))
+        let component = self.file(reference, &path, origin.depth + 1);
+        component.map(Some).map_err(|fault| {
+            reference.document.blame(fault.in_other_file(&quoted(&reference.name)))
+        })
+    }
+
+    fn file(&mut self, reference: &Reference, path: &Path, depth: usize) -> Parsed<usize> {
+        match self.files.get(&identity(path)) {
+            Some(Some(known)) => return Ok(*known),
+            Some(None) => refuse!("the assembly is circular: this file contains itself"),
+            None if depth > MAX_STEP_FILE_DEPTH => {
+                refuse!("files are nested past the limit of {MAX_STEP_FILE_DEPTH} levels")
+            }
+            None => self.files.insert(identity(path), None),
+        };
+        let roots = if reference.is_step() {
+            let bytes = self.context.read(path)?;
+            self.read(&bytes, path, depth)?
+        } else {
+            self.other_format(path)?
+        };
+        let component = match &roots[..] {
+            [only] if only.parent_from_child == DAffine3::IDENTITY => only.component,
+            _ => self.assembly.add(Component { children: roots, ..Component::default() }),
+        };
+        self.files.insert(identity(path), Some(component));
+        Ok(component)
+    }
+
+    /// A model that is not in STEP. One that has no unit is taken as it is.
+    fn other_format(&mut self, path: &Path) -> Parsed<Vec<Placement>> {
+        let model = self.context.model(path)?;
+        let placed = model.format.unit.map_or(DAffine3::IDENTITY, |unit| {
+            let scale = DVec3::splat(unit.millimetres());
+            DAffine3::from_scale_rotation_translation(
+                scale,
+                DQuat::from_rotation_arc(model.format.up, DVec3::Z),
+                DVec3::ZERO,
+            )
+        });
+        let place = |Part { name, mesh, material, world_from_model, .. }| {
+            let (bodies, submeshes) =
+                (vec![self.assembly.bodies.len()], vec![Submesh { mesh, material, key: None }]);
+            self.assembly.bodies.push(Body { name: String::new(), submeshes });
+            Placement::new(
+                self.assembly.add(Component { name, bodies, ..Component::default() }),
+                placed * world_from_model,
+            )
+        };
+        Ok(model.parts.into_iter().map(place).collect())
     }
 }

@@ -2,8 +2,6 @@
 
 use encoding_rs::{self as encodings, Encoding};
 
-use crate::load::limits::MAX_NAME_BYTES;
-
 /// The parts of ISO 8859 that `\PA\` to `\PI\` choose.
 const ALPHABETS: [&Encoding; 9] = [
     encodings::WINDOWS_1252,
@@ -19,8 +17,7 @@ const ALPHABETS: [&Encoding; 9] = [
 
 /// A backslash that starts no escape stands for itself, as in a careless Windows path.
 pub fn decode(written: &str) -> String {
-    let written = &written[..written.floor_char_boundary(16 * MAX_NAME_BYTES)];
-    let joined = written.replace(['\r', '\n'], "").replace("''", "'");
+    let joined = written.replace("''", "'");
     let (mut rest, mut text, mut alphabet) = (joined.as_str(), String::new(), ALPHABETS[0]);
     while let Some((plain, escape)) = rest.split_once('\\') {
         text += plain;
@@ -74,7 +71,6 @@ mod tests {
             (r"\X\D8 12", "Ø 12"),
             (r"\X2\8F74627F\X0\ 1", "轴承 1"),
             (r"\X2\D83DDD29\X0\\X4\0001F529\X0\", "🔩🔩"),
-            ("long\r\nname", "longname"),
             (r"C:\parts\X1.stp", r"C:\parts\X1.stp"),
             (r"\X2\12", r"\X2\12"),
         ] {

@@ -4,7 +4,8 @@ use glam::DAffine3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::entity::Entity;
-use super::index::{Index, related};
+use super::external::{self, Reference};
+use super::index::{Index, items, related};
 use super::units::Units;
 use super::{placement, tessellated, topology};
 use crate::load::limits::MAX_ASSEMBLY_DEPTH;
@@ -34,10 +35,12 @@ pub struct Item<'a> {
 #[derive(Default)]
 pub struct Product<'a> {
     pub name: String,
+    /// The representations that stand for all of it, so that their styles are its own.
+    pub wholes: Vec<Entity<'a>>,
     pub items: Vec<Item<'a>>,
     pub children: Vec<Occurrence<'a>>,
-    /// The name of the file that has its shape, and the entity that says so.
-    pub external: Option<(String, Entity<'a>)>,
+    /// The files that may have its shape, the likeliest first.
+    pub external: Vec<Reference<'a>>,
 }
 
 pub struct Occurrence<'a> {
@@ -47,7 +50,7 @@ pub struct Occurrence<'a> {
     pub parent_from_child: DAffine3,
     /// The usage, mapped item or relationship.
     pub entity: Entity<'a>,
-    /// What to call it if its product has no name.
+    /// What the file calls this placement; empty if nothing.
     pub name: String,
 }
 
@@ -66,10 +69,11 @@ pub fn read<'a>(index: &Index<'a>) -> Parsed<Structure<'a>> {
         known: FxHashMap::default(),
         taken: FxHashSet::default(),
     };
-    for &product in &index.products {
+    let documents = external::document_products(index);
+    for &product in index.products.iter().filter(|it| !documents.contains(&it.index)) {
         reader.product(product, 0)?;
     }
-    let has_shape = |product: &Product| !product.items.is_empty() || product.external.is_some();
+    let has_shape = |product: &Product| !product.items.is_empty() || !product.external.is_empty();
     if !reader.structure.products.iter().any(has_shape) {
         for &representation in &index.representations {
             if !reader.taken.contains(&representation.index) {
@@ -107,16 +111,21 @@ impl<'a> Reader<'a, '_> {
             }
             None => self.known.insert(entity.index, None),
         };
-        let mut product = Product { name: name_of(entity)?, ..Product::default() };
+        let name = name_of(entity).unwrap_or_else(|fault| {
+            self.structure.warnings.push(format!("a product's name is left out: {fault}"));
+            String::new()
+        });
+        let mut product = Product { name, wholes: self.wholes(entity), ..Product::default() };
         let representations = self.representations(entity);
         // Some files place a part both by its usage and by a mapped item.
         let mut unplaced = Vec::new();
         for &usage in self.index.usages.of(entity) {
             let child = usage.as_supertype("PRODUCT_DEFINITION_RELATIONSHIP").follow(4)?;
             let placed = self.usage_placement(usage, &representations)?;
-            let name = usage.as_supertype("PRODUCT_DEFINITION_RELATIONSHIP").get(1).name();
+            let child = self.product(child, depth + 1)?;
+            let name = instance_name(usage, [&product.name, &self.structure.products[child].name]);
             let occurrence = Occurrence {
-                product: self.product(child, depth + 1)?,
+                product: child,
                 parent_from_child: placed.unwrap_or_default(),
                 entity: usage,
                 name,
@@ -138,11 +147,11 @@ impl<'a> Reader<'a, '_> {
 
         self.add_aspects(entity, &mut product)?;
         if product.items.is_empty() && product.children.is_empty() {
-            product.external = self.external_file(entity);
+            product.external = external::references(self.index, entity, &representations);
             let has_curves = |&it: &Entity| {
                 items(it).is_ok_and(|all| all.iter().any(|it| it.kind().starts_with("GEOMETRIC_")))
             };
-            if product.external.is_none() && representations.iter().any(has_curves) {
+            if product.external.is_empty() && representations.iter().any(has_curves) {
                 self.structure.warnings.push(format!(
                     "{} has curves or points alone, which are not drawn",
                     quoted(&product.name)
@@ -157,6 +166,16 @@ impl<'a> Reader<'a, '_> {
     /// The product whose shape a representation is.
     fn owner(&self, representation: Entity) -> Option<Entity<'a>> {
         self.index.owners.of(representation).iter().copied().find(|&it| is_product(it))
+    }
+
+    fn wholes(&self, entity: Entity<'a>) -> Vec<Entity<'a>> {
+        let own = self.index.shapes.of(entity);
+        let is_whole = |it: &Entity| own.len() == 1 || !self.index.companions.of(*it).is_empty();
+        if is_product(entity) {
+            own.iter().copied().filter(is_whole).collect()
+        } else {
+            vec![entity]
+        }
     }
 
     /// Those of a product, or a lone representation, with their companions.
@@ -186,13 +205,22 @@ impl<'a> Reader<'a, '_> {
     ) -> Parsed<Vec<Occurrence<'a>>> {
         let (mut placed, mut seen) = (Vec::new(), FxHashSet::default());
         for &representation in representations {
-            let units = Units::of(representation)?;
-            let mut sources = Vec::new();
+            let (units, mut sources) = (Units::of(representation), Vec::new());
             for entity in items(representation)?.into_iter().filter(|it| seen.insert(it.index)) {
+                if let Some(surface) = topology::endless_surface(entity) {
+                    let name = quoted(&product.name);
+                    self.structure.warnings.push(format!(
+                        "{name} has surfaces with no bounds, such as {surface}, which are not drawn"
+                    ));
+                }
                 if topology::is_shape(entity) || tessellated::is_shape(entity) {
-                    product.items.push(Item { entity, representation, units });
+                    product.items.push(Item { entity, representation, units: units.clone()? });
                 } else if entity.kind() == "MAPPED_ITEM" {
-                    sources.push((entity, entity.follow(1)?.follow(1)?, mapping(entity, units)?));
+                    sources.push((
+                        entity,
+                        entity.follow(1)?.follow(1)?,
+                        mapping(entity, units.clone()?)?,
+                    ));
                 } else if PROCEDURAL_SOLIDS.contains(&entity.kind()) {
                     self.structure.warnings.push(format!(
                         "{entity} of {} is left out: pelure does not read this kind of shape",
@@ -204,7 +232,7 @@ impl<'a> Reader<'a, '_> {
                 sources.push((
                     relationship,
                     related(relationship)?[0],
-                    transformation(relationship)?,
+                    self.transformation(relationship, false)?,
                 ));
             }
             for (entity, source, parent_from_child) in sources {
@@ -246,12 +274,7 @@ impl<'a> Reader<'a, '_> {
             // The standard has the child first, but some exporters have the parent.
             let is_parent =
                 related(relationship)?.map(|it| parent.iter().any(|own| own.index == it.index));
-            let transform = transformation(relationship)?;
-            return Ok(Some(if is_parent == [true, false] {
-                transform.inverse()
-            } else {
-                transform
-            }));
+            return self.transformation(relationship, is_parent == [true, false]).map(Some);
         }
         for &representation in self.index.shapes.of(usage) {
             if let Some(item) =
@@ -263,16 +286,54 @@ impl<'a> Reader<'a, '_> {
         Ok(None)
     }
 
-    fn external_file(&self, product: Entity) -> Option<(String, Entity<'a>)> {
-        self.index.documents.of(product).iter().find_map(|&document| {
-            let located = self.index.locations.of(document).iter().map(|it| it.get(0).text());
-            let names = located.chain([0, 1].map(|attribute| document.get(attribute).text()));
-            let is_step = |name: &String| {
-                [".stp", ".step", ".p21"].iter().any(|end| name.to_ascii_lowercase().ends_with(end))
-            };
-            names.into_iter().find(is_step).map(|name| (name, document))
-        })
+    /// From the child's coordinates to the parent's.
+    fn transformation(&self, relationship: Entity, is_parent_first: bool) -> Parsed<DAffine3> {
+        let record = relationship.record("REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION");
+        let Some(operator) = record.and_then(|it| it.attributes().next_back()) else {
+            return Ok(DAffine3::IDENTITY);
+        };
+        let (operator, [first, second]) = (operator.entity()?, related(relationship)?);
+        if operator.kind() != "ITEM_DEFINED_TRANSFORMATION" {
+            let transform = in_millimetres(operator, Units::of(second)?)?;
+            return Ok(if is_parent_first { transform.inverse() } else { transform });
+        }
+        let [child, parent] = if is_parent_first { [second, first] } else { [first, second] };
+        // Each axis belongs to the representation that lists it, whatever order they come in.
+        let in_parent = |axis: Entity| {
+            let [parent, child] =
+                [parent, child].map(|it| self.index.axes.contains(&[it.index, axis.index]));
+            i8::from(parent) - i8::from(child)
+        };
+        let [a, b] = [operator.follow(2)?, operator.follow(3)?];
+        let is_swapped = if in_parent(a) == in_parent(b) {
+            is_parent_first
+        } else {
+            in_parent(a) > in_parent(b)
+        };
+        let [from, to] = if is_swapped { [b, a] } else { [a, b] };
+        Ok(in_millimetres(to, Units::of(parent)?)?
+            * in_millimetres(from, Units::of(child)?)?.inverse())
     }
+}
+
+/// Exporters keep it in any of four attributes, and fill the others with numbers and stock phrases.
+fn instance_name(usage: Entity, products: [&str; 2]) -> String {
+    let base = usage.as_supertype("PRODUCT_DEFINITION_RELATIONSHIP");
+    let designator = match usage.record("ASSEMBLY_COMPONENT_USAGE") {
+        Some(record) if usage.is_complex() => record.get(0),
+        _ => base.get(5),
+    };
+    let [id, name, description] = [0, 1, 2].map(|attribute| base.get(attribute).name());
+    let says_more = |text: &String| {
+        !products.contains(&text.as_str()) && !text.bytes().all(|it| it.is_ascii_digit())
+    };
+    let is_stock = |text: &str| {
+        ["next assembly", "unknown"].iter().any(|it| text.to_lowercase().starts_with(it))
+    };
+    let names = [name, designator.name()]
+        .into_iter()
+        .chain([id, description].into_iter().filter(says_more));
+    names.into_iter().find(|it| !it.is_empty() && !is_stock(it)).unwrap_or_default()
 }
 
 fn is_product(entity: Entity) -> bool {
@@ -291,11 +352,6 @@ fn name_of(entity: Entity) -> Parsed<String> {
         .unwrap_or_default())
 }
 
-fn items(representation: Entity<'_>) -> Parsed<Vec<Entity<'_>>> {
-    let list = representation.as_supertype("REPRESENTATION").get(1);
-    if list.is_absent() { Ok(vec![]) } else { list.list()?.map(|it| it.entity()).collect() }
-}
-
 fn in_millimetres(entity: Entity, units: Units) -> Parsed<DAffine3> {
     let frame = placement::frame(entity)?;
     let frame = DAffine3 { translation: frame.translation * units.millimetres, ..frame };
@@ -309,18 +365,4 @@ fn mapping(item: Entity, units: Units) -> Parsed<DAffine3> {
     let map = item.follow(1)?;
     let origin = in_millimetres(map.follow(0)?, Units::of(map.follow(1)?)?)?;
     Ok(in_millimetres(item.follow(2)?, units)? * origin.inverse())
-}
-
-/// From a relationship's first representation to its second.
-fn transformation(relationship: Entity) -> Parsed<DAffine3> {
-    let record = relationship.record("REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION");
-    let Some(operator) = record.and_then(|it| it.attributes().next_back()) else {
-        return Ok(DAffine3::IDENTITY);
-    };
-    let (operator, [from, to]) = (operator.entity()?, related(relationship)?.map(Units::of));
-    if operator.kind() != "ITEM_DEFINED_TRANSFORMATION" {
-        return in_millimetres(operator, to?);
-    }
-    Ok(in_millimetres(operator.follow(3)?, to?)?
-        * in_millimetres(operator.follow(2)?, from?)?.inverse())
 }

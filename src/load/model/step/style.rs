@@ -1,12 +1,13 @@
-//! Colours and transparency: of items wherever they are, and of single placements.
+//! Colours, transparency and invisibility: of items wherever they are, and of single placements.
 
 use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::entity::Entity;
 use super::index::Index;
+use super::{tessellated, topology};
 use crate::load::model::defaults;
-use crate::load::parse_error::Parsed;
+use crate::load::parse_error::{ParseError, Parsed};
 use crate::scene::{ColorSpace, Material};
 
 /// Presentation styles hold their colours this many entities deep, at most.
@@ -19,6 +20,7 @@ pub struct Style {
     /// In sRGB.
     pub color: Option<DVec3>,
     pub transparency: Option<f64>,
+    pub is_hidden: bool,
 }
 
 /// A style that holds only under certain placements.
@@ -33,32 +35,33 @@ pub struct Override {
 #[derive(Default)]
 pub struct Styles {
     of_item: FxHashMap<u32, Style>,
-    hidden: FxHashSet<u32>,
     pub overrides: Vec<Override>,
 }
 
 impl Style {
+    const HIDDEN: Self = Self { color: None, transparency: None, is_hidden: true };
+
     /// With what it leaves unsaid taken from `other`.
-    pub fn or(self, other: Self) -> Self {
+    fn or(self, other: Self) -> Self {
         Self {
             color: self.color.or(other.color),
             transparency: self.transparency.or(other.transparency),
+            is_hidden: self.is_hidden || other.is_hidden,
         }
     }
 
-    pub fn paint(&self, material: &mut Material, color_space: ColorSpace) {
-        if let Some(color) = self.color {
-            let stored = color.clamp(DVec3::ZERO, DVec3::ONE).as_vec3();
-            material.color = color_space.decode_color(stored.extend(material.color.w));
-        }
-        if let Some(transparency) = self.transparency {
-            material.color.w = 1.0 - transparency.clamp(0.0, 1.0) as f32;
-        }
+    /// As [`Self::or`], but a colour with no transparency is opaque.
+    pub fn over(self, under: Self) -> Self {
+        self.or(Self { transparency: under.transparency.filter(|_| self.color.is_none()), ..under })
     }
 
     pub fn material(&self, color_space: ColorSpace) -> Material {
         let mut material = defaults::plain_material();
-        self.paint(&mut material, color_space);
+        if let Some(color) = self.color {
+            let stored = color.clamp(DVec3::ZERO, DVec3::ONE).as_vec3();
+            material.color = color_space.decode_color(stored.extend(1.0));
+        }
+        material.color.w = 1.0 - self.transparency.unwrap_or(0.0).clamp(0.0, 1.0) as f32;
         material
     }
 
@@ -86,8 +89,11 @@ impl Style {
             };
             let transparency =
                 entity.record("SURFACE_STYLE_TRANSPARENT").map(|it| it.get(0).number());
-            style =
-                style.or(Self { color: color(entity)?, transparency: transparency.transpose()? });
+            style = style.or(Self {
+                color: color(entity)?,
+                transparency: transparency.transpose()?,
+                is_hidden: false,
+            });
             members.truncate(if depth <= DEEPEST { MOST_VISITS } else { 0 });
             pending.extend(members.into_iter().rev().map(|it| (it, depth + 1)));
         }
@@ -111,59 +117,97 @@ fn color(entity: Entity) -> Parsed<Option<DVec3>> {
 
 impl Styles {
     /// A style that cannot be read costs its colour, and gives a fault to warn of.
-    pub fn read(index: &Index) -> (Self, Vec<crate::load::parse_error::ParseError>) {
+    pub fn read(index: &Index) -> (Self, Vec<ParseError>) {
         let mut styles = Self::default();
         let (plain, overriding): (Vec<Entity>, Vec<Entity>) =
             index.styled_items.iter().partition(|it| it.kind() == "STYLED_ITEM");
-        let faults = plain
-            .into_iter()
-            .chain(overriding)
-            .filter_map(|it| styles.add(it, index).err())
-            .collect();
-        for invisibility in &index.invisibilities {
-            let styled = invisibility
-                .follow_all(0)
-                .into_iter()
-                .flatten()
-                .filter(|it| it.kind() == "STYLED_ITEM");
-            styles.hidden.extend(styled.filter_map(|it| Some(it.follow(2).ok()?.index)));
+        let styled = plain.into_iter().chain(overriding);
+        let mut faults: Vec<ParseError> =
+            styled.filter_map(|it| styles.add(it, index).err()).collect();
+        let mut pending: Vec<Entity> = index.invisibilities.clone();
+        let mut seen = FxHashSet::default();
+        while let Some(entity) = pending.pop() {
+            let members = match entity.kind() {
+                _ if !seen.insert(entity.index) => continue,
+                "INVISIBILITY" => entity.get(0),
+                "PRESENTATION_LAYER_ASSIGNMENT" => entity.get(2),
+                _ => {
+                    faults.extend(styles.hide(entity, index).err());
+                    continue;
+                }
+            };
+            pending.extend(members.list().into_iter().flatten().filter_map(|it| it.entity().ok()));
         }
         (styles, faults)
     }
 
     fn add(&mut self, styled: Entity, index: &Index) -> Parsed<()> {
         let Some(item) = styled.get(2).optional()? else { return Ok(()) };
+        let mut everywhere = Style::default();
         for assignment in styled.follow_all(1)? {
-            let style = Style::read(assignment)?;
-            let mut contexts = Vec::from_iter(assignment.get(1).optional()?);
-            if styled.kind() == "CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM" {
-                contexts.extend(styled.follow_all(4)?);
-            }
-            contexts.push(item);
-            let path: Vec<u32> =
-                contexts.iter().flat_map(|&it| index.placements_meant_by(it)).collect();
-            if style == Style::default() {
-                continue;
-            }
+            let (style, path) =
+                (Style::read(assignment)?, path(styled, Some(assignment), item, index)?);
             if path.is_empty() {
-                let known = self.of_item.entry(item.index).or_default();
-                *known = style.or(*known);
-            } else {
-                let is_shape =
-                    super::topology::is_shape(item) || super::tessellated::is_shape(item);
+                everywhere = style.or(everywhere);
+            } else if style != Style::default() {
+                let is_shape = topology::is_shape(item)
+                    || topology::is_surface(item)
+                    || tessellated::is_shape(item);
                 self.overrides.push(Override { path, item: is_shape.then_some(item.index), style });
+            }
+        }
+        let known = self.of_item.entry(item.index).or_default();
+        // Some exporters give an item its transparency and its colour in two plain styles.
+        let completes = known.color.is_none() && styled.kind() == "STYLED_ITEM";
+        *known = if completes { everywhere.or(*known) } else { everywhere.over(*known) };
+        Ok(())
+    }
+
+    /// `entity` is a styled item, a representation, an item of one, or a placement.
+    fn hide(&mut self, entity: Entity, index: &Index) -> Parsed<()> {
+        let (item, paths) = if entity.kind().ends_with("STYLED_ITEM") && !entity.is_complex() {
+            let Some(item) = entity.get(2).optional()? else { return Ok(()) };
+            let assignments = entity.follow_all(1).unwrap_or_default();
+            let each =
+                assignments.iter().copied().map(Some).chain(assignments.is_empty().then_some(None));
+            (item, each.map(|it| path(entity, it, item, index)).collect::<Parsed<_>>()?)
+        } else {
+            (entity, vec![index.placements_meant_by(entity)])
+        };
+        let is_whole =
+            item.kind().ends_with("REPRESENTATION") || !index.placements_meant_by(item).is_empty();
+        for path in paths {
+            if path.is_empty() {
+                self.of_item.entry(item.index).or_default().is_hidden = true;
+            } else {
+                self.overrides.push(Override {
+                    path,
+                    item: (!is_whole).then_some(item.index),
+                    style: Style::HIDDEN,
+                });
             }
         }
         Ok(())
     }
 
-    /// From the first of `items` that says each thing.
+    /// Each of `items` over those that follow it.
     pub fn of<'a>(&self, items: impl IntoIterator<Item = Entity<'a>>) -> Style {
         let styles = items.into_iter().filter_map(|item| self.of_item.get(&item.index).copied());
-        styles.fold(Style::default(), Style::or)
+        styles.fold(Style::default(), Style::over)
     }
+}
 
-    pub fn is_hidden(&self, item: Entity) -> bool {
-        self.hidden.contains(&item.index)
+/// The placements under which one of a styled item's assignments holds; none if it always does.
+fn path(
+    styled: Entity,
+    assignment: Option<Entity>,
+    item: Entity,
+    index: &Index,
+) -> Parsed<Vec<u32>> {
+    let mut contexts =
+        Vec::from_iter(assignment.map(|it| it.get(1).optional()).transpose()?.flatten());
+    if styled.kind() == "CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM" {
+        contexts.extend(styled.follow_all(4)?);
     }
+    Ok(contexts.into_iter().chain([item]).flat_map(|it| index.placements_meant_by(it)).collect())
 }

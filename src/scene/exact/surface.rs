@@ -1,12 +1,13 @@
 //! Surfaces. Normals point as ISO 10303-42 says: along the derivative by u crossed with that by v.
 
+use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::Arc;
 
 use glam::{DAffine3, DQuat, DVec2, DVec3};
 
 use super::{Curve, SplineSurface};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Surface {
     Plane(DAffine3),
     /// A cylinder if `angle` is 0. v runs along the slant.
@@ -58,8 +59,36 @@ impl Surface {
     }
 
     /// The surface that gives this one its parameters.
-    pub(super) fn basis(&self) -> &Self {
+    pub fn basis(&self) -> &Self {
         if let Self::Offset { basis, .. } = self { basis } else { self }
+    }
+
+    /// The ranges of u and of v; `None` for one that has no ends.
+    pub fn domain(&self) -> [Option<[f64; 2]>; 2] {
+        let turn = Some([0.0, TAU]);
+        match self {
+            Self::Plane(_) => [None, None],
+            Self::Cone { .. } => [turn, None],
+            Self::Torus { major: 0.0, .. } => [turn, Some([-FRAC_PI_2, FRAC_PI_2])],
+            Self::Torus { .. } => [turn, turn],
+            Self::Spline(spline) => spline.knots.each_ref().map(|it| Some(it.domain())),
+            Self::Revolution { profile, .. } => [turn, profile.domain()],
+            Self::Extrusion { profile, .. } => [profile.domain(), None],
+            Self::Offset { basis, .. } => basis.domain(),
+        }
+    }
+
+    /// Whether u, and v, go on past their ranges by starting again.
+    pub fn is_periodic(&self) -> [bool; 2] {
+        let is_conic = |profile: &Curve| matches!(profile, Curve::Ellipse { .. });
+        match self {
+            Self::Plane(_) | Self::Spline(_) => [false; 2],
+            Self::Cone { .. } => [true, false],
+            Self::Torus { major, .. } => [true, *major != 0.0],
+            Self::Revolution { profile, .. } => [true, is_conic(profile)],
+            Self::Extrusion { profile, .. } => [is_conic(profile), false],
+            Self::Offset { basis, .. } => basis.is_periodic(),
+        }
     }
 
     /// The point, and its derivatives by u and v. An offset surface gives its basis's derivatives.
@@ -102,7 +131,7 @@ impl Surface {
     }
 
     /// The parameters of a point, where a formula gives them.
-    pub(super) fn invert(&self, point: DVec3) -> Option<DVec2> {
+    pub fn invert(&self, point: DVec3) -> Option<DVec2> {
         let local = |frame: &DAffine3| frame.matrix3.transpose() * (point - frame.translation);
         let polar = |frame, radius: f64| {
             let local: DVec3 = local(frame);
@@ -123,7 +152,7 @@ impl Surface {
     }
 
     /// Whether two curved surfaces are one, so that the edge between their faces is only a seam.
-    pub(super) fn continues(&self, other: &Self, tolerance: f64) -> bool {
+    pub fn continues(&self, other: &Self, tolerance: f64) -> bool {
         let lies_on_other = |&[u, v]: &[f64; 2]| {
             let point = self.at(DVec2::new(u, v))[0];
             other.invert(point).is_some_and(|uv| other.at(uv)[0].distance(point) < tolerance)

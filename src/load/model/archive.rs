@@ -1,16 +1,16 @@
-//! The ZIP archive that holds a 3MF file's parts.
+//! ZIP and gzip archives, which may expand only so far.
 
 use std::io::{Cursor, Read};
 
+use flate2::read::MultiGzDecoder;
 use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashMap;
 use zip::ZipArchive;
 
-use super::xml;
 use crate::load::limits::{ZIP_FACTOR, ZIP_FREE_BYTES};
 use crate::load::parse_error::{ParseError, Parsed, quoted, refuse, require_memory};
 
-pub struct Package<'a> {
+pub struct Archive<'a> {
     archive: ZipArchive<Cursor<&'a [u8]>>,
     /// By folded name.
     index_of: FxHashMap<String, usize>,
@@ -24,19 +24,20 @@ pub fn folded(name: &str) -> String {
     name.trim_start_matches("./").trim_start_matches('/').to_lowercase()
 }
 
-impl<'a> Package<'a> {
+impl<'a> Archive<'a> {
     pub fn open(bytes: &'a [u8]) -> Parsed<Self> {
         let archive = match ZipArchive::new(Cursor::new(bytes)) {
             Ok(archive) => archive,
-            Err(_) if !bytes.starts_with(b"PK") => {
-                refuse!("this is not a 3MF file: it is not a ZIP archive")
-            }
             Err(cause) => refuse!("the file is cut short or damaged: {cause}"),
         };
         let names = (0..archive.len())
             .filter_map(|index| Some((folded(&archive.name_for_index(index)?.ok()?), index)));
-        let limit = ZIP_FREE_BYTES + ZIP_FACTOR * bytes.len() as u64;
-        Ok(Self { index_of: names.collect(), archive, limit, expanded: 0 })
+        Ok(Self { index_of: names.collect(), archive, limit: limit(bytes.len()), expanded: 0 })
+    }
+
+    /// Folded, in no order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.index_of.keys().map(String::as_str)
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -72,23 +73,20 @@ impl<'a> Package<'a> {
     pub fn is_past_limit(&self) -> bool {
         self.expanded > self.limit
     }
+}
 
-    /// The name of the model that says what to build.
-    pub fn root(&mut self) -> Parsed<String> {
-        const RELATIONSHIPS: &str = "_rels/.rels";
-        let mut root = None;
-        if self.has(RELATIONSHIPS) {
-            xml::read(&self.read(RELATIONSHIPS)?, RELATIONSHIPS, |element| {
-                if element.text("Type").is_some_and(|kind| kind.ends_with("/3dmodel"))
-                    && root.is_none()
-                {
-                    root = element.text("Target").map(String::from);
-                }
-                Ok(())
-            })?;
-        }
-        let usual = || Some("3D/3dmodel.model".to_owned()).filter(|name| self.has(name));
-        root.or_else(usual)
-            .ok_or_else(|| ParseError::new("this is not a 3MF file: the archive holds no 3D model"))
+/// What an archive of `size` bytes may expand to.
+fn limit(size: usize) -> u64 {
+    ZIP_FREE_BYTES + ZIP_FACTOR * size as u64
+}
+
+pub fn gunzip(bytes: &[u8]) -> Parsed<Vec<u8>> {
+    let (limit, mut expanded) = (limit(bytes.len()), Vec::new());
+    if let Err(cause) = MultiGzDecoder::new(bytes).take(limit + 1).read_to_end(&mut expanded) {
+        refuse!("the file is cut short or damaged: {cause}");
     }
+    if expanded.len() as u64 > limit {
+        refuse!("it expands past the limit of {} MiB for an archive of this size", limit >> 20);
+    }
+    Ok(expanded)
 }

@@ -3,10 +3,10 @@
 use glam::{DVec2, DVec3, DVec4};
 
 use super::steps;
-use crate::load::limits::MAX_SPLINE_DEGREE;
-use crate::load::parse_error::{Parsed, refuse};
 
-#[derive(Debug)]
+pub const MAX_SPLINE_DEGREE: usize = 25;
+
+#[derive(Debug, PartialEq)]
 pub struct Knots {
     degree: usize,
     /// With their repeats.
@@ -23,16 +23,20 @@ struct Basis {
 
 impl Knots {
     /// For `count` control points.
-    pub fn new(degree: usize, values: Vec<f64>, count: usize) -> Parsed<Self> {
+    pub fn new(degree: usize, values: Vec<f64>, count: usize) -> Result<Self, String> {
         if !(1..=MAX_SPLINE_DEGREE).contains(&degree) {
-            refuse!("a B-spline has degree {degree}; pelure takes 1 to {MAX_SPLINE_DEGREE}");
+            return Err(format!(
+                "a B-spline has degree {degree}; pelure takes 1 to {MAX_SPLINE_DEGREE}"
+            ));
         }
         if count <= degree || values.len() != count + degree + 1 {
             let knots = values.len();
-            refuse!("a B-spline of degree {degree} has {count} control points and {knots} knots");
+            return Err(format!(
+                "a B-spline of degree {degree} has {count} control points and {knots} knots"
+            ));
         }
         if !values.is_sorted() || values[degree] >= values[count] {
-            refuse!("a B-spline's knots do not increase");
+            return Err("a B-spline's knots do not increase".into());
         }
         Ok(Self { degree, values })
     }
@@ -95,7 +99,7 @@ fn projected(sum: DVec4, slope: DVec4) -> DVec3 {
     (slope.truncate() - sum.truncate() * (slope.w / sum.w)) / sum.w
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct SplineCurve {
     pub knots: Knots,
     /// Homogeneous: each is multiplied by its weight.
@@ -110,7 +114,7 @@ impl SplineCurve {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct SplineSurface {
     pub knots: [Knots; 2],
     /// Homogeneous, in a row along v for each u.

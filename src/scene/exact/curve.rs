@@ -3,14 +3,14 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine2, DAffine3, DVec3};
 
-use super::{SplineCurve, distance_to_segment, steps, wrapped};
+use super::{SplineCurve, Surface, distance_to_segment, steps, wrapped};
 
 /// Ends that are closer than this share of a curve's length meet.
 const CLOSING_GAP: f64 = 1e-5;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Curve {
     Line {
         origin: DVec3,
@@ -31,10 +31,21 @@ pub enum Curve {
     Spline(Arc<SplineCurve>),
     /// Pieces end to end, each over one unit of the parameter. There is at least one.
     Composite(Arc<[Trimmed]>),
+    OnSurface(Arc<SurfaceCurve>),
+}
+
+/// A curve that is drawn in a surface's parameters.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SurfaceCurve {
+    pub surface: Surface,
+    /// In the plane z = 0.
+    pub curve: Curve,
+    pub uv_from_plane: DAffine2,
+    pub domain: Option<[f64; 2]>,
 }
 
 /// A curve from one parameter to another, which may be lower.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Trimmed {
     pub curve: Curve,
     pub range: [f64; 2],
@@ -66,6 +77,12 @@ impl Curve {
                 let [point, slope] = curve.at(curve.domain().map_or(t, |it| wrapped(t, it)));
                 [point, slope * (to - from)]
             }
+            Self::OnSurface(on) => {
+                let [place, slope] = on.curve.at(t).map(DVec3::truncate);
+                let [point, by_u, by_v] = on.surface.at(on.uv_from_plane.transform_point2(place));
+                let slope = on.uv_from_plane.transform_vector2(slope);
+                [point, by_u * slope.x + by_v * slope.y]
+            }
         }
     }
 
@@ -80,6 +97,7 @@ impl Curve {
             Self::Ellipse { .. } => Some([0.0, TAU]),
             Self::Spline(spline) => Some(spline.knots.domain()),
             Self::Composite(pieces) => Some([0.0, pieces.len() as f64]),
+            Self::OnSurface(on) => on.domain,
         }
     }
 
@@ -99,6 +117,9 @@ impl Curve {
             Self::Composite(pieces) => {
                 steps([0.0, pieces.len() as f64], 16 * pieces.len()).collect()
             }
+            Self::OnSurface(on) => on
+                .domain
+                .map_or(vec![], |it| steps(it, on.curve.samples().len().max(128)).collect()),
             _ => self.domain().map_or(vec![], |domain| steps(domain, 32).collect()),
         }
     }
@@ -108,6 +129,7 @@ impl Curve {
         match self {
             Self::Spline(spline) => spline.knots.corners(),
             Self::Composite(pieces) => (1..pieces.len()).map(|index| index as f64).collect(),
+            Self::OnSurface(on) => on.curve.corners(),
             _ => vec![],
         }
     }
@@ -124,7 +146,20 @@ impl Curve {
             }
             Self::Hyperbola { frame, radii: [_, b] } => (local(frame).y / b).asinh(),
             Self::Parabola { frame, focal_length } => local(frame).y / (2.0 * focal_length),
-            Self::Spline(_) | Self::Composite(_) => self.search(point),
+            Self::OnSurface(on) if on.domain.is_none() => {
+                // A helix passes each angle many times, but each height once.
+                let [start, slope] = on.curve.at(0.0).map(DVec3::truncate);
+                let (start, slope) = (
+                    on.uv_from_plane.transform_point2(start),
+                    on.uv_from_plane.transform_vector2(slope),
+                );
+                let guess = on.surface.invert(point).map(|uv| (uv.y - start.y) / slope.y);
+                (0..32).fold(guess.filter(|t| t.is_finite()).unwrap_or(0.0), |t, _| {
+                    let [near, slope] = self.at(t);
+                    t + (point - near).dot(slope) / slope.length_squared().max(f64::MIN_POSITIVE)
+                })
+            }
+            Self::Spline(_) | Self::Composite(_) | Self::OnSurface(_) => self.search(point),
         }
     }
 
