@@ -14,11 +14,40 @@ const MAX_LINKS: usize = 40;
 /// A link is followed and stays a link. A device or a pipe, such as `/dev/stdout`, is written to.
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     let written = match replaceable_file(path) {
-        Ok(Some(file)) => replace(&file, bytes),
+        Ok(Some(file)) => draft(&file, bytes).and_then(|it| Ok(it.persist(file)?)),
         Ok(None) => File::options().append(true).open(path).and_then(|mut to| to.write_all(bytes)),
         Err(error) => Err(error),
     };
     written.map_err(|source| Error::io(path, source))
+}
+
+/// As [`write()`] for each file, but none is changed until all have been written out.
+pub(crate) fn write_all(files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
+    let mut drafts = Vec::new();
+    for (path, bytes) in files {
+        let drafted = |file: PathBuf| Ok((draft(&file, bytes)?, file));
+        let drafted = replaceable_file(path).and_then(|it| it.map(drafted).transpose());
+        drafts.push(drafted.map_err(|source| Error::io(path, source))?);
+    }
+    // A model's companions follow it in the list, and must be there before it is.
+    for ((path, bytes), drafted) in files.iter().zip(drafts).rev() {
+        match drafted {
+            Some((draft, file)) => draft.persist(file).map_err(|it| Error::io(path, it.error))?,
+            None => write(path, bytes)?,
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn make_folder_for(path: &Path) -> Result<()> {
+    let Some(folder) = path.parent().filter(|it| !it.as_os_str().is_empty()) else { return Ok(()) };
+    let failed =
+        |error| Error::Invalid(format!("{}: cannot make its folder: {error}", path.display()));
+    // Making `new` would turn `new/../a.png` into the name of a file that no guard has seen.
+    if let Some(climb) = folder.ancestors().find(|it| it.ends_with("..")) {
+        climb.canonicalize().map_err(failed)?;
+    }
+    fs::create_dir_all(folder).map_err(failed)
 }
 
 /// The folder that holds `path`, as a path that can be opened.
@@ -45,7 +74,8 @@ fn replaceable_file(path: &Path) -> io::Result<Option<PathBuf>> {
     Err(io::Error::other("too many levels of symbolic links"))
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+/// A file beside `path`, ready to take its place.
+fn draft(path: &Path, bytes: &[u8]) -> io::Result<tempfile::TempPath> {
     // Renaming would overwrite a file that the user may not write to.
     let old_permissions = match File::options().write(true).open(path) {
         Ok(old) => Some(old.metadata()?.permissions()),
@@ -61,5 +91,5 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         // Some file systems have no permissions to set, which is no reason to fail.
         draft.as_file().set_permissions(permissions).ok();
     }
-    draft.persist(path).map(drop).map_err(|failure| failure.error)
+    Ok(draft.into_temp_path())
 }

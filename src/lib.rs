@@ -35,6 +35,7 @@ mod changes;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod cli;
+mod convert;
 mod cpu;
 mod derived;
 mod embedding;
@@ -57,6 +58,7 @@ pub use glam;
 pub use wgpu;
 
 pub use changes::{Change, ChangeKind, SceneDiff, compare_scenes};
+pub use convert::{Conversion, ConvertOptions, ModelFormat, convert};
 pub use cpu::{Hit, pick};
 pub use embedding::{Matrices, Output, Target};
 pub use error::{Error, Result};

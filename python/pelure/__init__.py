@@ -8,7 +8,7 @@
 """
 
 from . import _native
-from ._commands import info, load, pick, render, view
+from ._commands import convert, info, load, pick, render, view
 from ._comparison import Comparison, compare
 from ._errors import Error, Warning
 from ._picture import Picture
@@ -23,6 +23,7 @@ __all__ = [
     "Scene",
     "Warning",
     "compare",
+    "convert",
     "info",
     "load",
     "pick",

@@ -104,6 +104,27 @@ def info(*sources: Any, **options: Unpack[_options.LoadOptions]) -> dict[str, An
     return summary
 
 
+def convert(
+    source: Any, output: str | os.PathLike[str], **options: Unpack[_options.WriteOptions]
+) -> dict[str, Any]:
+    """Writes the visible parts of a source, or a list of them, as a model.
+
+    `output` ends in `.glb`, `.3mf`, `.stl`, `.obj` or `.ply`; or, with `format`, it is a folder
+    that gets a file for each distinct body. The result has the keys of `pelure convert --json`:
+    `files` and `warnings`. It needs no adapter.
+
+    Options:"""
+    _options.check(options, "write")
+    scene = _sources.scene_of([source], options)
+    prepared, words = scene._prepared({}), _options.words(options, "write")
+    origins = {id(part._origin): part._origin for part in scene.parts}
+    inputs = [file for origin in origins.values() for file in origin.files]
+    result: dict[str, Any] = json.loads(_native.convert(prepared, as_path(output), words, inputs))
+    warn(unheard(scene.warnings, (source,)) + result["warnings"])
+    result["warnings"][:0] = scene.warnings
+    return result
+
+
 def view(*sources: Any, **options: Unpack[_options.DrawOptions]) -> None:
     """Opens the viewer on what `render` would draw, and returns when its window is closed.
 
@@ -136,5 +157,5 @@ def _view(paths: list[str], words: list[str], scene: Scene | None, folder: str) 
     return _native.view([stand_in], words, scene._prepared({}))
 
 
-for _function, _group in ((load, "load"), (render, "draw")):
+for _function, _group in ((load, "load"), (render, "draw"), (convert, "write")):
     _function.__doc__ = (_function.__doc__ or "") + _options.described(_group)

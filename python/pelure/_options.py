@@ -48,6 +48,14 @@ class DrawOptions(LoadOptions, total=False):
     memory: int | None
 
 
+class WriteOptions(LoadOptions, total=False):
+    format: str | None
+    hide: str | Sequence[str] | None
+    only: str | Sequence[str] | None
+    unit: str | None
+    up: str | None
+
+
 class ToleranceOptions(TypedDict, total=False):
     tolerance: int | None
     max_spot: int | None

@@ -30,6 +30,7 @@ fn fill(module: &Bound<'_, PyModule>) -> PyResult<()> {
     export(module, c"save_scene", scene::save)?;
     export(module, c"pick", scene::pick)?;
     export(module, c"info", scene::info)?;
+    export(module, c"convert", scene::convert)?;
     export(module, c"compare_scenes", scene::compare)?;
     export(module, c"test", scene::test)?;
     export(module, c"view", scene::view)?;

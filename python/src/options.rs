@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ffi::OsString;
 
 use clap::{Arg, ArgAction, Args, Command};
-use pelure::cli::{DrawOptions, ToleranceOptions};
+use pelure::cli::{DrawOptions, ToleranceOptions, WriteOptions};
 use pelure::{Error, LoadOptions, Result};
 
 pub type Words = Vec<OsString>;
@@ -34,6 +34,7 @@ pub fn declared() -> BTreeMap<&'static str, Vec<(String, &'static str, String)>>
         ("draw", command::<DrawOptions>()),
         ("load", command::<LoadOptions>()),
         ("tolerance", command::<ToleranceOptions>()),
+        ("write", command::<WriteOptions>()),
     ];
     groups.map(|(name, group)| (name, group.get_arguments().map(described).collect())).into()
 }

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use pelure::cli::{self, DrawOptions, ToleranceOptions};
+use pelure::cli::{self, DrawOptions, ToleranceOptions, WriteOptions};
 use pelure::glam::{DAffine3, DVec3, Vec2, Vec3, Vec4};
 use pelure::{
-    ColorSpace, Error, LoadOptions, Loaded, Material, Mesh, Part, Picture, Policy, Primitives,
-    Result, Scene, Texture, TextureMap, ViewOptions,
+    ColorSpace, ConvertOptions, Error, LoadOptions, Loaded, Material, Mesh, Part, Picture, Policy,
+    Primitives, Result, Scene, Texture, TextureMap, ViewOptions,
 };
 use pyo3::pybacked::PyBackedBytes;
 use serde_json::json;
@@ -125,6 +125,16 @@ pub fn pick(process: &Process, (it, x, y): (Shared, u32, u32)) -> Result<String>
 pub fn info(process: &Process, (it, warnings): (Shared, Vec<String>)) -> Result<String> {
     let unit = it.base.as_ref().and_then(|loaded| loaded.unit);
     process.run(|| Ok(json!(cli::summary(&it.scene, unit, &warnings)?).to_string()))
+}
+
+pub fn convert(
+    process: &Process,
+    (it, output, words, inputs): (Shared, PathBuf, Words, Vec<PathBuf>),
+) -> Result<String> {
+    let mut options = it.base.as_ref().map(|it| ConvertOptions::of(it)).unwrap_or_default();
+    options.inputs.extend(inputs);
+    let given: WriteOptions = options::parse(words)?;
+    process.run(|| Ok(json!(given.convert(it.scene.clone(), &output, options)?).to_string()))
 }
 
 /// The changes as JSON, and in words.

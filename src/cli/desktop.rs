@@ -9,8 +9,9 @@ use pelure::{Engine, Error, LoadOptions, Renderer, Result, Viewpoint};
 use super::{Status, terminal};
 
 /// Each type's name, what it is called, its extensions, and what its files start with.
-const TYPES: [(&str, &str, &[&str], Option<&str>); 7] = [
+const TYPES: [(&str, &str, &[&str], Option<&str>); 8] = [
     ("model/step", "STEP model", &["step", "stp"], Some("ISO-10303-21;")),
+    ("model/step+zip", "Compressed STEP model", &["stpz"], None),
     ("model/3mf", "3MF model", &["3mf"], None),
     ("model/stl", "STL model", &["stl"], None),
     ("model/obj", "OBJ model", &["obj"], None),

@@ -5,6 +5,7 @@
 mod adapters;
 mod bench;
 mod check;
+mod convert;
 mod desktop;
 mod diff;
 mod info;
@@ -28,6 +29,7 @@ use std::path::Path;
 use clap::{CommandFactory, Parser, Subcommand};
 use pelure::{Error, Loaded, Picture, Result, Scene};
 
+pub use self::convert::WriteOptions;
 pub use self::info::summary;
 pub use self::options::DrawOptions;
 pub use self::pick::hits;
@@ -62,6 +64,7 @@ enum Command {
     View(view::Arguments),
     Pick(pick::Arguments),
     Info(info::Arguments),
+    Convert(convert::Arguments),
     /// List the adapters found, and what each can do.
     Adapters,
     Check(check::Arguments),
@@ -139,6 +142,7 @@ fn dispatch(command: Command, program: &Path, json: bool) -> Result<Status> {
         Command::View(arguments) => view::run(arguments),
         Command::Pick(arguments) => pick::run(&arguments, json),
         Command::Info(arguments) => info::run(&arguments, json),
+        Command::Convert(arguments) => convert::run(&arguments, json),
         Command::Adapters => adapters::run(json),
         Command::Check(arguments) => check::run(&arguments, json),
         Command::Bench(arguments) => bench::run(&arguments, json),

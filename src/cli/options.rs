@@ -133,7 +133,7 @@ pub fn inputs_help(more: &str) -> String {
     format!("Models (.{models}) and scene files (.toml), which make one scene{more}")
 }
 
-fn parse_axis(text: &str) -> Result<DVec3, &'static str> {
+pub fn parse_axis(text: &str) -> Result<DVec3, &'static str> {
     let name = text.trim().trim_start_matches(['-', '+']).to_ascii_lowercase();
     let axis = ["x", "y", "z"].iter().position(|&it| it == name).ok_or("expected x, y or z")?;
     Ok(if text.trim().starts_with('-') {

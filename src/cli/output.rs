@@ -5,6 +5,7 @@ use std::path::Path;
 use pelure::{Error, Picture, Report, Result};
 
 use super::terminal;
+pub(super) use crate::atomic::make_folder_for;
 
 pub const PICTURE_ENDINGS: &[&str] = &["png", "jpg", "jpeg", "webp"];
 
@@ -26,17 +27,6 @@ pub fn check_output(path: &Path, endings: &[&str], prints: bool) -> Result<()> {
         )),
         _ => Ok(()),
     }
-}
-
-pub fn make_folder_for(path: &Path) -> Result<()> {
-    let Some(folder) = path.parent().filter(|it| !it.as_os_str().is_empty()) else { return Ok(()) };
-    let failed =
-        |error| Error::Invalid(format!("{}: cannot make its folder: {error}", path.display()));
-    // Making `new` would turn `new/../a.png` into the name of a file that no guard has seen.
-    if let Some(climb) = folder.ancestors().find(|it| it.ends_with("..")) {
-        climb.canonicalize().map_err(failed)?;
-    }
-    std::fs::create_dir_all(folder).map_err(failed)
 }
 
 pub fn write_picture(picture: &Picture, path: &Path) -> Result<()> {

@@ -12,3 +12,4 @@ pub mod triangle_tree;
 mod volume;
 
 pub use measure::{Measurement, TotalVolume, measure};
+pub use volume::inward_triangles;

@@ -38,6 +38,20 @@ pub fn volume(meshes: &[&Mesh]) -> Option<f64> {
     Some(volumes.iter().fold(0.0, |sum, it| sum + it).max(0.0))
 }
 
+/// For each triangle of the meshes in turn, whether it faces into the solid. `None` unless they
+/// are closed together.
+pub fn inward_triangles(meshes: &[&Mesh]) -> Option<Vec<bool>> {
+    let body = ClosedBody::of(meshes)?;
+    let mut is_inward = vec![false; body.shell_of.len()];
+    for (triangles, _) in clusters(&body) {
+        let Cluster { triangles, signed_volume, .. } = Cluster::new(&body, triangles);
+        for triangle in triangles {
+            is_inward[triangle as usize] = body.is_backwards(triangle) != (signed_volume < 0.0);
+        }
+    }
+    Some(is_inward)
+}
+
 /// The triangles of each set of shells whose boxes meet, and the number of those shells.
 fn clusters(body: &ClosedBody) -> Vec<(Vec<u32>, usize)> {
     let with_area = || {

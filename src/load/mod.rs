@@ -13,9 +13,11 @@ mod texture;
 use std::path::{Path, PathBuf};
 
 pub(crate) use file::is_scene_file;
+pub(crate) use limits::MAX_FILE_BYTES;
 #[cfg(feature = "viewer")]
 pub(crate) use model::FORMATS;
 pub use model::MODEL_EXTENSIONS;
+pub(crate) use model::NEUTRAL;
 pub use options::LoadOptions;
 pub use scene_file::scene_schema;
 pub(crate) use scene_file::{is_other_toml, read_text};

@@ -6,6 +6,7 @@ use egui::{Context, Ui};
 use glam::DVec3;
 
 use super::command::{self, Command, Focus};
+use super::converting::ConvertRequest;
 use super::drawing::{Drawing, Event, FrameRequest, WindowDevice};
 use super::files::{Change, Files};
 use super::measuring::{SizeRequest, Sizes};
@@ -19,6 +20,7 @@ use super::ui::notices::Notices;
 use super::ui::shown::Shown;
 use super::ui::{self, Requests};
 use super::worker::Worker;
+use crate::convert::{Conversion, ModelFormat};
 use crate::error::Result;
 use crate::renderer::RendererOptions;
 use crate::scene::Unit;
@@ -45,6 +47,9 @@ pub struct App {
     focus: Focus,
     sizer: Worker<SizeRequest, Option<Sizes>>,
     last_sized: Selection,
+    converter: Worker<ConvertRequest, Result<(PathBuf, Conversion)>>,
+    /// The one that the user last converted to in this run.
+    format: ModelFormat,
     pub(super) state: Option<State>,
     pub(super) shown: Option<Shown>,
     pub(super) drawing: Drawing,
@@ -85,6 +90,8 @@ impl App {
             focus: Focus::default(),
             sizer: Worker::spawn(window, || Sizes::of),
             last_sized: Selection::default(),
+            converter: Worker::spawn(window, || ConvertRequest::run),
+            format: ModelFormat::Stl,
             files,
             probe: probe::spawn(window),
             last_inspection: None,
@@ -106,6 +113,14 @@ impl App {
         }
         if let Some((state, sizes)) = self.state.as_mut().zip(self.sizer.results().pop()) {
             state.tools.sizes = sizes;
+        }
+        for outcome in self.converter.results() {
+            match outcome {
+                Ok((path, conversion)) => {
+                    self.notices.confirm_converted(&path, &conversion.warnings)
+                }
+                Err(error) => self.notices.fail("Not saved", &error),
+            }
         }
         let choices = self.choices();
         if self.dialog.is_none() {
@@ -265,6 +280,7 @@ impl App {
             Command::Open => self.begin_dialog(window, DialogMode::Open),
             Command::SaveView => self.begin_dialog(window, DialogMode::SaveView),
             Command::SaveScreenshot => self.begin_dialog(window, DialogMode::SaveScreenshot),
+            Command::Convert => self.begin_dialog(window, DialogMode::Convert(self.format)),
             Command::OpenRecent(place) => self.open(self.preferences.recent.get(place).cloned()),
             Command::NextFile => self.open(self.files.neighbour(1)),
             Command::PreviousFile => self.open(self.files.neighbour(-1)),
@@ -301,7 +317,7 @@ impl App {
     fn run_dialog(&mut self, ui: &Ui) {
         let Some(dialog) = &mut self.dialog else { return };
         let Some(verdict) = dialog.show(ui) else { return };
-        let (mode, size) = (dialog.mode, dialog.size);
+        let (mode, size, is_per_body) = (dialog.mode, dialog.size, dialog.is_per_body);
         self.dialog = None;
         ui.ctx().request_repaint();
         let DialogResult::Chosen(path) = verdict else { return };
@@ -330,6 +346,14 @@ impl App {
                 stage.image.size = size;
                 reshape(&mut stage.camera, stage.image.aspect() / before);
                 self.drawing.save_screenshot(stage, state.tools.second, path);
+            }
+            (DialogMode::Convert(format), Some(state)) => {
+                self.format = format;
+                self.converter.send(ConvertRequest::new(
+                    &state.document,
+                    path,
+                    is_per_body.then_some(format),
+                ));
             }
             (_, None) => {}
         }

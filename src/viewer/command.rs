@@ -9,6 +9,7 @@ pub enum Command {
     Open,
     SaveView,
     SaveScreenshot,
+    Convert,
     OpenRecent(usize),
     NextFile,
     PreviousFile,

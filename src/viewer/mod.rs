@@ -6,6 +6,7 @@
 
 mod app;
 mod command;
+mod converting;
 mod drawing;
 mod files;
 mod folder;

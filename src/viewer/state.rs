@@ -161,6 +161,7 @@ impl State {
             | Command::PreviousFile
             | Command::SaveView
             | Command::SaveScreenshot
+            | Command::Convert
             | Command::Quit
             | Command::Help
             | Command::Panels => {}

@@ -36,7 +36,10 @@ fn each_format_has_its_signature_unit_and_up_axis() {
 
 #[test]
 fn an_unknown_format_is_refused_with_all_that_are_known() {
-    assert_eq!(MODEL_EXTENSIONS, ["obj", "stl", "ply", "gltf", "glb", "step", "stp", "3mf"]);
+    assert_eq!(
+        MODEL_EXTENSIONS,
+        ["obj", "stl", "ply", "gltf", "glb", "step", "stp", "stpz", "3mf"]
+    );
     Folder::new().refuse("a.iges", "text", MODEL_EXTENSIONS);
 }
 

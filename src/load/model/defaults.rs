@@ -11,7 +11,7 @@ use crate::scene::{AlphaMode, Material, Mesh, Part, TextureMap};
 /// The weights of red, green and blue in a grey.
 pub(super) const LUMINANCE: Vec4 = Vec4::new(0.2126, 0.7152, 0.0722, 0.0);
 /// A blue-grey that stands out from white even when it is see-through.
-const NEUTRAL: Vec4 = Vec4::new(0.22, 0.37, 0.58, 1.0);
+pub(crate) const NEUTRAL: Vec4 = Vec4::new(0.22, 0.37, 0.58, 1.0);
 /// An alpha byte of 1 is an exporter's 1.0 as often as it is a faint surface.
 const FAINTEST_ALPHA: f32 = 1.5 / 255.0;
 /// Unlit colours above this, in linear light, cannot be told from a white background.

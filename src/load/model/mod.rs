@@ -20,6 +20,7 @@ mod words;
 use std::path::{Path, PathBuf};
 
 pub(super) use context::Settings;
+pub(crate) use defaults::NEUTRAL;
 pub(super) use defaults::tint_if_white_on_white;
 #[cfg(feature = "viewer")]
 pub(crate) use formats::FORMATS;

@@ -66,6 +66,15 @@ impl Document {
         }
     }
 
+    /// That of the innermost body or group that holds all of the selection.
+    pub fn selected_name(&self) -> Option<&str> {
+        let mut selected = self.stage.selection.iter().map(|&it| &self.stage.parts()[it]);
+        let first = selected.next()?;
+        let shared = selected
+            .map(|part| first.names().zip(part.names()).take_while(|(a, b)| a == b).count());
+        first.names().take(shared.min().unwrap_or(usize::MAX)).last()
+    }
+
     /// Goes back to the view that the files give, about the user's up axis.
     pub fn reset_camera(&mut self) {
         let mut scene = Cow::Borrowed(&self.loaded.scene);

@@ -29,6 +29,11 @@ fn contents(ui: &mut Ui, stage: &Stage, requests: &mut Requests) {
             Command::Section,
             true,
         ),
+        (
+            if has_selection { "Convert the selection…" } else { "Convert the model…" },
+            Command::Convert,
+            true,
+        ),
     ] {
         ui.add_enabled_ui(applies, |ui| widgets::menu_item(ui, name, false, command, requests));
     }

@@ -17,6 +17,7 @@ pub struct Notices {
     /// What the user asked for in vain, and why. It stays until it is dismissed.
     failure: Option<(&'static str, String)>,
     saved: Option<(String, Instant)>,
+    losses: Option<String>,
 }
 
 impl Notices {
@@ -36,11 +37,18 @@ impl Notices {
         self.saved = Some((path.display().to_string(), Instant::now() + CONFIRMATION_TIME));
     }
 
+    /// What a format could not hold stays on show until it is dismissed.
+    pub fn confirm_converted(&mut self, path: &Path, warnings: &[String]) {
+        self.confirm_saved(path);
+        self.losses = (!warnings.is_empty()).then(|| warnings.join("; "));
+    }
+
     pub fn show(&mut self, ui: &Ui, area: Rect, file_fault: Option<&str>) {
         self.saved.take_if(|(_, until)| *until <= Instant::now());
         let is_file_hovering = ui.input(|input| !input.raw.hovered_files.is_empty());
         let stack = Area::new(Id::unique("notices")).pivot(Align2::CENTER_TOP).fade_in(false);
-        let stack = stack.interactable(self.failure.is_some()).movable(false);
+        let stack =
+            stack.interactable(self.failure.is_some() || self.losses.is_some()).movable(false);
         stack.fixed_pos(area.center_top() + vec2(0.0, 12.0)).show(ui.ctx(), |ui| {
             ui.set_width((area.width() - 24.0).clamp(80.0, 620.0));
             if is_file_hovering {
@@ -59,6 +67,8 @@ impl Notices {
                 card(ui, theme::BAD, "The picture cannot be drawn", fault, false);
             }
             self.failure.take_if(|(title, cause)| card(ui, theme::BAD, title, cause, true));
+            self.losses
+                .take_if(|it| card(ui, theme::CAUTION, "Converted, with warnings", it, true));
             if let Some((path, until)) = &self.saved {
                 card(ui, theme::GOOD, "Saved", path, false);
                 ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));

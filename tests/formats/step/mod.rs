@@ -1,6 +1,10 @@
 //! STEP, from files put together here. Expected sizes are worked out by formula.
 
+mod careless;
+mod external;
+mod instances;
 mod refusals;
+mod sets;
 mod solids;
 mod structure;
 mod styles;

@@ -40,7 +40,7 @@ const COORDINATES: &str = "COORDINATES_LIST('',8,((0.,0.,0.),(2.,0.,0.),(0.,2.,0
     (0.,0.,2.),(2.,0.,2.),(0.,2.,2.),(2.,2.,2.)))";
 
 /// A cube of side 2: a strip round it, a fan on top, and two triangles with their own numbers.
-fn tessellated_cube(step: &mut Step, link: &str) -> Id {
+pub(super) fn tessellated_cube(step: &mut Step, link: &str) -> Id {
     let all = step.add(COORDINATES);
     let rest = step.add(format!(
         "COMPLEX_TRIANGULATED_FACE('',{all},8,(),$,(),((5,1,6,2,8,4,7,3,5,1)),((5,6,8,7)))"
@@ -122,4 +122,17 @@ fn what_is_not_drawn_is_named() {
         "\"sketch\" has curves or points alone",
     ]);
     assert_eq!(names(&parts), ["pipe"]);
+}
+
+#[test]
+fn a_solid_inside_anothers_triangles_is_kept() {
+    for (is_linked, wall) in [(true, 0.01), (false, 0.01), (false, 0.7)] {
+        let mut step = Step::new();
+        let (exact, faces) = (step.cube("exact", 2.0).solid, step.cube_faces(wall, 2.0 - wall));
+        let link = if is_linked { exact.to_string() } else { "$".into() };
+        let (ready, inner) = (tessellated_cube(&mut step, &link), step.solid(&faces));
+        step.product("part", &[inner, exact, ready]);
+        let area = areas(&step.load()).iter().map(|it| it.length()).sum();
+        assert_within(1e-12, area, 24.0 + 6.0 * f64::powi(2.0 - 2.0 * wall, 2));
+    }
 }

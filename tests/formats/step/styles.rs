@@ -50,7 +50,7 @@ fn a_face_of_another_colour_stays_in_its_body_which_stays_closed() {
     step.product("die", &[cube.solid]);
     let parts = step.load();
     assert_near(parts[0].material.color, [1.0, 0.0, 0.0, 0.5]);
-    assert_near(parts[1].material.color, [0.0, 0.0, 1.0, 0.5]);
+    assert_near(parts[1].material.color, [0.0, 0.0, 1.0, 1.0]);
     assert_eq!(outline(&parts), "die");
     let sizes = pelure::measure(&scene_of(&parts)).unwrap();
     let sizes: Vec<_> = sizes.iter().map(|it| (it.area, it.volume.map(f64::round))).collect();
@@ -93,4 +93,72 @@ fn a_hidden_body_and_a_broken_colour_are_warned_of() {
     step.add(format!("INVISIBILITY(({styled}))"));
     let parts = step.load_warned(&["hidden, such as \"tool\"", "a colour is left out"]);
     assert_eq!([parts[0].visible, parts[1].visible], [true, false]);
+}
+
+#[test]
+fn each_kind_of_thing_can_be_hidden_by_itself_by_a_style_or_by_a_layer() {
+    let mut step = Step::new();
+    let (cube, spare) = (step.cube("", 1.0), step.cube_product("spare", 2.0));
+    let (pin, top) = (step.product("pin", &[cube.solid]), step.product("top", &[]));
+    let [second, ..] = [pin, pin, spare].map(|it| step.place(top, it, ORIGIN));
+    let (plain, style) = (step.paint(cube.solid, RED, None), step.style(BLUE, None));
+    let [here, face_here] = [cube.solid, cube.top].map(|item| {
+        step.add(format!(
+            "CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM('',{style},{item},{plain},({second}))"
+        ))
+    });
+    let face = step.paint(cube.top, BLUE, None);
+    for (hidden, area) in [
+        (plain, 24.0),
+        (cube.shell, 24.0),
+        (pin.representation, 24.0),
+        (face, 34.0),
+        (here, 30.0),
+        (face_here, 35.0),
+        (second, 30.0),
+    ] {
+        for is_in_layer in [false, true] {
+            let mut step = step.clone();
+            let layer = step.add(format!("PRESENTATION_LAYER_ASSIGNMENT('1','',({hidden}))"));
+            step.add(format!("INVISIBILITY(({}))", if is_in_layer { layer } else { hidden }));
+            let mut parts = step.load_warned(&["hidden"]);
+            parts.retain(|part| part.visible);
+            let shown: f64 =
+                pelure::measure(&scene_of(&parts)).unwrap().iter().map(|it| it.area).sum();
+            assert_eq!(shown, area, "{}", step.entities[hidden.0 - 1]);
+        }
+    }
+}
+
+#[test]
+fn a_representations_colour_serves_what_has_none() {
+    let mut step = Step::new();
+    let (cube, plain, top) =
+        (step.cube("", 1.0).solid, step.cube_product("plain", 1.0), step.product("top", &[]));
+    let own = step.product("own", &[cube]);
+    _ = [plain, own].map(|it| step.place(top, it, ORIGIN));
+    step.paint(top.representation, RED, Some(0.5));
+    step.paint(cube, BLUE, None);
+    let colors: Vec<[f32; 4]> = step.load().iter().map(|it| it.material.color.into()).collect();
+    assert_eq!(colors, [[1.0, 0.0, 0.0, 0.5], [0.0, 0.0, 1.0, 1.0]]);
+}
+
+#[test]
+fn triangles_take_the_colour_of_the_solid_that_they_stand_for() {
+    for is_linked in [true, false] {
+        let mut step = Step::new();
+        let exact = step.cube("", 2.0).solid;
+        let ready = super::solids::tessellated_cube(
+            &mut step,
+            &if is_linked { exact.to_string() } else { "$".into() },
+        );
+        let (pin, top) = (step.product("pin", &[exact, ready]), step.product("top", &[]));
+        let [_, second] = [ORIGIN; 2].map(|at| step.place(top, pin, at));
+        let (plain, style) = (step.paint(exact, RED, None), step.style(BLUE, None));
+        step.add(format!(
+            "CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM('',{style},{exact},{plain},({second}))"
+        ));
+        let colors: Vec<[f32; 4]> = step.load().iter().map(|it| it.material.color.into()).collect();
+        assert_eq!(colors, [[1.0, 0.0, 0.0, 1.0], [0.0, 0.0, 1.0, 1.0]]);
+    }
 }

@@ -19,18 +19,18 @@ impl Step {
         self.add(format!("VERTEX_POINT('',{point})"))
     }
 
-    fn vector(&mut self, along: Triple) -> Id {
+    pub(super) fn vector(&mut self, along: Triple) -> Id {
         let direction = self.direction(along);
         self.add(format!("VECTOR('',{direction},1.)"))
     }
 
-    fn line(&mut self, from: Triple, to: Triple) -> Id {
+    pub(super) fn line(&mut self, from: Triple, to: Triple) -> Id {
         let (origin, along) = (self.point(from), DVec3::from(to) - DVec3::from(from));
         let vector = self.vector(along.into());
         self.add(format!("LINE('',{origin},{vector})"))
     }
 
-    fn circle(&mut self, radius: f64, z: f64) -> Id {
+    pub(super) fn circle(&mut self, radius: f64, z: f64) -> Id {
         let frame = self.at([0.0, 0.0, z]);
         self.add(format!("CIRCLE('',{frame},{radius:?})"))
     }
@@ -94,12 +94,12 @@ impl Step {
     }
 
     /// A surface about the z axis.
-    fn upright(&mut self, kind: &str, sizes: &str) -> Id {
+    pub(super) fn upright(&mut self, kind: &str, sizes: &str) -> Id {
         let frame = self.at(ORIGIN);
         self.add(format!("{kind}_SURFACE('',{frame},{sizes})"))
     }
 
-    fn revolution(&mut self, profile: Id) -> Id {
+    pub(super) fn revolution(&mut self, profile: Id) -> Id {
         let (origin, up) = (self.point(ORIGIN), self.direction(Z));
         let axis = self.add(format!("AXIS1_PLACEMENT('',{origin},{up})"));
         self.add(format!("SURFACE_OF_REVOLUTION('',{profile},{axis})"))
@@ -127,7 +127,7 @@ impl Step {
     }
 
     /// Of radius 2, from z = 0 to 5.
-    fn spline_cylinder(&mut self) -> Id {
+    pub(super) fn spline_cylinder(&mut self) -> Id {
         let [lower, upper] = [0.0, 5.0].map(|z| self.circle_controls(2.0, z));
         let rows: Vec<_> = lower.iter().zip(upper).map(|(a, b)| list(&[a.0, b.0])).collect();
         let weights = lower.map(|it| format!("({0:?},{0:?})", it.1)).join(",");
@@ -518,4 +518,19 @@ fn a_boundary_that_crosses_itself_many_times_does_not_panic() {
     let loaded = pelure::load(crate::support::data("step/tangled.step")).unwrap();
     // That is how a panic would be told.
     assert!(!loaded.warnings.concat().contains("damaged"), "{:?}", loaded.warnings);
+}
+
+#[test]
+fn a_shallow_dome_is_within_a_hundredth_of_its_volume() {
+    for (radius, height) in [(1000.0, 0.05), (500.0, 0.4), (100.0, 2.0), (30.0, 3.0)] {
+        let mut step = Step::new();
+        let (sphere, rim) = (step.upright("SPHERICAL", &format!("{radius:?}")), radius - height);
+        let reach = f64::sqrt(radius * radius - rim * rim);
+        let ring = step.ring(reach, rim);
+        let bound = step.bound(&[(ring, true)]);
+        let faces = [step.face(sphere, true, &[bound]), step.cap(&[ring], rim, false)];
+        let solid = step.solid(&faces);
+        let volume = PI * height * height * (radius - height / 3.0);
+        assert_solid(&step.part(solid), FACETS, volume, TAU * radius * height + PI * reach * reach);
+    }
 }

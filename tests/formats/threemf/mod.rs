@@ -1,5 +1,7 @@
 //! 3MF, from archives put together here.
 
+mod careless;
+mod layers;
 mod materials;
 mod refusals;
 mod slicers;
@@ -16,7 +18,7 @@ use crate::support::Folder;
 const ROOT: &str = "3D/3dmodel.model";
 const BUILD: &str = r#"<item objectid="1"/>"#;
 
-fn archive(entries: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn archive(entries: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in entries {
         archive.start_file(*name, SimpleFileOptions::default()).unwrap();

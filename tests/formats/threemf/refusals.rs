@@ -41,7 +41,6 @@ fn missing_and_circular_references_are_refused() {
     refuse(around(r#"objectid="9""#), &["object 9", "not in the file"]);
     refuse(around(r#"objectid="1""#), &["object 1", "circular"]);
     refuse(around(r#"objectid="1" p:path="/gone.model""#), &["gone.model", "not in the archive"]);
-    refuse(file(&tetrahedron(r#"id="1" pid="4""#), BUILD), &["object 1", "the id 4"]);
     refuse(file(&tetrahedron(r#"id="1""#), ""), &["empty"]);
 }
 

@@ -168,7 +168,9 @@ impl<'a> Parser<'a> {
 
     fn instance(&mut self) -> Parsed<()> {
         let offset = self.at;
-        let id = self.reference()?;
+        let is_last = |parser: &Self| !parser.text[parser.at..].contains(&b';');
+        let id =
+            self.reference().map_err(|fault| if is_last(self) { cut_short() } else { fault })?;
         let (start, index) = (self.mark(), self.tables.instances.len() as u32);
         self.is_suspect = false;
         let records = match self.records() {

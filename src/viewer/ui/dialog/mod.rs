@@ -14,6 +14,7 @@ use egui::{
 
 use self::system::Answer;
 use super::{theme, widgets};
+use crate::convert::{ModelFormat, safe_name};
 use crate::endings::has_ending;
 use crate::viewer::folder::{Entry, listing};
 use crate::viewer::model::Document;
@@ -26,6 +27,7 @@ pub enum DialogMode {
     Open,
     SaveView,
     SaveScreenshot,
+    Convert(ModelFormat),
 }
 
 impl DialogMode {
@@ -34,6 +36,7 @@ impl DialogMode {
             Self::Open => "Open a model or a scene file",
             Self::SaveView => "Save the view as a scene file",
             Self::SaveScreenshot => "Save a screenshot",
+            Self::Convert(_) => "Convert to another format",
         }
     }
 
@@ -42,6 +45,10 @@ impl DialogMode {
             Self::Open => [crate::MODEL_EXTENSIONS, &["toml"]].concat(),
             Self::SaveView => vec!["toml"],
             Self::SaveScreenshot => vec!["png", "jpg", "jpeg", "webp"],
+            Self::Convert(first) => {
+                let others = ModelFormat::ALL.into_iter().filter(|&it| it != first);
+                [first].into_iter().chain(others).map(ModelFormat::ending).collect()
+            }
         }
     }
 
@@ -50,6 +57,7 @@ impl DialogMode {
             Self::Open => "Models and scene files",
             Self::SaveView => "Scene files",
             Self::SaveScreenshot => "Pictures",
+            Self::Convert(_) => "Models",
         }
     }
 }
@@ -57,7 +65,7 @@ impl DialogMode {
 /// Who asks for the file.
 enum Chooser {
     Own,
-    /// The system will, once the user has set the screenshot's size.
+    /// The system will, once the user has set the screenshot's size or the model's format.
     SystemNext,
     System(Receiver<Answer>),
 }
@@ -72,6 +80,8 @@ pub struct Dialog {
     folder: PathBuf,
     /// Of a screenshot, in pixels.
     pub size: [u32; 2],
+    /// Whether a conversion writes a folder, with a file for each body.
+    pub is_per_body: bool,
     window_size: [u32; 2],
     chooser: Chooser,
     entries: Vec<Entry>,
@@ -90,12 +100,21 @@ impl Dialog {
         let size = document.map_or([1, 1], |it| it.stage.image.size);
         let name = match (mode, input.and_then(Path::file_stem)) {
             (DialogMode::Open, _) | (_, None) => String::new(),
+            (DialogMode::Convert(format), Some(stem)) => {
+                let part = document.and_then(Document::selected_name);
+                format!(
+                    "{}.{}",
+                    part.map_or(stem.display().to_string(), safe_name),
+                    format.ending()
+                )
+            }
             (_, Some(stem)) => format!("{}-view.{}", stem.display(), mode.endings()[0]),
         };
         let (folder, entries) = (PathBuf::new(), Vec::new());
         let mut dialog = Self {
             mode,
             size,
+            is_per_body: false,
             window_size: size,
             chooser: Chooser::Own,
             folder,
@@ -111,7 +130,9 @@ impl Dialog {
 
     pub fn prefer_system(&mut self, window: &Context) {
         self.chooser = match (self.mode, &self.chooser) {
-            (DialogMode::SaveScreenshot, Chooser::Own) => Chooser::SystemNext,
+            (DialogMode::SaveScreenshot | DialogMode::Convert(_), Chooser::Own) => {
+                Chooser::SystemNext
+            }
             _ => Chooser::System(system::ask(window, self.mode, &self.folder, &self.name)),
         };
     }
@@ -126,8 +147,10 @@ impl Dialog {
         let modal = modal.show(ui.ctx(), |ui| {
             ui.set_width(560_f32.min(room.x - 60.0).max(100.0));
             ui.heading(self.mode.title());
-            if self.mode == DialogMode::SaveScreenshot {
-                self.size_row(ui);
+            match self.mode {
+                DialogMode::SaveScreenshot => self.size_row(ui),
+                DialogMode::Convert(format) => self.format_row(ui, format),
+                DialogMode::Open | DialogMode::SaveView => {}
             }
             match self.chooser {
                 Chooser::Own => self.own_chooser(ui, (room.y - 290.0).clamp(44.0, 300.0)),
@@ -187,6 +210,25 @@ impl Dialog {
                     (self.size, self.wants_focus) = (size, true);
                 }
             }
+        });
+    }
+
+    fn format_row(&mut self, ui: &mut Ui, current: ModelFormat) {
+        ui.horizontal_wrapped(|ui| {
+            for format in ModelFormat::ALL {
+                if ui
+                    .add(Button::selectable(format == current, format.ending().to_uppercase()))
+                    .clicked()
+                {
+                    if let Some(stem) = self.name.strip_suffix(current.ending()) {
+                        self.name = [stem, format.ending()].concat();
+                    }
+                    (self.mode, self.wants_focus) = (DialogMode::Convert(format), true);
+                    (self.complaint, self.to_replace) = (None, None);
+                }
+            }
+            self.wants_focus |=
+                ui.checkbox(&mut self.is_per_body, "A folder, with a file for each body").changed();
         });
     }
 
@@ -332,7 +374,11 @@ impl Dialog {
             self.enter(&path);
             return None;
         }
-        if self.mode != DialogMode::Open && !has_ending(&path, &self.mode.endings()) {
+        if self.is_per_body {
+            if has_ending(&path, &self.mode.endings()) {
+                path.set_extension("");
+            }
+        } else if self.mode != DialogMode::Open && !has_ending(&path, &self.mode.endings()) {
             // Added, not swapped, so that no slip can overwrite a model.
             path.as_mut_os_string().push(format!(".{}", self.mode.endings()[0]));
         }
@@ -345,7 +391,11 @@ impl Dialog {
             }
             _ => {
                 self.to_replace = Some(path);
-                "That file exists. Replace it?"
+                if self.is_per_body {
+                    "That folder exists. Replace its files?"
+                } else {
+                    "That file exists. Replace it?"
+                }
             }
         };
         self.complaint = Some(complaint.into());
