@@ -1,8 +1,8 @@
-"""Times `pelure info` and cascadio (OpenCASCADE) in turn on STEP files, and prints Markdown tables.
+"""Times `pelure convert` and cascadio (OpenCASCADE) in turn on STEP files, and prints Markdown tables.
 
 It needs `pip install cascadio build123d`. Both read a file, mesh it on all cores with the same
-angle between segments, and report on it: pelure as JSON, cascadio as a GLB file. pelure's time
-includes starting its process; cascadio's leaves out starting Python and loading the library.
+angle between segments, and write it as a GLB file. pelure's time includes starting its process;
+cascadio's leaves out starting Python and loading the library.
 """
 
 import argparse
@@ -33,7 +33,12 @@ def info(pelure: Path, model: Path) -> dict[str, Any]:
     return summary
 
 
-def convert(model: Path, glb: Path, diagonal: float) -> None:
+def by_pelure(pelure: Path, model: Path, glb: Path) -> None:
+    command = [str(pelure), "convert", "--segments", str(SEGMENTS), str(model), "-o", str(glb)]
+    subprocess.run(command, check=True, capture_output=True)
+
+
+def by_cascadio(model: Path, glb: Path, diagonal: float) -> None:
     glb.unlink(missing_ok=True)
     cascadio.step_to_glb(str(model), str(glb), SAG * diagonal, ANGULAR_DEFLECTION)
 
@@ -84,8 +89,9 @@ def compare(pelure: Path, models: list[Path], work: Path, rounds: int) -> None:
     glb, rows = work / "model.glb", []
     for model in models:
         summary = info(pelure, model)
-        theirs = partial(convert, model, glb, math.dist(*summary["bounds"]))
-        seconds = median_seconds([partial(info, pelure, model), theirs], rounds)
+        ours = partial(by_pelure, pelure, model, work / "ours.glb")
+        theirs = partial(by_cascadio, model, glb, math.dist(*summary["bounds"]))
+        seconds = median_seconds([ours, theirs], rounds)
         if triangles := triangles_in(glb):
             rows.append([*seconds, summary["triangles"], triangles])
             print_result(model.name, *rows[-1])
