@@ -12,7 +12,7 @@ import pytest
 
 import pelure
 from pelure import _native, _options
-from support import GEARBOX, HALVES, SHEETS, SIZE, SQUARE, assert_same, drawn_by_program, run
+from support import GEARBOX, HALVES, ROOT, SHEETS, SIZE, SQUARE, assert_same, drawn_by_program, run
 
 
 def test_a_sheet_is_blended_over_another():
@@ -46,7 +46,11 @@ def test_the_keywords_and_their_types_are_the_commands_options():
     keywords = {option.replace("-", "_") for option in options}
     assert set(_options.DrawOptions.__annotations__) == keywords
     assert all(f"{keyword}: " in pelure.render.__doc__ for keyword in keywords)
-    for group, typed in (("load", _options.LoadOptions), ("tolerance", _options.ToleranceOptions)):
+    for group, typed in (
+        ("load", _options.LoadOptions),
+        ("write", _options.WriteOptions),
+        ("tolerance", _options.ToleranceOptions),
+    ):
         assert set(typed.__annotations__) == {row[0] for row in _native.OPTIONS[group]}
 
 
@@ -177,3 +181,24 @@ def test_drawing_a_file_imports_no_other_library():
     )
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
     assert (result.stdout, result.stderr) == (b"", b"")
+
+
+def test_convert_writes_the_commands_file_and_spares_its_source():
+    assert pelure.convert(GEARBOX, "own.glb", hide="*bolt*")["files"] == ["own.glb"]
+    assert run("convert", GEARBOX, "--hide", "*bolt*", "-o", "program.glb").returncode == 0
+    assert Path("own.glb").read_bytes() == Path("program.glb").read_bytes()
+    with pytest.raises(pelure.Error, match="overwrite"):
+        pelure.convert([pelure.load("own.glb").parts[0]], "own.glb")
+
+
+def test_convert_takes_arrays_in_a_stated_unit():
+    with pytest.warns(pelure.Warning, match="not closed"):
+        pelure.convert([SQUARE, HALVES], "square.3mf", unit="in")
+    assert pelure.info("square.3mf")["area"] == pytest.approx(50.8**2)
+
+
+def test_a_part_has_the_name_of_its_placement():
+    scene = pelure.load(ROOT / "tests/data/inputs/cad/named_placements.step")
+    instances = [part.instance for part in scene.parts]
+    assert instances == [part["instance"] for part in pelure.info(scene)["parts"]]
+    assert "C2" in instances

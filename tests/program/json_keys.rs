@@ -55,6 +55,11 @@ fn info() {
 }
 
 #[test]
+fn convert() {
+    assert_keys("convert triangle.obj -o out.ply", "files/0:text warnings:list");
+}
+
+#[test]
 fn pick() {
     assert_keys(
         "pick sheets.toml 1 1",

@@ -2,6 +2,7 @@
 
 mod commands;
 mod conformance;
+mod convert;
 mod desktop;
 mod devices;
 mod failures;

@@ -138,3 +138,24 @@ fn the_dialog_walks_folders_and_lists_only_what_can_be_opened() {
     viewer.click(Role::Button, "Open file");
     viewer.until_it_says("2 triangles");
 }
+
+#[test]
+fn the_right_click_menu_converts_the_selection_to_a_file_or_to_one_for_each_body() {
+    let mut viewer = Viewer::new();
+    let begin = |viewer: &mut Viewer| {
+        viewer.harness.get_by_role_and_label(Role::TreeItem, "tabs").click_secondary();
+        viewer.pause();
+        viewer.click(Role::Button, "Convert the selection…");
+    };
+    begin(&mut viewer);
+    viewer.click(Role::Button, "GLB");
+    viewer.press(Key::Enter);
+    viewer.until_it_says("states no unit");
+    let parts = crate::load(viewer.path("tabs.glb")).unwrap().scene.parts;
+    assert_eq!(Vec::from_iter(parts.iter().map(|it| &it.name)), ["upper", "lower"]);
+
+    begin(&mut viewer);
+    viewer.click(Role::CheckBox, "A folder, with a file for each body");
+    viewer.press(Key::Enter);
+    viewer.until("the files", |it| it.path("tabs/lower.glb").exists());
+}
