@@ -38,8 +38,14 @@ pub fn write(model: &Model, stem: &str) -> Written {
     };
     writer.written.losses =
         losses::among(model, &[Tree, Instances, VertexOpacity, Cutouts, Finish, BlendStates]);
+    let mut counts = FxHashMap::<String, u32>::default();
     for (node, shape, placement) in model.bodies() {
-        _ = writeln!(writer.obj, "o {}", one_line(&node.name));
+        // Readers join objects of one name.
+        let name = one_line(&node.name);
+        _ = match *counts.entry(name.clone()).and_modify(|it| *it += 1).or_insert(1) {
+            1 => writeln!(writer.obj, "o {name}"),
+            count => writeln!(writer.obj, "o {name} ({count})"),
+        };
         writer.body(shape, placement);
     }
     let Writer { obj, mtl, mut written, .. } = writer;

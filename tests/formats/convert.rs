@@ -87,7 +87,7 @@ fn each_format_keeps_what_it_can_and_names_the_rest() {
     for (ending, tree, lost) in [
         ("glb", format!("top(arm({both}))"), ""),
         ("3mf", format!("top(arm({both}))"), "the names of placements"),
-        ("obj", both.clone(), "the tree, the names of placements, the unit (mm)"),
+        ("obj", format!("{both} (2)"), "the tree, the names of placements, the unit (mm)"),
         (
             "ply",
             "a b".into(),

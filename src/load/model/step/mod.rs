@@ -281,9 +281,8 @@ impl Reader<'_, '_> {
             }
             ready.push(body);
             let is_linked = tessellated::link(*entity).is_some_and(|it| {
-                !body_of.contains_key(&it.index)
-                    && !it.kind().contains("FACE")
-                    && !it.kind().ends_with("SHELL")
+                let is_solid = !["FACE", "SHELL"].iter().any(|end| it.kind().ends_with(end));
+                is_solid && !body_of.contains_key(&it.index)
             });
             unlinked.extend((!is_linked).then_some(body));
         }

@@ -74,6 +74,7 @@ pub fn parse(source: &Source) -> Parsed<Tables> {
         names: FxHashMap::default(),
         is_lenient: false,
         is_suspect: false,
+        has_stray_quote: false,
         spare_bytes: (1 << 20) + 16 * source.bytes.len(),
     };
     let outcome = parser.file().map_err(|fault| fault.at_line(source.line_at(parser.at)));
@@ -93,6 +94,7 @@ struct Parser<'a> {
     is_lenient: bool,
     /// Whether a string of this instance may have run past the instance's end.
     is_suspect: bool,
+    has_stray_quote: bool,
     /// How many may yet be read a second time, so that a file full of faults is refused soon.
     spare_bytes: usize,
 }
@@ -172,7 +174,7 @@ impl<'a> Parser<'a> {
         let id =
             self.reference().map_err(|fault| if is_last(self) { cut_short() } else { fault })?;
         let (start, index) = (self.mark(), self.tables.instances.len() as u32);
-        self.is_suspect = false;
+        (self.is_suspect, self.has_stray_quote) = (false, false);
         let records = match self.records() {
             Ok(count) if !self.is_suspect => count,
             outcome => self.recover(id, start, outcome)?,
@@ -221,6 +223,11 @@ impl<'a> Parser<'a> {
             return strict
                 .map_err(|fault| if is_last { located(cut_short(), self.at) } else { fault });
         };
+        // A sound string may hold what looks like the next instance, but it has no stray quotes.
+        let strict = strict.and_then(|count| match self.has_stray_quote && self.at > end {
+            true => Err(located(ParseError::new("a quote is left open"), start.at)),
+            false => Ok(count),
+        });
         self.rewind(start)?;
         (self.text, self.is_lenient) = (&whole[..end], true);
         let lenient = self.records().ok().filter(|_| self.peek().is_none());
@@ -358,7 +365,7 @@ impl<'a> Parser<'a> {
             if !is_part {
                 return Ok(Span::new(start, self.at - 1));
             }
-            self.at -= 1;
+            (self.at, self.has_stray_quote) = (self.at - 1, true);
         }
     }
 
