@@ -1,4 +1,4 @@
-"""Times `pelure convert` and cascadio (OpenCASCADE) in turn on STEP files, and prints Markdown tables.
+"""Times `pelure convert` and cascadio (OpenCASCADE) in turn on STEP files, and prints tables.
 
 It needs `pip install cascadio build123d`. Both read a file, mesh it on all cores with the same
 angle between segments, and write it as a GLB file. pelure's time includes starting its process;

@@ -68,7 +68,11 @@ def faults_of(triangles, info):
     sizes = {"area": np.linalg.norm(normals, axis=1).sum() / 2}
     if not info["open_bodies"]:
         sizes["volume"] = (normals * a).sum() / 6
-    faults = [f"{key} {it}, not {info[key]}" for key, it in sizes.items() if abs(it / info[key] - 1) > SLACK]
+    faults = [
+        f"{key} {it}, not {info[key]}"
+        for key, it in sizes.items()
+        if abs(it / info[key] - 1) > SLACK
+    ]
     if np.abs(bounds - info["bounds"]).max() > SLACK * np.linalg.norm(bounds[1] - bounds[0]):
         faults.append(f"bounds {bounds.tolist()}, not {info['bounds']}")
     return faults
@@ -102,7 +106,11 @@ def check(pelure, model):
 
 def main(pelure, *inputs):
     endings = (".step", ".stp", ".3mf", ".glb")
-    files = [file for it in map(Path, inputs) for file in (sorted(it.rglob("*")) if it.is_dir() else [it])]
+    files = [
+        file
+        for it in map(Path, inputs)
+        for file in (sorted(it.rglob("*")) if it.is_dir() else [it])
+    ]
     models = [file for file in files if file.suffix.lower() in endings or str(file) in inputs]
     assert models, "there are no models"
     failed = 0
