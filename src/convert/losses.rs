@@ -100,8 +100,9 @@ pub fn in_words(losses: &Losses, format: ModelFormat) -> Vec<String> {
             Feature::Points => "points".into(),
             Feature::Precision => "fine detail so far from the origin".into(),
             Feature::Openness => {
-                warnings
-                    .push(format!("some bodies are not closed, as {format} expects them to be"));
+                warnings.push(format!(
+                    "some bodies are not closed edge to edge, as {format} expects them to be"
+                ));
                 continue;
             }
         });

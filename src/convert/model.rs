@@ -38,7 +38,6 @@ pub struct Node {
 pub struct Shape {
     pub name: String,
     pub pieces: Vec<Piece>,
-    pub is_closed: bool,
     /// What to measure its vertices from, so that 32 bits hold them.
     pub origin: DVec3,
 }
@@ -46,7 +45,6 @@ pub struct Shape {
 /// The meshes of a body, as they are written.
 struct Geometry {
     meshes: Vec<Arc<Mesh>>,
-    is_closed: bool,
     origin: DVec3,
 }
 
@@ -101,7 +99,7 @@ impl Model {
         let geometries: Vec<Geometry> =
             sources.par_iter().map(|(parts, baked)| Geometry::new(parts, *baked, is_raw)).collect();
         let shape = |(geometry, name, materials): (usize, &str, Vec<&Material>)| {
-            let Geometry { ref meshes, is_closed, origin } = geometries[geometry];
+            let Geometry { ref meshes, origin } = geometries[geometry];
             let piece = |(mesh, material): (&Arc<Mesh>, &Material)| {
                 let color = if is_raw {
                     ColorSpace::Srgb.decode_color(material.color)
@@ -113,7 +111,6 @@ impl Model {
             Arc::new(Shape {
                 name: name.into(),
                 pieces: meshes.iter().zip(materials).map(piece).collect(),
-                is_closed,
                 origin,
             })
         };
@@ -229,7 +226,7 @@ impl Geometry {
         }
         let bounds = Bounds::of_points(meshes.iter().flat_map(|it| it.positions.iter().copied()));
         let origin = bounds.filter(|&it| is_far(it)).map_or(DVec3::ZERO, |it| it.center());
-        Self { meshes, is_closed: inward.is_some(), origin }
+        Self { meshes, origin }
     }
 }
 

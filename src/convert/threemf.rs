@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 use std::io::{Cursor, Write};
 
-use glam::{DAffine3, DVec3};
+use glam::DAffine3;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
@@ -11,6 +11,7 @@ use super::losses::{self, Feature::*, Losses};
 use super::model::{Model, Shape};
 use super::piece::{Image, Numbering, Piece, bits, stored};
 use super::{ModelFormat, Written};
+use crate::geometry::manifold::{is_manifold, part_at_shared_edges};
 use crate::scene::{Filter, Wrap};
 
 const SCHEMAS: &str = "http://schemas.microsoft.com/3dmanufacturing";
@@ -32,6 +33,7 @@ struct Writer {
 }
 
 /// The properties of a piece's triangles.
+#[derive(Clone, Copy)]
 enum Fill {
     Base(u32),
     /// A group with a property for each vertex.
@@ -123,8 +125,8 @@ impl Writer {
 
     /// Its object's id, unless all its triangles are degenerate.
     fn mesh(&mut self, shape: &Shape) -> Result<Option<u32>, String> {
-        let (mut vertices, mut triangles, mut numbers) =
-            (String::new(), String::new(), Numbering::default());
+        let (mut positions, mut numbers) = (Vec::new(), Numbering::default());
+        let (mut corners, mut fills) = (Vec::new(), Vec::new());
         let default = self.base(&shape.pieces[0]);
         for piece in shape.pieces.iter().filter(|it| it.mesh.triangle_count() > 0) {
             if piece
@@ -136,32 +138,39 @@ impl Writer {
                 return Err("a coordinate is too large for 3MF".into());
             }
             let fill = self.fill(piece);
-            for &[p1, p2, p3] in piece.mesh.triangles() {
-                let corners = [p1, p2, p3].map(|it| piece.mesh.positions[it as usize]);
-                if (0..3).any(|it| corners[it] == corners[(it + 1) % 3]) {
-                    continue;
+            for own in piece.mesh.triangles() {
+                let [a, b, c] = own.map(|it| piece.mesh.positions[it as usize]);
+                if a != b && b != c && c != a {
+                    corners.push([a, b, c].map(|it| numbers.of(bits(it), || positions.push(it))));
+                    fills.push((fill, own));
                 }
-                let [v1, v2, v3] = corners.map(|position: DVec3| {
-                    numbers.of(bits(position), || {
-                        let [x, y, z] = ((position - shape.origin).as_vec3() + 0.0).to_array();
-                        _ = writeln!(vertices, "<vertex x=\"{x}\" y=\"{y}\" z=\"{z}\"/>");
-                    })
-                });
-                _ = write!(triangles, "<triangle v1=\"{v1}\" v2=\"{v2}\" v3=\"{v3}\"");
-                _ = match fill {
-                    Fill::Base(base) if base == default => writeln!(triangles, "/>"),
-                    Fill::Base(base) => writeln!(triangles, " pid=\"1\" p1=\"{base}\"/>"),
-                    Fill::ByVertex(id) => {
-                        writeln!(triangles, " pid=\"{id}\" p1=\"{p1}\" p2=\"{p2}\" p3=\"{p3}\"/>")
-                    }
-                };
             }
         }
-        if triangles.is_empty() {
+        if corners.is_empty() {
             return Ok(None);
         }
+        let is_closed = is_manifold(&corners) || {
+            let sources = part_at_shared_edges(&mut corners);
+            positions = sources.into_iter().map(|it| positions[it as usize]).collect();
+            is_manifold(&corners)
+        };
+        let (mut vertices, mut triangles) = (String::new(), String::new());
+        for position in positions {
+            let [x, y, z] = ((position - shape.origin).as_vec3() + 0.0).to_array();
+            _ = writeln!(vertices, "<vertex x=\"{x}\" y=\"{y}\" z=\"{z}\"/>");
+        }
+        for ([v1, v2, v3], (fill, [p1, p2, p3])) in corners.into_iter().zip(fills) {
+            _ = write!(triangles, "<triangle v1=\"{v1}\" v2=\"{v2}\" v3=\"{v3}\"");
+            _ = match fill {
+                Fill::Base(base) if base == default => writeln!(triangles, "/>"),
+                Fill::Base(base) => writeln!(triangles, " pid=\"1\" p1=\"{base}\"/>"),
+                Fill::ByVertex(id) => {
+                    writeln!(triangles, " pid=\"{id}\" p1=\"{p1}\" p2=\"{p2}\" p3=\"{p3}\"/>")
+                }
+            };
+        }
         // The type `surface` is meant for these, but slicers would leave them out.
-        self.losses.extend((!shape.is_closed).then_some(Openness));
+        self.losses.extend((!is_closed).then_some(Openness));
         let (id, name) = (self.next_id(), escaped(&shape.name));
         _ = writeln!(
             self.resources,

@@ -3,6 +3,7 @@
 mod borders;
 pub mod box_tree;
 pub mod closure;
+pub mod manifold;
 mod measure;
 pub mod point_normals;
 mod shells;

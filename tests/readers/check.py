@@ -26,14 +26,15 @@ def by_trimesh(path):
     return trimesh.load_scene(path, process=False).to_mesh().triangles
 
 
-def by_lib3mf(path):
+def by_lib3mf(path, is_ours=True):
     wrapper = lib3mf.get_wrapper()
     model = wrapper.CreateModel()
     reader = model.QueryReader("3mf")
-    reader.SetStrictModeActive(True)
+    reader.SetStrictModeActive(is_ours)
     reader.ReadFromFile(str(path))
-    assert reader.GetWarningCount() == 0, reader.GetWarning(0)
-    assert model.GetUnit() == lib3mf.ModelUnit.MilliMeter
+    if is_ours:
+        assert reader.GetWarningCount() == 0, reader.GetWarning(0)
+        assert model.GetUnit() == lib3mf.ModelUnit.MilliMeter
     meshes = {}
 
     def placed(reference):
@@ -60,14 +61,17 @@ def by_lib3mf(path):
     return np.concatenate(triangles), unsound
 
 
+def volume_of(triangles):
+    a, b, c = np.moveaxis(triangles - triangles.mean(axis=(0, 1)), 1, 0)
+    return (np.cross(b, c) * a).sum() / 6
+
+
 def faults_of(triangles, info):
     """`triangles` are in the model's own unit and axes."""
     bounds = np.array([triangles.min(axis=(0, 1)), triangles.max(axis=(0, 1))])
-    a, b, c = np.moveaxis(triangles - bounds.mean(axis=0), 1, 0)
-    normals = np.cross(b - a, c - a)
-    sizes = {"area": np.linalg.norm(normals, axis=1).sum() / 2}
+    sizes = {"area": trimesh.triangles.area(triangles).sum()}
     if not info["open_bodies"]:
-        sizes["volume"] = (normals * a).sum() / 6
+        sizes["volume"] = volume_of(triangles)
     faults = [
         f"{key} {it}, not {info[key]}"
         for key, it in sizes.items()
@@ -81,6 +85,12 @@ def faults_of(triangles, info):
 def check(pelure, model):
     info, faults = run(pelure, "info", "--json", model), []
     millimetres = MILLIMETRES[info["units"]]
+    is_closed = not info["open_bodies"]
+    if model.suffix.lower() == ".glb":
+        # Where one mesh's shells overlap, these readers count the shared volume twice.
+        info["volume"] = volume_of(by_trimesh(model))
+    elif model.suffix.lower() == ".3mf":
+        is_closed &= not by_lib3mf(model, is_ours=False)[1]
     # From the file's numbers to the model's.
     restore = {}
     if millimetres:
@@ -94,7 +104,7 @@ def check(pelure, model):
             readings = {"trimesh": by_trimesh(path)}
             if ending == "3mf":
                 readings["lib3mf"], unsound = by_lib3mf(path)
-                if unsound and not info["open_bodies"]:
+                if unsound and is_closed:
                     faults.append(f"3mf: lib3mf finds {unsound} meshes that are not closed")
             if ending == "glb":
                 faults += run("node", Path(__file__).with_name("validate.js"), path)
