@@ -12,6 +12,7 @@ use crate::cache::address;
 use crate::derived::selection;
 use crate::error::Result;
 use crate::geometry::inward_triangles;
+use crate::geometry::manifold::drop_sliver_pairs;
 use crate::scene::{Bounds, ColorSpace, Cull, Material, Mesh, Part, Scene, Tree};
 
 /// 32 bits serve coordinates up to this many times a body's size.
@@ -96,8 +97,10 @@ impl Model {
                 (node.name.clone(), node.instance.clone(), node.children.clone());
             nodes.push(Node { name, instance, parent: node.parent, children, body });
         }
-        let geometries: Vec<Geometry> =
-            sources.par_iter().map(|(parts, baked)| Geometry::new(parts, *baked, is_raw)).collect();
+        let geometries: Vec<Geometry> = sources
+            .par_iter()
+            .map(|(parts, baked)| Geometry::new(parts, *baked, is_raw, format))
+            .collect();
         let shape = |(geometry, name, materials): (usize, &str, Vec<&Material>)| {
             let Geometry { ref meshes, origin } = geometries[geometry];
             let piece = |(mesh, material): (&Arc<Mesh>, &Material)| {
@@ -202,7 +205,7 @@ impl Shape {
 }
 
 impl Geometry {
-    fn new(parts: &[&Part], baked: DMat3, is_raw: bool) -> Self {
+    fn new(parts: &[&Part], baked: DMat3, is_raw: bool, format: ModelFormat) -> Self {
         let mut meshes: Vec<Arc<Mesh>> = parts.iter().map(|it| it.mesh.clone()).collect();
         let inward = inward_triangles(&Vec::from_iter(parts.iter().map(|it| &*it.mesh)));
         // Where back faces are not drawn, a solid may be inside out on purpose.
@@ -223,6 +226,10 @@ impl Geometry {
                     .iter_mut()
                     .for_each(|it| *it = ColorSpace::Srgb.decode_color(*it));
             }
+        }
+        // The other formats' readers join corners, and would find four faces at a sliver's edge.
+        if format != ModelFormat::Glb {
+            drop_sliver_pairs(&mut meshes);
         }
         let bounds = Bounds::of_points(meshes.iter().flat_map(|it| it.positions.iter().copied()));
         let origin = bounds.filter(|&it| is_far(it)).map_or(DVec3::ZERO, |it| it.center());

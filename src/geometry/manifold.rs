@@ -1,8 +1,11 @@
 //! Vertices shared so that each edge has two faces, as printers' formats ask.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shells::Shells;
+use crate::scene::{Mesh, Primitives};
 
 fn edges(triangles: &[[u32; 3]]) -> impl Iterator<Item = [u32; 2]> {
     triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]])
@@ -44,6 +47,33 @@ pub fn part_at_shared_edges(triangles: &mut [[u32; 3]]) -> Vec<u32> {
     sources
 }
 
+/// Takes out triangles with no width that lie back to back, as two faces can leave along their edge.
+pub fn drop_sliver_pairs(meshes: &mut [Arc<Mesh>]) {
+    let (mut unpaired, mut paired) = (FxHashMap::default(), Vec::new());
+    for (owner, mesh) in meshes.iter().enumerate() {
+        for (index, triangle) in mesh.triangles().iter().enumerate() {
+            let corners @ [a, b, c] = triangle.map(|it| mesh.positions[it as usize]);
+            if (b - a).cross(c - a).length() > 1e-6 * (a.distance(b) + a.distance(c)).powi(2) {
+                continue;
+            }
+            let mut key = corners.map(|it| (it + 0.0).to_array().map(f64::to_bits));
+            let first = (0..3).min_by_key(|&it| key[it]).unwrap_or(0);
+            key.rotate_left(first);
+            match unpaired.remove(&[key[0], key[2], key[1]]) {
+                Some(twin) => paired.extend([twin, (owner, index)]),
+                None => _ = unpaired.insert(key, (owner, index)),
+            }
+        }
+    }
+    paired.sort_unstable();
+    for own in paired.chunk_by(|a, b| a.0 == b.0) {
+        let mesh = Arc::make_mut(&mut meshes[own[0].0]);
+        let all = mesh.triangles().iter().enumerate();
+        let kept = all.filter(|(index, _)| own.binary_search(&(own[0].0, *index)).is_err());
+        mesh.primitives = Primitives::Triangles(kept.map(|it| *it.1).collect());
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -57,5 +87,14 @@ mod tests {
         let sources = part_at_shared_edges(&mut parted);
         assert!(sources.len() == 8 && is_manifold(&parted));
         assert!(parted.iter().map(|it| it.map(|vertex| sources[vertex as usize])).eq(whole));
+    }
+
+    #[test]
+    fn slivers_go_only_in_pairs_and_a_sheet_keeps_both_its_sides() {
+        let positions = [[0.0, 0.0, 0.0], [1.0, 1e-9, 0.0], [2.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+        let mesh = |it: &[[u32; 3]]| Mesh::new(positions, Primitives::Triangles(it.into())).into();
+        let mut meshes = [mesh(&[[0, 1, 2], [0, 2, 3]]), mesh(&[[1, 0, 2], [0, 3, 2], [2, 1, 0]])];
+        drop_sliver_pairs(&mut meshes);
+        assert_eq!(meshes, [mesh(&[[0, 2, 3]]), mesh(&[[0, 3, 2], [2, 1, 0]])]);
     }
 }

@@ -379,3 +379,30 @@ impl Reader<'_, '_> {
         Ok(model.parts.into_iter().map(place).collect())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_triangle_keeps_the_surface_that_it_lies_on_and_its_side() {
+        let mut checked = 0;
+        for mesh in crate::load("assets/pump.step").unwrap().scene.parts.iter().map(|it| &it.mesh) {
+            let faces = || mesh.exact_faces.iter();
+            assert!(
+                faces().flat_map(|it| it.triangles.clone()).eq(0..mesh.triangle_count() as u32)
+            );
+            for (face, triangle) in
+                faces().flat_map(|it| std::iter::repeat(it).zip(it.triangles.clone()))
+            {
+                let vertex = mesh.triangles()[triangle as usize][0] as usize;
+                let position = mesh.positions[vertex] / face.scale;
+                let Some(uv) = face.surface.invert(position) else { continue };
+                let [point, by_u, by_v] = face.surface.at(uv);
+                assert!(point.distance(position) < 1e-3, "{position}");
+                let along = by_u.cross(by_v).dot(mesh.normals[vertex].as_dvec3());
+                assert!(along.abs() < 1e-6 || (along > 0.0) == face.is_forward, "{position}");
+                checked += 1;
+            }
+        }
+        assert!(checked > 1000, "{checked}");
+    }
+}
