@@ -178,8 +178,9 @@ impl Model {
                 linear.determinant() < 0.0,
             );
             seen.insert(key).then(|| {
-                let is_numbered =
-                    node.name.strip_prefix("body ").is_some_and(|it| it.parse::<u32>().is_ok());
+                // A name such as `Body1` says nothing without its product's.
+                let word = node.name.trim_end_matches(|it: char| it.is_ascii_digit() || it == ' ');
+                let is_numbered = ["body", "solid"].iter().any(|it| word.eq_ignore_ascii_case(it));
                 let group = node.parent.filter(|_| is_numbered).map(|it| &self.nodes[it].name);
                 let name = group
                     .map_or_else(|| node.name.clone(), |group| format!("{group} {}", node.name));
