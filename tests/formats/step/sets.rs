@@ -58,7 +58,7 @@ fn a_rectangle_of_each_kind_of_surface_has_its_area() {
     let slant = 0.5_f64;
     for (kind, sizes, range, senses, area) in [
         ("CYLINDRICAL", "2.", [0.0, PI, 1.0, 6.0], ".T.,.T.", 10.0 * PI),
-        ("CYLINDRICAL", "2.", [0.0, 6.283_19, 1.0, 6.0], ".T.,.T.", 20.0 * PI),
+        ("CYLINDRICAL", "2.", [0.0, PI + PI + 5e-6, 1.0, 6.0], ".T.,.T.", 20.0 * PI),
         ("CYLINDRICAL", "2.", [5.0, 1.0, 1.0, 6.0], ".T.,.T.", 10.0 * (TAU - 4.0)),
         ("CYLINDRICAL", "2.", [5.0, 1.0, 1.0, 6.0], ".F.,.T.", 40.0),
         (
