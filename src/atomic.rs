@@ -13,28 +13,24 @@ const MAX_LINKS: usize = 40;
 ///
 /// A link is followed and stays a link. A device or a pipe, such as `/dev/stdout`, is written to.
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    let written = match replaceable_file(path) {
-        Ok(Some(file)) => draft(&file, bytes).and_then(|it| Ok(it.persist(file)?)),
-        Ok(None) => File::options().append(true).open(path).and_then(|mut to| to.write_all(bytes)),
-        Err(error) => Err(error),
-    };
-    written.map_err(|source| Error::io(path, source))
+    write_all(&[(path, bytes)])
 }
 
 /// As [`write()`] for each file, but none is changed until all have been written out.
-pub(crate) fn write_all(files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
-    let mut drafts = Vec::new();
-    for (path, bytes) in files {
+pub(crate) fn write_all(files: &[(impl AsRef<Path>, impl AsRef<[u8]>)]) -> Result<()> {
+    let mut ready = Vec::new();
+    for (path, bytes) in files.iter().map(|it| (it.0.as_ref(), it.1.as_ref())) {
         let drafted = |file: PathBuf| Ok((draft(&file, bytes)?, file));
         let drafted = replaceable_file(path).and_then(|it| it.map(drafted).transpose());
-        drafts.push(drafted.map_err(|source| Error::io(path, source))?);
+        ready.push((path, bytes, drafted.map_err(|source| Error::io(path, source))?));
     }
     // A model's companions follow it in the list, and must be there before it is.
-    for ((path, bytes), drafted) in files.iter().zip(drafts).rev() {
-        match drafted {
-            Some((draft, file)) => draft.persist(file).map_err(|it| Error::io(path, it.error))?,
-            None => write(path, bytes)?,
-        }
+    for (path, bytes, drafted) in ready.into_iter().rev() {
+        let written = match drafted {
+            Some((draft, file)) => draft.persist(file).map_err(|it| it.error),
+            None => File::options().append(true).open(path).and_then(|mut to| to.write_all(bytes)),
+        };
+        written.map_err(|source| Error::io(path, source))?;
     }
     Ok(())
 }

@@ -46,6 +46,7 @@ mod geometry;
 mod gpu;
 mod load;
 mod memory;
+mod paths;
 mod picture;
 mod renderer;
 mod scene;

@@ -3,7 +3,7 @@
 use glam::{DMat3, DQuat, DVec3, Vec4};
 use rustc_hash::FxHashSet;
 
-use crate::scene::{Bounds, Mesh, Part, Primitives};
+use crate::scene::{Bounds, Mesh, Part, Primitives, position_key};
 
 /// What is known of a body's geometry, in world space.
 #[derive(Clone, Default, PartialEq)]
@@ -26,7 +26,7 @@ pub struct Shape {
 pub fn distinct_vertices(mesh: &Mesh) -> Vec<u32> {
     let (mut is_met, mut seen) = (vec![false; mesh.positions.len()], FxHashSet::default());
     let is_new = |&vertex: &u32| {
-        let key = (mesh.positions[vertex as usize] + 0.0).to_array().map(f64::to_bits);
+        let key = position_key(mesh.positions[vertex as usize]);
         !std::mem::replace(&mut is_met[vertex as usize], true) && seen.insert(key)
     };
     mesh.primitives.indices().iter().copied().filter(is_new).collect()

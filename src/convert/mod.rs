@@ -15,7 +15,6 @@ use std::path::{Path, PathBuf, is_separator};
 
 use glam::DVec3;
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use self::losses::{Feature, Losses};
@@ -23,11 +22,12 @@ use self::model::Model;
 use self::names::FileNames;
 #[cfg(feature = "viewer")]
 pub(crate) use self::names::safe_name;
-use crate::atomic;
+use crate::endings::has_ending;
 use crate::error::{Error, Result};
 use crate::load::{Loaded, MAX_FILE_BYTES};
 use crate::scene::{Scene, Unit};
 use crate::timing::timed;
+use crate::{atomic, paths};
 
 /// A format that [`convert`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,14 +67,10 @@ pub struct ConvertOptions {
 #[non_exhaustive]
 pub struct Conversion {
     /// Every file that was written: each model, followed by its materials and textures.
-    #[serde(serialize_with = "as_text")]
+    #[serde(serialize_with = "paths::all_as_text")]
     pub files: Vec<PathBuf>,
     /// What the format could not hold.
     pub warnings: Vec<String>,
-}
-
-fn as_text<S: serde::Serializer>(paths: &[PathBuf], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(paths.iter().map(|path| path.to_string_lossy()))
 }
 
 /// A model file, and those that it names.
@@ -143,10 +139,8 @@ impl ConvertOptions {
     /// The format to write `output` in, and whether it is a folder.
     fn plan(&self, output: &Path) -> Result<(ModelFormat, bool), &'static str> {
         let is_folder = output.to_string_lossy().ends_with(is_separator) || output.is_dir();
-        let has_ending = |it: &ModelFormat| {
-            output.extension().is_some_and(|own| own.eq_ignore_ascii_case(it.ending()))
-        };
-        match (self.format, ModelFormat::ALL.into_iter().find(has_ending)) {
+        let is_named = |it: &ModelFormat| has_ending(output, &[it.ending()]);
+        match (self.format, ModelFormat::ALL.into_iter().find(is_named)) {
             _ if output == Path::new("-") || output == Path::new("") => {
                 Err("a model needs a file or a folder to go in")
             }
@@ -243,16 +237,8 @@ pub fn convert(
 }
 
 fn check_targets(files: &[(PathBuf, Vec<u8>)], output: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let inputs: FxHashSet<PathBuf> =
-        inputs.iter().filter_map(|it| it.canonicalize().ok()).collect();
+    paths::check_spared(inputs, files.iter().map(|it| it.0.as_path()))?;
     for (path, _) in files {
-        if path.canonicalize().is_ok_and(|it| inputs.contains(&it)) {
-            return Err(Error::file(
-                path,
-                None,
-                "the output would overwrite a file that the scene reads",
-            ));
-        }
         // The user has not chosen this name, so it must not lead anywhere else.
         if path != output && path.symlink_metadata().is_ok_and(|it| !it.is_file()) {
             return Err(Error::file(path, None, "it is a link or a folder, and is not replaced"));

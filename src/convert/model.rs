@@ -16,7 +16,7 @@ use crate::geometry::manifold::drop_sliver_pairs;
 use crate::scene::{Bounds, ColorSpace, Cull, Material, Mesh, Part, Scene, Tree};
 
 /// 32 bits serve coordinates up to this many times a body's size.
-pub const FARTHEST: f64 = 100.0;
+const FARTHEST: f64 = 100.0;
 
 #[derive(Clone)]
 pub struct Model {
@@ -208,10 +208,11 @@ impl Shape {
 impl Geometry {
     fn new(parts: &[&Part], baked: DMat3, is_raw: bool, format: ModelFormat) -> Self {
         let mut meshes: Vec<Arc<Mesh>> = parts.iter().map(|it| it.mesh.clone()).collect();
-        let inward = inward_triangles(&Vec::from_iter(parts.iter().map(|it| &*it.mesh)));
         // Where back faces are not drawn, a solid may be inside out on purpose.
         let may_turn = parts.iter().all(|it| it.material.culled_side() == Cull::None);
-        let mut rest = inward.as_deref().filter(|_| may_turn).unwrap_or_default();
+        let own = Vec::from_iter(parts.iter().map(|it| &*it.mesh));
+        let inward = if may_turn { inward_triangles(&own) } else { None };
+        let mut rest = inward.as_deref().unwrap_or_default();
         for mesh in &mut meshes {
             if let Some(own) =
                 rest.split_off(..mesh.triangle_count()).filter(|it| it.contains(&true))

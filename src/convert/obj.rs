@@ -9,8 +9,8 @@ use super::Written;
 use super::losses::{self, Feature::*};
 use super::model::{Model, Shape};
 use super::names::{FileNames, one_line};
-use super::piece::{Numbering, Piece, bits, stored};
-use crate::scene::{Material, Wrap};
+use super::piece::{Numbering, Piece, stored};
+use crate::scene::{Material, Wrap, position_key};
 
 #[derive(Default)]
 struct Writer<'a> {
@@ -54,7 +54,7 @@ pub fn write(model: &Model, stem: &str) -> Written {
 }
 
 /// In as few digits as keep it to a ten-millionth of `size`.
-pub fn number(value: f64, size: f64) -> f64 {
+fn number(value: f64, size: f64) -> f64 {
     let scale = 10_f64.powi((7.0 - size.log10().floor()).clamp(0.0, 22.0) as i32);
     if size > 1e-15 { (value * scale).round() / scale + 0.0 } else { value }
 }
@@ -72,7 +72,7 @@ impl Writer<'_> {
             let (obj, colors) = (&mut self.obj, Vec::from_iter(piece.vertex_colors()));
             let mut position = |(index, &position): (usize, &DVec3)| {
                 let color = stored(colors.get(index).copied().unwrap_or(Vec4::ONE));
-                positions.of((bits(position), color), || {
+                positions.of((position_key(position), color), || {
                     let [x, y, z] =
                         placement.transform_point3(position).to_array().map(|it| number(it, size));
                     let [r, g, b, _] = color.map(|it| f32::from(it) / 255.0);
@@ -91,7 +91,7 @@ impl Writer<'_> {
                 let normal = (for_normals * normal.as_dvec3())
                     .normalize_or_zero()
                     .map(|it| number(it, 100.0));
-                normals.of(bits(normal), || {
+                normals.of(position_key(normal), || {
                     _ = writeln!(obj, "vn {} {} {}", normal.x, normal.y, normal.z)
                 })
             };

@@ -3,11 +3,12 @@
 use std::hash::Hash;
 use std::sync::Arc;
 
-use glam::{DMat3, DVec3, Vec2, Vec4};
+use glam::{DMat3, Vec2, Vec4};
 use rustc_hash::FxHashMap;
 
 use crate::cache::address;
 use crate::picture::Picture;
+use crate::scene::color::bytes;
 use crate::scene::{ColorSpace, Material, Mesh, Primitives, Texture, TextureMap, UvSet};
 
 #[derive(Clone)]
@@ -89,8 +90,7 @@ impl Image<'_> {
 
 /// A linear colour as bytes in sRGB.
 pub fn stored(color: Vec4) -> [u8; 4] {
-    let color = color.truncate().map(|it| ColorSpace::Srgb.encode(it)).extend(color.w);
-    color.to_array().map(|channel| (channel * 255.0).round() as u8)
+    bytes(ColorSpace::Srgb.encode_color(color))
 }
 
 /// Numbers distinct things in the order that they come.
@@ -115,11 +115,6 @@ impl<K: Eq + Hash> Numbering<K> {
     pub fn count(&self) -> u32 {
         self.0.len() as u32
     }
-}
-
-/// What tells one position from another. Adding zero turns -0 into 0.
-pub fn bits(position: DVec3) -> [u64; 3] {
-    (position + 0.0).to_array().map(f64::to_bits)
 }
 
 /// With its front where it was, even if `linear` mirrors it.

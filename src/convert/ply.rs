@@ -5,8 +5,8 @@ use glam::{DVec3, Vec3, Vec4};
 use super::Written;
 use super::losses::{self, Feature::*};
 use super::model::{Model, is_far};
-use super::piece::{Numbering, Piece, bits, stored};
-use crate::scene::{Bounds, Wrap};
+use super::piece::{Numbering, Piece, stored};
+use crate::scene::{Bounds, Wrap, position_key};
 
 const COLOR: &str =
     "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty uchar alpha\n";
@@ -62,7 +62,7 @@ pub fn write(model: &Model, stem: &str) -> Written {
                     add(&mut vertices);
                     return 0;
                 }
-                first + numbers.of((bits(position), own), || add(&mut vertices))
+                first + numbers.of((position_key(position), own), || add(&mut vertices))
             };
             let face_color = stored(color);
             for corners in mesh.primitives.indices().chunks(mesh.primitives.corners_each()) {

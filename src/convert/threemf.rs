@@ -9,10 +9,10 @@ use zip::write::SimpleFileOptions;
 
 use super::losses::{self, Feature::*, Losses};
 use super::model::{Model, Shape};
-use super::piece::{Image, Numbering, Piece, bits, stored};
+use super::piece::{Image, Numbering, Piece, stored};
 use super::{ModelFormat, Written};
 use crate::geometry::manifold::{is_manifold, part_at_shared_edges};
-use crate::scene::{Filter, Wrap};
+use crate::scene::{Filter, Wrap, position_key};
 
 const SCHEMAS: &str = "http://schemas.microsoft.com/3dmanufacturing";
 const PACKAGE: &str = "http://schemas.openxmlformats.org/package/2006";
@@ -141,7 +141,9 @@ impl Writer {
             for own in piece.mesh.triangles() {
                 let [a, b, c] = own.map(|it| piece.mesh.positions[it as usize]);
                 if a != b && b != c && c != a {
-                    corners.push([a, b, c].map(|it| numbers.of(bits(it), || positions.push(it))));
+                    corners.push(
+                        [a, b, c].map(|it| numbers.of(position_key(it), || positions.push(it))),
+                    );
                     fills.push((fill, own));
                 }
             }

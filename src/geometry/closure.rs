@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::borders;
 use super::shells::Shells;
 use super::topology::{Topology, tolerance};
-use crate::scene::{Bounds, Mesh};
+use crate::scene::{Bounds, Mesh, position_key};
 
 /// Meshes that are closed together. Their triangles are numbered in turn.
 pub struct ClosedBody<'a> {
@@ -96,8 +96,7 @@ impl<'a> ClosedBody<'a> {
 }
 
 fn hash_of(position: DVec3) -> u64 {
-    // Adding zero turns -0 into 0.
-    (position + 0.0).to_array().into_iter().fold(1, |hash, it| mixed(hash ^ it.to_bits()))
+    position_key(position).into_iter().fold(1, |hash, bits| mixed(hash ^ bits))
 }
 
 /// SplitMix64's finaliser. Hashes stand for their edges here, so every bit must count.

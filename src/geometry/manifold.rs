@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shells::Shells;
-use crate::scene::{Mesh, Primitives};
+use crate::scene::{Mesh, Primitives, position_key};
 
 fn edges(triangles: &[[u32; 3]]) -> impl Iterator<Item = [u32; 2]> {
     triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]])
@@ -56,7 +56,7 @@ pub fn drop_sliver_pairs(meshes: &mut [Arc<Mesh>]) {
             if (b - a).cross(c - a).length() > 1e-6 * (a.distance(b) + a.distance(c)).powi(2) {
                 continue;
             }
-            let mut key = corners.map(|it| (it + 0.0).to_array().map(f64::to_bits));
+            let mut key = corners.map(position_key);
             let first = (0..3).min_by_key(|&it| key[it]).unwrap_or(0);
             key.rotate_left(first);
             match unpaired.remove(&[key[0], key[2], key[1]]) {

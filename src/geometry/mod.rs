@@ -2,7 +2,7 @@
 
 mod borders;
 pub mod box_tree;
-pub mod closure;
+mod closure;
 pub mod manifold;
 mod measure;
 pub mod point_normals;

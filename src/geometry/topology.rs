@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::borders::{self, Overlap};
 use super::shells::Shells;
-use crate::scene::{Bounds, Mesh};
+use crate::scene::{Bounds, Mesh, position_key};
 
 /// Faces that meet at more than 30° make a crease. The slack keeps a 12-sided prism smooth.
 const CREASE_COSINE: f32 = 0.8655;
@@ -121,8 +121,7 @@ impl<'a> Welded<'a> {
             welded.starts.push(welded.triangles.len());
             let count = if mesh.triangles().is_empty() { 0 } else { mesh.positions.len() };
             let weld = |&position: &DVec3| {
-                // Adding zero turns -0 into 0.
-                let key = (position + 0.0).to_array().map(f64::to_bits);
+                let key = position_key(position);
                 *vertex_at.entry(key).or_insert_with(|| {
                     welded.positions.push(position);
                     welded.positions.len() as u32 - 1

@@ -101,12 +101,7 @@ impl Loaded {
     /// # Errors
     /// [`Error::File`] if it is.
     pub fn check_spared(&self, output: impl AsRef<Path>) -> Result<()> {
-        let Ok(target) = output.as_ref().canonicalize() else { return Ok(()) };
-        if self.files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == target)) {
-            let cause = "the output would overwrite a file that the scene reads";
-            return Err(Error::file(output.as_ref(), None, cause));
-        }
-        Ok(())
+        crate::paths::check_spared(&self.files, [output.as_ref()])
     }
 
     /// Writes `scene`, an edited copy of this scene, as a scene file, whole or not at all.

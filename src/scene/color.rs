@@ -40,6 +40,11 @@ impl ColorSpace {
         stored.truncate().map(|channel| self.decode(channel)).extend(stored.w)
     }
 
+    /// The inverse of `decode_color`.
+    pub(crate) fn encode_color(self, linear: Vec4) -> Vec4 {
+        linear.truncate().map(|channel| self.encode(channel)).extend(linear.w)
+    }
+
     /// The pixel that stores a premultiplied colour.
     pub(crate) fn pixel_of(self, color_premul: Vec4) -> [u8; 4] {
         if color_premul.w <= 0.0 {
@@ -65,6 +70,10 @@ impl ColorSpace {
         };
         Some(self.decode_color(Vec4::from(bytes.map(f32::from)) / 255.0))
     }
+}
+
+pub(crate) fn bytes(stored: Vec4) -> [u8; 4] {
+    stored.to_array().map(|channel| (channel * 255.0).round() as u8)
 }
 
 pub(crate) fn premultiplied(color: Vec4) -> Vec4 {

@@ -30,6 +30,7 @@ pub use light::Light;
 pub use material::{
     AlphaMode, AlphaTest, Compare, Cull, Highlight, Interpolation, Material, Shading,
 };
+pub(crate) use mesh::position_key;
 pub use mesh::{Mesh, Primitives};
 pub use normals::{NormalWeights, Smoothing};
 pub use part::Part;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Mesh, Primitives};
+use super::{Mesh, Primitives, position_key};
 
 /// Above this many faces at one vertex, faces that lie alike share one sum.
 const CROWDED_VERTEX: usize = 256;
@@ -137,7 +137,7 @@ fn welded(positions: &[DVec3]) -> Vec<u32> {
     let mut first_at = FxHashMap::default();
     first_at.reserve(positions.len() / 2);
     // Adding zero turns -0 into 0.
-    let key = |position: &DVec3| (*position + 0.0).to_array().map(f64::to_bits);
+    let key = |position: &DVec3| position_key(*position);
     positions.iter().zip(0..).map(|(point, i)| *first_at.entry(key(point)).or_insert(i)).collect()
 }
 

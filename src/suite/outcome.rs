@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use super::baseline::Judgement;
 use super::discovery::baseline_of;
@@ -62,10 +62,10 @@ pub struct Outcome {
     /// The scene's path in the suite, without `.toml`.
     pub name: String,
     /// The scene file.
-    #[serde(serialize_with = "path_as_text")]
+    #[serde(serialize_with = "crate::paths::as_text")]
     pub scene: PathBuf,
     /// Its baseline, which may not exist.
-    #[serde(serialize_with = "path_as_text")]
+    #[serde(serialize_with = "crate::paths::as_text")]
     pub baseline: PathBuf,
     /// How it fared.
     pub verdict: Verdict,
@@ -141,9 +141,4 @@ impl Outcome {
             }
         }
     }
-}
-
-/// serde's own form of a path fails on a name that is not Unicode.
-fn path_as_text<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_str(&path.display())
 }

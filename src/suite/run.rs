@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use super::junit;
 use super::outcome::{Outcome, Verdict};
@@ -19,10 +19,10 @@ pub struct SuiteRun {
     #[serde(rename = "scenes")]
     pub outcomes: Vec<Outcome>,
     /// PNG files that no scene has as its baseline or reads. Empty if only a shard ran.
-    #[serde(serialize_with = "paths_as_text")]
+    #[serde(serialize_with = "crate::paths::all_as_text")]
     pub orphans: Vec<PathBuf>,
     /// TOML files such as `Cargo.toml`, which have none of a scene's keys and no baseline.
-    #[serde(serialize_with = "paths_as_text")]
+    #[serde(serialize_with = "crate::paths::all_as_text")]
     pub not_scenes: Vec<PathBuf>,
     /// Why no report was written, under [`Suite::outlasts_report`](super::Suite::outlasts_report).
     #[serde(skip)]
@@ -71,8 +71,4 @@ impl fmt::Display for SuiteRun {
         }
         self.adapter().map_or(Ok(()), |adapter| write!(f, "; drawn by {adapter}"))
     }
-}
-
-fn paths_as_text<S: Serializer>(paths: &[PathBuf], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(paths.iter().map(|path| path.to_string_lossy()))
 }

@@ -38,8 +38,7 @@ impl Color {
 
     /// The shortest form that reads back as exactly `color`.
     pub fn of(color: Vec4, space: ColorSpace) -> Self {
-        let stored = color.truncate().map(|channel| space.encode(channel)).extend(color.w);
-        let bytes = stored.to_array().map(|channel| (channel * 255.0).round() as u8);
+        let bytes = crate::scene::color::bytes(space.encode_color(color));
         let digits = format!("#{:08x}", u32::from_be_bytes(bytes));
         let hex = Self::Hex(digits.strip_suffix("ff").unwrap_or(&digits).into());
         if hex.rgba(space) == color {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Circle;
 use crate::geometry::topology::Topology;
-use crate::scene::Bounds;
+use crate::scene::{Bounds, position_key};
 
 /// A chain that turns by more than 40° has a corner there: an octagon is no circle.
 const CORNER_COSINE: f64 = 0.766;
@@ -96,7 +96,7 @@ fn chains(topology: &Topology) -> Vec<Vec<DVec3>> {
     for crease in &topology.creases {
         let [from, to] = crease.ends.map(|end| {
             let point = topology.positions[end as usize];
-            *numbers.entry((point + 0.0).to_array().map(f64::to_bits)).or_insert_with(|| {
+            *numbers.entry(position_key(point)).or_insert_with(|| {
                 points.push(point);
                 links.push(Vec::new());
                 points.len() - 1

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::FaceMesh;
 use super::division::Polyline;
 use super::domain::Corner;
+use super::face::vector_area;
 use super::patch::Patch;
 
 /// The share of its area or volume that a solid may be off by: 1%, less the estimate's own error.
@@ -65,10 +66,10 @@ impl Shortfall {
             let lifts = [lift(i, j), lift(j, k), lift(k, i)];
             let [ab, bc, ca] =
                 [a.midpoint(b) + lifts[0], b.midpoint(c) + lifts[1], c.midpoint(a) + lifts[2]];
-            let flat = vector_area([a, b, c]);
+            let flat = vector_area(&[a, b, c]);
             // Halving the sides makes up three quarters of the shortfall.
             let quarters = [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]];
-            let finer: f64 = quarters.map(|it| vector_area(it).length()).iter().sum();
+            let finer: f64 = quarters.map(|it| vector_area(&it).length()).iter().sum();
             total.add(Self {
                 area: (finer - flat.length()) * 4.0 / 3.0,
                 volume: flat.dot(lifts.iter().sum()) / 3.0,
@@ -94,10 +95,6 @@ impl Shortfall {
     }
 }
 
-fn vector_area([a, b, c]: [DVec3; 3]) -> DVec3 {
-    (b - a).cross(c - a) / 2.0
-}
-
 /// How far the faces of one shell are off together.
 pub struct Accuracy {
     /// The larger share of the area or the volume.
@@ -121,7 +118,7 @@ impl Accuracy {
             short.add(mesh.shortfall);
             for triangle in &mesh.triangles {
                 let corners = triangle.map(|corner| mesh.positions[corner as usize]);
-                let facet = vector_area(corners);
+                let facet = vector_area(&corners);
                 area += facet.length();
                 opening += facet;
                 volume += facet.dot(corners[0] - *origin.get_or_insert(corners[0])) / 3.0;

@@ -10,7 +10,7 @@ use super::face::vector_area;
 use super::patch::Patch;
 use super::{Curve, FaceMesh, Surface, canonical_frame, steps, wrapped};
 use crate::load::parse_error::{Parsed, contain_panic};
-use crate::scene::Bounds;
+use crate::scene::{Bounds, position_key};
 
 /// Edges that are looked through for the one that comes next, in a loop that is out of order.
 const MOST_MISPLACED: usize = 256;
@@ -121,7 +121,7 @@ impl Shell {
     fn is_closed(&self) -> bool {
         let mut odd = FxHashSet::default();
         for edge in self.faces.iter().flat_map(Face::edges) {
-            let mut ends = self.edges[edge].ends.map(|it| (it + 0.0).to_array().map(f64::to_bits));
+            let mut ends = self.edges[edge].ends.map(position_key);
             ends.sort_unstable();
             if !odd.remove(&ends) {
                 odd.insert(ends);

@@ -2,6 +2,7 @@
 
 use glam::{Vec2, Vec4};
 
+use crate::scene::color::bytes;
 use crate::scene::{ColorSpace, Filter, Sampler, Texture};
 
 /// A texture that ends at its edges is enlarged to this many texels, so that the edge is sharp.
@@ -39,10 +40,6 @@ pub struct Image {
     pub sampler: Sampler,
     /// Along u and v, whether it is clear outside its edges.
     pub is_framed: [bool; 2],
-}
-
-pub fn bytes(color: Vec4) -> Rgba {
-    color.to_array().map(|channel| (channel * 255.0).round() as u8)
 }
 
 pub fn shares(color: Rgba) -> Vec4 {
@@ -83,7 +80,7 @@ impl Stack {
             Some(material) => linear(shares(material)).lerp(whole.with_w(1.0), whole.w),
             None => whole.with_w(1.0),
         };
-        shown.truncate().map(|it| ColorSpace::Srgb.encode(it)).extend(shown.w)
+        ColorSpace::Srgb.encode_color(shown)
     }
 }
 

@@ -7,7 +7,7 @@ use glam::{DVec3, Vec4};
 use rustc_hash::FxHashMap;
 
 use super::document::{Document, Fill, Object};
-use super::layers::{Canvas, Rgba, Stack, bytes, shares};
+use super::layers::{Canvas, Rgba, Stack, shares};
 use super::paint::{Painter, Piece};
 use super::properties::Appearance;
 use super::slicer::Settings;
@@ -18,6 +18,7 @@ use crate::load::model::context::ReadContext;
 use crate::load::model::{defaults, repair};
 use crate::load::parse_error::{Parsed, refuse};
 use crate::load::texture::Encoded;
+use crate::scene::color::bytes;
 use crate::scene::{AlphaMode, Material, Mesh, Primitives, Texture, TextureMap};
 
 /// More plain colours than this in one object become vertex colours, not materials.

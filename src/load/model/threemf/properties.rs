@@ -3,10 +3,11 @@
 use glam::{Vec2, Vec4};
 use rustc_hash::FxHashMap;
 
-use super::layers::{Image, Layer, Source, Stack, bytes};
+use super::layers::{Image, Layer, Source, Stack};
 use super::xml::Element;
 use crate::load::limits::{MAX_3MF_LAYERS, MAX_3MF_MIXTURE};
 use crate::load::parse_error::{ParseError, Parsed, quoted, refuse};
+use crate::scene::color::bytes;
 use crate::scene::{ColorSpace, Filter, Sampler, Wrap};
 
 #[derive(Default)]
