@@ -49,6 +49,7 @@ mod memory;
 mod paths;
 mod picture;
 mod renderer;
+mod review;
 mod scene;
 mod suite;
 mod timing;
@@ -58,7 +59,7 @@ mod viewer;
 pub use glam;
 pub use wgpu;
 
-pub use changes::{Change, ChangeKind, SceneDiff, compare_scenes};
+pub use changes::{Change, ChangeKind, DiffOptions, Rename, SceneDiff, compare_scenes};
 pub use convert::{Conversion, ConvertOptions, ModelFormat, convert};
 pub use cpu::{Hit, pick};
 pub use embedding::{Matrices, Output, Target};
@@ -69,6 +70,7 @@ pub use gpu::adapter::{AdapterInfo, Backend, adapters};
 pub use load::{LoadOptions, Loaded, MODEL_EXTENSIONS, load, load_all, scene_schema};
 pub use picture::{Comparison, Picture, Region, Spot, Tolerance, compare};
 pub use renderer::{Engine, Renderer, RendererOptions, Rendering, Report};
+pub use review::{ModelReview, ModelStatus, Review, Revisions};
 pub use scene::{
     AlphaMode, AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, Bounds, Camera, ColorBy,
     ColorSpace, Compare, Cull, Dimension, DimensionKind, Filter, Highlight, Image, Interpolation,

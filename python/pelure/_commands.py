@@ -125,36 +125,52 @@ def convert(
     return result
 
 
-def view(*sources: Any, **options: Unpack[_options.DrawOptions]) -> None:
+def view(
+    *sources: Any,
+    diff: bool = False,
+    precision: float | None = None,
+    **options: Unpack[_options.DrawOptions],
+) -> None:
     """Opens the viewer on what `render` would draw, and returns when its window is closed.
 
     `size` is the window's. Paths are reloaded when they change. The viewer runs in a process of
     its own, so any thread may call this, and more than once.
+
+    With `diff`, the sources are the paths of an old and a new revision, and it shows what changed
+    by `precision` or more.
     """
     _options.check(options, "draw")
     items, words = _sources.gather(sources, options), _options.words(options, "draw")
     paths = [it for it in items if isinstance(it, str)]
     scene = None if len(paths) == len(items) else _sources.join(items, options)
+    if diff and scene is not None:
+        raise BadValue("diff needs two paths as the sources")
     warn(unheard(scene.warnings, sources) if scene else [])
     worker = Worker()
     try:
         # The folder is this process's to remove, since the worker may be killed.
         with tempfile.TemporaryDirectory(prefix="pelure-") as folder:
-            worker.call(_view, paths, words, scene, folder)
+            worker.call(_view, paths, words, scene, folder, (diff, precision))
     finally:
         worker.close()
 
 
-def _view(paths: list[str], words: list[str], scene: Scene | None, folder: str) -> None:
+def _view(
+    paths: list[str],
+    words: list[str],
+    scene: Scene | None,
+    folder: str,
+    diff: tuple[bool, float | None],
+) -> None:
     if scene is None:
-        return _native.view(paths, words, None)
+        return _native.view(paths, words, None, *diff)
     # The viewer opens files, so the scene takes the place of one as it is read. This has another
     # number of parts, so that the viewer refuses to save a scene file that names it.
     stand_in = Path(folder, "scene.obj")
     objects = "".join(f"o {it}\nf 1 2 3\n" for it in range(1 + (len(scene.parts) == 1)))
     stand_in.write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\n" + objects)
     words = [word for word in words if not word.startswith("--confine=")]
-    return _native.view([stand_in], words, scene._prepared({}))
+    return _native.view([stand_in], words, scene._prepared({}), *diff)
 
 
 for _function, _group in ((load, "load"), (render, "draw"), (convert, "write")):

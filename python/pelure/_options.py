@@ -63,7 +63,18 @@ class ToleranceOptions(TypedDict, total=False):
     ignore: tuple[int, int, int, int] | Sequence[tuple[int, int, int, int]] | None
 
 
+class ReviewOptions(TypedDict, total=False):
+    git: str | None
+    precision: float | None
+    markdown: str | os.PathLike[str] | None
+    report: str | os.PathLike[str] | None
+
+
 class TestOptions(DrawOptions, ToleranceOptions, total=False):
+    pass
+
+
+class CompareOptions(TestOptions, ReviewOptions, total=False):
     pass
 
 

@@ -32,7 +32,11 @@ fn fill(module: &Bound<'_, PyModule>) -> PyResult<()> {
     export(module, c"info", scene::info)?;
     export(module, c"convert", scene::convert)?;
     export(module, c"compare_scenes", scene::compare)?;
+    export(module, c"review", scene::review)?;
     export(module, c"test", scene::test)?;
+    export(module, c"test_picture", scene::test_picture)?;
+    export(module, c"write_report", scene::write_report)?;
+    export(module, c"is_picture", picture::is_picture)?;
     export(module, c"view", scene::view)?;
     export(module, c"picture", picture::new)?;
     export(module, c"open_picture", picture::open)?;

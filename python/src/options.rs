@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ffi::OsString;
 
 use clap::{Arg, ArgAction, Args, Command};
-use pelure::cli::{DrawOptions, ToleranceOptions, WriteOptions};
+use pelure::cli::{DrawOptions, ReviewOptions, ToleranceOptions, WriteOptions};
 use pelure::{Error, LoadOptions, Result};
 
 pub type Words = Vec<OsString>;
@@ -33,6 +33,7 @@ pub fn declared() -> BTreeMap<&'static str, Vec<(String, &'static str, String)>>
     let groups = [
         ("draw", command::<DrawOptions>()),
         ("load", command::<LoadOptions>()),
+        ("review", command::<ReviewOptions>()),
         ("tolerance", command::<ToleranceOptions>()),
         ("write", command::<WriteOptions>()),
     ];

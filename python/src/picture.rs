@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use pelure::cli::{self, ToleranceOptions};
 use pelure::{Picture, Result, Tolerance};
 use pyo3::pybacked::PyBackedBytes;
-use serde_json::json;
 
 use crate::binding::Handle;
 use crate::options::{self, Words};
@@ -19,6 +18,10 @@ pub fn new(_: &Process, (size, bytes): ([u32; 2], PyBackedBytes)) -> Result<Shar
 
 pub fn open(process: &Process, (path,): (PathBuf,)) -> Result<Shared> {
     process.run(|| Picture::open(path).map(Handle::new))
+}
+
+pub fn is_picture(_: &Process, (path,): (PathBuf,)) -> Result<Option<bool>> {
+    Ok(cli::is_picture(&path))
 }
 
 /// The width, the height, and the pixels' address, which holds for as long as the handle lives.
@@ -43,7 +46,8 @@ pub fn compare(
     let mut tolerance = Tolerance::default();
     options::parse::<ToleranceOptions>(words)?.apply(&mut tolerance);
     let comparison = process.run(|| Ok(pelure::compare(&expected, &actual, &tolerance)))?;
-    let mut fields = json!(comparison);
-    fields["message"] = comparison.to_string().into();
-    Ok((fields.to_string(), Handle::new(comparison.difference)))
+    Ok((
+        cli::verdict(&comparison, comparison.passed).to_string(),
+        Handle::new(comparison.difference),
+    ))
 }

@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
-use pelure::cli::{self, DrawOptions, ToleranceOptions, WriteOptions};
+use pelure::cli::{
+    self, DrawOptions, ReviewOptions, Snapshot, Subject, ToleranceOptions, WriteOptions,
+};
 use pelure::glam::{DAffine3, DVec3, Vec2, Vec3, Vec4};
 use pelure::{
-    ColorSpace, ConvertOptions, Error, LoadOptions, Loaded, Material, Mesh, Part, Picture, Policy,
-    Primitives, Result, Scene, Texture, TextureMap, ViewOptions,
+    ColorSpace, ConvertOptions, DiffOptions, Error, LoadOptions, Loaded, Material, Mesh, Part,
+    Picture, Policy, Primitives, Result, Scene, Texture, TextureMap, Tolerance, ViewOptions,
 };
 use pyo3::pybacked::PyBackedBytes;
 use serde_json::json;
@@ -137,31 +139,81 @@ pub fn convert(
     process.run(|| Ok(json!(given.convert(it.scene.clone(), &output, options)?).to_string()))
 }
 
-/// The changes as JSON, and in words.
-pub fn compare(process: &Process, (old, new): (Shared, Shared)) -> Result<(String, Vec<String>)> {
-    let changes = process.run(|| pelure::compare_scenes(&old.scene, &new.scene))?.changes;
-    Ok((json!(changes).to_string(), changes.iter().map(ToString::to_string).collect()))
+/// What `diff --json` prints, and the picture of the changes.
+pub fn compare(
+    process: &Process,
+    (old, new, words): (Shared, Shared, Words),
+) -> Result<(String, Handle<Picture>, String)> {
+    let mut options = DiffOptions::of(old.base.as_deref(), new.base.as_deref());
+    options.precision = options::parse::<ReviewOptions>(words)?.precision;
+    let diff = process.run(|| options.compare(&old.scene, &new.scene))?;
+    let rendering = process.draw(&new.options.renderer, |renderer| diff.render(renderer))?;
+    let text = cli::verdict(&diff, diff.changes.is_empty()).to_string();
+    Ok((text, Handle::new(rendering.picture), json!(rendering.report).to_string()))
 }
 
-pub fn test(
+/// What `diff --json` prints for folders or a commit.
+pub fn review(
     process: &Process,
-    (it, baseline, words, accept, strict, report): (Shared, PathBuf, Words, bool, bool, PathBuf),
+    (paths, words, drawing): (Vec<PathBuf>, Words, Words),
 ) -> Result<String> {
-    let mut tolerance = it.base.as_ref().map(|it| it.tolerance.clone()).unwrap_or_default();
+    let (options, drawing) = (options::parse::<ReviewOptions>(words)?, options::parse(drawing)?);
+    let review = process.run(|| options.review(&paths, &drawing))?;
+    Ok(cli::verdict(&review, review.passed()).to_string())
+}
+
+/// The test's name, its baseline, the tolerances, whether to accept, whether to be strict, and the
+/// report's folder.
+type Test = (String, PathBuf, Words, bool, bool, PathBuf);
+
+/// The outcome, with the `entry` that it makes in the report.
+fn judged(subject: Subject, mut tolerance: Tolerance, test: Test) -> Result<String> {
+    let (name, baseline, words, accept, strict, report) = test;
     options::parse::<ToleranceOptions>(words)?.apply(&mut tolerance);
     let mut policy = Policy::default();
     (policy.accept, policy.strict) = (accept, strict);
+    let snapshot = Snapshot {
+        name: &name,
+        baseline: &baseline,
+        tolerance: &tolerance,
+        policy,
+        report: &report,
+    };
+    let (outcome, entry) = snapshot.test(subject)?;
+    let mut fields = json!(outcome);
+    (fields["entry"], fields["differs_unchanged"]) =
+        (json!(entry), outcome.differs_unchanged().into());
+    Ok(fields.to_string())
+}
+
+pub fn test(process: &Process, (it, test): (Shared, Test)) -> Result<String> {
+    let tolerance = it.base.as_ref().map(|it| it.tolerance.clone()).unwrap_or_default();
     process.draw(&it.options.renderer, |renderer| {
-        let mut outcome =
-            pelure::test_scene(renderer, &it.scene, &baseline, &tolerance, policy, Some(&report));
-        outcome.error.take().map_or_else(|| Ok(json!(outcome).to_string()), Err)
+        judged(Subject::Scene(&it.scene, renderer), tolerance, test)
     })
+}
+
+pub fn test_picture(process: &Process, (picture, test): (Handle<Picture>, Test)) -> Result<String> {
+    process.run(|| judged(Subject::Picture(&picture), Tolerance::default(), test))
+}
+
+pub fn write_report(
+    _: &Process,
+    (folder, entries, orphans): (PathBuf, String, Vec<PathBuf>),
+) -> Result<()> {
+    cli::write_report(&folder, serde_json::from_str(&entries).map_err(unwritable)?, &orphans)
 }
 
 /// Opens the viewer on `paths`, or on `instead` in their place. It is for a process of its own.
 pub fn view(
     _: &Process,
-    (paths, words, instead): (Vec<PathBuf>, Words, Option<Shared>),
+    (paths, words, instead, diff, precision): (
+        Vec<PathBuf>,
+        Words,
+        Option<Shared>,
+        bool,
+        Option<f64>,
+    ),
 ) -> Result<()> {
     let DrawOptions { mut overrides, reading, renderer } = options::parse(words)?;
     let window_size = overrides.size.take();
@@ -170,5 +222,6 @@ pub fn view(
         overrides.apply(scene);
     });
     (options.renderer, options.reading, options.window_size) = (renderer, reading, window_size);
+    (options.diff, options.precision) = (diff, precision);
     pelure::view(paths, &options)
 }

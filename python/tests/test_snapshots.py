@@ -32,7 +32,7 @@ def test_a_baseline_is_needed_and_the_changed_part_is_named(pytester, monkeypatc
     result.stdout.fnmatch_lines(["*is missing*", "*--pelure-accept*"])
     assert baselines(pytester) == []
 
-    pytester.runpytest_subprocess("--pelure-accept").assert_outcomes(passed=1)
+    pytester.runpytest_subprocess("--pelure-accept").stdout.fnmatch_lines(["wrote *test_pump.png"])
     assert baselines(pytester) == ["test_parts/test_pump.png"]
     baseline = pytester.path / "snapshots/test_parts/test_pump.png"
     accepted = baseline.read_bytes()
@@ -43,11 +43,13 @@ def test_a_baseline_is_needed_and_the_changed_part_is_named(pytester, monkeypatc
     result.assert_outcomes(failed=1)
     result.stdout.fnmatch_lines(["*seal has another material*", "*see *report*index.html"])
     result.stdout.no_fnmatch_line("*housing has*")
-    assert len(list(pytester.path.glob("report/*/index.html"))) == 1
+    assert "seal has another material" in (pytester.path / "report/index.html").read_text("utf-8")
     assert baseline.read_bytes() == accepted
 
     monkeypatch.setenv("SEAL", "#0068ff")
-    pytester.runpytest_subprocess().assert_outcomes(passed=1)
+    result = pytester.runpytest_subprocess()
+    result.assert_outcomes(passed=1)
+    result.stdout.fnmatch_lines(["*test_pump: the picture passes*", "*seal has another material"])
     pytester.runpytest_subprocess("--pelure-strict").assert_outcomes(failed=1)
 
 
@@ -81,6 +83,45 @@ class TestTwo:
     ]
     assert "test_parts/test_colour[a].png" in names
     pytester.runpytest_subprocess().assert_outcomes(passed=10)
+
+
+def test_names_that_differ_in_case_alone_get_files_of_their_own(pytester):
+    tests = """
+def test_lid(pelure_snapshot): pelure_snapshot(pump("#ff0000"), **SMALL)
+def test_Lid(pelure_snapshot): pelure_snapshot(pump("#00ff00"), **SMALL)
+def test_views(pelure_snapshot):
+    pelure_snapshot(pump("#0000ff"), name="Top", **SMALL)
+    pelure_snapshot(pump("#ffff00"), name="top", **SMALL)
+"""
+    pytester.makepyfile(test_parts=SCENE + tests)
+    pytester.runpytest_subprocess("-n2", "--pelure-accept").assert_outcomes(passed=3)
+    assert len({name.lower() for name in baselines(pytester)}) == 4
+    assert "test_parts/test_views.Top.png" in baselines(pytester)
+    pytester.runpytest_subprocess("test_parts.py::test_lid").assert_outcomes(passed=1)
+
+
+def test_one_report_holds_the_whole_run_and_leftovers_are_named(pytester, monkeypatch):
+    tests = """
+def test_one(pelure_snapshot): pelure_snapshot(pump(), **SMALL)
+def test_two(pelure_snapshot): pelure_snapshot(pelure.render(pump(), **SMALL))
+def test_rest(pelure_snapshot): pelure_snapshot(pump(), only="housing", **SMALL)
+"""
+    pytester.makepyfile(test_parts=SCENE + tests)
+    pytester.runpytest_subprocess("--pelure-accept").assert_outcomes(passed=3)
+    left = ["test_gone/test_it.png", "test_parts/test_old.png", "test_parts/test_rest.2.png"]
+    for name in left:
+        (pytester.path / "snapshots" / name).parent.mkdir(exist_ok=True)
+        (pytester.path / "snapshots" / name).touch()
+    monkeypatch.setenv("SEAL", "#00ff00")
+    result = pytester.runpytest_subprocess("-n2", "--pelure-report=report")
+    result.assert_outcomes(failed=2, passed=1)
+    assert [it.split()[0] for it in result.outlines if "is left over" in it] == [
+        str(pytester.path / "snapshots" / name) for name in left
+    ]
+    page = (pytester.path / "report/index.html").read_text("utf-8")
+    assert "2 of 3 scenes fail" in page
+    assert page.count("<img") == len(list(pytester.path.glob("report/*/*.png"))) == 6
+    pytester.runpytest_subprocess("-k", "rest").stdout.no_fnmatch_line("*test_one.png is left*")
 
 
 def test_a_picture_is_compared_as_it_is(pytester, monkeypatch):

@@ -36,6 +36,17 @@ pub struct Appearance {
     smoothing: Option<[u32; 2]>,
 }
 
+/// How the meshes of two bodies are related.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kinship {
+    Alike,
+    /// They have other numbers of triangles.
+    Remeshed,
+    /// One at least has true faces, which give it its normals.
+    Solid,
+    Reshaped,
+}
+
 /// The checksum of each texture that has been met, by its address.
 pub type Checksums = FxHashMap<usize, u32>;
 
@@ -66,10 +77,14 @@ impl Appearance {
         }
     }
 
-    pub fn matches(&self, other: &Self, is_reshaped: bool) -> bool {
-        let agree = |a: &[i32], b: &[i32], slack: u32| {
-            a.iter().zip(b).all(|(a, b)| a.abs_diff(*b) <= slack)
-        };
+    /// How much the normals of one triangle differ depends on its size, unless they do not at all.
+    pub fn matches(&self, other: &Self, kinship: Kinship) -> bool {
+        let is_reshaped = kinship == Kinship::Reshaped;
+        let is_shaded_alike = self.curvature.zip(other.curvature).is_none_or(|(a, b)| {
+            a.abs_diff(b) <= CURVATURE_SLACK
+                || kinship == Kinship::Remeshed && a.min(b) > 0
+                || kinship == Kinship::Solid
+        });
         let has_tints_of = |a: &Self, b: &Self| {
             let has = |tint: &[i32; 4]| a.tints.iter().any(|it| agree(it, tint, PAINT_SLACKS[0]));
             a.tints.is_empty() || b.tints.iter().all(has)
@@ -79,10 +94,23 @@ impl Appearance {
             && agree(&self.numbers, &other.numbers, SLACK)
             && agree(&self.paint, &other.paint, PAINT_SLACKS[usize::from(is_reshaped)])
             && (is_reshaped
-                || agree(self.curvature.as_slice(), other.curvature.as_slice(), CURVATURE_SLACK)
-                    && has_tints_of(self, other)
-                    && has_tints_of(other, self))
+                || is_shaded_alike && has_tints_of(self, other) && has_tints_of(other, self))
     }
+
+    /// Whether they agree in what every format that has materials can state: colour and opacity.
+    pub fn has_colors_of(&self, other: &Self) -> bool {
+        let colors = |it: &Self| {
+            let ([red, green, blue, alpha, u, v], opacity) =
+                (*it.paint.first_chunk()?, *it.numbers.get(3)?);
+            let opacity = if alpha > 0 { opacity * alpha / STEPS as i32 } else { opacity };
+            Some([red, green, blue, opacity, u, v])
+        };
+        colors(self).zip(colors(other)).is_some_and(|(a, b)| agree(&a, &b, PAINT_SLACKS[0]))
+    }
+}
+
+fn agree(a: &[i32], b: &[i32], slack: u32) -> bool {
+    a.iter().zip(b).all(|(a, b)| a.abs_diff(*b) <= slack)
 }
 
 fn checksum(bytes: &[u8]) -> u32 {

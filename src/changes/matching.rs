@@ -1,146 +1,181 @@
-//! Pairs the bodies of two records, and says what became of each.
+//! What became of each body.
 
-use glam::DVec3;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
-use super::record::Body;
-use super::{Change, ChangeKind};
+use super::appearance::Kinship;
+use super::pairing::{self, Likeness};
+use super::record::{Body, Record};
+use super::surface::{self, Finding, Reshaping, Surface, scale_of};
+use super::{Change, ChangeKind, Rename, settings};
 
-/// Bodies are kept in order along this, which no row or grid of parts lies square to.
-const SWEEP: DVec3 =
-    DVec3::new(0.801_783_725_737_273_2, 0.537_284_965_911_771, 0.261_672_419_832_405_3);
-/// The bodies on each side, in that order, that are tried as one's partner.
-const NEIGHBOURS: usize = 200;
-
-/// Which of their names two bodies must share.
-#[derive(Clone, Copy)]
-enum Naming {
-    /// The path, and the names of its placements.
-    Instance,
-    Path,
-    Name,
+/// How much of two bodies' materials is compared.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Materials {
+    #[default]
+    All,
+    Colors,
     None,
 }
 
-#[derive(Clone, Copy)]
-enum Likeness {
-    Identical,
-    InPlace,
-    Congruent,
-    Any,
+/// How two records differ.
+#[derive(Default)]
+pub struct Differences {
+    pub changes: Vec<Change>,
+    pub renamed: Vec<Rename>,
+    /// If meshes were held against solids, the most that was forgiven.
+    pub coarseness: Option<f64>,
+    /// The bodies that may have changed by less than the old record can show.
+    pub unsure: Vec<String>,
+    /// Whether materials differ in what was not compared.
+    pub forgave_materials: bool,
 }
 
-/// The surest pairs are made first. Names that an exporter numbers are not trusted over places.
-const PASSES: [(Naming, Likeness); 10] = [
-    (Naming::Path, Likeness::Identical),
-    (Naming::None, Likeness::Identical),
-    (Naming::Path, Likeness::InPlace),
-    (Naming::Instance, Likeness::Congruent),
-    (Naming::Instance, Likeness::Any),
-    (Naming::Path, Likeness::Congruent),
-    (Naming::Path, Likeness::Any),
-    (Naming::Name, Likeness::InPlace),
-    (Naming::Name, Likeness::Congruent),
-    (Naming::Name, Likeness::Any),
-];
+impl Record {
+    /// `precision` is the least distance that counts, in place of the bodies' own.
+    pub fn differences_from(
+        &self,
+        old: &Self,
+        precision: Option<f64>,
+        materials: Materials,
+    ) -> Differences {
+        let (tolerance, surfaces) =
+            (self.tolerance.max(old.tolerance), old.surfaces.as_ref().zip(self.surfaces.as_ref()));
+        let partners =
+            pairing::partners([&old.bodies, &self.bodies], tolerance, surfaces.is_some());
+        let pairs = partners.iter().enumerate().filter_map(|(old, new)| Some([old, (*new)?]));
+        let paired =
+            surfaces.iter().flat_map(|(old, new)| pairs.clone().map(|[a, b]| [&old[a], &new[b]]));
+        let paired = Vec::from_iter(paired);
+        let mut judged = surface::findings(&paired, precision).into_iter().zip(paired);
 
-pub fn changes([old, new]: [&[Body]; 2], tolerance: f64) -> Vec<Change> {
-    let (mut partner_of, mut is_taken) = (vec![None; old.len()], vec![false; new.len()]);
-    let place = |body: &Body| body.shape.center.dot(SWEEP);
-    for (naming, likeness) in PASSES {
-        let mut free: FxHashMap<_, Vec<(f64, usize)>> = FxHashMap::default();
-        for (index, body) in new.iter().enumerate().filter(|&(index, _)| !is_taken[index]) {
-            free.entry(naming.of(body)).or_default().push((place(body), index));
+        let changes = settings::changes(&old.settings, &self.settings);
+        let mut found = Differences { changes, ..Differences::default() };
+        let mut is_added = vec![true; self.bodies.len()];
+        for (index, (before, &partner)) in old.bodies.iter().zip(&partners).enumerate() {
+            let Some(partner) = partner else {
+                found.changes.push(Change::of(ChangeKind::Removed, before, [Some(index), None]));
+                continue;
+            };
+            is_added[partner] = false;
+            let pair = Pair {
+                bodies: [before, &self.bodies[partner]],
+                indices: [index, partner],
+                tolerance,
+            };
+            let kinship = match judged.next() {
+                Some((finding, surfaces)) => pair.by_surfaces(finding, surfaces, &mut found),
+                None => pair.by_sums(&mut found),
+            };
+            pair.by_materials(kinship, materials, &mut found);
+            found.renamed.extend(pair.renames());
         }
-        free.values_mut().for_each(|it| it.sort_by(|a, b| a.0.total_cmp(&b.0)));
-        let mut pairs: Vec<(f64, usize, usize)> = Vec::new();
-        for (index, body) in
-            old.iter().enumerate().filter(|&(index, _)| partner_of[index].is_none())
-        {
-            let Some(free) = free.get(&naming.of(body)) else { continue };
-            let middle = free.partition_point(|it| it.0 < place(body));
-            let near =
-                free[middle.saturating_sub(NEIGHBOURS)..free.len().min(middle + NEIGHBOURS)].iter();
-            let near = near.filter(|it| likeness.holds(body, &new[it.1], tolerance));
-            pairs.extend(
-                near.map(|it| (body.shape.center.distance(new[it.1].shape.center), index, it.1)),
-            );
+        for (index, body) in self.bodies.iter().enumerate().filter(|it| is_added[it.0]) {
+            found.changes.push(Change::of(ChangeKind::Added, body, [None, Some(index)]));
         }
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for (_, before, after) in pairs {
-            if partner_of[before].is_none() && !std::mem::replace(&mut is_taken[after], true) {
-                partner_of[before] = Some(after);
+        let mut seen = FxHashSet::default();
+        found.renamed.retain(|it| seen.insert(it.clone()));
+        found
+    }
+}
+
+/// A body as it was and as it is.
+struct Pair<'a> {
+    bodies: [&'a Body; 2],
+    indices: [usize; 2],
+    tolerance: f64,
+}
+
+impl Pair<'_> {
+    fn change(&self, kind: ChangeKind) -> Change {
+        Change::of(kind, self.bodies[1], self.indices.map(Some))
+    }
+
+    /// `shift` is how far its centre went, and `swing` the most that any of it did.
+    fn moved(&self, shift: f64, swing: f64) -> Change {
+        let [old, new] = self.bodies;
+        let is_turn = shift <= 2.0 * self.tolerance && swing > 2.0 * shift;
+        let turn = Some(old.shape.turn_to(&new.shape)).filter(|&it| it > self.tolerance);
+        let distance = Some(if is_turn { turn.unwrap_or(swing) } else { shift });
+        Change { distance, is_turn, ..self.change(ChangeKind::Moved) }
+    }
+
+    fn by_sums(&self, found: &mut Differences) -> Kinship {
+        let [old, new] = self.bodies;
+        if !Likeness::Congruent.holds(self.bodies, self.tolerance) {
+            found.changes.push(self.change(ChangeKind::Shape));
+            return Kinship::Reshaped;
+        }
+        if !Likeness::InPlace.holds(self.bodies, self.tolerance) {
+            found
+                .changes
+                .push(self.moved(old.shape.center.distance(new.shape.center), f64::INFINITY));
+        }
+        Kinship::Alike
+    }
+
+    fn by_surfaces(
+        &self,
+        finding: Finding,
+        [old, new]: [&Surface; 2],
+        found: &mut Differences,
+    ) -> Kinship {
+        let (shape, unit) = (&self.bodies[0].shape, scale_of(&new.world_from_form));
+        let is_measured = matches!(finding.reshaping, None | Some(Reshaping::Edited(_)));
+        // A record that cannot follow a body to its new place still has its sums.
+        let holds = |likeness: Likeness| likeness.holds(self.bodies, self.tolerance);
+        if !is_measured && holds(Likeness::Congruent) && !holds(Likeness::Boxed(0.005)) {
+            return self.by_sums(found);
+        }
+        let travel = finding.travel(new, shape.center, shape.bounds().corners());
+        let moved = travel.map(|[shift, swing]| self.moved(shift, swing));
+        let reshaped = finding.reshaping.map(|reshaping| {
+            let mut change = self.change(ChangeKind::Shape);
+            if let Reshaping::Edited(edit) = &reshaping {
+                change.deviation = Some(edit.deviation * unit);
+                change.volume_change = edit.volume_change.map(|it| it * unit.powi(3));
+                change.regions =
+                    edit.regions(&new.world_from_form).iter().map(|it| it.bounds).collect();
             }
+            Change { reshaping: Some(reshaping), ..change }
+        });
+        let kinship = match [old, new].map(Surface::mesh_size) {
+            _ if reshaped.is_some() => Kinship::Reshaped,
+            _ if old.is_exact() || new.is_exact() => Kinship::Solid,
+            [Some(old), Some(new)] if old != new => Kinship::Remeshed,
+            _ => Kinship::Alike,
+        };
+        found.changes.extend(reshaped.into_iter().chain(moved));
+        found.unsure.extend(self.bodies[1].path.last().filter(|_| finding.is_unsure).cloned());
+        if let Some(own) = finding.coarseness {
+            found.coarseness = Some(found.coarseness.unwrap_or(0.0).max(own * unit));
         }
+        kinship
     }
 
-    let of_body = |kind, body: &Body, bodies| {
-        let (name, groups) = body.path.split_last().unzip();
-        Change {
-            part: name.cloned(),
-            instance: body.instances.last().cloned().flatten(),
-            groups: groups.unwrap_or_default().into(),
-            bodies,
-            ..Change::new(kind)
-        }
-    };
-    let mut changes = Vec::new();
-    for (index, (before, partner)) in old.iter().zip(partner_of).enumerate() {
-        let bodies = [Some(index), partner];
-        let Some(after) = partner.map(|it| &new[it]) else {
-            changes.push(of_body(ChangeKind::Removed, before, bodies));
-            continue;
-        };
-        let is_reshaped = !before.shape.is_congruent(&after.shape, tolerance);
-        let is_in_place = Likeness::InPlace.holds(before, after, tolerance);
-        if is_reshaped {
-            changes.push(of_body(ChangeKind::Shape, after, bodies));
-        } else if !is_in_place {
-            let shift = before.shape.center.distance(after.shape.center);
-            let is_turn = shift <= 2.0 * tolerance;
-            let distance = Some(if is_turn { before.shape.turn_to(&after.shape) } else { shift });
-            changes.push(Change { distance, is_turn, ..of_body(ChangeKind::Moved, after, bodies) });
-        }
-        if !before.appearance.matches(&after.appearance, is_reshaped)
-            || is_in_place && !before.shape.is_painted_like(&after.shape, tolerance)
+    fn by_materials(&self, kinship: Kinship, materials: Materials, found: &mut Differences) {
+        let [old, new] = self.bodies;
+        let has_stayed = found.changes.last().is_none_or(|it| it.bodies != self.indices.map(Some));
+        if old.appearance.matches(&new.appearance, kinship)
+            && (!has_stayed || old.shape.is_painted_like(&new.shape, self.tolerance))
         {
-            changes.push(of_body(ChangeKind::Material, after, bodies));
+            return;
         }
-    }
-    let added = new.iter().enumerate().filter(|&(index, _)| !is_taken[index]);
-    changes
-        .extend(added.map(|(index, body)| of_body(ChangeKind::Added, body, [None, Some(index)])));
-    changes
-}
-
-impl Naming {
-    fn of(self, body: &Body) -> (&[String], &[Option<String>]) {
-        match self {
-            Self::Instance => (&body.path, &body.instances),
-            Self::Path => (&body.path, &[]),
-            Self::Name => (&body.path[body.path.len().saturating_sub(1)..], &[]),
-            Self::None => (&[], &[]),
-        }
-    }
-}
-
-impl Likeness {
-    fn holds(self, old: &Body, new: &Body, tolerance: f64) -> bool {
-        let is_in_place = || {
-            old.shape.center.distance(new.shape.center) <= 2.0 * tolerance
-                && old.shape.turn_to(&new.shape) <= 3.0 * tolerance
-        };
-        let is_congruent = || old.shape.is_congruent(&new.shape, tolerance);
-        match self {
-            Self::Identical => {
-                is_in_place()
-                    && is_congruent()
-                    && old.appearance.matches(&new.appearance, false)
-                    && old.shape.is_painted_like(&new.shape, tolerance)
+        match materials {
+            Materials::None => found.forgave_materials = true,
+            Materials::Colors if old.appearance.has_colors_of(&new.appearance) => {
+                found.forgave_materials = true
             }
-            Self::InPlace => is_in_place() && is_congruent(),
-            Self::Congruent => is_congruent(),
-            Self::Any => true,
+            _ => found.changes.push(self.change(ChangeKind::Material)),
         }
+    }
+
+    /// Of its groups too, if it is as deep in the tree as it was.
+    fn renames(&self) -> impl Iterator<Item = Rename> {
+        let [old, new] = self.bodies.map(|body| &body.path);
+        let count = if old.len() == new.len() { old.len() } else { 1 };
+        let names = old[old.len() - count..].iter().zip(&new[new.len() - count..]);
+        names
+            .filter(|(from, to)| from != to)
+            .map(|(from, to)| Rename { from: from.clone(), to: to.clone() })
     }
 }

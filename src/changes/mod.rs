@@ -1,139 +1,78 @@
 //! What differs between two scenes, body by body.
 //!
-//! Each scene is reduced to a [`Record`], which a baseline can carry. Its numbers are sums over
-//! surfaces, so the order of parts and triangles does not count, and they are compared within what
-//! rounding can do.
+//! Each scene is reduced to a [`Record`], which a baseline can carry. Bodies are paired by their
+//! names and by a few sums, and then the surfaces of each pair are held against each other.
 
 mod appearance;
+mod change;
+mod column;
 mod illustration;
 mod matching;
+mod options;
+mod pairing;
 mod record;
 mod settings;
 mod shape;
 mod storage;
+mod surface;
 mod visibility;
 
 use std::fmt;
 
 use serde::Serialize;
 
+pub(crate) use self::change::Shown;
+pub use self::change::{Change, ChangeKind, Rename};
+pub(crate) use self::illustration::Side;
+pub(crate) use self::matching::Materials;
+pub use self::options::DiffOptions;
+pub(crate) use self::pairing::unversioned;
 pub(crate) use self::record::Record;
+pub(crate) use self::visibility::{projection, rank};
 use crate::error::Result;
-use crate::scene::Scene;
+use crate::scene::{Scene, Unit};
 
-/// What happened to a body, or what else changed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum ChangeKind {
-    /// The body is new, or no longer hidden.
-    Added,
-    /// It is gone, or hidden.
-    Removed,
-    /// It has the same shape in another place, or is turned.
-    Moved,
-    /// It has another shape or size.
-    Shape,
-    /// It has another colour, finish or texture.
-    Material,
-    /// What the scene states of its camera. A camera that follows the model has not changed.
-    Camera,
-    /// The lights.
-    Lights,
-    /// The image, transparency, section or style.
-    Settings,
-}
+pub(crate) const NO_CHANGE: &str = "nothing changed";
 
-/// One difference between two scenes. `Display` says it in words.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Change {
-    /// The body's name; `None` for the camera, lights and settings.
-    pub part: Option<String>,
-    /// The name of its placement, such as `C2`.
-    pub instance: Option<String>,
-    /// The groups that hold it, outermost first.
-    pub groups: Vec<String>,
-    /// What happened.
-    pub change: ChangeKind,
-    /// How far a body moved, in the model's units: its centre, or for a turn its box.
-    pub distance: Option<f64>,
-    /// The names of the settings that changed.
-    pub settings: Vec<String>,
-    /// Its places among the old and the new record's bodies.
-    #[serde(skip)]
-    pub(crate) bodies: [Option<usize>; 2],
-    #[serde(skip)]
-    is_turn: bool,
-    /// Round where it was and where it is, in pixels.
-    #[serde(skip)]
-    pub(crate) outlines: Vec<Vec<[f32; 2]>>,
-}
-
-/// What differs between two scenes, and a scene that shows it.
-#[derive(Clone, Debug)]
+/// What differs between two scenes, and a scene that shows it. `Display` says it in words.
+#[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct SceneDiff {
     /// The most visible first.
     pub changes: Vec<Change>,
-    /// What is unchanged as glass; what was added in green, removed in red, moved in blue,
-    /// reshaped in orange and given another material in violet.
+    /// The bodies and groups that have other names.
+    pub renamed: Vec<Rename>,
+    /// What was converted or forgiven so that the two could be compared.
+    pub notes: Vec<String>,
+    /// What is unchanged as glass; bodies and material that were added in green, and removed in
+    /// red; bodies that moved in blue, and those with another material in violet.
+    #[serde(skip)]
     pub illustration: Scene,
+    /// For each of its parts.
+    #[serde(skip)]
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
+    pub(crate) sides: Vec<Side>,
+    /// Of its lengths, if either file states one.
+    pub unit: Option<Unit>,
 }
 
-/// Compares two scenes, body by body.
+/// Compares two scenes, body by body. [`DiffOptions`] also allows for the files that they came from.
 ///
 /// # Errors
 /// [`Error::Invalid`](crate::Error::Invalid) if either holds a value that cannot be drawn.
 pub fn compare_scenes(old: &Scene, new: &Scene) -> Result<SceneDiff> {
-    let (before, after) = (Record::of(old)?, Record::of(new)?);
-    let mut changes = after.changes_since(&before);
-    let illustration = illustration::of([(old, &before), (new, &after)], &changes);
-    visibility::rank(&mut changes, new, [&before, &after], None);
-    Ok(SceneDiff { changes, illustration })
+    DiffOptions::default().compare(old, new)
 }
 
-pub(crate) use visibility::rank;
-
-impl Change {
-    fn new(change: ChangeKind) -> Self {
-        Self {
-            part: None,
-            instance: None,
-            groups: vec![],
-            change,
-            distance: None,
-            settings: vec![],
-            bodies: [None; 2],
-            is_turn: false,
-            outlines: vec![],
-        }
-    }
-}
-
-impl fmt::Display for Change {
+impl fmt::Display for SceneDiff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let line = |name: &str| name.replace(char::is_control, " ");
-        if let Some(part) = &self.part {
-            f.write_str(&line(part))?;
-            self.instance.iter().try_for_each(|instance| write!(f, " [{}]", line(instance)))?;
-            self.groups.last().map_or(Ok(()), |group| write!(f, " (in {})", line(group)))?;
-        }
-        let settings = line(&self.settings.join(", "));
-        match self.change {
-            ChangeKind::Added => f.write_str(" was added"),
-            ChangeKind::Removed => f.write_str(" was removed"),
-            ChangeKind::Moved if self.is_turn => f.write_str(" was turned"),
-            ChangeKind::Moved => {
-                let distance = self.distance.unwrap_or_default();
-                let decimals = (2.0 - distance.log10().floor()).clamp(0.0, 12.0) as usize;
-                write!(f, " was moved by {distance:.decimals$}")
-            }
-            ChangeKind::Shape => f.write_str(" has another shape"),
-            ChangeKind::Material => f.write_str(" has another material"),
-            ChangeKind::Camera => write!(f, "the camera changed: {settings}"),
-            ChangeKind::Lights => f.write_str("the lights changed"),
-            ChangeKind::Settings => write!(f, "settings changed: {settings}"),
-        }
+        let mut lines = Vec::from_iter(self.changes.is_empty().then(|| NO_CHANGE.into()));
+        lines.extend(self.changes.iter().map(Change::to_string));
+        f.write_str(&[lines, remarks(&self.renamed, &self.notes)].concat().join("\n"))
     }
+}
+
+/// What is said after the changes.
+pub(crate) fn remarks(renamed: &[Rename], notes: &[String]) -> Vec<String> {
+    renamed.iter().map(Rename::to_string).chain(notes.iter().cloned()).collect()
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::appearance::{Appearance, Checksums};
 use super::settings::{self, Settings};
 use super::shape::{self, Shape};
-use super::{Change, matching};
+use super::surface::{self, Surface};
 use crate::cache::address;
 use crate::derived::selection;
 use crate::error::{Error, Result};
@@ -27,11 +27,13 @@ pub struct Body {
     pub parts: Vec<usize>,
 }
 
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default)]
 pub struct Record {
     pub(super) bodies: Vec<Body>,
+    /// One for each body. The first records had none.
+    pub(super) surfaces: Option<Vec<Surface>>,
     pub(super) settings: Settings,
-    /// How far rounding may have moved a vertex.
+    /// How far rounding may have moved the bodies' sums.
     pub(super) tolerance: f64,
     /// The release of pelure, the adapter and its driver.
     pub drawn_by: String,
@@ -40,6 +42,14 @@ pub struct Record {
 impl Record {
     /// Hidden bodies are left out.
     pub fn of(scene: &Scene) -> Result<Self> {
+        Self::of_bodies(scene, scene.tree().bodies().map(|body| body.parts.clone()))
+    }
+
+    /// With each of `groups` of parts as a body.
+    pub(super) fn of_bodies(
+        scene: &Scene,
+        groups: impl Iterator<Item = Vec<usize>>,
+    ) -> Result<Self> {
         scene.validate_settings().map_err(Error::Invalid)?;
         let shown = selection::shown(&scene.style, &scene.parts);
         let is_drawn = |&it: &usize| shown[it] && scene.parts[it].mesh.primitives.count() > 0;
@@ -51,8 +61,8 @@ impl Record {
         let distinct: FxHashMap<usize, Vec<u32>> = distinct.collect::<Result<_>>()?;
 
         let (mut bodies, mut checksums) = (Vec::new(), Checksums::default());
-        for node in scene.tree().bodies() {
-            let parts: Vec<usize> = node.parts.iter().copied().filter(is_drawn).collect();
+        for mut parts in groups {
+            parts.retain(is_drawn);
             let members: Vec<&Part> = parts.iter().map(|&it| &scene.parts[it]).collect();
             let Some(first) = members.first() else { continue };
             let (path, appearance) = (
@@ -77,7 +87,9 @@ impl Record {
         let [least, most] = TOLERANCES.map(|share| share * diagonal.max(1e-30));
         let drawn = (0..scene.parts.len()).filter(is_drawn).map(|it| &scene.parts[it]);
         let rounding = shape::rounding(drawn).max(1e-7 * largest);
+        let members = |body: &Body| body.parts.iter().map(|&it| &scene.parts[it]).collect();
         Ok(Self {
+            surfaces: Some(surface::surfaces(&Vec::from_iter(bodies.iter().map(members)))),
             bodies,
             settings: settings::of(scene),
             tolerance: rounding.max(least).min(most),
@@ -85,12 +97,8 @@ impl Record {
         })
     }
 
-    pub fn changes_since(&self, old: &Self) -> Vec<Change> {
-        let tolerance = self.tolerance.max(old.tolerance);
-        [
-            settings::changes(&old.settings, &self.settings),
-            matching::changes([&old.bodies, &self.bodies], tolerance),
-        ]
-        .concat()
+    /// Whether it has the bodies' surfaces, and so can show a small edit.
+    pub fn has_surfaces(&self) -> bool {
+        self.surfaces.is_some()
     }
 }

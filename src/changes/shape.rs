@@ -1,4 +1,5 @@
-//! A body's place and shape, as a few lengths.
+//! A body's place and shape, as a few lengths. They pair bodies, and are all that the first records
+//! kept of them.
 
 use glam::{DMat3, DQuat, DVec3, Vec4};
 use rustc_hash::FxHashSet;

@@ -3,20 +3,20 @@
 //! Lengths are whole steps, and repeated shapes, poses, materials and names are stored once. Places
 //! are differences from the body before, so a pattern of parts takes next to no room.
 
-use std::hash::Hash;
 use std::io::{Read, Write};
 
 use flate2::Compression;
 use flate2::read::ZlibDecoder;
 use flate2::write::ZlibEncoder;
 use glam::{DVec3, I64Vec3};
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::appearance::Appearance;
+use super::column::Column;
 use super::record::{Body, Record};
 use super::settings::Settings;
 use super::shape::Shape;
+use super::surface::StoredSurfaces;
 
 const VERSION: u32 = 1;
 /// Of the JSON, and of the names once each body has its own. A longer record counts as damaged.
@@ -38,37 +38,9 @@ struct Stored {
     paints: Column<[i64; 3]>,
     forms: Column<[i64; 9]>,
     appearances: Column<Appearance>,
-}
-
-/// One value for each body.
-#[derive(Serialize, Deserialize)]
-struct Column<T> {
-    distinct: Vec<T>,
-    /// 0 for the next of those, or else a number from 1 among them.
-    choices: Vec<usize>,
-}
-
-impl<T: Clone + Eq + Hash> Column<T> {
-    fn of(values: impl Iterator<Item = T>) -> Self {
-        let (mut column, mut number_of) =
-            (Self { distinct: vec![], choices: vec![] }, FxHashMap::default());
-        for value in values {
-            column.choices.push(number_of.get(&value).copied().unwrap_or(0));
-            number_of.entry(value).or_insert_with_key(|value| {
-                column.distinct.push(value.clone());
-                column.distinct.len()
-            });
-        }
-        column
-    }
-
-    /// It ends early if the record is damaged.
-    fn values(&self) -> impl Iterator<Item = &T> {
-        let mut fresh = self.distinct.iter();
-        self.choices
-            .iter()
-            .map_while(move |&it| if it == 0 { fresh.next() } else { self.distinct.get(it - 1) })
-    }
+    /// The first records had only the sums above.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    surfaces: Option<StoredSurfaces>,
 }
 
 fn steps<const N: usize>(lengths: &[f64], step: f64) -> [i64; N] {
@@ -107,6 +79,7 @@ impl Record {
                     steps(&[&body.shape.extents, body.shape.detail.as_flattened()].concat(), step)
                 })),
                 appearances: Column::of(bodies().map(|body| body.appearance.clone())),
+                surfaces: self.surfaces.as_deref().and_then(StoredSurfaces::new),
             };
         let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
         let written = encoder.write_all(&serde_json::to_vec(&stored).unwrap_or_default());
@@ -159,9 +132,14 @@ impl Record {
         );
         let bodies: Vec<Body> = bodies.collect();
         drop(instances);
-        let Stored { drawn_by, settings, tolerance, .. } = stored;
-        (bodies.len() == stored.names.choices.len()).then_some(Self {
+        let Stored { drawn_by, settings, tolerance, surfaces, .. } = stored;
+        let surfaces = match surfaces {
+            Some(stored) => Some(stored.surfaces().filter(|it| it.len() == bodies.len())?),
+            None => None,
+        };
+        (bodies.len() == stored.names.len()).then_some(Self {
             bodies,
+            surfaces,
             settings,
             tolerance,
             drawn_by,

@@ -27,14 +27,7 @@ pub fn rank(
     if changes.is_empty() {
         return;
     }
-    let (view, size) = (
-        View::new(&scene.framed_camera(), scene.image.aspect(), |_, _| None),
-        UVec2::from(scene.image.size),
-    );
-    let project = |point: DVec3| {
-        let clip = view.clip_from_view * view.view_point(point).extend(1.0);
-        (clip.w > 0.0).then(|| (DVec2::new(clip.x, -clip.y) / clip.w + 1.0) / 2.0 * size.as_dvec2())
-    };
+    let (project, size) = (projection(scene), UVec2::from(scene.image.size));
     let boxes = |change: &Change| {
         let bodies = change
             .bodies
@@ -42,7 +35,7 @@ pub fn rank(
             .zip([old, new])
             .filter_map(|(it, record)| record.bodies.get(it?));
         Vec::from_iter(bodies.map(|body| {
-            Vec::from_iter(body.shape.bounds().corners().into_iter().filter_map(project))
+            Vec::from_iter(body.shape.bounds().corners().into_iter().filter_map(&project))
         }))
     };
     let sums = pictures
@@ -82,7 +75,17 @@ pub fn rank(
             sample
                 .map(|&it| part.world_from_model.transform_point3(part.mesh.positions[it as usize]))
         });
-        change.outlines = vec![outline(points.filter_map(project))];
+        change.outlines = vec![outline(points.filter_map(&project))];
+    }
+}
+
+/// Gives the pixel at which the scene shows a point, unless that is behind the eye.
+pub fn projection(scene: &Scene) -> impl Fn(DVec3) -> Option<DVec2> + use<> {
+    let view = View::new(&scene.framed_camera(), scene.image.aspect(), |_, _| None);
+    let size = UVec2::from(scene.image.size).as_dvec2();
+    move |point| {
+        let clip = view.clip_from_view * view.view_point(point).extend(1.0);
+        (clip.w > 0.0).then(|| (DVec2::new(clip.x, -clip.y) / clip.w + 1.0) / 2.0 * size)
     }
 }
 

@@ -30,10 +30,12 @@ use clap::{CommandFactory, Parser, Subcommand};
 use pelure::{Error, Loaded, Picture, Result, Scene};
 
 pub use self::convert::WriteOptions;
+pub use self::diff::{ReviewOptions, is_picture, verdict};
 pub use self::info::summary;
 pub use self::options::DrawOptions;
 pub use self::pick::hits;
 pub use self::tolerance::ToleranceOptions;
+pub use crate::suite::harness::{Snapshot, Subject, write_report};
 
 const EXAMPLES: &str = "\
 Examples:

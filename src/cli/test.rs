@@ -132,6 +132,14 @@ fn advise(run: &SuiteRun, arguments: &Arguments) {
             "some baselines have no record of their scenes to be strict about; `--record` adds them",
         );
     }
+    let passed = run.outcomes.iter().filter(|it| arguments.strict && it.verdict == Verdict::Passed);
+    let doubts = Vec::from_iter(passed.filter_map(|it| Some((&it.name, it.doubt.as_ref()?))));
+    if let [(name, doubt), rest @ ..] = &doubts[..] {
+        let more =
+            if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+        let advice = format!("{}{more}: {doubt}; `--record` renews it", terminal::one_line(name));
+        terminal::message("hint", AnsiColor::Cyan, advice);
+    }
     if run.outcomes.iter().any(|it| it.verdict == Verdict::Passed && !it.changes.is_empty()) {
         let advice =
             "`--strict` fails a scene that has changed; `--record` takes the changes as right";

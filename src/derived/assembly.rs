@@ -12,7 +12,7 @@ use crate::cache::address;
 use crate::error::Result;
 use crate::geometry::box_tree::{Aabb, BoxTree};
 use crate::geometry::topology::Topology;
-use crate::scene::{Bounds, Mesh, Part, Scene, Section, Style};
+use crate::scene::{Bounds, Mesh, Part, Role, Scene, Section, Style};
 
 /// Of a body that meets more others than this, the rest are not counted as its neighbours.
 const MOST_NEIGHBOURS: usize = 512;
@@ -26,7 +26,8 @@ pub struct Body {
 
 impl Body {
     pub fn visible_parts<'a>(&self, parts: &'a [Part]) -> impl Iterator<Item = (usize, &'a Part)> {
-        self.parts.iter().map(|&index| (index, &parts[index])).filter(|(_, part)| part.visible)
+        let all = self.parts.iter().map(|&index| (index, &parts[index]));
+        all.filter(|(_, part)| part.visible && part.role != Role::Highlight)
     }
 
     /// The meshes that show, and have faces.

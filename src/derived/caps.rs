@@ -60,7 +60,11 @@ pub fn cut(scene: &mut Scene, assembly: &mut Assembly, has_edges: bool) -> Cuts 
         .zip(&*of_body)
         .filter(|(_, cut)| cut.as_ref().is_some_and(|it| it.is_solid))
     {
-        body.parts.iter().for_each(|&index| scene.parts[index].role = Role::Capped(margin));
+        for &index in &body.parts {
+            if scene.parts[index].role != Role::Highlight {
+                scene.parts[index].role = Role::Capped(margin);
+            }
+        }
     }
     assembly.cuts = Some((section, key, of_body.clone()));
     Cuts { of_body, world_from_plane }

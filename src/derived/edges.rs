@@ -70,7 +70,9 @@ pub fn parts(
     let topologies = topologies.of(all, parts);
     let lines_of = |&index: &usize| {
         let first = &parts[all[index].parts[0]];
-        let is_glass = all[index].parts.iter().all(|&part| bodies.glass.is_all_glass(part));
+        let is_glass =
+            |&it: &usize| bodies.glass.is_all_glass(it) || parts[it].role == Role::Highlight;
+        let is_glass = all[index].parts.iter().all(is_glass);
         let pen = Pen { least_lift: LEAST_LIFTS[usize::from(is_glass)], ..pen };
         let plane = scene.section.map(|section| {
             let (normal, size) = (

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::assembly::{Assembly, GlassPlan, Topologies, arrangement};
 use super::occlusion::{Occluder, Rays};
-use crate::scene::{Mesh, Part, Primitives, Style};
+use crate::scene::{Mesh, Part, Primitives, Role, Style};
 
 /// Glass is no more opaque than this.
 const OPACITY: f32 = 0.12;
@@ -54,8 +54,9 @@ fn of_bodies(parts: &[Part], assembly: &mut Assembly, has_focus: bool) -> Option
         });
         (key, Rays::cast(&occluders.collect::<Vec<_>>(), bodies.len()))
     });
+    let is_solid = |&it: &usize| parts[it].focused && parts[it].role != Role::Highlight;
     let is_glass = match has_focus {
-        true => bodies.iter().map(|it| !it.parts.iter().any(|&part| parts[part].focused)).collect(),
+        true => bodies.iter().map(|it| !it.parts.iter().any(is_solid)).collect(),
         false => Some(rays.enclosers()).filter(|it| it.contains(&true))?,
     };
     let mut plan = vec![None; parts.len()];

@@ -210,7 +210,7 @@ fn cut_above(part: &Part, view: &View) -> Option<f64> {
     // A face that lies in the plane would be frayed by rounding.
     const MARGIN: f64 = 1e-6;
     match part.role {
-        Role::Model => Some(MARGIN),
+        Role::Model | Role::Highlight => Some(MARGIN),
         Role::Capped(margin) => Some(-MARGIN.max(margin / view.unit)),
         Role::Cap | Role::Edges | Role::Guide => None,
     }

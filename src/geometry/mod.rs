@@ -1,16 +1,17 @@
 //! What can be worked out from meshes alone: how they join, their size, and their cross-sections.
 
 mod borders;
+pub mod boundary;
 pub mod box_tree;
 mod closure;
 pub mod manifold;
 mod measure;
 pub mod point_normals;
-mod shells;
+pub mod shells;
 pub mod slice;
 pub mod topology;
 pub mod triangle_tree;
 mod volume;
 
 pub use measure::{Measurement, TotalVolume, measure};
-pub use volume::inward_triangles;
+pub use volume::{inward_triangles, volume};

@@ -1,4 +1,6 @@
-//! The triangle that is nearest to a point.
+//! The triangles that are near a point.
+
+use std::ops::ControlFlow;
 
 use glam::DVec3;
 
@@ -7,7 +9,7 @@ use crate::scene::Bounds;
 use crate::scene::exact::distance_to_segment;
 
 pub struct TriangleTree {
-    triangles: Vec<[DVec3; 3]>,
+    pub triangles: Vec<[DVec3; 3]>,
     /// Boxes are measured from here, so that 32 bits hold them wherever the model is.
     origin: DVec3,
     boxes: BoxTree<3>,
@@ -15,25 +17,62 @@ pub struct TriangleTree {
 
 impl TriangleTree {
     pub fn new(triangles: Vec<[DVec3; 3]>) -> Self {
+        Self::with_margins(triangles, |_, _| Some(0.0))
+    }
+
+    /// Each triangle stands for something that lies within its `margin`. One with none is left out.
+    pub fn with_margins(
+        triangles: Vec<[DVec3; 3]>,
+        margin: impl Fn(usize, [DVec3; 3]) -> Option<f64>,
+    ) -> Self {
         let bounds = Bounds::of_points(triangles.iter().flatten().copied());
         let origin = bounds.map_or(DVec3::ZERO, |it| it.center());
-        let entry = |(number, &[a, b, c]): (u32, &[DVec3; 3])| {
-            let [min, max] = [a.min(b).min(c), a.max(b).max(c)].map(|it| (it - origin).to_array());
-            (Aabb::around(min, max), number)
+        let entry = |(index, &corners): (usize, &[DVec3; 3])| {
+            let bounds = Bounds::of_points(corners)?.padded(margin(index, corners)?);
+            Some((aabb(bounds, origin), index as u32))
         };
-        Self { boxes: BoxTree::new((0..).zip(&triangles).map(entry).collect()), triangles, origin }
+        let boxes = BoxTree::new(triangles.iter().enumerate().filter_map(entry).collect());
+        Self { boxes, triangles, origin }
+    }
+
+    /// The triangles' indices, with neighbours together.
+    pub fn indices(&self) -> impl ExactSizeIterator<Item = usize> + Clone {
+        self.boxes.entries().iter().map(|entry| entry.1 as usize)
     }
 
     /// The nearest triangle's index and distance, if one is within `reach`.
     pub fn nearest(&self, point: DVec3, reach: f64) -> Option<(usize, f64)> {
-        let distance = |number: u32| distance_to_triangle(point, self.triangles[number as usize]);
-        let (number, distance) =
-            self.boxes.nearest((point - self.origin).to_array(), reach, distance)?;
-        Some((number as usize, distance))
+        self.nearest_by(point, reach, |index| distance_to_triangle(point, self.triangles[index]))
+    }
+
+    /// As [`Self::nearest`], by a `distance` that is no less than that to the triangle's margin.
+    pub fn nearest_by(
+        &self,
+        point: DVec3,
+        reach: f64,
+        distance: impl Fn(usize) -> f64,
+    ) -> Option<(usize, f64)> {
+        let point = (point - self.origin).to_array();
+        let (index, distance) = self.boxes.nearest(point, reach, |it| distance(it as usize))?;
+        Some((index as usize, distance))
+    }
+
+    /// The first that `is_wanted` of the triangles whose boxes meet `bounds`.
+    pub fn find(&self, bounds: Bounds, mut is_wanted: impl FnMut(usize) -> bool) -> Option<usize> {
+        let mut found = None;
+        _ = self.boxes.search(&aabb(bounds, self.origin), |index| {
+            found = Some(index as usize).filter(|&index| is_wanted(index));
+            if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        found
     }
 }
 
-fn distance_to_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
+fn aabb(bounds: Bounds, origin: DVec3) -> Aabb<3> {
+    Aabb::around((bounds.min - origin).to_array(), (bounds.max - origin).to_array())
+}
+
+pub fn distance_to_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
     let (normal, sides) = ((b - a).cross(c - a), [[a, b], [b, c], [c, a]]);
     if sides.iter().all(|&[from, to]| (to - from).cross(point - from).dot(normal) > 0.0) {
         return (point - a).dot(normal).abs() / normal.length();

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use encoding_rs as encodings;
 use percent_encoding::percent_decode_str;
@@ -18,8 +19,12 @@ const MAX_PATH_BYTES: usize = 4096;
 /// Where archives of models keep textures that the model names without a folder.
 const TEXTURE_FOLDERS: [&str; 5] = ["textures", "texture", "maps", "images", "../textures"];
 
+/// Is told of each file before it is read, so that it can put the file's contents in place.
+pub(crate) type Fetch = Arc<dyn Fn(&Path) -> Result<()> + Send + Sync>;
+
 #[derive(Default)]
 pub(crate) struct Disk {
+    fetch: Option<Fetch>,
     /// Canonical. Nothing outside it is read, or even found.
     confinement: Option<PathBuf>,
     /// Each folder's names by their folded forms, so that no folder is listed twice.
@@ -27,10 +32,10 @@ pub(crate) struct Disk {
 }
 
 impl Disk {
-    pub fn new(confinement: Option<&Path>) -> Result<Self> {
+    pub fn new(confinement: Option<&Path>, fetch: Option<Fetch>) -> Result<Self> {
         let resolve =
             |folder: &Path| folder.canonicalize().map_err(|cause| Error::io(folder, cause));
-        Ok(Self { confinement: confinement.map(resolve).transpose()?, ..Self::default() })
+        Ok(Self { confinement: confinement.map(resolve).transpose()?, fetch, ..Self::default() })
     }
 
     pub fn read(&self, path: &Path) -> Result<Vec<u8>> {
@@ -45,6 +50,7 @@ impl Disk {
         if self.is_outside(path) {
             return Err(Error::file(path, None, format!("it {}", self.not_found())));
         }
+        self.fetch.iter().try_for_each(|fetch| fetch(path))?;
         Ok(path)
     }
 

@@ -12,6 +12,7 @@ mod texture;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use disk::Fetch;
 pub(crate) use file::is_scene_file;
 pub(crate) use limits::MAX_FILE_BYTES;
 #[cfg(feature = "viewer")]
@@ -42,8 +43,9 @@ pub struct Loaded {
     /// The unit of length, if the formats state one and all the same.
     pub unit: Option<Unit>,
     /// Whether its first model is of a CAD format.
-    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
     pub(crate) is_cad: bool,
+    /// The name of its format, if it is one model with no scene file.
+    pub(crate) format: Option<&'static str>,
     #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
     pub(crate) is_animated: bool,
     provenance: scene_file::Provenance,
@@ -73,17 +75,33 @@ impl LoadOptions {
     /// # Errors
     /// As for [`load_all`].
     pub fn load(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Loaded> {
-        load_paths(&Vec::from_iter(paths.into_iter().map(|path| path.as_ref().to_owned())), self)
+        load_paths(
+            &Vec::from_iter(paths.into_iter().map(|path| path.as_ref().to_owned())),
+            self,
+            None,
+        )
+    }
+
+    /// Like [`load`], from a folder whose files `fetch` fills in as they are needed.
+    pub(crate) fn load_fetching(&self, path: &Path, fetch: Option<Fetch>) -> Result<Loaded> {
+        load_paths(&[path.into()], self, fetch)
     }
 }
 
-fn load_paths(paths: &[PathBuf], options: &LoadOptions) -> Result<Loaded> {
+/// Whether `path` is a model or a scene file, by its ending or else by its content.
+#[cfg(feature = "cli")]
+pub(crate) fn is_drawable(path: &Path) -> bool {
+    let by_content = || model::Format::by_signature(file::Input::open(path).ok()?.whole().ok()?);
+    scene_file::is_scene(path) || model::Format::by_extension(path).or_else(by_content).is_some()
+}
+
+fn load_paths(paths: &[PathBuf], options: &LoadOptions, fetch: Option<Fetch>) -> Result<Loaded> {
     if paths.is_empty() {
         return Err(Error::Invalid("no model or scene file was given".into()));
     }
-    let mut loaded = timed("load", || scene_file::join(paths, options))?;
+    let mut loaded = timed("load", || scene_file::join(paths, options, fetch))?;
     // With no scene file the background is white, and nobody has asked for white lines on it.
-    if !paths.iter().any(|path| is_scene_file(path))
+    if !paths.iter().any(|path| scene_file::is_scene(path))
         && model::tint_if_white_on_white(&mut loaded.scene.parts)
     {
         loaded.warnings.push(format!(
@@ -96,6 +114,11 @@ fn load_paths(paths: &[PathBuf], options: &LoadOptions) -> Result<Loaded> {
 }
 
 impl Loaded {
+    /// Which way is up, if nothing states it.
+    pub(crate) fn implied_up(&self) -> glam::DVec3 {
+        self.provenance.implied_up
+    }
+
     /// Refuses `output` if it is one of the files that were read, under any name.
     ///
     /// # Errors

@@ -13,7 +13,11 @@ pub struct Bounds {
 
 impl Bounds {
     pub(crate) fn of_points(points: impl IntoIterator<Item = DVec3>) -> Option<Self> {
-        points.into_iter().map(|point| Self { min: point, max: point }).reduce(Self::union)
+        points.into_iter().map(Self::at).reduce(Self::union)
+    }
+
+    pub(crate) fn at(point: DVec3) -> Self {
+        Self { min: point, max: point }
     }
 
     /// The middle of the box.

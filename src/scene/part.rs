@@ -41,6 +41,8 @@ pub(crate) enum Role {
     Cap,
     /// Lines on the model, which are cut already. They are not picked.
     Edges,
+    /// Marks some of its body's faces. It goes with the body, and is no part of its shape.
+    Highlight,
     /// A drawing aid such as the viewer's grid: it is not framed, cut, peeled away or picked.
     Guide,
 }

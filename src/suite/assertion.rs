@@ -9,7 +9,7 @@ use std::{env, fs};
 use super::baseline::{Judge, Judgement, Policy};
 use super::inputs::Inputs;
 use super::report::{ReportFolder, slug};
-use super::{Outcome, SuiteRun, draw_and_judge, judge_scene};
+use super::{Outcome, draw_and_judge, judge_scene};
 use crate::atomic::folder_of;
 use crate::error::{Error, Result};
 use crate::load::{is_scene_file, load};
@@ -122,7 +122,7 @@ fn policy() -> Policy {
 }
 
 /// Judges against a baseline whose folder may not exist yet.
-fn judge_anywhere(
+pub(super) fn judge_anywhere(
     baseline: &Path,
     tolerance: &Tolerance,
     policy: Policy,
@@ -148,28 +148,26 @@ fn with_renderer<T>(draw: impl FnOnce(&mut Renderer) -> Result<T>) -> Result<T> 
 /// Under `target/`.
 fn report_folder(name: &str) -> Result<PathBuf> {
     let executable = env::current_exe().map_err(|source| Error::io("the executable", source))?;
-    // Tests run side by side, and two baselines may have one slug.
-    let distinction = rustc_hash::FxBuildHasher.hash_one(name) as u32;
-    Ok(folder_of(&executable)
-        .join("pelure-reports")
-        .join(format!("{}-{distinction:08x}", slug(name))))
+    Ok(folder_of(&executable).join("pelure-reports").join(format!(
+        "{}-{}",
+        slug(name),
+        distinction(name)
+    )))
+}
+
+/// Tests run side by side, and two baselines may have one slug.
+pub(super) fn distinction(baseline: &str) -> String {
+    format!("{:08x}", rustc_hash::FxBuildHasher.hash_one(baseline) as u32)
 }
 
 /// Writes a report of one failure, and adds its place to the message.
-fn with_report(outcome: Outcome, judgement: &Judgement, folder: Result<PathBuf>) -> Outcome {
-    let mut run = SuiteRun {
-        outcomes: vec![outcome],
-        orphans: vec![],
-        not_scenes: vec![],
-        report_error: None,
-    };
+fn with_report(mut outcome: Outcome, judgement: &Judgement, folder: Result<PathBuf>) -> Outcome {
     let page = folder.and_then(|folder| {
         let mut report = ReportFolder::create(&folder)?;
-        report.add(&run.outcomes[0], Some(judgement))?;
+        report.add_outcome(&outcome, Some(judgement), None)?;
         let page = report.page();
-        report.finish(&run).map(|()| page)
+        report.finish_tests(&[]).map(|()| page)
     });
-    let mut outcome = run.outcomes.remove(0);
     outcome.message += &match page {
         Ok(page) => format!("\nsee {}", page.display()),
         Err(error) => format!("\nno report could be written: {error}"),

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::Verdict;
 use super::inputs::Inputs;
 use crate::atomic;
-use crate::changes::{self, Change, Record};
+use crate::changes::{self, Change, Materials, Record};
 use crate::error::{Error, Result};
 use crate::picture::{Comparison, Picture, Tolerance, compare, counted};
 use crate::scene::Scene;
@@ -36,6 +36,8 @@ pub(super) struct Judgement {
     pub compared: Option<(Picture, Comparison)>,
     /// `None` if the baseline has no record.
     pub changes: Option<Vec<Change>>,
+    /// Why the record may have missed a change.
+    pub doubt: Option<String>,
 }
 
 pub(super) struct Judge<'a> {
@@ -55,6 +57,7 @@ impl Judge<'_> {
             actual,
             compared: None,
             changes: None,
+            doubt: None,
         };
         let mut stored = None;
         match Picture::open_with_record(baseline) {
@@ -76,7 +79,8 @@ impl Judge<'_> {
             judgement.explain(scene, [old, record], policy.strict);
         }
 
-        let is_current = judgement.changes.as_ref().is_some_and(Vec::is_empty);
+        let is_current =
+            judgement.changes.as_ref().is_some_and(Vec::is_empty) && judgement.doubt.is_none();
         let (picture, message) = match (judgement.verdict, &judgement.compared) {
             (Verdict::Passed, Some((expected, _)))
                 if policy.record && !is_current && drawn.is_some() =>
@@ -111,7 +115,16 @@ impl Judge<'_> {
 
 impl Judgement {
     fn explain(&mut self, scene: &Scene, [old, new]: [&Record; 2], is_strict: bool) {
-        let mut changes = new.changes_since(old);
+        let found = new.differences_from(old, None, Materials::All);
+        let mut changes = found.changes;
+        self.doubt = match &found.unsure[..] {
+            _ if !old.has_surfaces() => Some("is of an earlier release".into()),
+            [] => None,
+            [first, ..] => {
+                Some(format!("keeps too little of {}", first.replace(char::is_control, " ")))
+            }
+        }
+        .map(|cause| format!("the baseline's record {cause}, and cannot show a small edit"));
         changes::rank(
             &mut changes,
             scene,
@@ -123,9 +136,10 @@ impl Judgement {
             self.verdict = if is_strict { Verdict::Failed } else { Verdict::Passed };
         } else if self.verdict == Verdict::Failed && changes.is_empty() {
             let (then, now) = (old.drawn_by.replace(char::is_control, " "), &new.drawn_by);
+            let finding = self.doubt.as_deref().unwrap_or("nothing in the scene changed");
             _ = write!(
                 self.message,
-                "\n  nothing in the scene changed: the baseline was drawn by {then}, and this by {now}"
+                "\n  {finding}: the baseline was drawn by {then}, and this by {now}"
             );
         }
         changes.iter().take(MOST_NAMED).for_each(|change| _ = write!(self.message, "\n  {change}"));

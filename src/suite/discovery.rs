@@ -106,7 +106,7 @@ pub(super) fn canonical(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
-fn is_model(path: &Path) -> bool {
+pub(crate) fn is_model(path: &Path) -> bool {
     has_ending(path, MODEL_EXTENSIONS)
 }
 
@@ -143,6 +143,14 @@ fn files_under(root: &Path, subjects: Subjects) -> Result<Vec<PathBuf>> {
         }
         return Ok(vec![root.to_owned()]);
     }
+    let is_png = |path: &Path| has_ending(path, &["png"]);
+    let mut files = walk(root)?;
+    files.retain(|path| is_scene_file(path) || is_png(path) || is_model(path));
+    Ok(files)
+}
+
+/// The files in the folder `root` and under it, in order.
+pub(crate) fn walk(root: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     let walk = WalkDir::new(root).follow_links(true).sort_by_file_name();
     for entry in walk.into_iter().filter_entry(|entry| entry.depth() == 0 || is_searched(entry)) {
@@ -157,8 +165,6 @@ fn files_under(root: &Path, subjects: Subjects) -> Result<Vec<PathBuf>> {
             },
         }
     }
-    let is_png = |path: &Path| has_ending(path, &["png"]);
-    files.retain(|path| is_scene_file(path) || is_png(path) || is_model(path));
     Ok(files)
 }
 

@@ -2,12 +2,15 @@
 
 mod assertion;
 mod baseline;
-mod discovery;
+pub(crate) mod discovery;
+#[cfg(feature = "cli")]
+#[allow(missing_docs)]
+pub(crate) mod harness;
 mod inputs;
 mod junit;
 mod markup;
 mod outcome;
-mod report;
+pub(crate) mod report;
 mod run;
 mod shard;
 
@@ -133,7 +136,7 @@ impl Suite {
                 });
             let pictures = outcome.conclude(judged, started.elapsed());
             if let Ok(Some(folder)) = &mut report
-                && let Err(error) = folder.add(&outcome, pictures.as_ref())
+                && let Err(error) = folder.add_outcome(&outcome, pictures.as_ref(), None)
             {
                 report = Err(error);
             }
@@ -149,7 +152,9 @@ impl Suite {
             not_scenes: self.found.not_scenes.clone(),
             report_error: None,
         };
-        match report.and_then(|report| report.map_or(Ok(()), |report| report.finish(&run))) {
+        match report
+            .and_then(|report| report.map_or(Ok(()), |report| report.finish_tests(&run.orphans)))
+        {
             Err(error) if !self.outlasts_report => Err(error),
             written => Ok(SuiteRun { report_error: written.err(), ..run }),
         }

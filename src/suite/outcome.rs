@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::baseline::Judgement;
 use super::discovery::baseline_of;
@@ -14,7 +14,7 @@ use crate::picture::{Spot, counted};
 use crate::renderer::Report;
 
 /// How a scene fared. The order is that of a report: the worst first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Verdict {
@@ -77,6 +77,8 @@ pub struct Outcome {
     pub changes: Vec<Change>,
     /// Whether the baseline had a record. With none, no change can be named.
     pub has_record: bool,
+    /// Why that record may have missed a change, as one of an earlier release may.
+    pub doubt: Option<String>,
     /// From loading and from drawing.
     pub warnings: Vec<String>,
     /// The adapter that drew it, if it was drawn.
@@ -97,6 +99,7 @@ impl Outcome {
             baseline: baseline_of(scene),
             changes: Vec::new(),
             has_record: false,
+            doubt: None,
             verdict: Verdict::Error,
             message: String::new(),
             spots: Vec::new(),
@@ -109,7 +112,10 @@ impl Outcome {
 
     /// Whether it failed though its scene is as recorded, so that the fault lies with what drew it.
     pub fn differs_unchanged(&self) -> bool {
-        self.verdict == Verdict::Failed && self.has_record && self.changes.is_empty()
+        self.verdict == Verdict::Failed
+            && self.has_record
+            && self.doubt.is_none()
+            && self.changes.is_empty()
     }
 
     pub(super) fn drawn_by(&mut self, report: Report) {
@@ -133,6 +139,7 @@ impl Outcome {
                 self.spots.extend(judgement.compared.iter().flat_map(|(_, it)| it.spots.clone()));
                 self.changes.extend(judgement.changes.iter().flatten().cloned());
                 self.has_record = judgement.changes.is_some();
+                self.doubt.clone_from(&judgement.doubt);
                 Some(judgement)
             }
             Err(error) => {

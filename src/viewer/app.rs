@@ -21,7 +21,7 @@ use super::ui::shown::Shown;
 use super::ui::{self, Requests};
 use super::worker::Worker;
 use crate::convert::{Conversion, ModelFormat};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::renderer::RendererOptions;
 use crate::scene::Unit;
 
@@ -185,7 +185,7 @@ impl App {
 
     pub fn title(&self) -> String {
         let Some(state) = &self.state else { return "pelure".into() };
-        let name = Document::name_of(&state.document.inputs).replace(char::is_control, " ");
+        let name = state.document.name().replace(char::is_control, " ");
         let note = if self.files.fault.is_some() { " (cannot be read)" } else { "" };
         format!("{name}{note} - pelure")
     }
@@ -276,8 +276,17 @@ impl App {
     }
 
     fn execute(&mut self, window: &Context, command: Command) {
+        let document = self.state.as_ref().map(|state| &state.document);
         match command {
             Command::Open => self.begin_dialog(window, DialogMode::Open),
+            Command::OpenOld if document.and_then(Document::revision).is_none() => {}
+            Command::OpenOld => self.begin_dialog(window, DialogMode::OpenOld),
+            Command::SaveView | Command::Convert
+                if document.is_some_and(|it| it.changes.is_some()) =>
+            {
+                let cause = "this is a comparison; open one of its revisions to save that";
+                self.notices.fail("Not saved", &Error::Invalid(cause.into()));
+            }
             Command::SaveView => self.begin_dialog(window, DialogMode::SaveView),
             Command::SaveScreenshot => self.begin_dialog(window, DialogMode::SaveScreenshot),
             Command::Convert => self.begin_dialog(window, DialogMode::Convert(self.format)),
@@ -301,7 +310,7 @@ impl App {
         let document = self.state.as_ref().map(|state| &state.document);
         if mode == DialogMode::Open || document.is_some() {
             let folders = [
-                self.save_folder.as_deref().filter(|_| mode != DialogMode::Open),
+                self.save_folder.as_deref().filter(|_| !mode.opens()),
                 document.and_then(|it| it.inputs.first()).map(|it| crate::atomic::folder_of(it)),
                 self.preferences.folder.as_deref(),
             ];
@@ -322,7 +331,7 @@ impl App {
         ui.ctx().request_repaint();
         let DialogResult::Chosen(path) = verdict else { return };
         let folder = crate::atomic::folder_of(&path).canonicalize().ok();
-        if mode == DialogMode::Open {
+        if mode.opens() {
             self.preferences
                 .change(|it| it.folder = folder.clone().filter(|it| it.to_str().is_some()));
         } else {
@@ -330,6 +339,10 @@ impl App {
         }
         match (mode, &self.state) {
             (DialogMode::Open, _) => self.open([path]),
+            (DialogMode::OpenOld, Some(state)) => {
+                let new = state.document.revision().cloned();
+                new.into_iter().for_each(|new| self.files.compare([path.clone(), new]));
+            }
             (DialogMode::SaveView, Some(state)) => match state.document.save_view(&path) {
                 Ok(()) => {
                     self.files.note_saved_view(&state.document, &path);

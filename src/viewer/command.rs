@@ -7,6 +7,7 @@ use crate::scene::Viewpoint;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
     Open,
+    OpenOld,
     SaveView,
     SaveScreenshot,
     Convert,
@@ -100,6 +101,12 @@ pub const BINDINGS: [(&str, &[Binding]); 4] = [
         "Files and window",
         &[
             chord(Modifiers::COMMAND, Key::O, Command::Open, "Open a model or a scene file"),
+            chord(
+                Modifiers::COMMAND,
+                Key::D,
+                Command::OpenOld,
+                "Show what changed since another file",
+            ),
             chord(Modifiers::COMMAND, Key::S, Command::SaveView, "Save the view as a scene file"),
             chord(Modifiers::COMMAND, Key::E, Command::SaveScreenshot, "Save a screenshot"),
             key(Key::PageDown, Command::NextFile, "Open the folder's next model"),

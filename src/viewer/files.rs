@@ -60,6 +60,14 @@ impl Files {
     pub fn open(&mut self, inputs: Vec<PathBuf>, ups: UpAxes) {
         (self.latest, self.loader.ups) = (inputs.first().cloned(), ups);
         self.opening = Some((FileWatcher::open(&self.window, inputs, self.loader.clone()), None));
+        // Only the files that the viewer was started with are compared unasked.
+        self.loader.comparison = None;
+    }
+
+    /// Opens an old and a new revision of a model.
+    pub fn compare(&mut self, revisions: [PathBuf; 2]) {
+        self.loader.comparison = Some(None);
+        self.open(revisions.into(), self.loader.ups);
     }
 
     /// Follows a saved view that has replaced one of `document`'s inputs. It holds the other inputs

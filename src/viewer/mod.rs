@@ -25,7 +25,7 @@ mod worker;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::load::LoadOptions;
 use crate::renderer::RendererOptions;
 use crate::scene::Scene;
@@ -40,6 +40,10 @@ pub struct ViewOptions {
     pub window_size: Option<[u32; 2]>,
     /// How the files are read.
     pub reading: LoadOptions,
+    /// Takes two inputs as the old and the new revision of a model, and shows what changed.
+    pub diff: bool,
+    /// The least distance that then counts, as in [`DiffOptions`](crate::DiffOptions).
+    pub precision: Option<f64>,
     adjust: Option<source::Adjust>,
 }
 
@@ -57,6 +61,8 @@ impl std::fmt::Debug for ViewOptions {
             .field("renderer", &self.renderer)
             .field("reading", &self.reading)
             .field("window_size", &self.window_size)
+            .field("diff", &self.diff)
+            .field("precision", &self.precision)
             .finish_non_exhaustive()
     }
 }
@@ -73,7 +79,7 @@ impl std::fmt::Debug for ViewOptions {
 /// ```
 ///
 /// # Errors
-/// [`Error::NoDisplay`](crate::Error::NoDisplay) if no window can be opened, and those of
+/// [`Error::NoDisplay`] if no window can be opened, and those of
 /// [`load_all`](crate::load_all) for `inputs` and of
 /// [`Renderer::with_options`](crate::Renderer::with_options). Later faults show in the window.
 pub fn view(
@@ -81,13 +87,20 @@ pub fn view(
     options: &ViewOptions,
 ) -> Result<()> {
     let inputs: Vec<PathBuf> = inputs.into_iter().map(|path| path.as_ref().to_owned()).collect();
+    if options.diff && inputs.len() != 2 {
+        return Err(Error::Invalid("`diff` takes two inputs: the old and the new".into()));
+    }
     // A mistyped name is refused before a window flashes up.
     if let Some(missing) = inputs.iter().find(|path| !path.exists()) {
         crate::load(missing)?;
     }
     let adjust = options.adjust.clone().unwrap_or_else(|| Arc::new(|_| {}));
-    let loader =
-        source::Loader { reading: options.reading.clone(), adjust, ups: Default::default() };
+    let loader = source::Loader {
+        reading: options.reading.clone(),
+        adjust,
+        ups: Default::default(),
+        comparison: options.diff.then_some(options.precision),
+    };
     let start = |context: &egui::Context, platform| {
         app::App::new(context, platform, inputs, &options.renderer, loader)
     };

@@ -11,7 +11,8 @@ use std::time::{Duration, Instant, SystemTime};
 
 use super::model::Document;
 use super::preferences::UpAxes;
-use crate::error::Error;
+use crate::changes::DiffOptions;
+use crate::error::{Error, Result};
 use crate::load::{LoadOptions, Loaded};
 use crate::scene::Scene;
 
@@ -28,18 +29,43 @@ pub struct Loader {
     pub reading: LoadOptions,
     pub adjust: Adjust,
     pub ups: UpAxes,
+    /// If the inputs are an old and a new revision: the least distance that counts, if it is given.
+    pub comparison: Option<Option<f64>>,
 }
 
 impl Loader {
+    /// What the inputs hold; or the new revision, with the files and warnings of both, and the old.
+    fn load(&self, inputs: &[PathBuf]) -> Result<(Loaded, Option<Loaded>)> {
+        let (Some(_), [old, new]) = (self.comparison, inputs) else {
+            return Ok((self.reading.load(inputs)?, None));
+        };
+        let (old, mut new) = (self.reading.load([old])?, self.reading.load([new])?);
+        new.files.extend_from_slice(&old.files);
+        new.warnings.extend_from_slice(&old.warnings);
+        Ok((new, Some(old)))
+    }
+
     /// The viewer's defaults come first, so that the command's options replace them.
-    fn document(&self, inputs: &[PathBuf], mut loaded: Loaded) -> Document {
+    fn document(
+        &self,
+        inputs: &[PathBuf],
+        mut loaded: Loaded,
+        old: Option<Loaded>,
+    ) -> Result<Document> {
+        if let Some(mut old) = old {
+            [&mut old, &mut loaded].into_iter().for_each(|it| (self.adjust)(&mut it.scene));
+            let mut options = DiffOptions::of(Some(&old), Some(&loaded));
+            options.precision = self.comparison.flatten();
+            let diff = options.compare(&old.scene, &loaded.scene)?;
+            return Ok(Document::comparing(inputs, loaded, diff));
+        }
         if !Document::has_scene_file(inputs) {
             let Loaded { scene, is_cad, .. } = &mut loaded;
             scene.style.edges = is_cad.then_some(true);
             scene.camera.up = self.ups.of(*is_cad).unwrap_or(scene.camera.up);
         }
         (self.adjust)(&mut loaded.scene);
-        Document::new(inputs, loaded)
+        Ok(Document::new(inputs, loaded))
     }
 }
 
@@ -94,13 +120,13 @@ fn watch(
             let bytes = files.iter().filter_map(|file| file.stamp).map(|stamp| stamp.bytes).sum();
             tell(LoadEvent::Started(Progress { name: Document::name_of(inputs), bytes, since }));
         }
-        let loaded = loader.reading.load(inputs);
+        let loaded = loader.load(inputs);
         let pause = (since.elapsed() * RETRY_FACTOR).max(Duration::from_secs(1));
-        let is_whole = loaded.as_ref().is_ok_and(|loaded| loaded.warnings.is_empty());
+        let is_whole = loaded.as_ref().is_ok_and(|(loaded, _)| loaded.warnings.is_empty());
         let retry = (!is_whole).then(|| Instant::now() + pause);
         match loaded {
-            Ok(loaded) if !has_changed && loaded.files == last_read => {}
-            Ok(loaded) => {
+            Ok((loaded, _)) if !has_changed && loaded.files == last_read => {}
+            Ok((loaded, old)) => {
                 for path in &loaded.files {
                     if files.iter().all(|file| file.path != *path) {
                         files.push(Watched::read_since(path, began));
@@ -110,7 +136,8 @@ fn watch(
                     inputs.contains(&file.path) || loaded.files.contains(&file.path)
                 });
                 last_read.clone_from(&loaded.files);
-                tell(LoadEvent::Loaded(Box::new(loader.document(inputs, loaded))));
+                let document = loader.document(inputs, loaded, old).map(Box::new);
+                tell(document.map_or_else(LoadEvent::Failed, LoadEvent::Loaded));
             }
             Err(error) => {
                 last_read.clear();

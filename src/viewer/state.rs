@@ -156,6 +156,7 @@ impl State {
             Command::Grid => tools.shows_grid ^= true,
             Command::Search => tools.wants_search = true,
             Command::Open
+            | Command::OpenOld
             | Command::OpenRecent(_)
             | Command::NextFile
             | Command::PreviousFile

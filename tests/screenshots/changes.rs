@@ -265,7 +265,10 @@ fn diff_does_not_take_a_file_s_name_for_a_change() {
     project.write("new.obj", WEDGE);
     assert_eq!(project.run("diff old.obj new.obj", 0).out, "nothing changed\n");
     project.write("new.obj", WEDGE.replace("0 3 0", "0 4 0"));
-    assert_eq!(project.run("diff old.obj new.obj", 1).out, "new has another shape\n");
+    assert_eq!(
+        project.run("diff old.obj new.obj", 1).out,
+        "new has another shape: up to 1, volume +0.333\n"
+    );
     assert!(project.run("diff old.obj gone.obj", 2).err.contains("gone.obj"));
     assert!(project.run("diff old.obj new.png", 2).err.contains("two pictures, or two models"));
 }

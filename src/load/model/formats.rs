@@ -102,7 +102,7 @@ impl Format {
         FORMATS.iter().find(|it| it.extensions.iter().any(|it| extension.eq_ignore_ascii_case(it)))
     }
 
-    pub(super) fn by_signature(bytes: &[u8]) -> Option<&'static Self> {
+    pub fn by_signature(bytes: &[u8]) -> Option<&'static Self> {
         FORMATS.iter().find(|format| (format.signature)(bytes))
     }
 }

@@ -29,8 +29,9 @@ use self::diagnostic::Diagnostic;
 use self::node::TomlValue;
 use self::object::{Object, ObjectReader};
 use self::tables::{SceneTable, VERSION};
-use super::disk::Disk;
+use super::disk::{Disk, Fetch};
 use super::file::{self, is_scene_file};
+use super::model::Format;
 use super::{LoadOptions, Loaded, text};
 use crate::error::{Error, Result};
 use crate::picture::Tolerance;
@@ -48,24 +49,44 @@ pub(crate) fn is_other_toml(path: &Path) -> bool {
     has_keys && !has_version && tables.iter().all(|key| root.find(key).is_none())
 }
 
+/// Whether `path` is a scene file by its ending, or with no known ending, by its content.
+pub(crate) fn is_scene(path: &Path) -> bool {
+    let has_version = || {
+        let mut input = file::Input::open(path).ok()?;
+        // A model may be large, and is no TOML from its first line on.
+        let head = input.head().get(..4096).unwrap_or(input.head());
+        text::decode(head)
+            .lines()
+            .any(|line| line.trim_start().starts_with("version"))
+            .then_some(())?;
+        let text = text::decode(input.whole().ok()?);
+        Some(TomlValue(&parse(&text).ok()?).find("version")?.0.get_ref().is_integer())
+    };
+    is_scene_file(path) || Format::by_extension(path).is_none() && has_version() == Some(true)
+}
+
 pub(crate) fn read_text(path: &Path) -> Result<String> {
     Ok(text::decode(&file::read(path)?).into_owned())
 }
 
 /// One scene of models and scene files. The first scene file's settings hold.
-pub(super) fn join(paths: &[PathBuf], options: &LoadOptions) -> Result<Loaded> {
+pub(super) fn join(
+    paths: &[PathBuf],
+    options: &LoadOptions,
+    fetch: Option<Fetch>,
+) -> Result<Loaded> {
     let mut joiner = Joiner::default();
-    joiner.assets.disk = Disk::new(options.confine.as_deref())?;
+    joiner.assets.disk = Disk::new(options.confine.as_deref(), fetch)?;
     (joiner.assets.segments, joiner.assets.by_content) = (options.segments()?, options.by_content);
     // The scene file goes first, since its colour space decides how models are read.
-    let leader = paths.iter().position(|path| is_scene_file(path));
+    let leader = paths.iter().position(|path| is_scene(path));
     let mut leading = leader.map(|index| joiner.scene_file(&paths[index], true)).transpose()?;
     let is_settings_alone = leading.as_ref().is_some_and(Vec::is_empty);
     let (mut objects, inputs) = (Vec::new(), paths.len() - usize::from(is_settings_alone));
     for (index, path) in paths.iter().enumerate() {
         if let Some(leading) = leading.take_if(|_| leader == Some(index)) {
             objects.extend(leading);
-        } else if is_scene_file(path) {
+        } else if is_scene(path) {
             objects.extend(joiner.scene_file(path, false)?);
         } else {
             let parts = joiner.assets.model(path)?;
@@ -77,7 +98,8 @@ pub(super) fn join(paths: &[PathBuf], options: &LoadOptions) -> Result<Loaded> {
         let cause = "there is no [[object]], and so nothing to draw; give a model beside it";
         return Err(Error::file(&paths[0], None, cause));
     }
-    Ok(joiner.finish(objects))
+    let format = joiner.assets.formats.first().filter(|_| paths.len() == 1 && leader.is_none());
+    Ok(Loaded { format: format.map(|it| it.name), ..joiner.finish(objects) })
 }
 
 #[derive(Default)]
@@ -143,7 +165,8 @@ impl Joiner {
         let unit = first.and_then(|format| format.unit).filter(is_common);
         let (warnings, files) = (without_repeats(assets.warnings), without_repeats(assets.files));
         let (is_cad, is_animated) = (first.is_some_and(|format| format.is_cad), assets.is_animated);
-        Loaded { scene, warnings, files, tolerance, unit, is_cad, is_animated, provenance }
+        let format = None;
+        Loaded { scene, warnings, files, tolerance, unit, is_cad, format, is_animated, provenance }
     }
 }
 

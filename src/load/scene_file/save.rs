@@ -25,7 +25,7 @@ pub(in crate::load) struct Provenance {
     pub(super) sources: Vec<ObjectOrigin>,
     pub(super) test: Option<TestTable>,
     /// What `up` is if a file of these models leaves it out.
-    pub(super) implied_up: DVec3,
+    pub(in crate::load) implied_up: DVec3,
 }
 
 impl Provenance {

@@ -1,27 +1,52 @@
 //! The true curves and surfaces of CAD models, of which meshes are only facets.
 
+mod chart;
 mod curve;
 mod spline;
 mod surface;
 
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3, Vec3};
+use rustc_hash::FxHasher;
 
+pub use chart::Chart;
 pub use curve::{Curve, SurfaceCurve, Trimmed};
 pub use spline::{Knots, MAX_SPLINE_DEGREE, SplineCurve, SplineSurface};
 pub use surface::Surface;
+
+use super::{Mesh, position_key};
 
 /// The surface that some of a mesh's triangles stand for.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ExactFace {
     /// In its file's unit of length.
-    pub surface: Surface,
+    pub chart: Chart,
     /// From that unit to the mesh's.
     pub scale: f64,
     /// Whether the triangles face the way of the surface's normal.
     pub is_forward: bool,
     pub triangles: Range<u32>,
+    /// The parameters of each triangle's corners, if the surface is free-form.
+    pub uvs: Vec<[DVec2; 3]>,
+    /// The sides of its boundary that stand for curves: three times a triangle's place in the face
+    /// plus the corner that the side starts at, and the way from the side's middle to the curve.
+    pub bulges: Vec<(u32, Vec3)>,
+    /// The volume between the triangles and the surface, which the solid behind them lacks.
+    pub lacking_volume: f64,
+    /// Of its triangles as they were read. A program may edit a mesh, and so outdate its faces.
+    pub checksum: u64,
+}
+
+/// Of the corners of some of a mesh's triangles; `None` if it has no such triangles.
+pub fn checksum(mesh: &Mesh, triangles: &Range<u32>) -> Option<u64> {
+    let mut hasher = FxHasher::default();
+    let triangles = mesh.triangles().get(triangles.start as usize..triangles.end as usize)?;
+    for &corner in triangles.as_flattened() {
+        position_key(*mesh.positions.get(corner as usize)?).hash(&mut hasher);
+    }
+    Some(hasher.finish())
 }
 
 pub fn distance_to_segment(point: DVec3, [from, to]: [DVec3; 2]) -> f64 {

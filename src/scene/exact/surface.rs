@@ -130,6 +130,11 @@ impl Surface {
         }
     }
 
+    /// Whether no formula gives the parameters of a point.
+    pub fn is_free_form(&self) -> bool {
+        !matches!(self, Self::Plane(_) | Self::Cone { .. } | Self::Torus { .. })
+    }
+
     /// The parameters of a point, where a formula gives them.
     pub fn invert(&self, point: DVec3) -> Option<DVec2> {
         let local = |frame: &DAffine3| frame.matrix3.transpose() * (point - frame.translation);

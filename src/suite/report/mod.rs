@@ -1,15 +1,20 @@
 //! The HTML report's folder: `index.html`, and the pictures that it shows.
 
+mod card;
 mod page;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
+pub(crate) use self::card::Card;
+use self::card::Saved;
+pub(crate) use self::page::Heading;
 use self::page::Page;
 use super::baseline::Judgement;
-use super::{Outcome, SuiteRun, Verdict};
+use super::{Outcome, Verdict};
 use crate::atomic;
 use crate::error::{Error, Result};
 use crate::picture::Picture;
@@ -17,79 +22,125 @@ use crate::picture::Picture;
 /// The report's own folder of pictures, which the search for scenes leaves out.
 pub(super) const PICTURES_FOLDER: &str = "pelure-pictures";
 const MAX_SLUG_LENGTH: usize = 60;
+/// What the page makes of each of a card's pictures, and the end of its file's name.
+pub(crate) const ROLES: [&str; 3] = ["expected", "actual", "difference"];
 
-/// A picture in the report's folder.
-struct Saved {
-    /// Safe in a URL as it is.
-    file_name: String,
-    size: [u32; 2],
-}
-
-/// The pictures of one scene.
-struct Gallery {
-    actual: Saved,
-    /// The baseline and the difference, unless there is no baseline or it matched.
-    compared: Option<[Saved; 2]>,
+/// A card as it stands on the page. Its pictures are in the report's folder.
+#[derive(Serialize, Deserialize)]
+pub struct Entry {
+    tone: Verdict,
+    badge: String,
+    html: String,
+    pictures: Vec<String>,
+    adapter: Option<String>,
 }
 
 /// A report being written. Pictures go to disk as they come, so memory does not grow.
-pub(super) struct ReportFolder {
+pub(crate) struct ReportFolder {
     folder: PathBuf,
-    /// One for each outcome; `None` where nothing was drawn.
-    galleries: Vec<Option<Gallery>>,
-    written: FxHashSet<PathBuf>,
+    pub entries: Vec<Entry>,
 }
 
 impl ReportFolder {
     pub fn create(folder: &Path) -> Result<Self> {
         fs::create_dir_all(folder.join(PICTURES_FOLDER)).map_err(|it| Error::io(folder, it))?;
-        Ok(Self { folder: folder.into(), galleries: Vec::new(), written: FxHashSet::default() })
+        Ok(Self::at(folder))
+    }
+
+    /// For cards that have no pictures, or whose folder has been made.
+    pub(super) fn at(folder: &Path) -> Self {
+        Self { folder: folder.into(), entries: Vec::new() }
     }
 
     pub fn page(&self) -> PathBuf {
         self.folder.join("index.html")
     }
 
-    pub fn add(&mut self, outcome: &Outcome, judgement: Option<&Judgement>) -> Result<()> {
-        let gallery = judgement.map(|it| self.gallery(&outcome.name, it)).transpose()?;
-        self.galleries.push(gallery);
+    pub(super) fn add_outcome(
+        &mut self,
+        outcome: &Outcome,
+        judgement: Option<&Judgement>,
+        key: Option<&str>,
+    ) -> Result<()> {
+        let first_line = outcome.message.lines().next().filter(|_| !outcome.changes.is_empty());
+        let card = Card {
+            tone: outcome.verdict,
+            badge: &outcome.verdict.to_string(),
+            name: &outcome.name,
+            note: &outcome.scene.to_string_lossy(),
+            message: first_line.unwrap_or(&outcome.message),
+            warnings: &outcome.warnings,
+            changes: &outcome.changes,
+            spots: &outcome.spots,
+            captions: ROLES,
+            adapter: outcome.adapter.as_deref(),
+        };
+        let compared =
+            judgement.and_then(|it| it.compared.as_ref().filter(|_| it.verdict != Verdict::Passed));
+        let actual = judgement.map(|it| &it.actual);
+        self.add(
+            &card,
+            [compared.map(|it| &it.0), actual, compared.map(|it| &it.1.difference)],
+            key,
+        )
+    }
+
+    /// The pictures are in the order of [`ROLES`]. A `key` tells their files from those of other
+    /// processes; with none, they are numbered.
+    pub fn add(
+        &mut self,
+        card: &Card,
+        pictures: [Option<&Picture>; 3],
+        key: Option<&str>,
+    ) -> Result<()> {
+        let number = (self.entries.len() + 1).to_string();
+        let mut saved = Vec::new();
+        for (role, picture) in
+            pictures.into_iter().enumerate().filter_map(|(role, it)| Some((role, it?)))
+        {
+            let file_name =
+                format!("{}-{}.{}.png", key.unwrap_or(&number), slug(card.name), ROLES[role]);
+            picture.save(self.folder.join(PICTURES_FOLDER).join(&file_name))?;
+            saved.push(Saved { role, file_name, size: picture.size() });
+        }
+        self.entries.push(Entry {
+            tone: card.tone,
+            badge: card.badge.into(),
+            html: card.html(&saved),
+            pictures: saved.into_iter().map(|it| it.file_name).collect(),
+            adapter: card.adapter.map(String::from),
+        });
         Ok(())
     }
 
-    /// Writes the page for `run`, whose outcomes were all added, and removes older pictures.
-    pub fn finish(self, run: &SuiteRun) -> Result<()> {
-        let page = Page { run, galleries: &self.galleries };
+    /// Writes the page of a run of tests.
+    pub(super) fn finish_tests(self, orphans: &[PathBuf]) -> Result<()> {
+        let failures = self.entries.iter().filter(|entry| entry.tone.is_failure()).count();
+        let headline = match (failures, self.entries.len()) {
+            (_, 0) => "No scenes in this shard".into(),
+            (0, 1) => "The scene passes".into(),
+            (0, all) => format!("All {all} scenes pass"),
+            (1, 1) => "The scene fails".into(),
+            (1, all) => format!("1 of {all} scenes fails"),
+            (failures, all) => format!("{failures} of {all} scenes fail"),
+        };
+        self.finish(&Heading { command: "pelure test", headline: &headline }, orphans)
+    }
+
+    /// Writes the page, and removes older pictures.
+    pub fn finish(self, heading: &Heading, orphans: &[PathBuf]) -> Result<()> {
+        let page = Page { heading, entries: &self.entries, orphans };
         atomic::write(&self.page(), page.to_string().as_bytes())?;
         let folder = self.folder.join(PICTURES_FOLDER);
+        let written = FxHashSet::from_iter(self.entries.iter().flat_map(|it| &it.pictures));
         for entry in fs::read_dir(&folder).map_err(|source| Error::io(&folder, source))?.flatten() {
-            let (path, name) = (entry.path(), entry.file_name());
-            let ends = [".actual.png", ".expected.png", ".difference.png"];
-            let is_ours = ends.iter().any(|end| name.to_string_lossy().ends_with(end));
-            if is_ours && !self.written.contains(&path) {
+            let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
+            let is_ours = ROLES.iter().any(|role| name.ends_with(&format!(".{role}.png")));
+            if is_ours && !written.contains(&name) {
                 fs::remove_file(&path).map_err(|source| Error::io(&path, source))?;
             }
         }
         Ok(())
-    }
-
-    fn gallery(&mut self, name: &str, judgement: &Judgement) -> Result<Gallery> {
-        let stem = format!("{}-{}", self.galleries.len() + 1, slug(name));
-        let actual = self.save(&judgement.actual, format!("{stem}.actual.png"))?;
-        let compared = match &judgement.compared {
-            Some((expected, comparison)) if judgement.verdict != Verdict::Passed => Some([
-                self.save(expected, format!("{stem}.expected.png"))?,
-                self.save(&comparison.difference, format!("{stem}.difference.png"))?,
-            ]),
-            _ => None,
-        };
-        Ok(Gallery { actual, compared })
-    }
-
-    fn save(&mut self, picture: &Picture, file_name: String) -> Result<Saved> {
-        let path = self.folder.join(PICTURES_FOLDER).join(&file_name);
-        picture.save(&path)?;
-        self.written.insert(path);
-        Ok(Saved { file_name, size: picture.size() })
     }
 }
 

@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use glam::DVec3;
 
 use super::navigation::{Navigator, opening_camera, stretch};
+use super::revision::{self, Changes};
 use super::{Stage, Tree};
+use crate::changes::{SceneDiff, Shown};
 use crate::endings::has_ending;
 use crate::error::Result;
 use crate::load::Loaded;
@@ -18,6 +20,8 @@ pub struct Document {
     pub loaded: Loaded,
     pub stage: Stage,
     pub tree: Tree,
+    /// If its two inputs are revisions of one model.
+    pub changes: Option<Changes>,
     pub triangles: u64,
     pub points: u64,
     /// Around every part, hidden ones too.
@@ -42,6 +46,7 @@ impl Document {
             inputs: inputs.to_vec(),
             stage: Stage::new(loaded.scene.clone()),
             tree: Tree::new(&loaded.scene),
+            changes: None,
             triangles: loaded.scene.triangle_count(),
             bounds: with_some_size(part_bounds.iter().flatten().copied().reduce(Bounds::union)),
             part_bounds,
@@ -51,6 +56,37 @@ impl Document {
         document.stage.units.model = document.stage.units.model.or(document.loaded.unit);
         document.reset_camera();
         document
+    }
+
+    /// The `new` revision, with how it differs from the old.
+    pub fn comparing(inputs: &[PathBuf], mut new: Loaded, diff: SceneDiff) -> Self {
+        let (changes, fade);
+        new.unit = diff.unit;
+        (new.scene, changes, fade) = revision::split(diff);
+        let mut document = Self::new(inputs, new);
+        (document.changes, document.stage.fade) = (Some(changes), Some(fade));
+        document
+    }
+
+    /// The file that an old revision can be held against: the only one, or the new of two.
+    pub fn revision(&self) -> Option<&PathBuf> {
+        self.inputs.last().filter(|_| self.inputs.len() == 1 || self.changes.is_some())
+    }
+
+    /// Flies to a change; asked again, to the next of its places.
+    pub fn visit(&mut self, index: usize) {
+        let Some(changes) = &mut self.changes else { return };
+        let turn = changes.visited.filter(|it| it.0 == index).map_or(0, |it| it.1 + 1);
+        changes.visited = Some((index, turn));
+        let Some(Shown { part, places }) = &changes.list[index].0.shown else { return };
+        let (part, Some(&(own, _))) = (*part, places.get(turn % places.len().max(1))) else {
+            return;
+        };
+        let shift = self.shift_of(part, self.stage.style.explode);
+        let padding = (0.4 * own.size().length()).max(1e-5 * self.bounds.size().length());
+        self.navigate(|camera| {
+            camera.fit(Bounds { min: own.min + shift, max: own.max + shift }.padded(padding))
+        });
     }
 
     /// Whether a scene file is among `inputs`. It then has the say over the viewer's defaults.
@@ -63,6 +99,13 @@ impl Document {
         match inputs.len() {
             0 | 1 => first.to_string(),
             count => format!("{first} and {} more", count - 1),
+        }
+    }
+
+    pub fn name(&self) -> String {
+        match self.changes {
+            Some(_) => [&self.inputs[..1], &self.inputs[1..]].map(Self::name_of).join(" to "),
+            None => Self::name_of(&self.inputs),
         }
     }
 

@@ -6,6 +6,7 @@ mod history;
 mod lens;
 mod navigation;
 mod reload;
+pub mod revision;
 mod stage;
 mod tree;
 

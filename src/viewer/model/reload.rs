@@ -17,6 +17,9 @@ impl Document {
         (stage.camera, stage.image.size, stage.shading) =
             (user.camera, user.image.size, user.shading);
         (stage.up, stage.units) = (user.up, user.units);
+        if let Some((fade, own)) = stage.fade.as_mut().zip(user.fade.as_ref()) {
+            fade.position = own.position;
+        }
         self.is_camera_moved = true;
         keep(&mut stage.image.background, background, &user.image.background);
         keep(&mut stage.image.antialias, antialias, &user.image.antialias);

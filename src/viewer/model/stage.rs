@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
+use super::revision::Fade;
 use crate::derived::selection;
 use crate::scene::{
     Camera, Dimension, Image, Light, Part, Scene, Section, Shading, Style, Transparency, Units,
@@ -30,6 +31,8 @@ pub struct Stage {
     pub up: Option<DVec3>,
     /// In an x-ray, it is the focus.
     pub selection: Selection,
+    /// If the parts are of two revisions.
+    pub fade: Option<Fade>,
     parts: Parts,
 }
 
@@ -65,6 +68,7 @@ impl Stage {
             units,
             up: None,
             selection,
+            fade: None,
             parts,
         }
     }
@@ -152,6 +156,7 @@ impl Stage {
             units,
             up: _,
             ref selection,
+            ref fade,
             ref parts,
         } = self;
         let mut parts = parts.0.to_vec();
@@ -159,6 +164,7 @@ impl Stage {
             part.material.shading = shading.unwrap_or(part.material.shading);
             part.focused |= style.xray && selection.contains(&index);
         }
+        fade.iter().for_each(|fade| fade.apply(&mut parts));
         let in_units =
             |it: &Dimension| Dimension { unit: units.model, shown_in: units.shown, ..it.clone() };
         let dimensions = dimensions.iter().map(in_units).collect();

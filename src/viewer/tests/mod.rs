@@ -1,6 +1,7 @@
 //! The whole interface under egui_kittest, with no window. The CPU draws, so no adapter is needed.
 
 mod camera;
+mod changes;
 mod drawing;
 mod files;
 mod habits;
@@ -101,7 +102,12 @@ impl Viewer {
             Platform { preferences_file, ..Platform::default() },
             inputs,
             &Engine::Raster.into(),
-            Loader { reading: Default::default(), adjust, ups: Default::default() },
+            Loader {
+                reading: Default::default(),
+                adjust,
+                ups: Default::default(),
+                comparison: None,
+            },
         );
         *harness.state_mut() = Some(app);
         Self { harness, folder }

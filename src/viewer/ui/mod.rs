@@ -2,6 +2,7 @@
 
 mod appearance;
 mod axes;
+mod changes;
 pub mod dialog;
 mod fonts;
 mod gestures;
@@ -56,6 +57,11 @@ pub fn side_panels(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, reques
         let selection =
             Panel::bottom("selection").exact_size(selection::height(state)).resizable(false);
         selection.frame(theme::panel()).show(ui, |ui| selection::show(ui, state, requests));
+        if state.document.changes.is_some() {
+            let changes =
+                Panel::top("changes").default_size(ui.available_height() * 0.5).resizable(true);
+            changes.frame(theme::panel()).show(ui, |ui| changes::show(ui, &mut state.document));
+        }
         CentralPanel::no_frame()
             .frame(theme::panel())
             .show(ui, |ui| parts::show(ui, state, requests));

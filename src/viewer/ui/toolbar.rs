@@ -54,7 +54,14 @@ fn items(state: Option<&State>, has_recent: bool) -> Vec<(&'static str, Item)> {
     let Some(State { document, tools, history }) = state else { return items };
     let stage = &document.stage;
     items.extend([
-        ("Save view", button(Command::SaveView)),
+        (
+            "Diff",
+            Item::Button { command: Command::OpenOld, applies: document.revision().is_some() },
+        ),
+        (
+            "Save view",
+            Item::Button { command: Command::SaveView, applies: document.changes.is_none() },
+        ),
         ("Screenshot", button(Command::SaveScreenshot)),
         ("", Item::Divider),
         ("Fit", button(Command::Fit)),

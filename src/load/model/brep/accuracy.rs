@@ -40,6 +40,10 @@ impl Bulges {
         Self(chords.map(|(&chord, &bulge)| (Self::key(chord), bulge)).collect())
     }
 
+    pub fn at(&self, chord: [DVec3; 2]) -> Option<DVec3> {
+        self.0.get(&Self::key(chord)).copied()
+    }
+
     fn key([a, b]: [DVec3; 2]) -> [u64; 3] {
         (a + b).to_array().map(f64::to_bits)
     }
@@ -80,12 +84,10 @@ impl Shortfall {
     }
 
     /// Adds the sliver between a side of the boundary, with the face on its left, and its curve.
-    pub(super) fn add_side(&mut self, [from, to]: [DVec3; 2], normal: DVec3, bulges: &Bulges) {
-        if let Some(bulge) = bulges.0.get(&Bulges::key([from, to])) {
-            let across = bulge.cross(to - from);
-            let deviation = across.length() / from.distance(to).max(f64::MIN_POSITIVE);
-            self.add(Self { area: across.dot(normal) * 2.0 / 3.0, volume: 0.0, deviation });
-        }
+    pub(super) fn add_side(&mut self, [from, to]: [DVec3; 2], normal: DVec3, bulge: DVec3) {
+        let across = bulge.cross(to - from);
+        let deviation = across.length() / from.distance(to).max(f64::MIN_POSITIVE);
+        self.add(Self { area: across.dot(normal) * 2.0 / 3.0, volume: 0.0, deviation });
     }
 
     fn add(&mut self, other: Self) {

@@ -1,6 +1,7 @@
 //! One face as triangles.
 
 use glam::{DVec2, DVec3, Vec3};
+use rustc_hash::FxHashMap;
 
 use super::Surface;
 use super::accuracy::{Bulges, Shortfall};
@@ -10,6 +11,8 @@ use super::grid::Grid;
 use super::patch::{Patch, extent};
 use super::triangulation::{Region, triangulate};
 use crate::load::parse_error::{Parsed, refuse};
+use crate::scene::Mesh;
+use crate::scene::exact::{self, Chart, ExactFace};
 use crate::scene::validate::is_usable;
 
 #[derive(Default)]
@@ -21,7 +24,11 @@ pub struct FaceMesh {
     /// Sides of its boundary that cross others, as chords of curves that nearly touch do.
     pub crossed: Vec<[DVec3; 2]>,
     /// What it was made from, and whether it faces the way of that surface's normal.
-    pub surface: Option<(Surface, bool)>,
+    pub chart: Option<(Chart, bool)>,
+    /// Of each position, if the surface is free-form.
+    pub uvs: Vec<DVec2>,
+    /// From the middle of each curved side of the boundary, known by its sorted ends, to the curve.
+    pub bulges: FxHashMap<[u32; 2], DVec3>,
     pub shortfall: Shortfall,
 }
 
@@ -90,16 +97,20 @@ impl FaceMesh {
         if !matches!(surface, Surface::Plane(_)) {
             mesh.shortfall = Shortfall::of_triangles(&patch, &corners, &mesh.triangles);
         }
+        if surface.is_free_form() {
+            mesh.uvs = corners.iter().map(|corner| corner.uv).collect();
+        }
         // Loops are read by parity, so only the triangles tell which side of one the face is on.
-        let sides_of =
-            |triangle: &[u32; 3]| [0, 1, 2].map(|it| (triangle[it], triangle[(it + 1) % 3]));
         for (from, to) in mesh.triangles.iter().flat_map(sides_of) {
             let ends = [from as usize, to as usize];
             if sides.get(ends[0]) == Some(&ends) || sides.get(ends[1]) == Some(&[ends[1], ends[0]])
             {
                 let normal = (mesh.normals[ends[0]] + mesh.normals[ends[1]]).normalize_or_zero();
                 let side = ends.map(|end| mesh.positions[end]);
-                mesh.shortfall.add_side(side, normal.as_dvec3(), bulges);
+                if let Some(bulge) = bulges.at(side) {
+                    mesh.shortfall.add_side(side, normal.as_dvec3(), bulge);
+                    mesh.bulges.insert([from.min(to), from.max(to)], bulge);
+                }
             }
         }
         // Triangles along a pole have two corners there.
@@ -107,7 +118,7 @@ impl FaceMesh {
             let [a, b, c] = triangle.map(|corner| mesh.positions[corner as usize]);
             a != b && b != c && c != a
         });
-        mesh.surface = Some((patch.surface, true));
+        mesh.chart = Some((patch.chart, true));
         if patch.is_reversed {
             mesh.flip();
         }
@@ -126,12 +137,36 @@ impl FaceMesh {
         Ok(self)
     }
 
+    /// Its true surface, once its triangles, times `scale`, have become the last of `whole`.
+    pub fn into_exact(self, whole: &Mesh, scale: f64) -> Option<ExactFace> {
+        let ((chart, is_forward), end) = (self.chart?, whole.triangle_count() as u32);
+        let triangles = end - self.triangles.len() as u32..end;
+        let uvs = self.triangles.iter().take_while(|_| !self.uvs.is_empty());
+        let bulge = |(side, (from, to)): (u32, (u32, u32))| {
+            Some((side, (self.bulges.get(&[from.min(to), from.max(to)])? * scale).as_vec3()))
+        };
+        Some(ExactFace {
+            chart,
+            scale,
+            is_forward,
+            uvs: uvs.map(|it| it.map(|corner| self.uvs[corner as usize])).collect(),
+            bulges: (0..).zip(self.triangles.iter().flat_map(sides_of)).filter_map(bulge).collect(),
+            lacking_volume: self.shortfall.volume * scale.powi(3),
+            checksum: exact::checksum(whole, &triangles)?,
+            triangles,
+        })
+    }
+
     pub(super) fn flip(&mut self) {
         self.normals.iter_mut().for_each(|normal| *normal = -*normal);
         self.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
-        self.surface.iter_mut().for_each(|(_, is_forward)| *is_forward = !*is_forward);
+        self.chart.iter_mut().for_each(|(_, is_forward)| *is_forward = !*is_forward);
         self.shortfall.volume = -self.shortfall.volume;
     }
+}
+
+fn sides_of(triangle: &[u32; 3]) -> [(u32, u32); 3] {
+    [0, 1, 2].map(|it| (triangle[it], triangle[(it + 1) % 3]))
 }
 
 pub(super) fn vector_area(points: &[DVec3]) -> DVec3 {

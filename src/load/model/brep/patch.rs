@@ -3,10 +3,12 @@
 use std::cell::OnceCell;
 use std::cmp::Ordering;
 use std::f64::consts::{PI, TAU};
+use std::ops::Deref;
 
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::{Curve, Surface, canonical_frame, distance_to_segment, steps, wrapped};
+use crate::scene::exact::Chart;
 
 const TURN: [f64; 2] = [-PI, PI];
 /// Seeds that one search starts from. The nearest may all be on another turn of a thread.
@@ -24,14 +26,20 @@ pub struct Pole {
 }
 
 pub struct Patch {
-    pub surface: Surface,
+    pub chart: Chart,
     /// Whether its normal is against that of the surface that was given, as on its other sheet.
     pub is_reversed: bool,
-    pub domain: [[f64; 2]; 2],
-    pub is_periodic: [bool; 2],
     pub poles: Vec<Pole>,
     /// Where searches for a point's parameters start.
     seeds: OnceCell<Vec<(DVec2, DVec3)>>,
+}
+
+impl Deref for Patch {
+    type Target = Chart;
+
+    fn deref(&self) -> &Chart {
+        &self.chart
+    }
 }
 
 impl Patch {
@@ -64,10 +72,8 @@ impl Patch {
             }
         };
         let mut patch = Self {
-            surface,
+            chart: Chart { surface, domain, is_periodic: [false; 2] },
             is_reversed,
-            domain,
-            is_periodic: [false; 2],
             poles: vec![],
             seeds: OnceCell::new(),
         };
@@ -88,7 +94,7 @@ impl Patch {
             let sides = self.domain[axis].map(side);
             let meet = |a: &DVec3, b: &DVec3| a.distance(*b) < 10.0 * tolerance;
             let is_pole = sides.each_ref().map(|side| side.iter().all(|it| meet(it, &side[0])));
-            self.is_periodic[axis] =
+            self.chart.is_periodic[axis] =
                 is_pole == [false; 2] && sides[0].iter().zip(&sides[1]).all(|(a, b)| meet(a, b));
             for side in (0..2).filter(|&side| is_pole[side]) {
                 let at = uv(axis, self.domain[axis][side], across[0]);
@@ -111,17 +117,6 @@ impl Patch {
         self.is_periodic[axis].then_some(self.domain[axis])
     }
 
-    /// Parameters in the domain, close enough together that no feature lies unseen between two.
-    pub fn samples(&self, axis: usize) -> Vec<f64> {
-        match (self.surface.basis(), axis) {
-            (Surface::Spline(spline), _) => spline.knots[axis].samples(),
-            (Surface::Revolution { profile, .. }, 1) | (Surface::Extrusion { profile, .. }, 0) => {
-                profile.samples()
-            }
-            _ => vec![],
-        }
-    }
-
     /// The parameters at which the surface may have a crease.
     pub fn corners(&self, axis: usize) -> Vec<f64> {
         match (self.surface.basis(), axis) {
@@ -130,42 +125,6 @@ impl Patch {
                 profile.corners()
             }
             _ => vec![],
-        }
-    }
-
-    /// The point, and its derivatives by u and v.
-    pub fn at(&self, mut uv: DVec2) -> [DVec3; 3] {
-        for axis in (0..2).filter(|&axis| self.is_periodic[axis]) {
-            uv[axis] = wrapped(uv[axis], self.domain[axis]);
-        }
-        if let Surface::Revolution { profile, .. } = self.surface.basis()
-            && let Some(domain) = profile.domain()
-        {
-            uv.y = wrapped(uv.y, domain);
-        }
-        self.surface.at(uv)
-    }
-
-    pub fn point(&self, uv: DVec2) -> DVec3 {
-        self.at(uv)[0]
-    }
-
-    /// At a pole it is the normal just beside it.
-    pub fn normal(&self, uv: DVec2) -> DVec3 {
-        let mut inside = uv;
-        for axis in (0..2).filter(|&axis| !self.is_periodic[axis]) {
-            let [low, high] = self.domain[axis];
-            let margin = if (high - low).is_finite() { 1e-5 * (high - low) } else { 1e-6 };
-            inside[axis] = uv[axis].max(low + margin).min(high - margin);
-        }
-        match self.surface {
-            Surface::Torus { frame, .. } => {
-                Surface::Torus { frame, major: 0.0, minor: 1.0 }.at(uv)[0] - frame.translation
-            }
-            _ => {
-                let [_, by_u, by_v] = self.at(inside);
-                by_u.cross(by_v).normalize_or_zero()
-            }
         }
     }
 
@@ -214,48 +173,6 @@ impl Patch {
         }
         let all = lines[0].iter().flat_map(|&u| lines[1].iter().map(move |&v| DVec2::new(u, v)));
         all.map(|uv| (uv, self.point(uv))).collect()
-    }
-
-    /// Gauss–Newton steps towards `target`, within the domain. Gives the distance that is left.
-    fn descend(&self, target: DVec3, mut uv: DVec2) -> (DVec2, f64) {
-        let confined = |mut uv: DVec2| {
-            for axis in (0..2).filter(|&axis| !self.is_periodic[axis]) {
-                uv[axis] = uv[axis].max(self.domain[axis][0]).min(self.domain[axis][1]);
-            }
-            uv
-        };
-        let spans = DVec2::from(self.domain.map(|[low, high]| high - low));
-        let mut here = self.at(uv);
-        for _ in 0..30 {
-            let [point, by_u, by_v] = here;
-            let (miss, lengths) = (target - point, DVec2::new(by_u.dot(by_u), by_v.dot(by_v)));
-            let (pull, skew) = (DVec2::new(miss.dot(by_u), miss.dot(by_v)), by_u.dot(by_v));
-            let lengths = lengths * (1.0 + 1e-10) + f64::MIN_POSITIVE.sqrt();
-            let mut step = (pull * DVec2::new(lengths.y, lengths.x)
-                - DVec2::new(pull.y, pull.x) * skew)
-                / (lengths.element_product() - skew * skew);
-            // Against a side of the domain, only the other parameter is free.
-            let allowed = confined(uv + step);
-            if let Some(axis) = (0..2).find(|&it| allowed[it] != uv[it] + step[it]) {
-                step[axis] = allowed[axis] - uv[axis];
-                step[1 - axis] = (pull[1 - axis] - skew * step[axis]) / lengths[1 - axis];
-            }
-            let share = (step / spans).abs().max_element();
-            if !share.is_finite() || share < 1e-10 {
-                break;
-            }
-            let tries = (0..6).map(|halvings| {
-                confined(uv + step * (0.25 / share).min(1.0) / f64::from(1 << halvings))
-            });
-            let mut tried = tries.map(|next| (next, self.at(next)));
-            let Some(better) =
-                tried.find(|(_, there)| there[0].distance_squared(target) < miss.length_squared())
-            else {
-                break;
-            };
-            (uv, here) = better;
-        }
-        (uv, here[0].distance(target))
     }
 }
 

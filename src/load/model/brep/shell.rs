@@ -138,10 +138,7 @@ impl Shell {
         // A straight edge may be bent in a free-form surface's parameters.
         let mut fewest = vec![1; self.edges.len()];
         for face in &self.faces {
-            if !matches!(
-                face.surface,
-                None | Some(Surface::Plane(_) | Surface::Cone { .. } | Surface::Torus { .. })
-            ) {
+            if face.surface.as_ref().is_some_and(Surface::is_free_form) {
                 face.edges().for_each(|edge| fewest[edge] = 4);
             }
         }
@@ -266,7 +263,7 @@ fn face_mesh(face: &Face, edges: &[Polyline], fineness: &Fineness) -> Parsed<Fac
     let bulges = Bulges::of(face.edges().map(|edge| &edges[edge]));
     let mut mesh = FaceMesh::new(&surface, &loops, &bulges, fineness)?;
     // A facet's plane is not its part's true surface.
-    mesh.surface = mesh.surface.filter(|_| face.surface.is_some());
+    mesh.chart = mesh.chart.filter(|_| face.surface.is_some());
     if face.is_forward == face.is_flipped {
         mesh.flip();
     }

@@ -13,7 +13,6 @@ use super::topology::{self, ShellBuilder};
 use crate::load::limits::{STEP_FREE_VERTICES, STEP_VERTICES_PER_BYTE};
 use crate::load::model::brep::{FaceMesh, MeshedShell};
 use crate::load::parse_error::{ParseError, Parsed, refuse};
-use crate::scene::exact::ExactFace;
 use crate::scene::{Mesh, Primitives};
 
 /// The vertices that meshing may make, so that a small file cannot ask for endless work.
@@ -128,16 +127,11 @@ impl Mesher<'_> {
             whole
                 .surfaces
                 .extend(mesh.triangles.iter().filter_map(|_| surface.filter(|_| has_surfaces)));
-            let before = whole.triangle_count() as u32;
-            whole.exact_faces.extend(mesh.surface.map(|(surface, is_forward)| ExactFace {
-                surface,
-                scale: item.units.millimetres,
-                is_forward,
-                triangles: before..before + mesh.triangles.len() as u32,
-            }));
             if let Primitives::Triangles(triangles) = &mut whole.primitives {
                 triangles.extend(mesh.triangles.iter().map(|it| it.map(|corner| first + corner)));
             }
+            let exact = mesh.into_exact(whole, item.units.millimetres);
+            whole.exact_faces.extend(exact);
         }
         body.groups.retain(|group| group.mesh.triangle_count() > 0);
         Ok(body)

@@ -395,8 +395,8 @@ mod tests {
             {
                 let vertex = mesh.triangles()[triangle as usize][0] as usize;
                 let position = mesh.positions[vertex] / face.scale;
-                let Some(uv) = face.surface.invert(position) else { continue };
-                let [point, by_u, by_v] = face.surface.at(uv);
+                let Some(uv) = face.chart.surface.invert(position) else { continue };
+                let [point, by_u, by_v] = face.chart.surface.at(uv);
                 assert!(point.distance(position) < 1e-3, "{position}");
                 let along = by_u.cross(by_v).dot(mesh.normals[vertex].as_dvec3());
                 assert!(along.abs() < 1e-6 || (along > 0.0) == face.is_forward, "{position}");

@@ -25,15 +25,22 @@ const LARGEST_SIDE: u32 = 16_384;
 #[derive(Clone, Copy, PartialEq)]
 pub enum DialogMode {
     Open,
+    /// An earlier revision of the open model.
+    OpenOld,
     SaveView,
     SaveScreenshot,
     Convert(ModelFormat),
 }
 
 impl DialogMode {
+    pub fn opens(self) -> bool {
+        matches!(self, Self::Open | Self::OpenOld)
+    }
+
     fn title(self) -> &'static str {
         match self {
             Self::Open => "Open a model or a scene file",
+            Self::OpenOld => "Choose the old revision",
             Self::SaveView => "Save the view as a scene file",
             Self::SaveScreenshot => "Save a screenshot",
             Self::Convert(_) => "Convert to another format",
@@ -42,7 +49,7 @@ impl DialogMode {
 
     fn endings(self) -> Vec<&'static str> {
         match self {
-            Self::Open => [crate::MODEL_EXTENSIONS, &["toml"]].concat(),
+            Self::Open | Self::OpenOld => [crate::MODEL_EXTENSIONS, &["toml"]].concat(),
             Self::SaveView => vec!["toml"],
             Self::SaveScreenshot => vec!["png", "jpg", "jpeg", "webp"],
             Self::Convert(first) => {
@@ -54,7 +61,7 @@ impl DialogMode {
 
     fn kind_of_file(self) -> &'static str {
         match self {
-            Self::Open => "Models and scene files",
+            Self::Open | Self::OpenOld => "Models and scene files",
             Self::SaveView => "Scene files",
             Self::SaveScreenshot => "Pictures",
             Self::Convert(_) => "Models",
@@ -99,7 +106,7 @@ impl Dialog {
         let input = document.and_then(|it| it.inputs.first()).map(PathBuf::as_path);
         let size = document.map_or([1, 1], |it| it.stage.image.size);
         let name = match (mode, input.and_then(Path::file_stem)) {
-            (DialogMode::Open, _) | (_, None) => String::new(),
+            (DialogMode::Open | DialogMode::OpenOld, _) | (_, None) => String::new(),
             (DialogMode::Convert(format), Some(stem)) => {
                 let part = document.and_then(Document::selected_name);
                 format!(
@@ -150,7 +157,7 @@ impl Dialog {
             match self.mode {
                 DialogMode::SaveScreenshot => self.size_row(ui),
                 DialogMode::Convert(format) => self.format_row(ui, format),
-                DialogMode::Open | DialogMode::SaveView => {}
+                DialogMode::Open | DialogMode::OpenOld | DialogMode::SaveView => {}
             }
             match self.chooser {
                 Chooser::Own => self.own_chooser(ui, (room.y - 290.0).clamp(44.0, 300.0)),
@@ -334,7 +341,7 @@ impl Dialog {
 
     fn buttons(&mut self, ui: &mut Ui, is_entered: bool) -> Option<DialogResult> {
         let verb = match self.mode {
-            DialogMode::Open => "Open file",
+            mode if mode.opens() => "Open file",
             _ if self.to_replace.is_some() => "Replace",
             _ => "Save",
         };
@@ -363,8 +370,7 @@ impl Dialog {
             _ => listed.map_or_else(|| self.folder.join(name), |entry| entry.path.clone()),
         };
         // A path from the terminal that started the viewer is relative to that terminal's folder.
-        let is_from_there =
-            self.mode == DialogMode::Open && !path.exists() && Path::new(name).exists();
+        let is_from_there = self.mode.opens() && !path.exists() && Path::new(name).exists();
         if is_from_there { name.into() } else { path }
     }
 
@@ -378,13 +384,13 @@ impl Dialog {
             if has_ending(&path, &self.mode.endings()) {
                 path.set_extension("");
             }
-        } else if self.mode != DialogMode::Open && !has_ending(&path, &self.mode.endings()) {
+        } else if !self.mode.opens() && !has_ending(&path, &self.mode.endings()) {
             // Added, not swapped, so that no slip can overwrite a model.
             path.as_mut_os_string().push(format!(".{}", self.mode.endings()[0]));
         }
         let complaint = match self.mode {
-            DialogMode::Open if !path.exists() => "There is no such file.",
-            DialogMode::Open => return Some(DialogResult::Chosen(path)),
+            mode if mode.opens() && !path.exists() => "There is no such file.",
+            mode if mode.opens() => return Some(DialogResult::Chosen(path)),
             _ if !crate::atomic::folder_of(&path).is_dir() => "There is no such folder.",
             _ if !path.exists() || self.to_replace.as_ref() == Some(&path) => {
                 return Some(DialogResult::Chosen(path));

@@ -41,7 +41,7 @@ pub fn ask(
     let dialog = dialog.add_filter(mode.kind_of_file(), &Vec::from_iter(endings));
     // On macOS it must be begun on the main thread.
     let chosen: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match mode {
-        DialogMode::Open => Box::pin(dialog.pick_file()),
+        DialogMode::Open | DialogMode::OpenOld => Box::pin(dialog.pick_file()),
         _ => Box::pin(dialog.set_file_name(name).save_file()),
     };
     let ((sender, answer), window, start) = (channel(), window.clone(), Instant::now());

@@ -1,0 +1,273 @@
+//! Where one surface departs from another, and how far.
+
+use std::collections::BinaryHeap;
+
+use glam::{DAffine3, DVec3};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::cover::uncovered;
+use super::form::scale_of;
+use crate::geometry::boundary::{
+    Boundary, Face, Sample, area_vector, centroid, distance_to_arc, sides,
+};
+use crate::geometry::triangle_tree::TriangleTree;
+use crate::scene::position_key;
+
+/// Times that a triangle which departs in part is halved, to find where.
+const MOST_HALVINGS: u32 = 8;
+const MOST_DIVISIONS: usize = 16;
+/// The share that the largest distance is sought to, and the most points that are tried for it.
+const ACCURACY: f64 = 1e-3;
+const MOST_TRIES: usize = 2000;
+
+/// A part of a triangle that lies off the other surface.
+#[derive(Clone, Copy)]
+pub struct Piece {
+    pub triangle: usize,
+    pub corners: [DVec3; 3],
+    /// The point of it that was found to be furthest off, and how far in the other's space.
+    pub peak: (DVec3, f64),
+}
+
+/// A surface, held against another.
+pub struct Departure<'a> {
+    pub own: &'a Boundary,
+    pub other: &'a Boundary,
+    pub other_from_own: DAffine3,
+    own_from_other: DAffine3,
+    scale: f64,
+    /// In the other's space, as are the slacks.
+    limit: f64,
+    /// What each triangle of this surface, and of the other, may be off by beside `limit`.
+    slacks: [Vec<f64>; 2],
+    most_slack: f64,
+}
+
+/// The points that divide a triangle's sides `divisions` times, and its middle.
+pub fn lattice(corners @ [a, b, c]: [DVec3; 3], divisions: usize) -> impl Iterator<Item = DVec3> {
+    let count = divisions.min(MOST_DIVISIONS);
+    let steps = (0..=count).flat_map(move |i| (0..=count - i).map(move |j| [i, j, count - i - j]));
+    let within = steps.filter(move |it| !it.contains(&count));
+    let within =
+        within.map(move |[i, j, _]| a + ((b - a) * i as f64 + (c - a) * j as f64) / count as f64);
+    [centroid(corners)].into_iter().chain(corners).chain(within)
+}
+
+fn radius(corners: [DVec3; 3]) -> f64 {
+    corners.map(|it| it.distance(centroid(corners))).into_iter().fold(0.0, f64::max)
+}
+
+fn halves(mut corners: [DVec3; 3]) -> [[DVec3; 3]; 2] {
+    let lengths = DVec3::from(sides(corners).map(|[from, to]| from.distance_squared(to)));
+    corners.rotate_left(lengths.max_position());
+    let [a, b, c] = corners;
+    [[a, a.midpoint(b), c], [a.midpoint(b), b, c]]
+}
+
+impl<'a> Departure<'a> {
+    pub fn new(
+        [own, other]: [&'a Boundary; 2],
+        other_from_own: DAffine3,
+        limit: f64,
+        slacks: [Vec<f64>; 2],
+    ) -> Self {
+        let (own_from_other, scale) = (other_from_own.inverse(), scale_of(&other_from_own));
+        let most_slack = slacks[1].iter().copied().fold(0.0, f64::max);
+        Self { own, other, other_from_own, own_from_other, scale, limit, slacks, most_slack }
+    }
+
+    /// All that departs; or with `is_any_enough`, something if anything does.
+    pub fn pieces(&self, is_any_enough: bool) -> Vec<Piece> {
+        let is_twin = self.twin_faces();
+        let is_open = |&index: &usize| self.own.face_of(index).is_none_or(|face| !is_twin[face]);
+        let indices = Vec::from_iter(self.own.tree.indices().filter(is_open));
+        let batches = indices.par_chunks(256).map(|batch| {
+            let (mut pieces, mut last_met) = (Vec::new(), None);
+            batch.iter().for_each(|&index| self.of_triangle(index, &mut last_met, &mut pieces));
+            pieces
+        });
+        let mut pieces: Vec<Piece> = match is_any_enough {
+            true => batches.find_any(|pieces| !pieces.is_empty()).unwrap_or_default(),
+            false => batches.flatten_iter().collect(),
+        };
+        pieces.extend(self.of_borders());
+        pieces
+    }
+
+    /// A point of one of its triangles, on its true surface and in the other's space.
+    pub fn sample(&self, index: usize, point: DVec3) -> Sample {
+        self.own.lift(index, point).transformed(&self.other_from_own, self.scale)
+    }
+
+    /// The other's nearest triangle to such a point, and how far it is.
+    fn distance(&self, index: usize, point: DVec3) -> (usize, f64) {
+        let (nearest, distance) = self.other.nearest(self.sample(index, point));
+        let excess = if self.own.overhangs(index, point) { self.own.margin(index) } else { 0.0 };
+        (nearest, (distance - excess * self.scale).max(distance.min(self.limit)))
+    }
+
+    /// For each true face, whether the other surface has the very same.
+    fn twin_faces(&self) -> Vec<bool> {
+        let others: FxHashMap<u64, &Face> =
+            self.other.faces.iter().map(|face| (face.exact().checksum, face)).collect();
+        let is_twin = |face: &Face| {
+            let Some(twin) = others.get(&face.exact().checksum) else { return false };
+            let corners = &self.own.tree.triangles[face.triangles.clone()];
+            let twins = &self.other.tree.triangles[twin.triangles.clone()];
+            let meet = |(&own, &other): (&DVec3, &DVec3)| {
+                self.other_from_own.transform_point3(own).distance(other) < self.limit / 100.0
+            };
+            face.exact().chart == twin.exact().chart
+                && face.exact().bulges == twin.exact().bulges
+                && corners.as_flattened().iter().zip(twins.as_flattened()).all(meet)
+        };
+        self.own.faces.iter().map(is_twin).collect()
+    }
+
+    fn lies_on(&self, index: usize, point: DVec3, last_met: &mut Option<usize>) -> bool {
+        let slack = |side: usize, index: usize| self.slacks[side].get(index).unwrap_or(&0.0);
+        let (sample, reach) = (self.sample(index, point), self.limit + slack(0, index));
+        let is_near = |other: usize| self.other.is_near(other, sample, reach + slack(1, other));
+        if last_met.is_some_and(is_near) {
+            return true;
+        }
+        let is_wanted = |other| self.most_slack == 0.0 || is_near(other);
+        let found = self.other.find_near(sample, reach + self.most_slack, is_wanted);
+        *last_met = found.or(*last_met);
+        found.is_some()
+    }
+
+    fn of_triangle(&self, index: usize, last_met: &mut Option<usize>, pieces: &mut Vec<Piece>) {
+        let (corners, found) = (self.own.corners(index), pieces.len());
+        if !self.own.is_flat(index) || area_vector(corners) == DVec3::ZERO {
+            return self.narrow(index, corners, 0, last_met, pieces);
+        }
+        let samples = corners.map(|corner| self.sample(index, corner));
+        let holds = |other: usize| {
+            self.other.is_flat(other)
+                && samples.iter().all(|&it| self.other.is_near(other, it, self.limit))
+        };
+        let middle = centroid(samples.map(|it| it.point));
+        if self.other.find_near(middle.into(), self.limit, holds).is_some() {
+            return;
+        }
+        // Between flat surfaces, cutting has found just where.
+        let halvings =
+            if self.other.faces.is_empty() && self.most_slack == 0.0 { MOST_HALVINGS } else { 0 };
+        let transforms = [&self.other_from_own, &self.own_from_other];
+        let is_off_plane = self.own.gap(index) * self.scale > self.limit / 100.0;
+        let level =
+            corners.map(|it| if is_off_plane { self.own.lift(index, it).point } else { it });
+        for piece in uncovered(level, self.other, transforms, self.limit) {
+            self.narrow(index, piece, halvings, last_met, pieces);
+        }
+        // A cover reaches further than the limit at its corners.
+        for corner in corners.into_iter().filter(|_| pieces.len() == found).collect::<Vec<_>>() {
+            self.narrow(index, [corner; 3], MOST_HALVINGS, last_met, pieces);
+        }
+    }
+
+    /// Adds the parts of `corners`, within triangle `index`, that depart.
+    fn narrow(
+        &self,
+        index: usize,
+        corners: [DVec3; 3],
+        halvings: u32,
+        last_met: &mut Option<usize>,
+        pieces: &mut Vec<Piece>,
+    ) {
+        let divisions = self.own.divisions(index).div_ceil(1 << (halvings / 2));
+        let count = if corners == [corners[0]; 3] { 1 } else { usize::MAX };
+        let points = lattice(corners, divisions).take(count);
+        let off = Vec::from_iter(points.filter(|&it| !self.lies_on(index, it, last_met)));
+        let Some(&first) = off.first() else { return };
+        // A face that has moved still meets the old ones along its edges.
+        let inner = corners.map(|corner| corner.lerp(centroid(corners), 0.1));
+        let is_whole = halvings >= MOST_HALVINGS
+            || off.len() == lattice(corners, divisions).count()
+            || !lattice(inner, divisions).any(|it| self.lies_on(index, it, last_met));
+        let measured = |&point: &DVec3| (point, self.distance(index, point).1);
+        let (peak, found) = (measured(&first), pieces.len());
+        let share = 2.0 * peak.1.max(self.limit) / (radius(corners) * self.scale);
+        if is_whole || share >= 1.0 {
+            let peak =
+                off[1..].iter().map(measured).fold(peak, |a, b| if b.1 > a.1 { b } else { a });
+            return pieces.push(Piece { triangle: index, corners, peak });
+        }
+        for half in halves(corners) {
+            self.narrow(index, half, halvings + 1, last_met, pieces);
+        }
+        if pieces.len() == found {
+            let corners = corners.map(|corner| peak.0.lerp(corner, share));
+            pieces.push(Piece { triangle: index, corners, peak });
+        }
+    }
+
+    /// The curved borders of a sheet may move within its surface, and no other face shows it.
+    fn of_borders(&self) -> Vec<Piece> {
+        let own = curved_borders(self.own);
+        let others = if own.is_empty() { vec![] } else { curved_borders(self.other) };
+        let chords = others.iter().map(|&(_, [from, to], _)| [from, to, to]).collect();
+        let tree = TriangleTree::with_margins(chords, |index, _| Some(others[index].2.length()));
+        let departs = |&(triangle, [from, to], bulge): &(usize, [DVec3; 2], DVec3)| {
+            let point = self.other_from_own.transform_point3(from);
+            let distance = |index: usize| {
+                let (_, ends, bulge) = others[index];
+                let (distance, share) = distance_to_arc(point, ends, bulge);
+                // The parabola is true at its ends and its middle, and off by a cubic between.
+                distance - 2.0 * bulge.length() * share * (1.0 - share) * (1.0 - 2.0 * share).abs()
+            };
+            let reach = self.limit + 4.0 * bulge.length() * self.scale;
+            let (_, distance) = tree.nearest_by(point, reach, distance)?;
+            let corners = [from, to, from.midpoint(to) + bulge];
+            (distance > self.limit).then_some(Piece { triangle, corners, peak: (from, distance) })
+        };
+        own.iter().filter_map(departs).collect()
+    }
+
+    /// The largest distance from `pieces` to the other surface, in its space.
+    pub fn largest(&self, pieces: &[Piece]) -> f64 {
+        let mut best = pieces.iter().map(|piece| piece.peak.1).fold(0.0, f64::max);
+        let mut open = Vec::from_iter(pieces.iter().map(|it| (it.triangle, it.corners)));
+        // By the most that each can hold. The bits of such numbers are in their order.
+        let ceiling = |piece: &Piece| (piece.peak.1 + radius(piece.corners) * self.scale).to_bits();
+        let mut queue = BinaryHeap::from_iter(pieces.iter().map(ceiling).zip(0..));
+        for _ in 0..MOST_TRIES.min(400 + 10 * pieces.len()) {
+            let is_promising = |it: &(u64, usize)| f64::from_bits(it.0) > best * (1.0 + ACCURACY);
+            let Some((_, next)) = queue.pop().filter(is_promising) else { break };
+            let (index, corners) = open[next];
+            let (nearest, distance) = self.distance(index, centroid(corners));
+            best = best.max(distance);
+            // The distance to one triangle is largest at a corner.
+            let to_nearest =
+                corners.map(|it| self.other.distance_to(nearest, self.sample(index, it)));
+            let ceiling =
+                DVec3::from(to_nearest).max_element().min(distance + radius(corners) * self.scale);
+            if ceiling > best * (1.0 + ACCURACY) {
+                let halves = halves(corners);
+                best = best.max(self.distance(index, halves[0][1]).1);
+                for half in halves {
+                    queue.push((ceiling.to_bits(), open.len()));
+                    open.push((index, half));
+                }
+            }
+        }
+        best
+    }
+}
+
+/// The curved sides that only one triangle has: that triangle, the side's ends and its bulge.
+fn curved_borders(boundary: &Boundary) -> Vec<(usize, [DVec3; 2], DVec3)> {
+    let mut unpaired = FxHashMap::default();
+    for index in boundary.faces.iter().flat_map(|face| face.triangles.clone()) {
+        for (ends, bulge) in sides(boundary.corners(index)).into_iter().zip(boundary.bulges(index))
+        {
+            let key = position_key(ends[0] + ends[1]);
+            if bulge != DVec3::ZERO && unpaired.remove(&key).is_none() {
+                unpaired.insert(key, (index, ends, bulge));
+            }
+        }
+    }
+    unpaired.into_values().collect()
+}

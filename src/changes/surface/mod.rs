@@ -1,0 +1,18 @@
+//! Whether two bodies have the same surface in the same place, and if not, where they part.
+
+mod alignment;
+mod coarseness;
+mod cover;
+mod departure;
+mod edit;
+mod form;
+mod probes;
+mod rounding;
+mod sketch;
+mod stored;
+mod verdict;
+
+pub use edit::{Edit, Patch, Region};
+pub use form::{Surface, scale_of, surfaces};
+pub use stored::StoredSurfaces;
+pub use verdict::{Finding, Reshaping, findings};

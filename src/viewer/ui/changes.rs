@@ -1,0 +1,56 @@
+//! The list of what changed between two revisions, and the slider from one to the other.
+
+use egui::{Button, ScrollArea, Slider, Ui, vec2};
+
+use super::{text, widgets};
+use crate::viewer::model::Document;
+
+const ROW_HEIGHT: f32 = 36.0;
+
+pub fn show(ui: &mut Ui, document: &mut Document) {
+    let (Some(changes), Some(fade)) = (&document.changes, &mut document.stage.fade) else { return };
+    let count = changes.list.len();
+    widgets::heading(ui, "Changes", |ui| {
+        ui.weak(if count == 0 {
+            "nothing changed".into()
+        } else {
+            text::counted(count as u64, "change")
+        });
+    });
+    ui.horizontal(|ui| {
+        let old = ui.label("Old");
+        ui.spacing_mut().slider_width =
+            ui.available_width() - widgets::text_width(ui, "New") - 12.0;
+        ui.add(Slider::new(&mut fade.position, 0.0..=1.0).show_value(false).step_by(0.02))
+            .labelled_by(old.id);
+        ui.label("New");
+    });
+    let mut clicked = None;
+    let rows = count + changes.remarks.len();
+    ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, rows, |ui, rows| {
+        for row in rows {
+            let (width, is_current) =
+                (ui.available_width(), changes.visited.is_some_and(|it| it.0 == row));
+            let Some((change, words)) = changes.list.get(row) else {
+                let remark = &changes.remarks[row - count];
+                let label = egui::Label::new(
+                    egui::RichText::new(widgets::elided(ui, remark, 1.7 * width)).weak(),
+                );
+                ui.add_sized(vec2(width, ROW_HEIGHT), label.wrap()).on_hover_text(remark);
+                continue;
+            };
+            let detail = change.amounts().unwrap_or_else(|| change.predicate());
+            let lines = change
+                .subject()
+                .into_iter()
+                .chain([detail])
+                .map(|it| widgets::elided(ui, &it, width - 16.0));
+            let button =
+                Button::selectable(is_current, Vec::from_iter(lines).join("\n")).right_text("");
+            if ui.add(button.min_size(vec2(width, ROW_HEIGHT))).on_hover_text(words).clicked() {
+                clicked = Some(row);
+            }
+        }
+    });
+    clicked.into_iter().for_each(|change| document.visit(change));
+}
