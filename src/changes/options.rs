@@ -12,6 +12,7 @@ use crate::derived::selection;
 use crate::error::{Error, Result};
 use crate::load::Loaded;
 use crate::scene::{Bounds, Camera, Scene, Unit, Viewpoint};
+use crate::timing::timed;
 
 /// How two scenes are compared.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -68,14 +69,14 @@ impl DiffOptions {
         let (mut scenes, mut notes) = ([Cow::Borrowed(old), Cow::Borrowed(new)], Vec::new());
         let unit = self.reconcile(&mut scenes, &mut notes);
         let [old, new] = [&*scenes[0], &*scenes[1]];
-        let [before, after] = self.records([old, new])?;
+        let [before, after] = timed("record", || self.records([old, new]))?;
         let materials = match self.origins.each_ref().map(|it| it.format) {
             [Some(a), Some(b)] if a != b && [a, b].contains(&"STL") => Materials::None,
             [Some(a), Some(b)] if a != b => Materials::Colors,
             _ => Materials::All,
         };
         let Differences { mut changes, renamed, coarseness, forgave_materials, .. } =
-            after.differences_from(&before, self.precision, materials);
+            timed("compare", || after.differences_from(&before, self.precision, materials));
         changes.iter_mut().for_each(|change| change.unit = unit);
         notes.extend(coarseness.map(|most| {
             let most = amount(most, 1, unit);
@@ -91,7 +92,8 @@ impl DiffOptions {
             let unknown = selection::apply(&new.style, &mut [&old.parts[..], &new.parts].concat());
             notes.extend(unknown.err().map(|error| error.to_string()));
         }
-        let (illustration, sides) = illustration::of([(old, &before), (new, &after)], &mut changes);
+        let (illustration, sides) =
+            timed("illustrate", || illustration::of([(old, &before), (new, &after)], &mut changes));
         visibility::rank(&mut changes, new, [&before, &after], None);
         Ok(SceneDiff { changes, renamed, notes, illustration, sides, unit })
     }

@@ -115,8 +115,8 @@ pub fn parts(
             ends[usize::from(is_glass)].extend(more);
         }
     }
-    // Glass recedes only where there are solids to stand out.
-    if ends[0].is_empty() {
+    // Glass recedes only where there is something to stand out.
+    if ends[0].is_empty() && !parts.iter().any(|it| it.visible && it.role == Role::Highlight) {
         ends.swap(0, 1);
     }
     let part = |(ends, color): (Vec<DVec3>, [f32; 3])| {

@@ -297,15 +297,18 @@ impl Boundary {
     }
 
     /// From `sample` to the piece of surface that a triangle stands for.
-    pub fn distance_to(&self, index: usize, Sample { point, overhang }: Sample) -> f64 {
-        let (corners, margin) = (self.corners(index), self.margin(index));
-        if margin + overhang == 0.0 {
-            return distance_to_triangle(point, corners);
+    pub fn distance_to(&self, index: usize, sample: Sample) -> f64 {
+        if self.margin(index) + sample.overhang == 0.0 {
+            return distance_to_triangle(sample.point, self.corners(index));
         }
-        let foot = self.foot(index, point)[0];
-        let (across, beyond) = (foot.distance(point), distance_to_triangle(foot, corners));
-        // The last term is rounding, for a face that has no margin.
-        if beyond <= margin + overhang + 1e-9 * (across + corners[0].abs().element_sum()) {
+        self.distance_by(self.foot(index, sample.point)[0], index, sample)
+    }
+
+    /// The same, given the sample's foot on that surface.
+    fn distance_by(&self, foot: DVec3, index: usize, Sample { point, overhang }: Sample) -> f64 {
+        let (corners, across) = (self.corners(index), foot.distance(point));
+        let rounding = 1e-9 * (across + corners[0].abs().element_sum());
+        if distance_to_triangle(foot, corners) <= self.margin(index) + overhang + rounding {
             return across;
         }
         let arcs = sides(corners).into_iter().zip(self.bulges(index));
@@ -316,30 +319,43 @@ impl Boundary {
 
     /// The nearest triangle's index, and the distance to the surface there.
     pub fn nearest(&self, sample: Sample) -> (usize, f64) {
-        let best = Cell::new(f64::INFINITY);
-        let distance = |index| {
-            // Most are ruled out by their triangles, which cost far less than their surfaces.
-            let (flat, slack) = (
-                distance_to_triangle(sample.point, self.corners(index)),
-                self.margin(index) + sample.overhang,
-            );
-            let distance = if slack == 0.0 || flat - slack >= best.get() {
-                flat
-            } else {
-                self.distance_to(index, sample)
-            };
+        let (best, last_foot) = (Cell::new(f64::INFINITY), Cell::new(None));
+        let found = self.tree.nearest_by(sample.point, f64::INFINITY, |index| {
+            let distance = self.distance_within(index, sample, best.get(), &last_foot);
             best.set(best.get().min(distance));
             distance + sample.overhang
-        };
-        let found = self.tree.nearest_by(sample.point, f64::INFINITY, distance);
-        found.map_or((0, f64::INFINITY), |(index, it)| (index, (it - sample.overhang).max(0.0)))
+        });
+        found.map_or((0, f64::INFINITY), |(index, _)| (index, best.get()))
+    }
+
+    /// As [`Self::distance_to`], or else anything above `reach`. Triangles cost far less than
+    /// surfaces, and those of one face mostly share their foot.
+    fn distance_within(
+        &self,
+        index: usize,
+        sample: Sample,
+        reach: f64,
+        last_foot: &LastFoot,
+    ) -> f64 {
+        let (face, slack) = (self.face_of(index), self.margin(index) + sample.overhang);
+        let known = last_foot.get().filter(|it| Some(it.0) == face).map(|it| it.1);
+        let is_too_far = |foot: DVec3| foot.distance_squared(sample.point) > reach * reach;
+        if known.is_some_and(is_too_far) {
+            return f64::INFINITY;
+        }
+        let flat = distance_to_triangle(sample.point, self.corners(index));
+        if slack == 0.0 || flat - slack > reach {
+            return flat;
+        }
+        let foot = known.unwrap_or_else(|| self.foot(index, sample.point)[0]);
+        let has_one_foot = |&it: &usize| !self.faces[it].exact().chart.surface.is_free_form();
+        last_foot.set(face.filter(has_one_foot).map(|face| (face, foot)));
+        if is_too_far(foot) { f64::INFINITY } else { self.distance_by(foot, index, sample) }
     }
 
     /// Whether the surface at a triangle is within `reach` of `sample`.
     pub fn is_near(&self, index: usize, sample: Sample, reach: f64) -> bool {
-        let slack = self.margin(index) + sample.overhang;
-        distance_to_triangle(sample.point, self.corners(index)) <= reach + slack
-            && (slack == 0.0 || self.distance_to(index, sample) <= reach)
+        self.distance_within(index, sample, reach, &Cell::new(None)) <= reach
     }
 
     /// A triangle that [`is_near`](Self::is_near), and that `is_wanted`.
@@ -349,10 +365,16 @@ impl Boundary {
         reach: f64,
         mut is_wanted: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        let around = Bounds::at(sample.point).padded(reach + sample.overhang);
-        self.tree.find(around, |index| self.is_near(index, sample, reach) && is_wanted(index))
+        let (around, last_foot) =
+            (Bounds::at(sample.point).padded(reach + sample.overhang), Cell::new(None));
+        self.tree.find(around, |index| {
+            self.distance_within(index, sample, reach, &last_foot) <= reach && is_wanted(index)
+        })
     }
 }
+
+/// A face, and a sample's foot on it.
+type LastFoot = Cell<Option<(usize, DVec3)>>;
 
 /// The distance to the parabola through `ends` that passes `bulge` from their middle, and the
 /// share of its length at which it is nearest.

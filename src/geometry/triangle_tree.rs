@@ -73,11 +73,16 @@ fn aabb(bounds: Bounds, origin: DVec3) -> Aabb<3> {
 }
 
 pub fn distance_to_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
-    let (normal, sides) = ((b - a).cross(c - a), [[a, b], [b, c], [c, a]]);
-    if sides.iter().all(|&[from, to]| (to - from).cross(point - from).dot(normal) > 0.0) {
-        return (point - a).dot(normal).abs() / normal.length();
+    let normal = (b - a).cross(c - a);
+    // The nearest place is on a side only if the point is beyond that side.
+    let beyond = |from: DVec3, to: DVec3| match (to - from).cross(point - from).dot(normal) > 0.0 {
+        true => f64::INFINITY,
+        false => distance_to_segment(point, [from, to]),
+    };
+    match beyond(a, b).min(beyond(b, c)).min(beyond(c, a)) {
+        f64::INFINITY => (point - a).dot(normal).abs() / normal.length(),
+        distance => distance,
     }
-    sides.map(|side| distance_to_segment(point, side)).into_iter().fold(f64::INFINITY, f64::min)
 }
 
 #[cfg(test)]

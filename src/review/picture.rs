@@ -28,6 +28,8 @@ struct Spot {
     center: DVec2,
     half_size: DVec2,
     ink: [u8; 3],
+    /// Its place among those of its change.
+    turn: usize,
 }
 
 impl Spot {
@@ -121,7 +123,7 @@ impl SceneDiff {
         Scene { camera: scene.framed_camera(), ..scene }
     }
 
-    /// In the changes' order.
+    /// The largest of each change come first, in the changes' order.
     fn spots(&self, scene: &Scene) -> Vec<Spot> {
         let (project, placed) = (projection(scene), scene.placed_parts());
         let shown = self.changes.iter().filter_map(|change| change.shown.as_ref());
@@ -130,16 +132,20 @@ impl SceneDiff {
             let shift = places.map_or(DVec3::ZERO, |(a, b)| {
                 a.world_from_model.translation - b.world_from_model.translation
             });
-            boxes.iter().map(move |&(it, color)| {
-                (Bounds { min: it.min + shift, max: it.max + shift }, color)
-            })
+            boxes
+                .iter()
+                .map(move |&(it, color)| {
+                    (Bounds { min: it.min + shift, max: it.max + shift }, color)
+                })
+                .enumerate()
         });
-        let spot = |(bounds, color): (Bounds, [f32; 3])| {
+        let spot = |(turn, (bounds, color)): (usize, (Bounds, [f32; 3]))| {
             let on_picture = Bounds::of_points(
                 bounds.corners().into_iter().filter_map(|it| Some(project(it)?.extend(0.0))),
             )?;
             Some(Spot {
                 bounds,
+                turn,
                 ink: color.map(|it| (it * 255.0) as u8),
                 center: on_picture.center().truncate(),
                 half_size: on_picture.size().truncate() / 2.0,
@@ -147,6 +153,7 @@ impl SceneDiff {
         };
         let mut spots = Vec::from_iter(boxes.filter_map(spot));
         spots.dedup_by_key(|spot| spot.bounds);
+        spots.sort_by_key(|spot| spot.turn);
         spots
     }
 }

@@ -16,18 +16,28 @@ use crate::scene::position_key;
 
 /// Times that a triangle which departs in part is halved, to find where.
 const MOST_HALVINGS: u32 = 8;
+/// A width, in units of the limit.
+const HAIRLINE: f64 = 16.0;
 const MOST_DIVISIONS: usize = 16;
-/// The share that the largest distance is sought to, and the most points that are tried for it.
+/// The share that the largest distance is sought to, and how many tries in a row may fail.
 const ACCURACY: f64 = 1e-3;
-const MOST_TRIES: usize = 2000;
+const PATIENCE: usize = 250;
 
 /// A part of a triangle that lies off the other surface.
 #[derive(Clone, Copy)]
 pub struct Piece {
     pub triangle: usize,
     pub corners: [DVec3; 3],
-    /// The point of it that was found to be furthest off, and how far in the other's space.
-    pub peak: (DVec3, f64),
+    /// The point of it that was found to be furthest off.
+    pub peak: Peak,
+}
+
+#[derive(Clone, Copy)]
+pub struct Peak {
+    pub point: DVec3,
+    /// The other surface's nearest triangle, and how far it is in that one's space.
+    pub nearest: usize,
+    pub distance: f64,
 }
 
 /// A surface, held against another.
@@ -100,11 +110,14 @@ impl<'a> Departure<'a> {
         self.own.lift(index, point).transformed(&self.other_from_own, self.scale)
     }
 
-    /// The other's nearest triangle to such a point, and how far it is.
-    fn distance(&self, index: usize, point: DVec3) -> (usize, f64) {
+    fn measure(&self, index: usize, point: DVec3) -> Peak {
         let (nearest, distance) = self.other.nearest(self.sample(index, point));
         let excess = if self.own.overhangs(index, point) { self.own.margin(index) } else { 0.0 };
-        (nearest, (distance - excess * self.scale).max(distance.min(self.limit)))
+        Peak {
+            point,
+            nearest,
+            distance: (distance - excess * self.scale).max(distance.min(self.limit)),
+        }
     }
 
     /// For each true face, whether the other surface has the very same.
@@ -152,15 +165,16 @@ impl<'a> Departure<'a> {
         if self.other.find_near(middle.into(), self.limit, holds).is_some() {
             return;
         }
-        // Between flat surfaces, cutting has found just where.
-        let halvings =
-            if self.other.faces.is_empty() && self.most_slack == 0.0 { MOST_HALVINGS } else { 0 };
         let transforms = [&self.other_from_own, &self.own_from_other];
         let is_off_plane = self.own.gap(index) * self.scale > self.limit / 100.0;
         let level =
             corners.map(|it| if is_off_plane { self.own.lift(index, it).point } else { it });
         for piece in uncovered(level, self.other, transforms, self.limit) {
-            self.narrow(index, piece, halvings, last_met, pieces);
+            // Between flat surfaces, cutting has found just where; and a hairline is too thin to tell.
+            let width = area_vector(piece).length() / radius(piece) * self.scale;
+            let is_found = self.other.faces.is_empty() && self.most_slack == 0.0
+                || width <= HAIRLINE * self.limit + 2.0 * self.own.margin(index) * self.scale;
+            self.narrow(index, piece, if is_found { MOST_HALVINGS } else { 0 }, last_met, pieces);
         }
         // A cover reaches further than the limit at its corners.
         for corner in corners.into_iter().filter(|_| pieces.len() == found).collect::<Vec<_>>() {
@@ -187,19 +201,21 @@ impl<'a> Departure<'a> {
         let is_whole = halvings >= MOST_HALVINGS
             || off.len() == lattice(corners, divisions).count()
             || !lattice(inner, divisions).any(|it| self.lies_on(index, it, last_met));
-        let measured = |&point: &DVec3| (point, self.distance(index, point).1);
+        let measured = |&point: &DVec3| self.measure(index, point);
         let (peak, found) = (measured(&first), pieces.len());
-        let share = 2.0 * peak.1.max(self.limit) / (radius(corners) * self.scale);
+        let share = 2.0 * peak.distance.max(self.limit) / (radius(corners) * self.scale);
         if is_whole || share >= 1.0 {
-            let peak =
-                off[1..].iter().map(measured).fold(peak, |a, b| if b.1 > a.1 { b } else { a });
+            let peak = off[1..]
+                .iter()
+                .map(measured)
+                .fold(peak, |a, b| if b.distance > a.distance { b } else { a });
             return pieces.push(Piece { triangle: index, corners, peak });
         }
         for half in halves(corners) {
             self.narrow(index, half, halvings + 1, last_met, pieces);
         }
         if pieces.len() == found {
-            let corners = corners.map(|corner| peak.0.lerp(corner, share));
+            let corners = corners.map(|corner| peak.point.lerp(corner, share));
             pieces.push(Piece { triangle: index, corners, peak });
         }
     }
@@ -219,38 +235,52 @@ impl<'a> Departure<'a> {
                 distance - 2.0 * bulge.length() * share * (1.0 - share) * (1.0 - 2.0 * share).abs()
             };
             let reach = self.limit + 4.0 * bulge.length() * self.scale;
-            let (_, distance) = tree.nearest_by(point, reach, distance)?;
+            let (nearest, distance) = tree.nearest_by(point, reach, distance)?;
             let corners = [from, to, from.midpoint(to) + bulge];
-            (distance > self.limit).then_some(Piece { triangle, corners, peak: (from, distance) })
+            (distance > self.limit).then_some(Piece {
+                triangle,
+                corners,
+                peak: Peak { point: from, nearest: others[nearest].0, distance },
+            })
         };
         own.iter().filter_map(departs).collect()
     }
 
     /// The largest distance from `pieces` to the other surface, in its space.
     pub fn largest(&self, pieces: &[Piece]) -> f64 {
-        let mut best = pieces.iter().map(|piece| piece.peak.1).fold(0.0, f64::max);
-        let mut open = Vec::from_iter(pieces.iter().map(|it| (it.triangle, it.corners)));
-        // By the most that each can hold. The bits of such numbers are in their order.
-        let ceiling = |piece: &Piece| (piece.peak.1 + radius(piece.corners) * self.scale).to_bits();
-        let mut queue = BinaryHeap::from_iter(pieces.iter().map(ceiling).zip(0..));
-        for _ in 0..MOST_TRIES.min(400 + 10 * pieces.len()) {
-            let is_promising = |it: &(u64, usize)| f64::from_bits(it.0) > best * (1.0 + ACCURACY);
-            let Some((_, next)) = queue.pop().filter(is_promising) else { break };
-            let (index, corners) = open[next];
-            let (nearest, distance) = self.distance(index, centroid(corners));
-            best = best.max(distance);
+        let mut best = pieces.iter().map(|piece| piece.peak.distance).fold(0.0, f64::max);
+        // Each with the most that it can hold.
+        let entry = |it: &Piece| {
+            (it.triangle, it.corners, it.peak.distance + radius(it.corners) * self.scale)
+        };
+        let mut open = Vec::from_iter(pieces.iter().map(entry));
+        // The likeliest come first. The bits of such numbers are in their order.
+        let hope = |distance: f64, ceiling: f64| ceiling.min(2.0 * distance).to_bits();
+        let mut queue = BinaryHeap::from_iter(
+            pieces.iter().zip(&open).map(|(a, b)| hope(a.peak.distance, b.2)).zip(0..),
+        );
+        let (mut in_vain, mut record) = (0, best);
+        while let Some((_, next)) = queue.pop().filter(|_| in_vain < PATIENCE) {
+            let (index, corners, ceiling) = open[next];
+            if ceiling <= best * (1.0 + ACCURACY) {
+                continue;
+            }
+            let (halves, Peak { nearest, distance, .. }) =
+                (halves(corners), self.measure(index, centroid(corners)));
+            best = best.max(distance).max(self.measure(index, halves[0][1]).distance);
+            (in_vain, record) = if best > record * (1.0 + ACCURACY / 10.0) {
+                (0, best)
+            } else {
+                (in_vain + 1, record)
+            };
             // The distance to one triangle is largest at a corner.
             let to_nearest =
                 corners.map(|it| self.other.distance_to(nearest, self.sample(index, it)));
             let ceiling =
                 DVec3::from(to_nearest).max_element().min(distance + radius(corners) * self.scale);
-            if ceiling > best * (1.0 + ACCURACY) {
-                let halves = halves(corners);
-                best = best.max(self.distance(index, halves[0][1]).1);
-                for half in halves {
-                    queue.push((ceiling.to_bits(), open.len()));
-                    open.push((index, half));
-                }
+            for half in halves {
+                queue.push((hope(distance, ceiling), open.len()));
+                open.push((index, half, ceiling));
             }
         }
         best

@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::departure::{Departure, Piece};
+use super::departure::{Departure, Peak, Piece};
 use super::form::{Form, scale_of};
 use crate::geometry::boundary::{Boundary, area_vector};
 use crate::geometry::box_tree::{Aabb, BoxTree};
@@ -63,13 +63,16 @@ fn solid(form: &Form) -> Option<(f64, Vec<bool>)> {
     Some((volume + lacking.sum::<f64>(), is_inward))
 }
 
-/// Whether `point` is outside the closed `body`, by the side of it that is nearest.
-fn is_outside(body: &Boundary, is_inward: &[bool], point: DVec3) -> bool {
+/// Whether a peak, in its space, is outside the closed `body`, by the side of it that is nearest.
+fn is_outside(
+    body: &Boundary,
+    is_inward: &[bool],
+    Peak { point, nearest, distance }: Peak,
+) -> bool {
     let height = |index: usize| {
         let [foot, normal] = body.foot(index, point);
         (point - foot).dot(normal) * if is_inward[index] { -1.0 } else { 1.0 }
     };
-    let (nearest, distance) = body.nearest(point.into());
     let mut best = height(nearest);
     // At an edge, the face that the point is most squarely before decides.
     if best.abs() < 0.7 * distance {
@@ -95,9 +98,10 @@ impl Edit {
             let patch = |&Piece { triangle, corners, peak }: &Piece| {
                 let lifted =
                     |it| new_from_own.transform_point3(departure.own.lift(triangle, it).point);
-                let point = departure.sample(triangle, peak.0).point;
-                let is_outside = inward.is_none_or(|it| is_outside(departure.other, it, point));
-                let (corners, distance) = (corners.map(lifted), peak.1 * unit);
+                let point = departure.sample(triangle, peak.point).point;
+                let is_outside =
+                    inward.is_none_or(|it| is_outside(departure.other, it, Peak { point, ..peak }));
+                let (corners, distance) = (corners.map(lifted), peak.distance * unit);
                 Patch { corners, is_new, is_added: is_outside == is_new, distance, region: 0 }
             };
             edit.patches.par_extend(pieces.par_iter().map(patch));
