@@ -19,7 +19,9 @@ def one_hole_wider(text: str) -> str:
     pattern = r"((?:CIRCLE|CYLINDRICAL_SURFACE)\s*\([^;]*?,\s*)([\d.E+-]+)(\s*\)\s*;)"
     commonest = statistics.mode(match[2] for match in re.finditer(pattern, text))
     wider = f"{float(commonest) + 0.01:.9f}"
-    return re.sub(pattern, lambda it: it[1] + (wider if it[2] == commonest else it[2]) + it[3], text)
+    return re.sub(
+        pattern, lambda it: it[1] + (wider if it[2] == commonest else it[2]) + it[3], text
+    )
 
 
 def other_digits(text: str) -> str:
@@ -41,7 +43,9 @@ def seconds_to_load(pelure: Path, model: Path) -> float:
 
 def seconds_to_compare(pelure: Path, old: Path, new: Path) -> float:
     start = time.perf_counter()
-    ran = subprocess.run([str(pelure), "diff", str(old), str(new)], capture_output=True, check=False)
+    ran = subprocess.run(
+        [str(pelure), "diff", str(old), str(new)], capture_output=True, check=False
+    )
     if ran.returncode > 1:
         raise SystemExit(ran.stderr.decode())
     return time.perf_counter() - start
@@ -67,11 +71,15 @@ def main() -> None:
         for name, revision in revisions.items():
             new.write_text(revision, encoding="latin-1")
             rounds = [
-                (sum(seconds_to_load(pelure, it) for it in (old, new)), seconds_to_compare(pelure, old, new))
+                (
+                    sum(seconds_to_load(pelure, it) for it in (old, new)),
+                    seconds_to_compare(pelure, old, new),
+                )
                 for _ in range(arguments.rounds)
             ]
             loading, comparing = map(statistics.median, zip(*rounds, strict=True))
-            print(f"| {name} | {1000 * loading:.0f} | {1000 * comparing:.0f} | {comparing / loading:.2f} |")
+            times = f"{1000 * loading:.0f} | {1000 * comparing:.0f}"
+            print(f"| {name} | {times} | {comparing / loading:.2f} |")
 
 
 if __name__ == "__main__":

@@ -40,7 +40,7 @@ class Comparison:
     changes: list[dict[str, Any]] = field(default_factory=list)
     #: Of models: each new name, with `from` and `to`.
     renamed: list[dict[str, str]] = field(default_factory=list)
-    #: Of folders or a commit: each model whose files differ, with its `path`, `status` and `changes`.
+    #: Of folders or a commit: each model whose files differ, as in `pelure diff --json`.
     models: list[dict[str, Any]] = field(default_factory=list)
 
     def __bool__(self) -> bool:

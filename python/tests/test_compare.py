@@ -2,6 +2,7 @@
 
 import math
 import subprocess
+import sys
 from pathlib import Path
 
 import build123d as cad
@@ -25,8 +26,18 @@ def bump(height):
     return cad.Face.make_surface_from_array_of_points(grid, tol=1e-5, max_deg=3)
 
 
+def by_the_kernel(old, new):
+    """The largest distance round the bump."""
+    places = [(u / 80, v / 80) for u in range(22, 58) for v in range(22, 58)]
+    return max(old.distance_to(new.position_at(*it)) for it in places)
+
+
 def block():
-    return cad.Box(40, 30, 10) - cad.Pos(8, 5) * cad.Cylinder(3, 20) - cad.Pos(20, 15) * cad.Box(6, 4, 20)
+    return (
+        cad.Box(40, 30, 10)
+        - cad.Pos(8, 5) * cad.Cylinder(3, 20)
+        - cad.Pos(20, 15) * cad.Box(6, 4, 20)
+    )
 
 
 def halved(solid):
@@ -48,7 +59,12 @@ EDITS = {
         0.05 * (math.sqrt(2) - 1),
     ),
     "disc": lambda: (cad.Circle(50), cad.Circle(50.01), 0.01),
-    "free-form": lambda: (bump(0), bump(0.02), 0.02),
+    "chamfer": lambda: (
+        cad.Cylinder(50, 20),
+        cad.Rot(0, 0, 11) * cad.chamfer(top_edges(cad.Cylinder(50, 20)), 0.1),
+        0.1 / math.sqrt(2),
+    ),
+    "free-form": lambda: (bump(0), bump(0.02), by_the_kernel(bump(0), bump(0.02))),
 }
 COPIES = {
     "seam": lambda: (cad.Cylinder(80, 9), cad.Rot(0, 0, 37) * cad.Cylinder(80, 9)),
@@ -60,12 +76,14 @@ COPIES = {
 
 def write(old, new):
     for name, shape in [("old", old), ("new", new)]:
+        shape.label = "it"
         cad.export_step(shape, f"{name}.step")
 
 
 def recorded(old, new):
     """What a baseline's record of `old` says of `new`."""
-    command = ["pelure", "test", "--models", "it.step", "--size=8x8", "--engine=raster", "--strict"]
+    command = [sys.executable, "-m", "pelure", "test", "--models", "it.step", "--strict"]
+    command += ["--size=8x8", "--engine=raster"]
     for source, more in [(old, ["--accept"]), (new, [])]:
         Path("it.step").write_bytes(Path(source).read_bytes())
         ran = subprocess.run(command + more, capture_output=True, text=True, check=False)

@@ -195,10 +195,8 @@ impl<'a> Index<'a> {
         let (old, offset) = (&bodies[0][old], shift.unwrap_or_default());
         let size = old.shape.bounds().size().length();
         let reach = match likeness {
-            Likeness::Any if shift.is_some() => 0.02 * size,
-            Likeness::Congruent if shift.is_none() => {
-                self.spans[0].union(self.spans[1]).size().length()
-            }
+            _ if shift.is_some() => 0.3 * size,
+            Likeness::Congruent => self.spans[0].union(self.spans[1]).size().length(),
             Likeness::Any => f64::INFINITY,
             Likeness::Boxed(share) => 3.0 * share * size,
             _ => 0.0,

@@ -116,7 +116,8 @@ impl Face {
         self.lines[0].len() * self.lines[1].len()
     }
 
-    /// The parameters under `point`, which lies on or near one of its triangles.
+    /// The parameters that a point of one of its triangles stands for. Its foot would not do: a
+    /// narrow face's triangles may sag by more than it is wide.
     fn parameters(&self, index: usize, corners: [DVec3; 3], point: DVec3) -> DVec2 {
         let Some(uvs) = self.exact().uvs.get(index - self.triangles.start) else {
             let local = self.chart_from_body.transform_point3(point);
@@ -126,6 +127,28 @@ impl Face {
         let weight = |from, to| area_vector([point, from, to]).dot(normal).max(0.0);
         let weights = DVec3::new(weight(b, c), weight(c, a), weight(a, b)) + f64::MIN_POSITIVE;
         (uvs[0] * weights.x + uvs[1] * weights.y + uvs[2] * weights.z) / weights.element_sum()
+    }
+
+    /// The parameters of the surface's nearest point, sought from one of its triangles.
+    fn project(&self, index: usize, corners: [DVec3; 3], point: DVec3) -> DVec2 {
+        let (chart, local) = (&self.exact().chart, self.chart_from_body.transform_point3(point));
+        let search = || chart.descend(local, self.parameters(index, corners, point)).0;
+        chart.surface.invert(local).unwrap_or_else(search)
+    }
+
+    /// Whether the parameters lie within those of one of its triangles.
+    fn holds(&self, index: usize, corners: [DVec3; 3], mut uv: DVec2) -> bool {
+        let ExactFace { chart, uvs, .. } = self.exact();
+        let flat = || corners.map(|it| self.parameters(index, corners, it));
+        let [a, b, c] = uvs.get(index - self.triangles.start).copied().unwrap_or_else(flat);
+        for axis in (0..2).filter(|&axis| chart.is_periodic[axis]) {
+            let period = chart.domain[axis][1] - chart.domain[axis][0];
+            uv[axis] += ((a[axis] - uv[axis]) / period).round() * period;
+        }
+        let whole = (b - a).perp_dot(c - a);
+        [[a, b], [b, c], [c, a]]
+            .iter()
+            .all(|&[from, to]| (to - from).perp_dot(uv - from) / whole >= -1e-9)
     }
 
     fn point(&self, uv: DVec2) -> DVec3 {
@@ -270,7 +293,8 @@ impl Boundary {
     /// Into how many parts a triangle's sides are divided so that no feature lies between them.
     pub fn divisions(&self, index: usize) -> usize {
         let crossed = |face: &Face| {
-            let [a, b, c] = *face.exact().uvs.get(index - face.triangles.start)?;
+            let uvs = face.exact().uvs.get(index - face.triangles.start);
+            let [a, b, c] = *uvs.filter(|_| face.exact().chart.surface.is_free_form())?;
             let (low, high) = (a.min(b).min(c), a.max(b).max(c));
             let below =
                 |axis: usize, uv: DVec2| face.lines[axis].partition_point(|&it| it < uv[axis]);
@@ -287,11 +311,7 @@ impl Boundary {
         let Some(face) = self.face(index) else {
             return [point - front * front.dot(point - corners[0]), front];
         };
-        let (chart, mut uv) = (&face.exact().chart, face.parameters(index, corners, point));
-        if chart.surface.is_free_form() {
-            uv = chart.descend(face.chart_from_body.transform_point3(point), uv).0;
-        }
-        let [foot, by_u, by_v] = chart.at(uv);
+        let [foot, by_u, by_v] = face.exact().chart.at(face.project(index, corners, point));
         let normal = (face.body_from_chart.matrix3 * by_u.cross(by_v)).normalize_or(front);
         [face.body_from_chart.transform_point3(foot), normal * normal.dot(front).signum()]
     }
@@ -311,10 +331,30 @@ impl Boundary {
         if distance_to_triangle(foot, corners) <= self.margin(index) + overhang + rounding {
             return across;
         }
-        let arcs = sides(corners).into_iter().zip(self.bulges(index));
+        self.distance_to_sides(index, point).max(across)
+    }
+
+    fn distance_to_sides(&self, index: usize, point: DVec3) -> f64 {
+        let arcs = sides(self.corners(index)).into_iter().zip(self.bulges(index));
         arcs.map(|(ends, bulge)| distance_to_arc(point, ends, bulge).0)
             .fold(f64::INFINITY, f64::min)
-            .max(across)
+    }
+
+    /// From `point` to the faces, with none taken past its ends. Where an edge bulges out of its
+    /// face's triangles, a point between the two is measured to the edge.
+    pub fn strict_distance(&self, point: DVec3) -> f64 {
+        let distance = |index: usize| {
+            let corners = self.corners(index);
+            let Some(face) = self.face(index) else { return distance_to_triangle(point, corners) };
+            let uv = face.project(index, corners, point);
+            let across = face.point(uv).distance(point);
+            if face.holds(index, corners, uv) {
+                across
+            } else {
+                self.distance_to_sides(index, point).max(across)
+            }
+        };
+        self.tree.nearest_by(point, f64::INFINITY, distance).map_or(f64::INFINITY, |it| it.1)
     }
 
     /// The nearest triangle's index, and the distance to the surface there.

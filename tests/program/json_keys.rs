@@ -85,7 +85,7 @@ fn diff_of_models() {
     assert_has(
         &serde_json::from_str(&folder.run("diff triangle.obj moved.obj --json").stdout).unwrap(),
         "passed:flag message:text changes/0/part:text changes/0/change:text changes/0/groups:list \
-         changes/0/distance:number changes/0/settings:list",
+         changes/0/distance:number changes/0/settings:list changes/0/regions:list renamed:list",
     );
 }
 

@@ -304,6 +304,18 @@ fn a_small_hole_in_a_sheet_is_found_under_one_large_triangle() {
 }
 
 #[test]
+fn a_line_may_be_divided_but_not_broken() {
+    let line = |ends: &[f64]| {
+        let lines =
+            Primitives::Lines((0..ends.len() as u32 / 2).map(|it| [2 * it, 2 * it + 1]).collect());
+        let mesh = Mesh::new(ends.iter().map(|&it| DVec3::ONE * it), lines);
+        Scene::new([Part::new("wire", mesh, Material::new(Vec4::ONE))])
+    };
+    assert_eq!(verdict(&line(&[0.0, 9.0]), &line(&[0.0, 1.1, 9.0, 1.1])), []);
+    assert_eq!(verdict(&line(&[0.0, 9.0]), &line(&[0.0, 1.1, 9.0, 1.11])), [ChangeKind::Shape]);
+}
+
+#[test]
 fn a_large_mesh_s_record_is_small_and_still_shows_one_vertex() {
     let (triangles, place) = (block(150, 3.0), DAffine3::from_rotation_x(0.3));
     let old = scene(&triangles, place);

@@ -153,6 +153,9 @@ impl<'a> Departure<'a> {
 
     fn of_triangle(&self, index: usize, last_met: &mut Option<usize>, pieces: &mut Vec<Piece>) {
         let (corners, found) = (self.own.corners(index), pieces.len());
+        if corners[1] == corners[2] {
+            return self.of_line(index, [corners[0], corners[1]], last_met, pieces);
+        }
         if !self.own.is_flat(index) || area_vector(corners) == DVec3::ZERO {
             return self.narrow(index, corners, 0, last_met, pieces);
         }
@@ -180,6 +183,28 @@ impl<'a> Departure<'a> {
         for corner in corners.into_iter().filter(|_| pieces.len() == found).collect::<Vec<_>>() {
             self.narrow(index, [corner; 3], MOST_HALVINGS, last_met, pieces);
         }
+    }
+
+    /// Halves a line, or a point, until each part lies along one of the other's or is off.
+    fn of_line(
+        &self,
+        index: usize,
+        [from, to]: [DVec3; 2],
+        last_met: &mut Option<usize>,
+        pieces: &mut Vec<Piece>,
+    ) {
+        let (middle, end) = (from.midpoint(to), self.sample(index, to));
+        let holds = |other: usize| self.other.is_near(other, end, self.limit);
+        if self.other.find_near(self.sample(index, from), self.limit, holds).is_some() {
+            return;
+        }
+        let (peak, radius) = (self.measure(index, middle), from.distance(middle) * self.scale);
+        if peak.distance > self.limit.max(radius / 4.0) || radius <= self.limit {
+            return self.narrow(index, [from, to, to], MOST_HALVINGS, last_met, pieces);
+        }
+        [[from, middle], [middle, to]]
+            .into_iter()
+            .for_each(|half| self.of_line(index, half, last_met, pieces));
     }
 
     /// Adds the parts of `corners`, within triangle `index`, that depart.
@@ -244,6 +269,29 @@ impl<'a> Departure<'a> {
             })
         };
         own.iter().filter_map(departs).collect()
+    }
+
+    /// How far the other's corners beside `pieces` are from this surface, in this one's space. An
+    /// edge that was rounded by less than the mesh sags gives no piece of its own.
+    pub fn largest_of_corners(&self, pieces: &[Piece]) -> f64 {
+        let are_solids = !self.own.faces.is_empty() && !self.other.faces.is_empty();
+        let is_narrow =
+            |it: &&Piece| are_solids && it.peak.distance < 2.0 * self.other.margin(it.peak.nearest);
+        let beside = pieces
+            .iter()
+            .step_by(pieces.len() / 16 + 1)
+            .filter(is_narrow)
+            .map(|it| it.peak.nearest);
+        let corners = beside.flat_map(|index| self.other.corners(index).map(|it| (index, it)));
+        let distance = |(index, corner): (usize, DVec3)| {
+            let sample = self
+                .other
+                .lift(index, corner)
+                .transformed(&self.own_from_other, self.scale.recip());
+            let own_gap = self.own.gap(self.own.nearest(sample).0);
+            self.own.strict_distance(sample.point) - sample.overhang - own_gap
+        };
+        corners.map(distance).fold(0.0, f64::max)
     }
 
     /// The largest distance from `pieces` to the other surface, in its space.

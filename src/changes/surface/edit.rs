@@ -105,7 +105,9 @@ impl Edit {
                 Patch { corners, is_new, is_added: is_outside == is_new, distance, region: 0 }
             };
             edit.patches.par_extend(pieces.par_iter().map(patch));
-            edit.deviation = edit.deviation.max(departure.largest(pieces) * unit);
+            let of_corners =
+                departure.largest_of_corners(pieces) * if is_new { 1.0 } else { scale };
+            edit.deviation = edit.deviation.max(departure.largest(pieces) * unit).max(of_corners);
         }
         if let [Some((old, _)), Some((new, _))] = solids {
             // It is known no better than the patches' places, or than sums in 64 bits.

@@ -28,7 +28,7 @@ pub struct ExactFace {
     /// Whether the triangles face the way of the surface's normal.
     pub is_forward: bool,
     pub triangles: Range<u32>,
-    /// The parameters of each triangle's corners, if the surface is free-form.
+    /// The parameters of each triangle's corners, unless the surface is a plane.
     pub uvs: Vec<[DVec2; 3]>,
     /// The sides of its boundary that stand for curves: three times a triangle's place in the face
     /// plus the corner that the side starts at, and the way from the side's middle to the curve.

@@ -25,7 +25,7 @@ pub struct FaceMesh {
     pub crossed: Vec<[DVec3; 2]>,
     /// What it was made from, and whether it faces the way of that surface's normal.
     pub chart: Option<(Chart, bool)>,
-    /// Of each position, if the surface is free-form.
+    /// Of each position, unless the surface is a plane.
     pub uvs: Vec<DVec2>,
     /// From the middle of each curved side of the boundary, known by its sorted ends, to the curve.
     pub bulges: FxHashMap<[u32; 2], DVec3>,
@@ -96,8 +96,6 @@ impl FaceMesh {
         }
         if !matches!(surface, Surface::Plane(_)) {
             mesh.shortfall = Shortfall::of_triangles(&patch, &corners, &mesh.triangles);
-        }
-        if surface.is_free_form() {
             mesh.uvs = corners.iter().map(|corner| corner.uv).collect();
         }
         // Loops are read by parity, so only the triangles tell which side of one the face is on.
