@@ -176,7 +176,7 @@ fn meshes(patches: &[&Patch], hairlines: &FxHashSet<usize>) -> [Mesh; 3] {
                 .flatten()
                 .filter(|_| a != b && (b == c || hairlines.contains(&region))),
         );
-        corners[2].extend((a == b && b == c).then_some(a));
+        corners[2].extend((a == b && b == c && hairlines.contains(&region)).then_some(a));
     }
     let [triangles, lines, points] =
         corners.each_ref().map(|it| Vec::from_iter(0..it.len() as u32));

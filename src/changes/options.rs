@@ -92,9 +92,13 @@ impl DiffOptions {
             let unknown = selection::apply(&new.style, &mut [&old.parts[..], &new.parts].concat());
             notes.extend(unknown.err().map(|error| error.to_string()));
         }
-        let (illustration, sides) =
+        let (mut illustration, sides) =
             timed("illustrate", || illustration::of([(old, &before), (new, &after)], &mut changes));
-        visibility::rank(&mut changes, new, [&before, &after], None);
+        // The outlines must fit its picture, which always has a viewpoint.
+        let stated = illustration.camera.view;
+        illustration.camera.view = stated.or(Some(Viewpoint::ISO));
+        visibility::rank(&mut changes, &illustration, [&before, &after], None);
+        illustration.camera.view = stated;
         Ok(SceneDiff { changes, renamed, notes, illustration, sides, unit })
     }
 

@@ -353,6 +353,39 @@ fn a_record_of_the_first_kind_works_as_it_did_and_claims_nothing() {
     assert!(project.run(options, 1).err.contains("has another shape"));
 }
 
+/// A triangle, which a record keeps whole, and a bumpy sheet that is too large for that.
+fn sheet(bump: u32) -> String {
+    let vertex = |it: u32| {
+        format!("v {} {} {}\n", it % 111, it / 111, it * it % 7 + bump * u32::from(it == 5000))
+    };
+    let cell = |it: u32| format!("f {} {} {} {}\n", it, it + 1, it + 112, it + 111);
+    let cells = (1..111 * 110).filter(|it| it % 111 != 0).map(cell);
+    let lines = (0..111 * 111).map(vertex).chain(["o sheet\n".into()]).chain(cells);
+    String::from_iter(lines)
+        + &format!("o tab\nv 0 0 -9\nv 9 0 -9\nv 0 9 -{}\nf -3 -2 -1\n", 9 + bump)
+}
+
+#[test]
+fn a_stored_record_of_surfaces_keeps_its_meaning() {
+    let project = Project::new();
+    project.write("it.png", include_bytes!("record-surfaces.png"));
+    project.write(
+        "it.toml",
+        "version = 1\n[[object]]\nfile = 'plate.step'\n[[object]]\nfile = 'sheet.obj'\n",
+    );
+    for (revision, bump, status, count) in [("old", 0, 0, 0), ("new", 1, 1, 3)] {
+        project.write(
+            "plate.step",
+            std::fs::read(format!("{SAMPLES}/wider_hole.{revision}.step")).unwrap(),
+        );
+        project.write("sheet.obj", sheet(bump));
+        let run =
+            project.run("test it.toml --size 8x8 --engine raster --strict --json", status).json();
+        assert_eq!(run["scenes"][0]["changes"].as_array().unwrap().len(), count, "{run}");
+        assert!(run["scenes"][0]["doubt"].is_null(), "{run}");
+    }
+}
+
 fn picture(old: &Scene, new: &Scene) -> Picture {
     let mut diff = pelure::compare_scenes(old, new).unwrap();
     diff.illustration.image.size = [480, 270];

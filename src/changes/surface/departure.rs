@@ -1,18 +1,16 @@
 //! Where one surface departs from another, and how far.
 
+use std::cell::LazyCell;
 use std::collections::BinaryHeap;
 
 use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::borders::{Border, Borders};
 use super::cover::uncovered;
 use super::form::scale_of;
-use crate::geometry::boundary::{
-    Boundary, Face, Sample, area_vector, centroid, distance_to_arc, sides,
-};
-use crate::geometry::triangle_tree::TriangleTree;
-use crate::scene::position_key;
+use crate::geometry::boundary::{Boundary, Face, Sample, area_vector, centroid, sides};
 
 /// Times that a triangle which departs in part is halved, to find where.
 const MOST_HALVINGS: u32 = 8;
@@ -245,30 +243,17 @@ impl<'a> Departure<'a> {
         }
     }
 
-    /// The curved borders of a sheet may move within its surface, and no other face shows it.
     fn of_borders(&self) -> Vec<Piece> {
-        let own = curved_borders(self.own);
-        let others = if own.is_empty() { vec![] } else { curved_borders(self.other) };
-        let chords = others.iter().map(|&(_, [from, to], _)| [from, to, to]).collect();
-        let tree = TriangleTree::with_margins(chords, |index, _| Some(others[index].2.length()));
-        let departs = |&(triangle, [from, to], bulge): &(usize, [DVec3; 2], DVec3)| {
-            let point = self.other_from_own.transform_point3(from);
-            let distance = |index: usize| {
-                let (_, ends, bulge) = others[index];
-                let (distance, share) = distance_to_arc(point, ends, bulge);
-                // The parabola is true at its ends and its middle, and off by a cubic between.
-                distance - 2.0 * bulge.length() * share * (1.0 - share) * (1.0 - 2.0 * share).abs()
-            };
+        let (own, others) = (Borders::of(self.own), LazyCell::new(|| Borders::of(self.other)));
+        let departs = |&Border { triangle, ends: [from, to], bulge }: &Border| {
             let reach = self.limit + 4.0 * bulge.length() * self.scale;
-            let (nearest, distance) = tree.nearest_by(point, reach, distance)?;
-            let corners = [from, to, from.midpoint(to) + bulge];
-            (distance > self.limit).then_some(Piece {
-                triangle,
-                corners,
-                peak: Peak { point: from, nearest: others[nearest].0, distance },
-            })
+            let (nearest, distance) =
+                others.nearest(self.other_from_own.transform_point3(from), reach)?;
+            let (corners, peak) =
+                ([from, to, from.midpoint(to) + bulge], Peak { point: from, nearest, distance });
+            (distance > self.limit).then_some(Piece { triangle, corners, peak })
         };
-        own.iter().filter_map(departs).collect()
+        own.all.iter().filter_map(departs).collect()
     }
 
     /// How far the other's corners beside `pieces` are from this surface, in this one's space. An
@@ -333,19 +318,4 @@ impl<'a> Departure<'a> {
         }
         best
     }
-}
-
-/// The curved sides that only one triangle has: that triangle, the side's ends and its bulge.
-fn curved_borders(boundary: &Boundary) -> Vec<(usize, [DVec3; 2], DVec3)> {
-    let mut unpaired = FxHashMap::default();
-    for index in boundary.faces.iter().flat_map(|face| face.triangles.clone()) {
-        for (ends, bulge) in sides(boundary.corners(index)).into_iter().zip(boundary.bulges(index))
-        {
-            let key = position_key(ends[0] + ends[1]);
-            if bulge != DVec3::ZERO && unpaired.remove(&key).is_none() {
-                unpaired.insert(key, (index, ends, bulge));
-            }
-        }
-    }
-    unpaired.into_values().collect()
 }

@@ -1,6 +1,7 @@
 //! Whether two bodies have the same surface in the same place, and if not, where they part.
 
 mod alignment;
+mod borders;
 mod coarseness;
 mod cover;
 mod departure;

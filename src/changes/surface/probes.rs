@@ -3,8 +3,11 @@
 //! A face that has moved leaves its points behind, and a new face has none. Neither depends on
 //! seams, or on how finely the faces are meshed.
 
+use std::cell::LazyCell;
+
 use glam::{DAffine3, DVec3};
 
+use super::borders::Borders;
 use super::departure::lattice;
 use super::form::{Form, scale_of};
 use crate::geometry::boundary::{self, Boundary, Face, Sample, area_vector, centroid, sides};
@@ -17,13 +20,16 @@ const FREEDOM_EACH: usize = 4;
 const FREE_FORM: [usize; 2] = [9, 128];
 /// They are chosen from about this many places on a face.
 const CANDIDATES: usize = 400;
+/// Of the vertices of a sheet's curved borders, one in this many is kept.
+const BORDER_STRIDE: usize = 5;
 /// How far a mesh's facet may sag, as a share of its width.
 const MOST_SAG: f64 = 0.2;
 
 pub struct Probes {
-    /// Those on planes come first.
+    /// Those on planes come first, and those on a sheet's curved borders last.
     pub points: Vec<DVec3>,
     pub on_planes: usize,
+    pub on_borders: usize,
     /// The most that one may lie beyond the end of its face.
     pub overhang: f64,
     /// Of the mesh, and how much further its faces may reach.
@@ -71,8 +77,11 @@ impl Probes {
             Vec::from_iter(faces.flat_map(|face| of_face(boundary, face)))
         };
         let (flat, curved) = (on(true), on(false));
+        let borders = Borders::of(boundary).all;
+        let borders = borders.iter().step_by(BORDER_STRIDE).map(|it| it.ends[0]);
         Self {
-            points: flat.iter().chain(&curved).map(|it| it.point).collect(),
+            on_borders: borders.len(),
+            points: flat.iter().chain(&curved).map(|it| it.point).chain(borders).collect(),
             on_planes: flat.len(),
             overhang: flat.iter().chain(&curved).map(|it| it.overhang).fold(0.0, f64::max),
             bounds: (form.bounds, most_margin(boundary)),
@@ -81,9 +90,20 @@ impl Probes {
 
     fn samples(&self, form_from_own: DAffine3) -> impl Iterator<Item = Sample> {
         let (overhang, scale) = (self.overhang, scale_of(&form_from_own));
-        self.points
+        self.points[..self.points.len() - self.on_borders]
             .iter()
             .map(move |&point| Sample { point, overhang }.transformed(&form_from_own, scale))
+    }
+
+    /// A border that has gone further than the mesh sags is shown by the faces.
+    fn has_borders_of(&self, solid: &Boundary, form_from_own: DAffine3, limit: f64) -> bool {
+        let (borders, reach) =
+            (LazyCell::new(|| Borders::of(solid)), limit + 4.0 * most_margin(solid));
+        self.points[self.points.len() - self.on_borders..].iter().all(|&point| {
+            borders
+                .nearest(form_from_own.transform_point3(point), reach)
+                .is_none_or(|it| it.1 <= limit)
+        })
     }
 
     /// A sheet may grow within its own surface.
@@ -111,6 +131,7 @@ impl Probes {
             is_met
         };
         if !self.samples(form_from_own).all(&mut is_met)
+            || !self.has_borders_of(boundary, form_from_own, limit)
             || !self.reaches_as_far(solid, form_from_own, limit + most_margin(boundary))
         {
             return false;

@@ -54,6 +54,7 @@ enum Content {
     Mesh([Vec<u32>; 3]),
     Probes {
         on_planes: usize,
+        on_borders: usize,
         overhang: i64,
         size: [i64; 3],
         margin: i64,
@@ -74,10 +75,11 @@ impl StoredForm {
         let at_least = |length: f64| (length / step).ceil() as i64;
         let (limit, mut points) = (at_least(form.limit * LIMIT_PARTS), Vec::new());
         let content = if form.is_exact {
-            let Probes { points: probes, on_planes, overhang, bounds } = Probes::of(form);
+            let Probes { points: probes, on_planes, on_borders, overhang, bounds } =
+                Probes::of(form);
             points.extend(probes.into_iter().map(steps));
             let (size, margin) = (steps(bounds.0.max).into(), at_least(bounds.1));
-            Content::Probes { on_planes, overhang: at_least(overhang), size, margin }
+            Content::Probes { on_planes, on_borders, overhang: at_least(overhang), size, margin }
         } else if is_whole {
             let (mut corners, mut number_of) = ([vec![], vec![], vec![]], FxHashMap::default());
             let mut meshes = Vec::from_iter(&form.meshes);
@@ -129,14 +131,15 @@ impl StoredForm {
                 // The origin is rounded as well as the points.
                 Geometry::Whole(Arc::new(Form::new(meshes, false, limit, 1.74 * step)))
             }
-            Content::Probes { on_planes, overhang, size, margin } => {
+            Content::Probes { on_planes, on_borders, overhang, size, margin } => {
                 let bounds =
                     Bounds { min: DVec3::ZERO, max: I64Vec3::from(size).as_dvec3() * step };
                 let [overhang, margin] = [overhang, margin].map(|it| it as f64 * step);
-                (on_planes <= points.len()).then_some(())?;
+                (on_planes.checked_add(on_borders)? <= points.len()).then_some(())?;
                 Geometry::Probes(Arc::new(Probes {
                     points,
                     on_planes,
+                    on_borders,
                     overhang,
                     bounds: (bounds, margin),
                 }))

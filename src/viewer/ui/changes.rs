@@ -1,11 +1,11 @@
 //! The list of what changed between two revisions, and the slider from one to the other.
 
-use egui::{Button, ScrollArea, Slider, Ui, vec2};
+use egui::{Button, ScrollArea, Slider, TextWrapMode, Ui, vec2};
 
 use super::{text, widgets};
 use crate::viewer::model::Document;
 
-const ROW_HEIGHT: f32 = 36.0;
+const ROW_HEIGHT: f32 = 40.0;
 
 pub fn show(ui: &mut Ui, document: &mut Document) {
     let (Some(changes), Some(fade)) = (&document.changes, &mut document.stage.fade) else { return };
@@ -39,15 +39,15 @@ pub fn show(ui: &mut Ui, document: &mut Document) {
                 ui.add_sized(vec2(width, ROW_HEIGHT), label.wrap()).on_hover_text(remark);
                 continue;
             };
-            let detail = change.amounts().unwrap_or_else(|| change.predicate());
-            let lines = change
-                .subject()
-                .into_iter()
-                .chain([detail])
-                .map(|it| widgets::elided(ui, &it, width - 16.0));
+            let amounts = change.amounts().map(|it| it.replace(" volume ", " "));
+            let lines =
+                change.part.clone().into_iter().chain(amounts.or_else(|| Some(change.predicate())));
+            let lines = lines
+                .map(|it| widgets::elided(ui, &it.replace(char::is_control, " "), width - 28.0));
             let button =
                 Button::selectable(is_current, Vec::from_iter(lines).join("\n")).right_text("");
-            if ui.add(button.min_size(vec2(width, ROW_HEIGHT))).on_hover_text(words).clicked() {
+            let button = button.wrap_mode(TextWrapMode::Extend).min_size(vec2(width, ROW_HEIGHT));
+            if ui.add(button).on_hover_text(words).clicked() {
                 clicked = Some(row);
             }
         }
