@@ -95,7 +95,8 @@ fn as_corners<S: Serializer>(regions: &[Bounds], serializer: S) -> Result<S::Ok,
     serializer.collect_seq(regions.iter().map(|it| [it.min.to_array(), it.max.to_array()]))
 }
 
-fn one_line(name: &str) -> String {
+/// Others' text, which must not break a line.
+pub(crate) fn one_line(name: &str) -> String {
     name.replace(char::is_control, " ")
 }
 

@@ -11,8 +11,8 @@ use super::surface::{Edit, Patch, Region, Reshaping};
 use super::{Change, ChangeKind, Record};
 use crate::cache::address;
 use crate::derived::selection;
-use crate::geometry::boundary::sides;
 use crate::geometry::topology::Topology;
+use crate::geometry::triangle::sides;
 use crate::scene::{Bounds, ColorBy, Material, Mesh, Part, Primitives, Role, Scene, Shading};
 
 /// In sRGB.

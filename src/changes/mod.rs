@@ -21,8 +21,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-pub(crate) use self::change::Shown;
 pub use self::change::{Change, ChangeKind, Rename};
+pub(crate) use self::change::{Shown, one_line};
 pub(crate) use self::illustration::Side;
 pub(crate) use self::matching::Materials;
 pub use self::options::DiffOptions;

@@ -10,6 +10,7 @@ pub mod point_normals;
 pub mod shells;
 pub mod slice;
 pub mod topology;
+pub mod triangle;
 pub mod triangle_tree;
 mod volume;
 

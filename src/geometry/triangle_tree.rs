@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use glam::DVec3;
 
 use super::box_tree::{Aabb, BoxTree};
+use super::triangle::distance_to_triangle;
 use crate::scene::Bounds;
-use crate::scene::exact::distance_to_segment;
 
 pub struct TriangleTree {
     pub triangles: Vec<[DVec3; 3]>,
@@ -70,19 +70,6 @@ impl TriangleTree {
 
 fn aabb(bounds: Bounds, origin: DVec3) -> Aabb<3> {
     Aabb::around((bounds.min - origin).to_array(), (bounds.max - origin).to_array())
-}
-
-pub fn distance_to_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
-    let normal = (b - a).cross(c - a);
-    // The nearest place is on a side only if the point is beyond that side.
-    let beyond = |from: DVec3, to: DVec3| match (to - from).cross(point - from).dot(normal) > 0.0 {
-        true => f64::INFINITY,
-        false => distance_to_segment(point, [from, to]),
-    };
-    match beyond(a, b).min(beyond(b, c)).min(beyond(c, a)) {
-        f64::INFINITY => (point - a).dot(normal).abs() / normal.length(),
-        distance => distance,
-    }
 }
 
 #[cfg(test)]

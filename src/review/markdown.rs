@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::{ModelReview, ModelStatus, Review};
+use crate::changes::one_line;
 use crate::picture::counted;
 
 const MOST_LINES_EACH: usize = 20;
@@ -12,8 +13,7 @@ const LONGEST_TEXT: usize = 400;
 
 /// Others' text as code, where it makes no markup, no link and no mention.
 fn code(text: &str) -> String {
-    let mut text =
-        String::from_iter(text.replace(char::is_control, " ").chars().take(LONGEST_TEXT));
+    let mut text = String::from_iter(one_line(text).chars().take(LONGEST_TEXT));
     let is_plain = |it: char| !it.is_ascii_punctuation() || "._-/,:+=()".contains(it);
     if text.trim().is_empty() {
         text = "(no name)".into();

@@ -15,13 +15,14 @@ use serde::Serialize;
 use self::revisions::Paths;
 pub use self::revisions::Revisions;
 use crate::atomic;
-use crate::changes::{self, Change, DiffOptions, Rename, SceneDiff};
+use crate::changes::{self, Change, DiffOptions, Rename, SceneDiff, one_line};
 use crate::error::{Error, Result};
-use crate::load::Loaded;
+use crate::load::{Loaded, is_scene_file};
 use crate::picture::{Picture, counted};
 use crate::renderer::Renderer;
 use crate::scene::{Scene, Viewpoint};
 use crate::suite::Verdict;
+use crate::suite::discovery::is_model;
 use crate::suite::report::{Card, Heading, ReportFolder};
 
 /// What became of a model's file.
@@ -117,8 +118,7 @@ impl Revisions {
         for (paths, is_dependent) in all {
             let load = |side: usize| paths[side].as_ref().map(|path| self.load(side, path));
             let loaded = <[_; 2]>::from(rayon::join(|| load(0), || load(1)));
-            let is_apart = |side: usize| matches!(&loaded[side], Some(Ok(it)) if !self.trees[side].reads_any(it, &self.changed_files));
-            if is_dependent && is_apart(0) && is_apart(1) {
+            if is_dependent && self.is_untouched(&loaded) {
                 continue;
             }
             let compared = self.compare(loaded, &prepare);
@@ -159,7 +159,10 @@ impl Revisions {
             compared.as_ref().ok().and_then(|it| it.diff.as_ref()),
         );
         let (status, message) = match (compared, diff) {
-            (Err(error), _) => (ModelStatus::Error, error.to_string()),
+            (Err(error), _) => (
+                ModelStatus::Error,
+                self.trees.iter().fold(error.to_string(), |it, tree| tree.retold(&it)),
+            ),
             (_, None) => (
                 if old.is_none() { ModelStatus::Added } else { ModelStatus::Deleted },
                 String::new(),
@@ -274,9 +277,16 @@ impl Review {
     /// Writes a comment for a pull request, and makes its folder if need be.
     ///
     /// # Errors
-    /// If the file cannot be written, or is one that a model reads.
+    /// If the file cannot be written, is named as a model is, or is one that a model reads.
     pub fn save_markdown(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
+        if is_model(path) || is_scene_file(path) {
+            return Err(Error::file(
+                path,
+                None,
+                "a comment under this name could overwrite a model",
+            ));
+        }
         atomic::make_folder_for(path)?;
         crate::paths::check_spared(&self.inputs, [path])?;
         atomic::write(path, markdown::of(self).as_bytes())
@@ -306,14 +316,13 @@ impl fmt::Display for ModelStatus {
 
 impl fmt::Display for Review {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let line = |name: &str| name.replace(char::is_control, " ");
         for model in &self.models {
             let was = model
                 .old_path
                 .as_ref()
-                .map(|it| format!(" (was {})", line(it)))
+                .map(|it| format!(" (was {})", one_line(it)))
                 .unwrap_or_default();
-            writeln!(f, "{}{was}: {}", line(&model.path), model.status)?;
+            writeln!(f, "{}{was}: {}", one_line(&model.path), model.status)?;
             let is_said = |line: &&str| *line != changes::NO_CHANGE;
             model.message.lines().filter(is_said).try_for_each(|line| writeln!(f, "  {line}"))?;
         }

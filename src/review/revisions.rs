@@ -23,8 +23,10 @@ pub(super) type Paths = [Option<PathBuf>; 2];
 #[derive(Default)]
 pub(super) struct Tree {
     root: PathBuf,
-    /// For a commit: what fills its files in, its name, and the folder that holds it.
-    commit: Option<(Fetch, String, tempfile::TempDir)>,
+    /// What messages put in place of the root, if the user did not give it.
+    label: Option<String>,
+    /// For a commit: what fills its files in, and the folder that holds it.
+    commit: Option<(Fetch, tempfile::TempDir)>,
 }
 
 /// Two revisions of a model, or of all the models in a folder or a git repository.
@@ -40,7 +42,7 @@ pub struct Revisions {
     /// Models that do not, but may name a file that does.
     pub(super) dependents: Vec<PathBuf>,
     /// Every file that differs.
-    pub(super) changed_files: FxHashSet<PathBuf>,
+    changed_files: FxHashSet<PathBuf>,
 }
 
 impl std::fmt::Debug for Revisions {
@@ -51,7 +53,7 @@ impl std::fmt::Debug for Revisions {
 
 impl Tree {
     fn of(root: &Path) -> Self {
-        Self { root: root.into(), commit: None }
+        Self { root: root.into(), ..Self::default() }
     }
 
     /// Where a file can be read.
@@ -67,16 +69,19 @@ impl Tree {
     }
 
     /// Whether the model read one of `files`.
-    pub fn reads_any(&self, loaded: &Loaded, files: &FxHashSet<PathBuf>) -> bool {
+    fn reads_any(&self, loaded: &Loaded, files: &FxHashSet<PathBuf>) -> bool {
         let root = self.root.canonicalize().unwrap_or_default();
         let mut read = loaded.files.iter().flat_map(|file| file.canonicalize());
         read.any(|file| file.strip_prefix(&root).is_ok_and(|it| files.contains(it)))
     }
 
-    /// `text`, with a commit's files named as git names them.
+    /// `text`, with a repository's files named as git names them.
     pub fn retold(&self, text: &str) -> String {
-        let Some((_, name, _)) = &self.commit else { return text.into() };
-        text.replace(&self.root.join("").display().to_string(), &format!("{name}:"))
+        self.label.as_ref().map_or(text.into(), |label| self.with_root(text, label))
+    }
+
+    fn with_root(&self, text: &str, name: &str) -> String {
+        text.replace(&self.root.join("").display().to_string(), name)
     }
 }
 
@@ -142,9 +147,10 @@ impl Revisions {
         }
         let folder = tempfile::tempdir().map_err(|cause| Error::io(std::env::temp_dir(), cause))?;
         let root = folder.path().canonicalize().map_err(|cause| Error::io(folder.path(), cause))?;
-        let commit = Some((repository.check_out(&root)?, reference.into(), folder));
+        let commit = Some((repository.check_out(&root)?, folder));
+        let work_tree = Tree { label: Some(String::new()), ..Tree::of(&repository.root) };
         Ok(Self::between(
-            [Tree { root, commit }, Tree::of(&repository.root)],
+            [Tree { root, label: Some(format!("{reference}:")), commit }, work_tree],
             repository.changed()?,
             wanted,
         ))
@@ -186,14 +192,30 @@ impl Revisions {
     /// Reads a model of the old revision, for `side` 0, or of the new.
     pub(super) fn load(&self, side: usize, path: &Path) -> Result<Loaded> {
         let (tree, mut reading) = (&self.trees[side], self.reading.clone());
-        let Some((fetch, ..)) = &tree.commit else { return reading.load([tree.root.join(path)]) };
-        if let Some(folder) = &mut reading.confine {
+        let fetch = tree.commit.as_ref().map(|it| it.0.clone());
+        if let Some(folder) = reading.confine.as_mut().filter(|_| fetch.is_some()) {
             let given = folder.canonicalize().map_err(|cause| Error::io(&*folder, cause))?;
             *folder =
                 tree.root.join(given.strip_prefix(&self.trees[1].root).unwrap_or(Path::new("")));
         }
-        let loaded = reading.load_fetching(&tree.root.join(path), Some(fetch.clone()));
-        loaded.map_err(|error| Error::Invalid(tree.retold(&error.to_string())))
+        reading.load_fetching(&tree.root.join(path), fetch)
+    }
+
+    /// Whether a model whose own file is the same cannot have changed: it reads no file that has,
+    /// or it was broken in just the same way before.
+    pub(super) fn is_untouched(&self, loaded: &[Option<Result<Loaded>>; 2]) -> bool {
+        let fault = |side: usize, error: &Error| self.trees[side].with_root(&error.to_string(), "");
+        match loaded {
+            [Some(Ok(old)), Some(Ok(new))] => self
+                .trees
+                .iter()
+                .zip([old, new])
+                .all(|(tree, it)| !tree.reads_any(it, &self.changed_files)),
+            [Some(Err(old)), Some(Err(new))] => {
+                fault(0, old) == fault(1, new) && !fault(1, new).contains("Git LFS")
+            }
+            _ => false,
+        }
     }
 }
 

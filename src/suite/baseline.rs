@@ -7,7 +7,7 @@ use std::path::Path;
 use super::Verdict;
 use super::inputs::Inputs;
 use crate::atomic;
-use crate::changes::{self, Change, Materials, Record};
+use crate::changes::{self, Change, Materials, Record, one_line};
 use crate::error::{Error, Result};
 use crate::picture::{Comparison, Picture, Tolerance, compare, counted};
 use crate::scene::Scene;
@@ -120,9 +120,7 @@ impl Judgement {
         self.doubt = match &found.unsure[..] {
             _ if !old.has_surfaces() => Some("is of an earlier release".into()),
             [] => None,
-            [first, ..] => {
-                Some(format!("keeps too little of {}", first.replace(char::is_control, " ")))
-            }
+            [first, ..] => Some(format!("keeps too little of {}", one_line(first))),
         }
         .map(|cause| format!("the baseline's record {cause}, and cannot show a small edit"));
         changes::rank(
@@ -135,7 +133,7 @@ impl Judgement {
             self.message = "the picture passes, but the scene has changed".into();
             self.verdict = if is_strict { Verdict::Failed } else { Verdict::Passed };
         } else if self.verdict == Verdict::Failed && changes.is_empty() {
-            let (then, now) = (old.drawn_by.replace(char::is_control, " "), &new.drawn_by);
+            let (then, now) = (one_line(&old.drawn_by), &new.drawn_by);
             let finding = self.doubt.as_deref().unwrap_or("nothing in the scene changed");
             _ = write!(
                 self.message,

@@ -38,6 +38,7 @@ fn write_revision(project: &Project, folder: &str, is_new: bool) {
     write("to.obj", ["", &wedge(7)]);
     write("resaved.obj", [WEDGE, &format!("# again\n{WEDGE}")]);
     write("still.obj", [&wedge(8), &wedge(8)]);
+    write("unfinished.toml", ["version = 1\n[[object]]\nfile = 'soon.obj'"; 2]);
     write("Cargo.toml", ["[package]\nname = 'a'", "[package]\nname = 'b'"]);
 }
 
@@ -80,7 +81,7 @@ fn two_folders_give_every_model_that_differs_with_a_comment_and_a_report() {
     assert_eq!(project.run("diff old old", 0).out, "nothing changed\n");
     assert!(project.run("diff old new -o it.png", 2).err.contains("--report"));
     assert!(project.run("diff old new/to.obj", 2).err.contains("to.obj"));
-    assert!(project.run("diff old new --markdown new/to.obj", 2).err.contains("overwrite"));
+    assert!(project.run("diff old new --markdown new/still.obj", 2).err.contains("overwrite"));
 }
 
 #[test]

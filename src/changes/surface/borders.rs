@@ -3,7 +3,8 @@
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use crate::geometry::boundary::{Boundary, distance_to_arc, sides};
+use crate::geometry::boundary::Boundary;
+use crate::geometry::triangle::{distance_to_arc, sides};
 use crate::geometry::triangle_tree::TriangleTree;
 use crate::scene::position_key;
 

@@ -7,8 +7,8 @@ use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::geometry::boundary::{Boundary, Face, area_vector, centroid, sides};
-use crate::geometry::triangle_tree::distance_to_triangle;
+use crate::geometry::boundary::{Boundary, Face};
+use crate::geometry::triangle::{area_vector, centroid, distance_to_triangle, sides};
 use crate::scene::exact::Surface;
 use crate::scene::position_key;
 

@@ -6,7 +6,8 @@
 use glam::{DAffine3, DVec3};
 
 use super::form::scale_of;
-use crate::geometry::boundary::{Boundary, area_vector, sides};
+use crate::geometry::boundary::Boundary;
+use crate::geometry::triangle::{area_vector, sides};
 use crate::scene::Bounds;
 
 /// Convex and flat.

@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use super::borders::{Border, Borders};
 use super::cover::uncovered;
 use super::form::scale_of;
-use crate::geometry::boundary::{Boundary, Face, Sample, area_vector, centroid, sides};
+use crate::geometry::boundary::{Boundary, Face, Sample};
+use crate::geometry::triangle::{area_vector, centroid, sides};
 
 /// Times that a triangle which departs in part is halved, to find where.
 const MOST_HALVINGS: u32 = 8;

@@ -10,7 +10,8 @@ use glam::{DAffine3, DVec3};
 use super::borders::Borders;
 use super::departure::lattice;
 use super::form::{Form, scale_of};
-use crate::geometry::boundary::{self, Boundary, Face, Sample, area_vector, centroid, sides};
+use crate::geometry::boundary::{self, Boundary, Face, Sample};
+use crate::geometry::triangle::{area_vector, centroid, sides};
 use crate::scene::Bounds;
 
 /// On a plane, and on a cylinder, cone, sphere or torus: enough to fix it.

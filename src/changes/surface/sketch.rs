@@ -7,7 +7,8 @@
 use glam::{DAffine3, DVec3, I64Vec3};
 
 use super::form::{Form, scale_of};
-use crate::geometry::boundary::{self, area_vector, centroid};
+use crate::geometry::boundary;
+use crate::geometry::triangle::{area_vector, centroid};
 
 const TRIANGLES_EACH: usize = 64;
 const SUMS: [usize; 2] = [16, 2048];

@@ -2,8 +2,9 @@
 
 use super::*;
 
-/// The upper tab has gone, and the lower has grown a point.
-const NEW_TABS: &str = "v 1.5 0 -2\nv 2.5 0 -2\nv 2 -1 -2\nv 3 -1 -2\no lower\nf 2 1 3\nf 2 3 4\n";
+/// The upper tab has made way for a flag, and the lower has grown a point.
+const NEW_TABS: &str = "v 1.5 0 -2\nv 2.5 0 -2\nv 2 -1 -2\nv 3 -1 -2\no lower\nf 2 1 3\nf 2 3 4
+v -2 2 0\nv -1 2 0\nv -2 3 0\no flag\nf 5 6 7\n";
 const NEW_POINT: DVec3 = DVec3::new(2.5, -0.7, -2.0);
 
 fn comparing() -> Viewer {
@@ -15,7 +16,7 @@ fn comparing() -> Viewer {
     viewer.type_text("old.toml");
     viewer.press(Key::Enter);
     viewer.until_open("old.toml to scene.toml");
-    viewer.until_it_says("2 changes");
+    viewer.until_it_says("3 changes");
     viewer
 }
 

@@ -3,6 +3,7 @@
 use egui::{Button, ScrollArea, Slider, TextWrapMode, Ui, vec2};
 
 use super::{text, widgets};
+use crate::changes::one_line;
 use crate::viewer::model::Document;
 
 const ROW_HEIGHT: f32 = 40.0;
@@ -42,8 +43,7 @@ pub fn show(ui: &mut Ui, document: &mut Document) {
             let amounts = change.amounts().map(|it| it.replace(" volume ", " "));
             let lines =
                 change.part.clone().into_iter().chain(amounts.or_else(|| Some(change.predicate())));
-            let lines = lines
-                .map(|it| widgets::elided(ui, &it.replace(char::is_control, " "), width - 28.0));
+            let lines = lines.map(|it| widgets::elided(ui, &one_line(&it), width - 28.0));
             let button =
                 Button::selectable(is_current, Vec::from_iter(lines).join("\n")).right_text("");
             let button = button.wrap_mode(TextWrapMode::Extend).min_size(vec2(width, ROW_HEIGHT));

@@ -3,20 +3,20 @@
 //! A true face is known by its surface and by its triangles. The surface gives the distance across
 //! the face exactly. The triangles say where the face ends, to within their *margins*.
 
+mod face;
+
 use std::cell::Cell;
-use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3, Vec3};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
-use super::triangle_tree::{TriangleTree, distance_to_triangle};
-use crate::scene::exact::{self, ExactFace, Surface, distance_to_segment};
-use crate::scene::{Bounds, Mesh, position_key};
-
-/// A margin over what was measured at the middles of a triangle's sides.
-const SAFETY: f64 = 1.5;
+pub use self::face::Face;
+use self::face::Facet;
+use super::triangle::{area_vector, distance_to_arc, distance_to_triangle, sides};
+use super::triangle_tree::TriangleTree;
+use crate::scene::exact;
+use crate::scene::{Bounds, Mesh};
 
 /// A mesh, and its place in the body's space.
 pub type Placed = (Arc<Mesh>, DAffine3);
@@ -26,30 +26,6 @@ pub type Placed = (Arc<Mesh>, DAffine3);
 pub struct Sample {
     pub point: DVec3,
     pub overhang: f64,
-}
-
-pub struct Face {
-    mesh: Arc<Mesh>,
-    index: usize,
-    pub triangles: Range<usize>,
-    pub body_from_chart: DAffine3,
-    chart_from_body: DAffine3,
-    /// The largest of its triangles'.
-    pub margin: f64,
-    /// Along u and v, on a free-form surface: close enough that no feature lies between two.
-    lines: [Vec<f64>; 2],
-}
-
-/// How a triangle stands for a piece of a true face.
-#[derive(Clone, Copy, Default)]
-struct Facet {
-    face: u32,
-    /// How far the two may be apart.
-    margin: f32,
-    /// How far its corners lie off the surface, as a file's edges may.
-    gap: f32,
-    /// From the middle of each side to the edge that it stands for.
-    bulges: [Vec3; 3],
 }
 
 pub struct Boundary {
@@ -76,19 +52,6 @@ pub fn primitives((mesh, place): &Placed) -> impl Iterator<Item = [DVec3; 3]> {
     })
 }
 
-pub fn centroid([a, b, c]: [DVec3; 3]) -> DVec3 {
-    a + (b - a + (c - a)) / 3.0
-}
-
-/// Twice as long as the triangle is large.
-pub fn area_vector([a, b, c]: [DVec3; 3]) -> DVec3 {
-    (b - a).cross(c - a)
-}
-
-pub fn sides([a, b, c]: [DVec3; 3]) -> [[DVec3; 2]; 3] {
-    [[a, b], [b, c], [c, a]]
-}
-
 impl From<DVec3> for Sample {
     fn from(point: DVec3) -> Self {
         Self { point, overhang: 0.0 }
@@ -102,114 +65,16 @@ impl Sample {
     }
 }
 
-impl Face {
-    pub fn exact(&self) -> &ExactFace {
-        &self.mesh.exact_faces[self.index]
-    }
-
-    pub fn is_flat(&self) -> bool {
-        matches!(self.exact().chart.surface, Surface::Plane(_))
-    }
-
-    /// How many places on it may differ with no other differing; 0 unless it is free-form.
-    pub fn freedom(&self) -> usize {
-        self.lines[0].len() * self.lines[1].len()
-    }
-
-    /// The parameters that a point of one of its triangles stands for. Its foot would not do: a
-    /// narrow face's triangles may sag by more than it is wide.
-    fn parameters(&self, index: usize, corners: [DVec3; 3], point: DVec3) -> DVec2 {
-        let Some(uvs) = self.exact().uvs.get(index - self.triangles.start) else {
-            let local = self.chart_from_body.transform_point3(point);
-            return self.exact().chart.surface.invert(local).unwrap_or_default();
-        };
-        let ([a, b, c], normal) = (corners, area_vector(corners));
-        let weight = |from, to| area_vector([point, from, to]).dot(normal).max(0.0);
-        let weights = DVec3::new(weight(b, c), weight(c, a), weight(a, b)) + f64::MIN_POSITIVE;
-        (uvs[0] * weights.x + uvs[1] * weights.y + uvs[2] * weights.z) / weights.element_sum()
-    }
-
-    /// The parameters of the surface's nearest point, sought from one of its triangles.
-    fn project(&self, index: usize, corners: [DVec3; 3], point: DVec3) -> DVec2 {
-        let (chart, local) = (&self.exact().chart, self.chart_from_body.transform_point3(point));
-        let search = || chart.descend(local, self.parameters(index, corners, point)).0;
-        chart.surface.invert(local).unwrap_or_else(search)
-    }
-
-    /// Whether the parameters lie within those of one of its triangles.
-    fn holds(&self, index: usize, corners: [DVec3; 3], mut uv: DVec2) -> bool {
-        let ExactFace { chart, uvs, .. } = self.exact();
-        let flat = || corners.map(|it| self.parameters(index, corners, it));
-        let [a, b, c] = uvs.get(index - self.triangles.start).copied().unwrap_or_else(flat);
-        for axis in (0..2).filter(|&axis| chart.is_periodic[axis]) {
-            let period = chart.domain[axis][1] - chart.domain[axis][0];
-            uv[axis] += ((a[axis] - uv[axis]) / period).round() * period;
-        }
-        let whole = (b - a).perp_dot(c - a);
-        [[a, b], [b, c], [c, a]]
-            .iter()
-            .all(|&[from, to]| (to - from).perp_dot(uv - from) / whole >= -1e-9)
-    }
-
-    fn point(&self, uv: DVec2) -> DVec3 {
-        self.body_from_chart.transform_point3(self.exact().chart.point(uv))
-    }
-
-    fn facets(&self, number: u32, triangles: &[[DVec3; 3]]) -> Vec<Facet> {
-        let mut facets = vec![Facet { face: number, ..Facet::default() }; self.triangles.len()];
-        let body_from_mesh = self.body_from_chart.matrix3 / self.exact().scale;
-        for &(side, bulge) in &self.exact().bulges {
-            facets[side as usize / 3].bulges[side as usize % 3] =
-                (body_from_mesh * bulge.as_dvec3()).as_vec3();
-        }
-        // A curve may cut into the triangles that only touch the ends of its chord.
-        let mut bulge_at: FxHashMap<[u64; 3], f32> = FxHashMap::default();
-        for (facet, &corners) in facets.iter().zip(&triangles[self.triangles.clone()]) {
-            let curved =
-                sides(corners).into_iter().zip(facet.bulges).filter(|it| it.1 != Vec3::ZERO);
-            for (end, bulge) in curved.flat_map(|(ends, bulge)| ends.map(|end| (end, bulge))) {
-                let most = bulge_at.entry(position_key(end)).or_default();
-                *most = most.max(bulge.length());
-            }
-        }
-        for (facet, index) in facets.iter_mut().zip(self.triangles.clone()) {
-            let corners = triangles[index];
-            let stray = |point: DVec3| {
-                let lifted = self.point(self.parameters(index, corners, point));
-                distance_to_triangle(lifted, corners) as f32
-            };
-            let middles = sides(corners).map(|[from, to]| from.midpoint(to));
-            let sag =
-                middles.into_iter().chain([centroid(corners)]).take_while(|_| !self.is_flat());
-            let bulge = corners.iter().filter_map(|&it| bulge_at.get(&position_key(it)).copied());
-            facet.gap = corners.map(stray).into_iter().fold(0.0, f32::max);
-            facet.margin = facet.gap
-                + SAFETY as f32 * (sag.map(stray).fold(0.0, f32::max) + bulge.fold(0.0, f32::max));
-        }
-        facets
-    }
-}
-
 impl Boundary {
     /// `has_faces` if each mesh [`is_exact`], and is placed with its angles kept.
     pub fn new(meshes: &[Placed], has_faces: bool) -> Self {
         let (mut triangles, mut faces, mut has_area) = (Vec::new(), Vec::new(), Vec::new());
-        for placed @ (mesh, place) in meshes {
+        for placed @ (mesh, _) in meshes {
             let first = triangles.len();
             triangles.extend(primitives(placed));
             has_area.resize(triangles.len(), mesh.triangle_count() > 0);
-            for (index, face) in mesh.exact_faces.iter().enumerate().filter(|_| has_faces) {
-                let body_from_chart = *place * DAffine3::from_scale(DVec3::splat(face.scale));
-                faces.push(Face {
-                    mesh: mesh.clone(),
-                    index,
-                    triangles: first + face.triangles.start as usize
-                        ..first + face.triangles.end as usize,
-                    body_from_chart,
-                    chart_from_body: body_from_chart.inverse(),
-                    margin: 0.0,
-                    lines: [0, 1].map(|axis| face.chart.samples(axis)),
-                });
+            for index in (0..mesh.exact_faces.len()).filter(|_| has_faces) {
+                faces.push(Face::new(placed, index, first));
             }
         }
         let facets = faces.par_iter().enumerate();
@@ -415,18 +280,3 @@ impl Boundary {
 
 /// A face, and a sample's foot on it.
 type LastFoot = Cell<Option<(usize, DVec3)>>;
-
-/// The distance to the parabola through `ends` that passes `bulge` from their middle, and the
-/// share of its length at which it is nearest.
-pub fn distance_to_arc(point: DVec3, ends @ [from, to]: [DVec3; 2], bulge: DVec3) -> (f64, f64) {
-    if bulge == DVec3::ZERO {
-        return (distance_to_segment(point, ends), 0.0);
-    }
-    let at = |share: f64| from.lerp(to, share) + bulge * 4.0 * share * (1.0 - share);
-    let share = (0..4).fold(0.5, |share: f64, _| {
-        let slope = to - from + bulge * (4.0 - 8.0 * share);
-        let step = (point - at(share)).dot(slope) / slope.length_squared().max(f64::MIN_POSITIVE);
-        (share + step).clamp(0.0, 1.0)
-    });
-    (point.distance(at(share)), share)
-}
