@@ -5,7 +5,7 @@ use super::*;
 /// The upper tab has made way for a flag, and the lower has grown a point.
 const NEW_TABS: &str = "v 1.5 0 -2\nv 2.5 0 -2\nv 2 -1 -2\nv 3 -1 -2\no lower\nf 2 1 3\nf 2 3 4
 v -2 2 0\nv -1 2 0\nv -2 3 0\no flag\nf 5 6 7\n";
-const NEW_POINT: DVec3 = DVec3::new(2.5, -0.7, -2.0);
+const NEW_POINT: DVec3 = DVec3::new(2.15, -0.9, -2.0);
 
 fn comparing() -> Viewer {
     let mut viewer = Viewer::new();
