@@ -50,6 +50,7 @@ def test_the_keywords_and_their_types_are_the_commands_options():
         ("load", _options.LoadOptions),
         ("write", _options.WriteOptions),
         ("tolerance", _options.ToleranceOptions),
+        ("review", _options.ReviewOptions),
     ):
         assert set(typed.__annotations__) == {row[0] for row in _native.OPTIONS[group]}
 

@@ -32,7 +32,9 @@ def test_a_baseline_is_needed_and_the_changed_part_is_named(pytester, monkeypatc
     result.stdout.fnmatch_lines(["*is missing*", "*--pelure-accept*"])
     assert baselines(pytester) == []
 
-    pytester.runpytest_subprocess("--pelure-accept").stdout.fnmatch_lines(["wrote *test_pump.png"])
+    result = pytester.runpytest_subprocess("--pelure-accept")
+    result.assert_outcomes(passed=1)
+    result.stdout.fnmatch_lines(["wrote *test_pump.png"])
     assert baselines(pytester) == ["test_parts/test_pump.png"]
     baseline = pytester.path / "snapshots/test_parts/test_pump.png"
     accepted = baseline.read_bytes()

@@ -62,7 +62,7 @@ pub fn of(
             Part { visible: is_shown, ..painter.painted(&new.parts[index], None) };
     }
     let (meshes, mut highlights) = (meshes_of_edits(changes), Vec::new());
-    // A body's changes come together, the move before the material.
+    // A body's changes come together.
     for group in changes.chunk_by_mut(|a, b| a.bodies == b.bodies) {
         let has = |kind: ChangeKind| group.iter().any(|it| it.change == kind);
         let [was, is] = [(before, 0), (after, 1)]
@@ -88,11 +88,11 @@ pub fn of(
         let Some(body) = is.or(was) else { continue };
         let first = if is.is_some() { body.parts[0] } else { first_old };
         for change in group {
-            let places = vec![(body.shape.bounds(), color.or(old_color).unwrap_or(GLASS))];
-            change.shown = Some(Shown { part: first, places });
             let (Some(Reshaping::Edited(edit)), Some(index)) =
                 (&change.reshaping, change.bodies[1])
             else {
+                let places = vec![(body.shape.bounds(), color.or(old_color).unwrap_or(GLASS))];
+                change.shown = Some(Shown { part: first, places });
                 continue;
             };
             let world_from_form =

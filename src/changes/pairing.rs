@@ -250,9 +250,7 @@ impl Likeness {
                     [old, new].map(|it| it.shape.extents[0]),
                 );
                 let slack = share * a.size().length().min(b.size().length());
-                a.min.abs_diff_eq(b.min, slack)
-                    && a.max.abs_diff_eq(b.max, slack)
-                    && roots[0].min(roots[1]) >= 0.8 * roots[0].max(roots[1])
+                a.abs_diff_eq(b, slack) && roots[0].min(roots[1]) >= 0.8 * roots[0].max(roots[1])
             }
             Self::Congruent => is_congruent(),
             Self::Any => true,

@@ -22,7 +22,7 @@ use glam::DVec3;
 
 use self::assembly::{Assembly, AssemblyCache, Topologies};
 use crate::error::{Error, Result};
-use crate::scene::{Scene, Show, Style};
+use crate::scene::{Part, Scene, Show, Style};
 use crate::timing::timed;
 
 /// A scene with no style left to apply, and with its camera and section in place.
@@ -94,7 +94,7 @@ impl Deriver {
         let mut added = glass.apply(&mut derived.parts, style);
         added.extend(caps::parts(&derived, assembly, &cuts));
         if matches!(show, Show::Color | Show::Parts) {
-            let shift_of = |part| shift(scene, &derived, part);
+            let shift_of = |part| shift(&scene.parts, &derived.parts, part);
             lines.extend(dimensions::parts(&style.dimensions, &derived, shift_of));
         }
         added.extend(lines.into_iter().map(|part| (0, part)));
@@ -105,9 +105,9 @@ impl Deriver {
 }
 
 /// How far exploding has moved a part.
-pub fn shift(scene: &Scene, derived: &Scene, part: usize) -> DVec3 {
-    let place = |it: &Scene| it.parts.get(part).map(|part| part.world_from_model.translation);
-    place(scene).zip(place(derived)).map_or(DVec3::ZERO, |(before, after)| after - before)
+pub fn shift(parts: &[Part], placed: &[Part], part: usize) -> DVec3 {
+    let place = |it: &[Part]| it.get(part).map(|part| part.world_from_model.translation);
+    place(parts).zip(place(placed)).map_or(DVec3::ZERO, |(before, after)| after - before)
 }
 
 fn is_plain(scene: &Scene) -> bool {

@@ -99,8 +99,9 @@ fn hash_of(position: DVec3) -> u64 {
     position_key(position).into_iter().fold(1, |hash, bits| mixed(hash ^ bits))
 }
 
-/// SplitMix64's finaliser. Hashes stand for their edges here, so every bit must count.
-fn mixed(mut bits: u64) -> u64 {
+/// SplitMix64's finaliser. Hashes stand for their edges here, so every bit must count. Records'
+/// sketches are made with it too, so it may not change.
+pub fn mixed(mut bits: u64) -> u64 {
     for (shift, factor) in [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb)] {
         bits = (bits ^ bits >> shift).wrapping_mul(factor);
     }

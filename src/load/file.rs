@@ -10,6 +10,8 @@ use super::text;
 use crate::endings::has_ending;
 use crate::error::{Error, Result};
 
+/// How a file starts that Git LFS has left in place of the real one.
+pub(crate) const LFS_POINTER: &[u8] = b"version https://git-lfs";
 /// Smaller files are read at once. Larger ones are read in blocks, by the readers that can.
 const BLOCK_BYTES: u64 = 8 << 20;
 
@@ -52,7 +54,7 @@ impl Input {
         if input.buffer.is_empty() {
             return refusal("the file is empty".into());
         }
-        if length < 1024 && text::decode(&input.buffer).starts_with("version https://git-lfs") {
+        if length < 1024 && text::decode(&input.buffer).as_bytes().starts_with(LFS_POINTER) {
             return refusal(
                 "this is a Git LFS pointer, not the file itself; run `git lfs pull`".into(),
             );

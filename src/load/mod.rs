@@ -13,7 +13,7 @@ mod texture;
 use std::path::{Path, PathBuf};
 
 pub(crate) use disk::Fetch;
-pub(crate) use file::is_scene_file;
+pub(crate) use file::{LFS_POINTER, is_scene_file};
 pub(crate) use limits::MAX_FILE_BYTES;
 #[cfg(feature = "viewer")]
 pub(crate) use model::FORMATS;

@@ -9,12 +9,12 @@ use png::{BitDepth, ColorType, Transformations};
 use super::Picture;
 use crate::atomic;
 use crate::error::{Error, Result};
+use crate::load::LFS_POINTER;
 use crate::scene::limits::MAX_PICTURE_PIXELS;
 
 const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
 /// By its letters' cases: not needed, private, and not to be kept by an editor that changes pixels.
 const RECORD_CHUNK: [u8; 4] = *b"peLR";
-const LFS_POINTER: &[u8] = b"version https://git-lfs";
 /// No DEFLATE stream unpacks to more than this many times its length.
 const MAX_DEFLATE_RATIO: u64 = 1032;
 /// The largest picture at 16 bits a channel, stored with no compression, and some to spare.

@@ -14,9 +14,7 @@ use rustc_hash::FxHashMap;
 
 use crate::atomic::folder_of;
 use crate::error::{Error, Result};
-use crate::load::Fetch;
-
-const LFS_POINTER: &[u8] = b"version https://git-lfs";
+use crate::load::{Fetch, LFS_POINTER};
 
 #[derive(Clone)]
 pub struct Repository {

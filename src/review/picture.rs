@@ -4,6 +4,7 @@
 use glam::{DVec2, DVec3, UVec2};
 
 use crate::changes::{SceneDiff, Shown, projection};
+use crate::derived;
 use crate::error::Result;
 use crate::picture::Picture;
 use crate::renderer::{Renderer, Rendering};
@@ -68,7 +69,8 @@ impl SceneDiff {
         }
 
         let mut rendering = renderer.render(&scene)?;
-        let mut places = free_corners(&rendering.picture, &spots, side);
+        let mut places =
+            if chosen.is_empty() { vec![] } else { free_corners(&rendering.picture, &spots, side) };
         if places.is_empty() && !chosen.is_empty() {
             // With no corner free, the whole makes room for a column of them.
             let share = 1.0 - f64::from(side + 2 * margin(side)) / f64::from(size.x);
@@ -128,10 +130,7 @@ impl SceneDiff {
         let (project, placed) = (projection(scene), scene.placed_parts());
         let shown = self.changes.iter().filter_map(|change| change.shown.as_ref());
         let boxes = shown.flat_map(|Shown { part, places: boxes }| {
-            let places = placed.get(*part).zip(scene.parts.get(*part));
-            let shift = places.map_or(DVec3::ZERO, |(a, b)| {
-                a.world_from_model.translation - b.world_from_model.translation
-            });
+            let shift = derived::shift(&scene.parts, &placed, *part);
             boxes
                 .iter()
                 .map(move |&(it, color)| {
@@ -158,9 +157,10 @@ impl SceneDiff {
     }
 }
 
-/// From the same side, with what lies far before and behind it cut away.
+/// From the same side, with what lies far before and behind it cut away. It has no section, which
+/// might cut away the change itself.
 fn close_up(scene: &Scene, bounds: Bounds, side: u32) -> Scene {
-    let (mut scene, at) = (scene.clone(), bounds.center());
+    let (mut scene, at) = (Scene { section: None, ..scene.clone() }, bounds.center());
     let camera = &mut scene.camera;
     let back = camera.eye.unwrap_or_default() - camera.at.unwrap_or_default();
     let size = bounds.size().length().max(1e-5 * back.length());

@@ -47,6 +47,11 @@ impl Bounds {
         self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
     }
 
+    /// Whether each side lies within `slack` of the same side of `other`.
+    pub(crate) fn abs_diff_eq(self, other: Self, slack: f64) -> bool {
+        self.min.abs_diff_eq(other.min, slack) && self.max.abs_diff_eq(other.max, slack)
+    }
+
     pub(crate) fn corners(self) -> [DVec3; 8] {
         std::array::from_fn(|i| {
             DVec3::select(BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0), self.max, self.min)

@@ -136,9 +136,11 @@ impl Face {
 fn welded(positions: &[DVec3]) -> Vec<u32> {
     let mut first_at = FxHashMap::default();
     first_at.reserve(positions.len() / 2);
-    // Adding zero turns -0 into 0.
-    let key = |position: &DVec3| position_key(*position);
-    positions.iter().zip(0..).map(|(point, i)| *first_at.entry(key(point)).or_insert(i)).collect()
+    positions
+        .iter()
+        .zip(0..)
+        .map(|(point, i)| *first_at.entry(position_key(*point)).or_insert(i))
+        .collect()
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use pelure::glam::{DAffine3, DQuat, DVec3, Vec4};
 use pelure::{
     Change, ChangeKind, DiffOptions, Engine, LoadOptions, Material, Mesh, Outcome, Part, Picture,
-    Policy, Primitives, Renderer, Scene, Tolerance,
+    Policy, Primitives, Renderer, Scene, Section, Tolerance,
 };
 use proptest::prelude::*;
 
@@ -409,6 +409,14 @@ fn a_small_edit_alone_is_coloured_and_gets_a_close_up() {
     assert!((0.004..0.03).contains(&red) && green == 0.0, "{red} {green}");
     let [red, green] = colored(&picture(&wide, &narrow));
     assert!((0.004..0.03).contains(&green) && red == 0.0, "{red} {green}");
+}
+
+#[test]
+fn a_close_up_shows_an_edit_that_a_section_cuts_away() {
+    let [narrow, mut wide] = [1.6, 2.1].map(|radius| plate(radius, 48));
+    wide.section = Some(Section::new(wide.bounds().unwrap().min - DVec3::Z, DVec3::Z));
+    let [red, green] = colored(&picture(&narrow, &wide));
+    assert!((0.004..0.03).contains(&red) && green == 0.0, "{red} {green}");
 }
 
 #[test]

@@ -86,7 +86,7 @@ impl<'a> Fit<'a> {
         let centered =
             |linear: DMat3| DAffine3::from_mat3_translation(linear, center - linear * own_center);
         let own_arms = arms(self.own, |it| start.matrix3 * (it - own_center));
-        let turns = turns(own_arms, || arms(self.other, |it| it - center), slack);
+        let turns = turns(own_arms, arms(self.other, |it| it - center), slack);
         let shifts = [start.matrix3, DMat3::IDENTITY * scale];
         let motions =
             shifts.into_iter().chain(turns.map(|turn| turn * start.matrix3)).map(centered);
@@ -172,11 +172,7 @@ fn arms(form: &Form, arm: impl Fn(DVec3) -> DVec3) -> Vec<DVec3> {
 }
 
 /// The rotations and reflections that take two far-flung vertices of `own` to some of `others`.
-fn turns(
-    own: Vec<DVec3>,
-    others: impl FnOnce() -> Vec<DVec3>,
-    slack: f64,
-) -> impl Iterator<Item = DMat3> {
+fn turns(own: Vec<DVec3>, others: Vec<DVec3>, slack: f64) -> impl Iterator<Item = DMat3> {
     let furthest = |by: &dyn Fn(DVec3) -> f64| {
         own.iter().copied().max_by(|&a, &b| by(a).total_cmp(&by(b))).unwrap_or_default()
     };
@@ -187,7 +183,6 @@ fn turns(
         let y = second.reject_from_normalized(x).normalize_or(x.any_orthonormal_vector());
         DMat3::from_cols(x, y, x.cross(y) * hand)
     };
-    let others = others();
     let [firsts, seconds] = [first, second].map(|own| {
         Vec::from_iter(
             others.iter().copied().filter(|it| (it.length() - own.length()).abs() <= slack),

@@ -166,9 +166,9 @@ pub fn surfaces(bodies: &[Vec<&Part>]) -> Vec<Surface> {
         let place = |part: &Part| if is_baked { part.world_from_model } else { DAffine3::IDENTITY };
         let is_exact =
             parts.iter().all(|it| keeps_angles(&place(it)) && boundary::is_exact(&it.mesh));
-        let own = Notation::of(Vec::from_iter(sample(body)).into_iter());
-        let notations =
-            [Some(files[&parts[0].lineage.object]), Some(own).filter(Notation::is_borne_out)];
+        // True faces have a limit of their own, however their meshes are written.
+        let own = (!is_exact).then(|| Notation::of(Vec::from_iter(sample(body)).into_iter()));
+        let notations = [Some(files[&parts[0].lineage.object]), own.filter(Notation::is_borne_out)];
         let limit = |part: &&Part| {
             let (mesh, linear) = (&part.mesh, place(part).matrix3);
             let used = mesh.primitives.indices().iter().map(|&it| mesh.positions[it as usize]);

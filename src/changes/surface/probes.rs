@@ -113,9 +113,8 @@ impl Probes {
         let corners = form.meshes.iter().flat_map(boundary::primitives).flatten();
         let (own, margin) = self.bounds;
         let slack = slack / scale_of(&form_from_own) + margin;
-        Bounds::of_points(corners.map(|it| own_from_form.transform_point3(it))).is_some_and(|it| {
-            it.min.abs_diff_eq(own.min, slack) && it.max.abs_diff_eq(own.max, slack)
-        })
+        Bounds::of_points(corners.map(|it| own_from_form.transform_point3(it)))
+            .is_some_and(|it| it.abs_diff_eq(own, slack))
     }
 
     /// Whether `solid` has the faces that these were taken from, and no others.

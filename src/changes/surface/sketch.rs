@@ -7,8 +7,8 @@
 use glam::{DAffine3, DVec3, I64Vec3};
 
 use super::form::{Form, scale_of};
-use crate::geometry::boundary;
 use crate::geometry::triangle::{area_vector, centroid};
+use crate::geometry::{boundary, mixed};
 
 const TRIANGLES_EACH: usize = 64;
 const SUMS: [usize; 2] = [16, 2048];
@@ -37,7 +37,7 @@ fn sums(form: &Form, grid_from_form: DAffine3, count: usize) -> Vec<(f64, DVec3)
         for corner in (0..8).map(|it| I64Vec3::new(it & 1, it >> 1 & 1, it >> 2)) {
             let slopes = corner.as_dvec3() * 2.0 - 1.0;
             let [x, y, z] = (1.0 - corner.as_dvec3() + slopes * within).to_array();
-            let hash = cell.wrapping_add(corner).to_array().into_iter().fold(0, mixed);
+            let hash = cell.wrapping_add(corner).to_array().into_iter().fold(0, hashed);
             let (sign, sum) =
                 (if hash & 1 == 0 { 1.0 } else { -1.0 }, &mut sums[(hash >> 33) as usize % count]);
             sum.0 += sign * x * y * z;
@@ -47,12 +47,9 @@ fn sums(form: &Form, grid_from_form: DAffine3, count: usize) -> Vec<(f64, DVec3)
     sums
 }
 
-/// Records depend on it, so it is no library's to change. It is SplitMix64's finaliser.
-fn mixed(hash: u64, value: i64) -> u64 {
-    let sum = hash.wrapping_add(value.cast_unsigned()).wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let sum = (sum ^ sum >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let sum = (sum ^ sum >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    sum ^ sum >> 31
+/// Records depend on it, so it is no library's to change. It is a step of SplitMix64.
+fn hashed(hash: u64, value: i64) -> u64 {
+    mixed(hash.wrapping_add(value.cast_unsigned()).wrapping_add(0x9e37_79b9_7f4a_7c15))
 }
 
 impl Sketch {

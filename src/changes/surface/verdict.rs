@@ -200,8 +200,7 @@ impl<'a> Pair<'a> {
         let share = |motion: DAffine3| fit.share(directed(motion), reach);
         let search = || {
             // Holes that went round in a disc are an edit, though a turn would explain them.
-            let keeps_box = was.min.abs_diff_eq(self.new.bounds.min, slack)
-                && was.max.abs_diff_eq(self.new.bounds.max, slack);
+            let keeps_box = was.abs_diff_eq(self.new.bounds, slack);
             let start = directed(self.new_from_old);
             let has_stayed =
                 share(self.new_from_old) > 0.75 || keeps_box && fit.area_share(start, reach) > 0.6;

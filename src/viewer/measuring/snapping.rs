@@ -99,7 +99,7 @@ impl Snapper {
             _ => snap,
         };
         let part = derived.source_of(snap.part);
-        Some(Snap { part, ..snap }.moved(-derived::shift(&scene, &derived.scene, part)))
+        Some(Snap { part, ..snap }.moved(-derived::shift(&scene.parts, &derived.scene.parts, part)))
     }
 
     /// The bodies and caps whose boxes come within `reach` of the pointer.
