@@ -49,7 +49,8 @@ pub struct Change {
     /// Of another shape: the largest distance from either surface to the other. `None` if a
     /// baseline's record cannot give it.
     pub deviation: Option<f64>,
-    /// The new volume less the old, if both are closed and `deviation` is known.
+    /// The new volume less the old, if both are closed, `deviation` is known, and the change is
+    /// not too small to tell beside the curved faces that it is on.
     pub volume_change: Option<f64>,
     /// A box round each edit, the largest first, if `deviation` is known.
     #[serde(serialize_with = "as_corners")]

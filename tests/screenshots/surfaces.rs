@@ -78,6 +78,16 @@ fn the_sample_revisions_give_their_expected_numbers() {
     }
 }
 
+#[test]
+fn a_prick_in_a_large_drum_is_found_and_gets_no_false_volume() {
+    // A hole of radius 0.1, 0.05 deep, takes 0.0016 mm³ from 14 million.
+    let [old, new] = ["old", "new"]
+        .map(|it| pelure::load(format!("tests/screenshots/pricked.{it}.step")).unwrap().scene);
+    let [change] = &live(&old, &new)[..] else { panic!() };
+    assert!((change.deviation.unwrap() - 0.05).abs() < 1e-3, "{change}");
+    assert_eq!(change.volume_change, None, "{change}");
+}
+
 /// The plate of `wider_hole`, with a hole of this radius.
 fn plate(radius: f64, segments: u32) -> Scene {
     let text = std::fs::read_to_string(format!("{SAMPLES}/wider_hole.old.step")).unwrap();

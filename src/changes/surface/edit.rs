@@ -15,6 +15,9 @@ use crate::geometry::triangle::area_vector;
 use crate::geometry::{inward_triangles, volume};
 use crate::scene::{Bounds, Mesh};
 
+/// The share of what a face's mesh lacks of its volume that may be reckoned wrongly.
+const QUADRATURE_ERROR: f64 = 1e-6;
+
 /// A triangle of either surface that lies off the other.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Patch {
@@ -42,7 +45,7 @@ pub struct Edit {
     pub patches: Vec<Patch>,
     /// The largest distance from either surface to the other.
     pub deviation: f64,
-    /// The new volume less the old, if both are closed.
+    /// The new volume less the old, if both are closed and it can be told.
     pub volume_change: Option<f64>,
 }
 
@@ -62,6 +65,17 @@ fn solid(form: &Form) -> Option<(f64, Vec<bool>)> {
             * if is_inward[face.triangles.start] { -1.0 } else { 1.0 }
     });
     Some((volume + lacking.sum::<f64>(), is_inward))
+}
+
+/// The volume that meshes lack at the faces that only one of `forms` has. That of the rest cancels.
+fn remeshed_shortfall(forms: [&Form; 2]) -> f64 {
+    let mut balance = FxHashMap::<u64, f64>::default();
+    for (form, sign) in forms.into_iter().zip([-1.0, 1.0]) {
+        for face in form.boundary().faces.iter().map(|face| face.exact()) {
+            *balance.entry(face.checksum).or_default() += sign * face.lacking_volume.abs();
+        }
+    }
+    balance.into_values().map(f64::abs).sum()
 }
 
 /// Whether a peak, in its space, is outside the closed `body`, by the side of it that is nearest.
@@ -116,7 +130,10 @@ impl Edit {
             let noise = areas.sum::<f64>() * (1e-5 * forms[1].size()).min(1e-4 * edit.deviation)
                 + 1e-13 * new;
             let change = new - old * scale.powi(3);
-            edit.volume_change = Some(if change.abs() > noise { change } else { 0.0 });
+            // A speck of an edit can be less than the doubt in the large face that it is on.
+            let doubt = QUADRATURE_ERROR * remeshed_shortfall(forms);
+            let is_lost = doubt > noise && change.abs() < 5.0 * doubt;
+            edit.volume_change = (!is_lost).then_some(if change.abs() > noise { change } else { 0.0 });
         }
         edit.join_regions();
         edit
