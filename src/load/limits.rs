@@ -15,7 +15,7 @@ pub const MAX_NODE_DEPTH: usize = 10_000;
 pub const EXPANSION_FREE_BYTES: u64 = 512 << 20;
 /// More bytes that it may expand to, for each byte in it and its buffers.
 pub const EXPANSION_FACTOR: u64 = 256;
-/// Corners of one concave face. Cutting it into triangles takes quadratic time or worse.
+/// Corners of one concave face. If its sides cross, cutting it into triangles takes quadratic time.
 pub const MAX_CONCAVE_CORNERS: usize = 50_000;
 /// Levels in a STEP or 3MF assembly.
 pub const MAX_ASSEMBLY_DEPTH: usize = 256;

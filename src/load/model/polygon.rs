@@ -1,10 +1,14 @@
 //! Cuts faces into triangles.
 
 use earcut::Earcut;
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
+use super::brep::{Region, triangulate};
 use crate::load::limits::MAX_CONCAVE_CORNERS;
 use crate::load::parse_error::{Parsed, refuse};
+
+/// From this many corners on, clipping ears takes too long: its time grows with their square.
+const MANY_CORNERS: usize = 1024;
 
 /// With no spare room, the list is recast where it lies.
 pub(super) fn in_threes(mut corners: Vec<u32>) -> Vec<[u32; 3]> {
@@ -55,7 +59,9 @@ impl Triangulator {
         // Dropping a coordinate, unlike rotating, keeps points on a line exactly on it.
         let axis = normal.abs().max_position();
         let flat = self.points.iter().map(|point| [point[(axis + 1) % 3], point[(axis + 2) % 3]]);
-        self.earcut.earcut(flat, &[], &mut self.corners);
+        if self.points.len() < MANY_CORNERS || delaunay(flat.clone(), &mut self.corners).is_none() {
+            self.earcut.earcut(flat, &[], &mut self.corners);
+        }
         for triangle in self.corners.as_chunks_mut::<3>().0 {
             let [a, b, c] = triangle.map(|corner| self.points[corner as usize]);
             if (b - a).cross(c - a)[axis] * normal[axis] < 0.0 {
@@ -65,4 +71,14 @@ impl Triangulator {
         // Corners on a straight edge need no triangle, but other programs count one for each.
         self.corners.resize((self.points.len() - 2) * 3, 0);
     }
+}
+
+/// Adds the triangles of a face. `None`, and nothing, if its sides cross.
+fn delaunay(points: impl Iterator<Item = [f64; 2]>, corners: &mut Vec<u32>) -> Option<()> {
+    let points = Vec::from_iter(points.map(DVec2::from));
+    let sides = Vec::from_iter((0..points.len()).map(|from| [from, (from + 1) % points.len()]));
+    let segments = Vec::from_iter(sides.iter().map(|side| side.map(|end| points[end])));
+    let found = triangulate(&points, &sides, &Region::new(&segments)).ok()?;
+    (found.crossed.is_empty() && found.corners.len() <= points.len() - 2)
+        .then(|| corners.extend(found.corners.as_flattened()))
 }

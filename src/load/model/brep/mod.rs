@@ -15,6 +15,7 @@ mod triangulation;
 
 pub(super) use face::FaceMesh;
 pub(super) use shell::{Edge, Face, Loop, MeshedShell, Shell};
+pub(super) use triangulation::{Region, triangulate};
 
 use glam::{DAffine3, DVec3};
 
