@@ -2,9 +2,20 @@
 
 use std::time::Instant;
 
+/// Logs its step's time when it is dropped.
+pub(crate) struct Timer<'a>(&'a str, Instant);
+
+impl Drop for Timer<'_> {
+    fn drop(&mut self) {
+        log::debug!("{}: {:.1} ms", self.0, self.1.elapsed().as_secs_f64() * 1e3);
+    }
+}
+
+pub(crate) fn timer(step: &str) -> Timer<'_> {
+    Timer(step, Instant::now())
+}
+
 pub(crate) fn timed<T>(step: &str, work: impl FnOnce() -> T) -> T {
-    let start = Instant::now();
-    let result = work();
-    log::debug!("{step}: {:.1} ms", start.elapsed().as_secs_f64() * 1e3);
-    result
+    let _timer = timer(step);
+    work()
 }

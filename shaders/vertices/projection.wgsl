@@ -8,16 +8,22 @@
 #import materials/surface
 #import vertices/varyings
 
+// Which of these a mesh's vertices have. What is missing reads as rubbish.
+override HAS_NORMALS: bool = true;
+override HAS_COLORS: bool = true;
+override HAS_UVS: bool = true;
+
 struct Vertex {
+    @builtin(vertex_index) index: u32,
     @location(0) position: vec3f,
-    @location(1) normal: vec3f,
-    @location(2) color: vec4f,
     // The index of the primitive that takes its flat values from this vertex.
-    @location(3) primitive: u32,
+    @location(1) primitive: u32,
     // That primitive's face's plane.
-    @location(4) plane: vec4f,
+    @location(2) plane: vec4f,
+    @location(3) normal: vec3f,
+    @location(4) color: vec4f,
     @location(5) uvs: vec4f,
-    // A tangent; a face's centroid; a line's other end and its side; or a point's corner.
+    // A tangent; a face's centroid; or a line's other end and its side.
     @location(6) extra: vec4f,
 }
 
@@ -44,7 +50,7 @@ fn to_view(instance: Instance, model: vec4f) -> vec3f {
 // The way from a line or point to this corner of its rectangle, on the screen, in radii.
 fn stroke_corner(vertex: Vertex, instance: Instance, clip: vec4f) -> vec2f {
     if WIDENS == POINTS {
-        return vertex.extra.xy;
+        return vec2f(vec2(vertex.index + 1u, vertex.index) & vec2(2u)) - 1.0;
     }
     let other = globals.clip_from_view * vec4(to_view(instance, vec4(vertex.extra.xyz, 1.0)), 1.0);
     // With no division by w, this holds even when an end is behind the eye.
@@ -89,13 +95,13 @@ fn vertex(vertex: Vertex, instance: Instance) -> Varyings {
     out.face = vec4(bitcast<vec3u>(plane), instance.starts.x + vertex.primitive);
     copy_lighting(&out);
 
-    var normal = unit(normal_matrix * vertex.normal);
+    var normal = select(vec3(0.0), unit(normal_matrix * vertex.normal), HAS_NORMALS);
     // A point has no back, and a scan's normals may point to either side.
     if WIDENS == POINTS && dot(normal, to_eye_from(view_position)) < 0.0 && SHADING != NORMALS {
         normal = -normal;
     }
     let paint_scale = select(1.0, clip.w, NOPERSPECTIVE);
-    var color = instance.color * vertex.color;
+    var color = instance.color * select(vec4(1.0), vertex.color, HAS_COLORS);
     color.a = select(color.a, final_alpha(saturate(color.a)), is_alpha_set_at_vertices());
     out.normal = normal;
     if SHADING == GOURAUD {
@@ -104,7 +110,7 @@ fn vertex(vertex: Vertex, instance: Instance) -> Varyings {
         color = vec4(saturate(phong(lighting, color.rgb, view_position, normal)), color.a);
     }
     out.color = color * paint_scale;
-    if MAPS != 0u {
+    if MAPS != 0u && HAS_UVS {
         details.uvs = vertex.uvs * paint_scale;
     }
     if SHADING == FLAT {

@@ -22,6 +22,7 @@ use rayon::prelude::*;
 #[cfg(feature = "viewer")]
 pub use pick::{DerivedHit, Picker};
 pub use pick::{Hit, pick};
+pub use raster::add_depths;
 pub use shade::TextureCache;
 
 use crate::frame::pixels::Encoder;

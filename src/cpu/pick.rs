@@ -44,9 +44,9 @@ pub fn pick(scene: &Scene, x: u32, y: u32) -> Result<Vec<Hit>> {
 /// Picks again and again, keeping normals and mipmaps in between.
 #[derive(Default)]
 pub struct Picker {
-    deriver: Deriver,
-    cache: FrameCache,
-    textures: TextureCache,
+    pub deriver: Deriver,
+    pub cache: FrameCache,
+    pub textures: TextureCache,
 }
 
 /// A hit, and where it is in a derived scene.
@@ -59,20 +59,21 @@ pub struct DerivedHit {
 
 impl Picker {
     pub fn pick(&mut self, scene: &Scene, x: u32, y: u32) -> Result<Vec<Hit>> {
-        let derived = self.derive(scene.clone())?;
+        let derived = self.derive(scene)?;
         Ok(self.pick_in(&derived, x, y)?.into_iter().map(|it| it.hit).collect())
     }
 
     /// `scene` as it is picked from.
-    pub fn derive(&mut self, mut scene: Scene) -> Result<Derived<'static>> {
+    pub fn derive<'a>(&self, scene: &'a Scene) -> Result<Derived<'a>> {
+        let mut settings = scene.settings();
         // With one sample a pixel, the pixel's centre is a sample.
-        (scene.image.antialias, scene.image.show) = (1, Show::Color);
-        scene.style.edges = scene.style.has_edges().then_some(false);
-        self.deriver.derive_owned(scene)
+        (settings.image.antialias, settings.image.show) = (1, Show::Color);
+        settings.style.edges = Some(false);
+        self.deriver.derive(scene, Some(settings))
     }
 
     pub fn pick_in(&mut self, derived: &Derived, x: u32, y: u32) -> Result<Vec<DerivedHit>> {
-        let (scene, frame) = (&derived.scene, Frame::new(&derived.scene, &mut self.cache)?);
+        let (scene, frame) = (&derived.scene, Frame::new(&derived.scene, &self.cache)?);
         let [width, height] = scene.image.size;
         if x >= width || y >= height {
             let message = format!("the pixel {x} {y} is outside the {width}x{height} picture");

@@ -128,16 +128,24 @@ pub fn for_each_piece(frame: &Frame, triangle: &Triangle, mut visit: impl FnMut(
 
 #[inline(always)]
 pub fn is_in_view(screen: &Screen, point: &DVec4) -> bool {
-    let is_on_screen = point.x.min(point.y) >= -point.w
-        && point.xy().cmple((screen.samples.max.as_dvec2() + 1.0) * point.w).all();
-    point.z >= 0.0 && point.z <= point.w && is_on_screen
+    let most = (screen.samples.max.as_ivec2().as_dvec2() + 1.0) * point.w;
+    let is_on_screen =
+        (point.x >= -point.w) & (point.y >= -point.w) & (point.x <= most.x) & (point.y <= most.y);
+    (point.z >= 0.0) & (point.z <= point.w) & is_on_screen
 }
 
 impl Piece {
     /// Of corners in samples and depths, with no plane yet. `None` if it can cover no sample.
     #[inline(always)]
     pub fn new(screen: &Screen, [a, b, c]: [DVec3; 3], whole: [DVec4; 3]) -> Option<Self> {
-        let snapped = |corner: DVec3| (corner.truncate() * STEPS as f64 + 0.5).as_i64vec2();
+        let snapped = |corner: DVec3| {
+            // Adding this leaves a whole number in the low bits, far sooner than a cast does.
+            const ROUNDER: f64 = (3_u64 << 51) as f64;
+            let whole = |value: f64| {
+                (value * STEPS as f64 + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits())
+            };
+            I64Vec2::new(whole(corner.x).cast_signed(), whole(corner.y).cast_signed())
+        };
         let depths = DVec3::new(a.z, b.z, c.z);
         let (a, b, c) = (snapped(a), snapped(b), snapped(c));
         let samples = |steps: I64Vec2| {

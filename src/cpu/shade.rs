@@ -22,7 +22,7 @@ pub type Maps<'a> = [Option<(&'a TextureMap, Arc<Mipmaps>)>; MAP_COUNT];
 pub struct Shader<'a> {
     frame: &'a Frame<'a>,
     /// For each item, unless it has none.
-    maps: Vec<Option<Maps<'a>>>,
+    maps: Vec<Option<Box<Maps<'a>>>>,
 }
 
 /// A fragment's textures, with both sets of coordinates and their change to the next samples.
@@ -36,18 +36,24 @@ impl<'a> Shader<'a> {
     pub fn new(frame: &'a Frame<'a>, textures: &mut TextureCache) -> Self {
         textures.0.sweep();
         let maps = frame.items.iter().map(|item| {
+            item.material().maps().into_iter().flatten().next()?;
             let maps = mipmaps::maps_of(item, frame.scene.image.color_space).map(|used| {
                 let (map, reading) = used?;
                 let make = || Mipmaps::new(&map.texture, reading);
                 Some((map, textures.0.get_or_insert_with(&map.texture, reading, make).clone()))
             });
-            maps.iter().any(Option::is_some).then_some(maps)
+            maps.iter().any(Option::is_some).then(|| Box::new(maps))
         });
         Self { frame, maps: maps.collect() }
     }
 
+    /// For depths alone.
+    pub fn without_maps(frame: &'a Frame<'a>) -> Self {
+        Self { frame, maps: Vec::new() }
+    }
+
     pub fn maps_of(&self, item: usize) -> Option<&Maps<'a>> {
-        self.maps[item].as_ref()
+        self.maps.get(item)?.as_deref()
     }
 
     /// The colour of `triangle` along `ray`, which passes through `point` on the screen,
@@ -62,7 +68,7 @@ impl<'a> Shader<'a> {
         {
             return None;
         }
-        let lookup = self.maps[triangle.item as usize].as_ref().map(|maps| {
+        let lookup = self.maps_of(triangle.item as usize).map(|maps| {
             let uvs = surface.uvs();
             let slopes = [DVec2::X, DVec2::Y].map(|step| {
                 let uvs_at = |point| {

@@ -5,14 +5,13 @@ use std::sync::{Arc, Weak};
 
 use glam::{DAffine3, DVec2, DVec3};
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::occlusion::Rays;
-use crate::cache::address;
-use crate::error::Result;
+use crate::cache::{Recent, address};
 use crate::geometry::box_tree::{Aabb, BoxTree};
 use crate::geometry::topology::Topology;
-use crate::scene::{Bounds, Mesh, Part, Role, Scene, Section, Style};
+use crate::scene::{Bounds, Camera, Mesh, Part, Role, Section, Style};
 
 /// Of a body that meets more others than this, the rest are not counted as its neighbours.
 const MOST_NEIGHBOURS: usize = 512;
@@ -22,6 +21,8 @@ pub struct Body {
     pub parts: Vec<usize>,
     /// In world space, before it is exploded.
     pub bounds: Option<Bounds>,
+    /// Its transform's translation, likewise.
+    pub place: DVec3,
 }
 
 impl Body {
@@ -41,9 +42,8 @@ impl Body {
     }
 
     /// Its box where it now is in `parts`, the derived ones.
-    pub fn moved_bounds(&self, assembly: &Assembly, parts: &[Part]) -> Option<Bounds> {
-        let shift =
-            self.world_from_model(parts).translation - assembly.places[self.parts[0]].translation;
+    pub fn moved_bounds(&self, parts: &[Part]) -> Option<Bounds> {
+        let shift = self.world_from_model(parts).translation - self.place;
         self.bounds.map(|it| Bounds { min: it.min + shift, max: it.max + shift })
     }
 }
@@ -52,7 +52,8 @@ impl Body {
 pub type Arrangement = Vec<(bool, DVec3)>;
 
 pub fn arrangement(parts: &[Part]) -> Arrangement {
-    parts.iter().map(|part| (part.visible, part.world_from_model.translation)).collect()
+    let model = parts.iter().filter(|part| !part.is_guide());
+    model.map(|part| (part.visible, part.world_from_model.translation)).collect()
 }
 
 /// A body's cross-section, in the plane's space.
@@ -66,47 +67,52 @@ pub struct Cut {
 /// For each part that is glass: its opacity, and its outer and inner shells if only the outer are.
 pub type GlassPlan = Vec<Option<(f32, Option<[Arc<Mesh>; 2]>)>>;
 
-/// An arrangement, and which of the parts are focused.
-type FocusedArrangement = (Arrangement, Vec<bool>);
-type CutBodies = Arc<Vec<Option<Cut>>>;
+/// A camera as a scene states it, the picture's shape, and whether it is an x-ray.
+pub type Shot = (Camera, f64, bool);
 
 #[derive(Default)]
 pub struct Assembly {
-    pub bodies: Vec<Body>,
+    pub bodies: Arc<Vec<Body>>,
     pub bounds: Option<Bounds>,
-    places: Vec<DAffine3>,
     /// Each body's place in the palette.
     pub colors: Option<Vec<usize>>,
     pub rays: Option<(Arrangement, Rays)>,
-    pub glass: Option<(FocusedArrangement, Arc<GlassPlan>)>,
-    pub cuts: Option<(Section, Arrangement, CutBodies)>,
+    /// The key also has which of the parts are focused.
+    pub glass: Recent<(Arrangement, Vec<bool>), Arc<GlassPlan>>,
+    pub cuts: Recent<(Section, Arrangement), Arc<Vec<Option<Cut>>>>,
+    /// The framed camera, and any warning about it.
+    pub cameras: Recent<(Shot, Arrangement), (Camera, Option<String>)>,
+    /// The box of what shows, where it is.
+    pub shown_bounds: Recent<Arrangement, Option<Bounds>>,
+    /// The key is which parts show.
+    topologies: Recent<Vec<bool>, Arc<Vec<Arc<Topology>>>>,
 }
 
 impl Assembly {
-    pub fn new(scene: &Scene) -> Self {
-        let body = |parts: Vec<usize>| {
-            let boxes = parts.iter().filter_map(|&part| scene.parts[part].bounds());
-            Body { bounds: boxes.reduce(Bounds::union), parts }
-        };
-        let bodies: Vec<Body> = grouped(scene).into_par_iter().map(body).collect();
+    pub fn new(bodies: Vec<Body>) -> Self {
         let bounds = bodies.iter().filter_map(|body| body.bounds).reduce(Bounds::union);
-        let places = scene.parts.iter().map(|part| part.world_from_model).collect();
-        Self { bodies, bounds, places, ..Self::default() }
+        Self { bodies: Arc::new(bodies), bounds, ..Self::default() }
+    }
+
+    /// For each body, that of the meshes that show.
+    pub fn topologies(
+        &mut self,
+        parts: &[Part],
+        known: &mut Topologies,
+    ) -> Arc<Vec<Arc<Topology>>> {
+        let shown = arrangement(parts).into_iter().map(|it| it.0).collect();
+        self.topologies
+            .get_or_insert_with(shown, |_| Arc::new(known.of(&self.bodies, parts)))
+            .clone()
     }
 
     pub fn explode(&self, style: &Style, parts: &mut [Part]) {
         let Some((factor, all)) = style.explode.zip(self.bounds) else { return };
-        for Body { parts: indices, bounds } in &self.bodies {
+        for Body { parts: indices, bounds, .. } in &*self.bodies {
             let offset = bounds.map_or(DVec3::ZERO, |own| own.exploded_from(all, factor));
             indices.iter().for_each(|&index| parts[index].world_from_model.translation += offset);
         }
     }
-}
-
-/// The parts of each body, guides aside.
-fn grouped(scene: &Scene) -> Vec<Vec<usize>> {
-    let bodies = scene.tree().nodes.into_iter().filter(|node| node.children.is_empty());
-    bodies.map(|node| node.parts).filter(|parts| !scene.parts[parts[0]].is_guide()).collect()
 }
 
 /// For each box, the others that touch it or nearly do.
@@ -133,33 +139,6 @@ pub fn neighbours(boxes: &[Option<Bounds>]) -> Vec<Vec<usize>> {
     boxes.par_iter().enumerate().map(near).collect()
 }
 
-#[derive(Default)]
-pub struct AssemblyCache {
-    /// The weak references keep the addresses from being reused.
-    meshes: Vec<(Weak<Mesh>, DAffine3)>,
-    assembly: Assembly,
-}
-
-impl AssemblyCache {
-    /// The assembly of `scene`, whose parts are then known to be valid.
-    pub fn of(&mut self, scene: &Scene) -> Result<&mut Assembly> {
-        let parts = || scene.parts.iter().filter(|part| !part.is_guide());
-        let known = self.meshes.iter().map(|(mesh, place)| (mesh.as_ptr(), *place));
-        let is_current = known.eq(parts().map(|it| (Arc::as_ptr(&it.mesh), it.world_from_model)))
-            && grouped(scene).iter().eq(self.assembly.bodies.iter().map(|body| &body.parts));
-        if !is_current {
-            let mut seen = FxHashSet::default();
-            let mut distinct = parts().filter(|part| seen.insert(address(&part.mesh)));
-            distinct.try_for_each(Part::validate_with_mesh)?;
-            self.meshes =
-                parts().map(|it| (Arc::downgrade(&it.mesh), it.world_from_model)).collect();
-            self.assembly = Assembly::new(scene);
-        }
-        parts().try_for_each(|part| part.validate().map_err(|fault| part.blame(fault)))?;
-        Ok(&mut self.assembly)
-    }
-}
-
 /// The topology of each set of meshes that makes a body.
 #[derive(Default)]
 pub struct Topologies(FxHashMap<Vec<usize>, CachedTopology>);
@@ -167,12 +146,8 @@ pub struct Topologies(FxHashMap<Vec<usize>, CachedTopology>);
 type CachedTopology = (Vec<Weak<Mesh>>, Arc<Topology>);
 
 impl Topologies {
-    pub fn sweep(&mut self) {
+    fn of(&mut self, bodies: &[Body], parts: &[Part]) -> Vec<Arc<Topology>> {
         self.0.retain(|_, (meshes, _)| meshes.iter().all(|mesh| mesh.strong_count() > 0));
-    }
-
-    /// For each body, that of the meshes that show.
-    pub fn of(&mut self, bodies: &[Body], parts: &[Part]) -> Vec<Arc<Topology>> {
         let sets: Vec<_> = bodies.iter().map(|body| body.surfaces(parts)).collect();
         let key = |meshes: &[&Arc<Mesh>]| Vec::from_iter(meshes.iter().map(|mesh| address(mesh)));
         let keyed = sets.iter().map(|meshes| (key(meshes), meshes));

@@ -36,12 +36,10 @@ pub fn cut(scene: &mut Scene, assembly: &mut Assembly, has_edges: bool) -> Cuts 
     let section = scene.section.filter(|section| section.caps || has_edges);
     let Some((section, bounds)) = section.zip(assembly.bounds) else { return Cuts::default() };
     let (world_from_plane, margin) = (plane_space(section, bounds), margin(bounds));
-    let key = arrangement(&scene.parts);
-    let known = assembly.cuts.take().filter(|it| it.0 == section && it.1 == key).map(|it| it.2);
-    let of_body = known.unwrap_or_else(|| {
+    let key = (section, arrangement(&scene.parts));
+    let of_body = assembly.cuts.get_or_insert_with(key, |_| {
         let slice = |body: &Body| {
-            let heights =
-                body.moved_bounds(assembly, &scene.parts)?.transformed(&world_from_plane.inverse());
+            let heights = body.moved_bounds(&scene.parts)?.transformed(&world_from_plane.inverse());
             if heights.min.z > 2.0 * margin || heights.max.z < -2.0 * margin {
                 return None;
             }
@@ -54,6 +52,7 @@ pub fn cut(scene: &mut Scene, assembly: &mut Assembly, has_edges: bool) -> Cuts 
         };
         Arc::new(assembly.bodies.par_iter().map(slice).collect())
     });
+    let of_body = of_body.clone();
     for (body, _) in assembly
         .bodies
         .iter()
@@ -66,7 +65,6 @@ pub fn cut(scene: &mut Scene, assembly: &mut Assembly, has_edges: bool) -> Cuts 
             }
         }
     }
-    assembly.cuts = Some((section, key, of_body.clone()));
     Cuts { of_body, world_from_plane }
 }
 

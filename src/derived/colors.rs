@@ -25,8 +25,10 @@ pub struct Whitened {
     textures: IdentityCache<Texture, (), Arc<Texture>>,
 }
 
+/// `scene` has the settings, and `sources` are the user's parts.
 pub fn apply(
     scene: &Scene,
+    sources: &[Part],
     parts: &mut [Part],
     assembly: &mut Assembly,
     glass: &Glass,
@@ -47,7 +49,7 @@ pub fn apply(
     if scene.style.color_by != Some(ColorBy::Part) && !is_xray_choice {
         return;
     }
-    let places = assembly.colors.take().unwrap_or_else(|| palette_places(&scene.parts, assembly));
+    let places = assembly.colors.take().unwrap_or_else(|| palette_places(sources, assembly));
     for (body, &place) in assembly.bodies.iter().zip(&places) {
         for &index in &body.parts {
             let is_glass = is_xray_choice && glass.is_all_glass(index);

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use glam::{DQuat, DVec2, DVec3};
 use rayon::prelude::*;
 
-use super::assembly::Assembly;
+use super::identity::Identities;
 use super::selection;
 use crate::scene::camera::view_rotation;
 use crate::scene::{Bounds, Camera, Part, Projection, Scene, Section, Viewpoint};
@@ -39,7 +39,7 @@ impl Scene {
     /// The section, with its plane where it will be drawn.
     #[cfg(feature = "viewer")]
     pub(crate) fn placed_section(&self) -> Option<Section> {
-        self.section.map(|section| placed_section(section, &self.placed_parts()))
+        self.section.map(|section| placed_section(section, || self.bounds()))
     }
 
     /// The parts, hidden and exploded.
@@ -50,7 +50,7 @@ impl Scene {
             _ = selection::apply(style, parts.to_mut());
         }
         if style.explode.is_some() {
-            Assembly::new(self).explode(style, parts.to_mut());
+            Identities::default().assembly(&self.parts).explode(style, parts.to_mut());
         }
         parts
     }
@@ -60,12 +60,13 @@ fn shown(parts: &[Part]) -> impl ParallelIterator<Item = &Part> {
     parts.par_iter().filter(|part| part.visible && !part.is_guide())
 }
 
-fn bounds_of(parts: &[Part]) -> Option<Bounds> {
+pub fn bounds_of(parts: &[Part]) -> Option<Bounds> {
     shown(parts).filter_map(Part::bounds).reduce_with(Bounds::union)
 }
 
-pub fn placed_section(section: Section, parts: &[Part]) -> Section {
-    let middle = section.through_middle.then(|| bounds_of(parts)).flatten().map(Bounds::center);
+/// `bounds` gives the box of what shows.
+pub fn placed_section(section: Section, bounds: impl FnOnce() -> Option<Bounds>) -> Section {
+    let middle = section.through_middle.then(bounds).flatten().map(Bounds::center);
     Section { point: middle.unwrap_or(section.point), through_middle: false, ..section }
 }
 
@@ -96,8 +97,8 @@ fn on_vertices(camera: Camera, parts: &[Part], aspect: f64, turns: u32) -> Optio
                 camera.up.normalize(),
                 TAU * f64::from(turn) / f64::from(turns),
             );
-            let directions = sides.as_flattened().iter().map(|&it| spin * (world_from_view * it));
-            support(parts, origin, &directions.collect::<Vec<_>>())
+            let direction = |side: usize| spin * (world_from_view * sides.as_flattened()[side]);
+            support(parts, origin, std::array::from_fn(direction))
         };
         let reaches =
             (0..turns).step_by(3).map(turned).map(|it| [&it[..3], &it[3..]].map(DVec3::from_slice));
@@ -135,18 +136,18 @@ fn on_vertices(camera: Camera, parts: &[Part], aspect: f64, turns: u32) -> Optio
 }
 
 /// How far the vertices reach from `origin` along each of `directions`.
-fn support(parts: &[Part], origin: DVec3, directions: &[DVec3]) -> Vec<f64> {
-    let of_part = |part: &Part| {
+fn support(parts: &[Part], origin: DVec3, directions: [DVec3; 6]) -> [f64; 6] {
+    let greater = |a: [f64; 6], b: [f64; 6]| std::array::from_fn(|side| a[side].max(b[side]));
+    let runs = shown(parts).flat_map(|part| {
         let (transform, mesh) = (&part.world_from_model, &part.mesh);
-        let reach = |&direction: &DVec3| {
-            let local = transform.matrix3.transpose() * direction;
-            let used =
-                mesh.primitives.indices().iter().filter_map(|&it| mesh.positions.get(it as usize));
-            let most = used.map(|it| it.dot(local)).fold(f64::NEG_INFINITY, f64::max);
-            most + direction.dot(transform.translation - origin)
-        };
-        directions.par_iter().map(reach).collect::<Vec<f64>>()
-    };
-    let greater = |a: Vec<f64>, b: Vec<f64>| a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect();
-    shown(parts).map(of_part).reduce_with(greater).unwrap_or_else(|| vec![0.0; directions.len()])
+        let locals = directions.map(|direction| transform.matrix3.transpose() * direction);
+        let offsets = directions.map(|direction| direction.dot(transform.translation - origin));
+        mesh.primitives.indices().par_chunks(1 << 16).map(move |used| {
+            let positions = used.iter().filter_map(|&it| mesh.positions.get(it as usize));
+            let reaches = positions.map(|it| locals.map(|local| it.dot(local)));
+            let most = reaches.fold([f64::NEG_INFINITY; 6], greater);
+            std::array::from_fn(|side| most[side] + offsets[side])
+        })
+    });
+    runs.reduce_with(greater).unwrap_or_default()
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::assembly::{Assembly, GlassPlan, Topologies, arrangement};
 use super::occlusion::{Occluder, Rays};
 use crate::scene::{Mesh, Part, Primitives, Role, Style};
+use crate::timing::timed;
 
 /// Glass is no more opaque than this.
 const OPACITY: f32 = 0.12;
@@ -27,16 +28,18 @@ pub fn plan(
     if !style.xray && !has_focus {
         return Glass::default();
     }
-    let key = (arrangement(parts), parts.iter().map(|part| part.focused).collect());
-    if let Some((_, plan)) = assembly.glass.as_ref().filter(|(known, _)| *known == key) {
-        return Glass(plan.clone());
-    }
-    let plan = Arc::new(
-        of_bodies(parts, assembly, has_focus)
-            .unwrap_or_else(|| of_shells(parts, assembly, topologies)),
-    );
-    assembly.glass = Some((key, plan.clone()));
-    Glass(plan)
+    let focused = parts.iter().filter(|part| !part.is_guide()).map(|part| part.focused);
+    let mut known = std::mem::take(&mut assembly.glass);
+    let plan = known.get_or_insert_with((arrangement(parts), focused.collect()), |_| {
+        let work = || {
+            of_bodies(parts, assembly, has_focus)
+                .unwrap_or_else(|| of_shells(parts, assembly, topologies))
+        };
+        Arc::new(timed("choose the glass", work))
+    });
+    let glass = Glass(plan.clone());
+    assembly.glass = known;
+    glass
 }
 
 fn opacity_under(layers: u32) -> f32 {
@@ -46,6 +49,9 @@ fn opacity_under(layers: u32) -> f32 {
 /// `None` if no body encloses another.
 fn of_bodies(parts: &[Part], assembly: &mut Assembly, has_focus: bool) -> Option<GlassPlan> {
     let (key, bodies) = (arrangement(parts), &assembly.bodies);
+    if !has_focus && bodies.len() < 2 {
+        return None;
+    }
     assembly.rays.take_if(|(known, _)| *known != key);
     let (_, rays) = assembly.rays.get_or_insert_with(|| {
         let occluders = bodies.iter().zip(0..).flat_map(|(body, unit)| {
@@ -70,10 +76,10 @@ fn of_bodies(parts: &[Part], assembly: &mut Assembly, has_focus: bool) -> Option
 }
 
 /// For cavities, and for assemblies that were saved as one mesh.
-fn of_shells(parts: &[Part], assembly: &Assembly, topologies: &mut Topologies) -> GlassPlan {
-    let topologies = topologies.of(&assembly.bodies, parts);
+fn of_shells(parts: &[Part], assembly: &mut Assembly, topologies: &mut Topologies) -> GlassPlan {
+    let topologies = assembly.topologies(parts, topologies);
     let (mut indices, mut occluders, mut units) = (Vec::new(), Vec::new(), 0);
-    for (body, topology) in assembly.bodies.iter().zip(&topologies) {
+    for (body, topology) in assembly.bodies.iter().zip(&*topologies) {
         let (first, mut rest) = (units, &topology.shell_of[..]);
         for (index, part) in body.visible_parts(parts).filter(|it| it.1.mesh.triangle_count() > 0) {
             let shells;
@@ -83,14 +89,17 @@ fn of_shells(parts: &[Part], assembly: &Assembly, topologies: &mut Topologies) -
         }
         units += topology.shell_of.iter().max().map_or(0, |last| last + 1);
     }
-    let (rays, mut plan) = (Rays::cast(&occluders, units as usize), vec![None; parts.len()]);
-    let is_glass = rays.enclosers();
-    if !is_glass.contains(&true) {
-        if topologies.iter().filter(|it| !it.shell_of.is_empty()).count() == 1 {
+    let mut plan = vec![None; parts.len()];
+    let bodies = topologies.iter().filter(|it| !it.shell_of.is_empty()).count();
+    // Where each body is one shell, they have all been looked at.
+    let rays = (units as usize > bodies).then(|| Rays::cast(&occluders, units as usize));
+    let is_glass = rays.as_ref().map(Rays::enclosers).filter(|it| it.contains(&true));
+    let Some((rays, is_glass)) = rays.zip(is_glass) else {
+        if bodies == 1 {
             indices.into_iter().for_each(|index| plan[index] = Some((LONE_OPACITY, None)));
         }
         return plan;
-    }
+    };
     let layers = rays.layers(&is_glass);
     for (index, Occluder { part, unit_of }) in indices.into_iter().zip(occluders) {
         let (mut sides, mut most) = ([Vec::new(), Vec::new()], 0);

@@ -1,15 +1,18 @@
 //! The step between a scene and a frame: the scene as its [`Style`] presents it.
 //!
 //! Hiding, exploding, colours, glass, caps and edges are derived here, on a copy of the parts, so
-//! every engine draws plain parts and the user's scene is never changed. What is dear is cached.
+//! every engine draws plain parts and the user's scene is never changed. What is dear is kept, for
+//! as long as what it comes from stays the same.
 
 mod assembly;
 mod caps;
 mod colors;
+mod crowds;
 mod dimensions;
 mod edges;
 mod framing;
 mod glass;
+mod identity;
 mod lettering;
 mod occlusion;
 mod outliers;
@@ -20,87 +23,136 @@ use std::borrow::Cow;
 
 use glam::DVec3;
 
-use self::assembly::{Assembly, AssemblyCache, Topologies};
+use self::assembly::{Topologies, arrangement};
+pub use self::edges::{DepthMap, Edges, Lines};
+use self::identity::Identities;
+use crate::cache::Shared;
 use crate::error::{Error, Result};
 use crate::scene::{Part, Scene, Show, Style};
 use crate::timing::timed;
 
 /// A scene with no style left to apply, and with its camera and section in place.
 pub struct Derived<'a> {
-    /// Its first parts are the user's, one for one.
+    /// Its first parts are the user's, one for one, and may lack their names.
     pub scene: Cow<'a, Scene>,
     pub warnings: Vec<String>,
+    /// The edges, until [`add_lines`](Self::add_lines) has placed them.
+    pub edges: Option<Edges>,
+    /// Likewise.
+    dimensions: Vec<Part>,
+    /// As [`Lines::is_hidden`].
+    pub is_hidden: Vec<bool>,
     /// For each part after the user's, the one that it belongs to.
     sources: Vec<usize>,
 }
 
-impl Derived<'_> {
+impl<'a> Derived<'a> {
+    fn new(scene: Cow<'a, Scene>, warning: Option<String>) -> Self {
+        let (edges, dimensions, is_hidden, sources) = Default::default();
+        Self { scene, warnings: Vec::from_iter(warning), edges, dimensions, is_hidden, sources }
+    }
+
+    /// Adds what its `edges` gave, and the dimensions. Picking needs neither.
+    pub fn add_lines(&mut self, Lines { parts, is_hidden, warning }: Lines) {
+        let dimensions = std::mem::take(&mut self.dimensions);
+        self.add(parts.into_iter().chain(dimensions).map(|part| (0, part)));
+        self.warnings.extend(warning);
+        (self.edges, self.is_hidden) = (None, is_hidden);
+    }
+
     /// The index among the user's parts of the one that `part` was derived from.
     pub fn source_of(&self, part: usize) -> usize {
         let first_added = self.scene.parts.len() - self.sources.len();
         part.checked_sub(first_added).map_or(part, |added| self.sources[added])
     }
+
+    /// Each part comes with the index of the user's that it belongs to.
+    fn add(&mut self, parts: impl IntoIterator<Item = (usize, Part)>) {
+        for (source, part) in parts {
+            self.sources.push(source);
+            self.scene.to_mut().parts.push(part);
+        }
+    }
 }
 
-/// Derives one scene after another, keeping what still holds.
+/// Derives one scene after another, keeping what still holds. Its clones keep it together.
+#[derive(Clone, Default)]
+pub struct Deriver(Shared<Kept>);
+
 #[derive(Default)]
-pub struct Deriver {
-    assembly: AssemblyCache,
+struct Kept {
+    identities: Identities,
     topologies: Topologies,
     recolored: colors::Whitened,
     clouds: points::Clouds,
 }
 
 impl Deriver {
-    pub fn derive<'a>(&mut self, scene: &'a Scene) -> Result<Derived<'a>> {
-        scene.validate_settings().map_err(Error::Invalid)?;
-        if is_plain(scene) {
-            let warnings = Vec::from_iter(outliers::warning(scene, &scene.parts));
-            return Ok(Derived { scene: Cow::Borrowed(scene), warnings, sources: Vec::new() });
+    /// `settings` stand in for the scene's own.
+    pub fn derive<'a>(&self, scene: &'a Scene, settings: Option<Scene>) -> Result<Derived<'a>> {
+        settings.as_ref().unwrap_or(scene).validate_settings().map_err(Error::Invalid)?;
+        if settings.is_none() && is_plain(scene) {
+            let warning = outliers::warning(scene, &scene.parts, &scene.parts);
+            return Ok(Derived::new(Cow::Borrowed(scene), warning));
         }
-        timed("derive", || self.apply_style(scene))
+        let settings = settings.unwrap_or_else(|| scene.settings());
+        timed("derive", || self.0.lock().apply_style(&settings, &scene.parts))
     }
 
-    pub fn derive_owned(&mut self, scene: Scene) -> Result<Derived<'static>> {
-        let Derived { scene: derived, warnings, sources } = self.derive(&scene)?;
-        let changed = if let Cow::Owned(changed) = derived { Some(changed) } else { None };
-        Ok(Derived { scene: Cow::Owned(changed.unwrap_or(scene)), warnings, sources })
+    /// The parts of each body, guides aside.
+    #[cfg(feature = "viewer")]
+    pub fn bodies(&self, scene: &Scene) -> Vec<Vec<usize>> {
+        let bodies = self.0.lock().identities.assembly(&scene.parts).bodies.clone();
+        bodies.iter().map(|body| body.parts.clone()).collect()
     }
+}
 
-    fn apply_style(&mut self, scene: &Scene) -> Result<Derived<'static>> {
+impl Kept {
+    /// `scene` has the settings for the user's parts, the `sources`.
+    fn apply_style(&mut self, scene: &Scene, sources: &[Part]) -> Result<Derived<'static>> {
         let (style, show) = (&scene.style, scene.image.show);
-        let assembly: &mut Assembly = self.assembly.of(scene)?;
-        self.topologies.sweep();
-        let mut parts = scene.parts.clone();
-        selection::apply(style, &mut parts)?;
+        self.identities.validate(sources)?;
+        // With room for the lines, so that the parts need not move.
+        let mut parts = Vec::with_capacity(sources.len() + 2);
+        parts.extend(sources.iter().map(Part::nameless));
+        if [&style.hide, &style.only, &style.focus].iter().any(|names| !names.is_empty()) {
+            self.identities.chosen(style, sources)?.apply(&mut parts);
+        }
+        let assembly = self.identities.assembly(sources);
         let glass = glass::plan(style, &parts, assembly, &mut self.topologies);
         assembly.explode(style, &mut parts);
-        let mut warnings = Vec::from_iter(outliers::warning(scene, &parts));
-        let camera = framing::camera(scene, &parts, 1);
-        let section = scene.section.map(|section| framing::placed_section(section, &parts));
-        let mut derived =
-            Scene { camera, section, parts, style: Style::default(), ..settings(scene) };
+        let key = ((scene.camera, scene.image.aspect(), style.xray), arrangement(&parts));
+        let frame =
+            |_: &_| (framing::camera(scene, &parts, 1), outliers::warning(scene, sources, &parts));
+        let (camera, warning) = assembly.cameras.get_or_insert_with(key, frame).clone();
+        let shown_bounds = || {
+            *assembly
+                .shown_bounds
+                .get_or_insert_with(arrangement(&parts), |_| framing::bounds_of(&parts))
+        };
+        let section = scene.section.map(|section| framing::placed_section(section, shown_bounds));
+        let mut styled =
+            Scene { camera, section, parts, style: Style::default(), ..scene.settings() };
 
-        points::apply(style, &mut derived.parts, &mut self.clouds);
-        colors::apply(scene, &mut derived.parts, assembly, &glass, &mut self.recolored);
-        let has_edges = style.has_edges() && matches!(show, Show::Color | Show::Parts);
-        let cuts = caps::cut(&mut derived, assembly, has_edges);
-        let mut lines = Vec::new();
-        if has_edges {
-            let bodies = edges::Bodies { assembly, cuts: &cuts, glass: &glass };
-            let width = style.edge_width.unwrap_or(1.0);
-            lines = edges::parts(&derived, &bodies, &mut self.topologies, width, &mut warnings);
+        points::apply(style, &mut styled.parts, &mut self.clouds);
+        colors::apply(scene, sources, &mut styled.parts, assembly, &glass, &mut self.recolored);
+        let has_lines = matches!(show, Show::Color | Show::Parts);
+        let has_edges = style.has_edges() && has_lines;
+        let cuts = caps::cut(&mut styled, assembly, has_edges);
+        let topologies =
+            has_edges.then(|| assembly.topologies(&styled.parts, &mut self.topologies));
+        let mut added = glass.apply(&mut styled.parts, style);
+        added.extend(caps::parts(&styled, assembly, &cuts));
+        let mut derived = Derived::new(Cow::Owned(styled), warning);
+        derived.add(added);
+        let (bodies, width) = (assembly.bodies.clone(), style.edge_width.unwrap_or(1.0));
+        derived.edges =
+            topologies.map(|topologies| Edges { bodies, topologies, cuts, glass, width });
+        if has_lines {
+            let shift_of = |part| shift(sources, &derived.scene.parts, part);
+            derived.dimensions = dimensions::parts(&style.dimensions, &derived.scene, shift_of);
         }
-        let mut added = glass.apply(&mut derived.parts, style);
-        added.extend(caps::parts(&derived, assembly, &cuts));
-        if matches!(show, Show::Color | Show::Parts) {
-            let shift_of = |part| shift(&scene.parts, &derived.parts, part);
-            lines.extend(dimensions::parts(&style.dimensions, &derived, shift_of));
-        }
-        added.extend(lines.into_iter().map(|part| (0, part)));
-        let (sources, added): (Vec<_>, Vec<_>) = added.into_iter().unzip();
-        derived.parts.extend(added);
-        Ok(Derived { scene: Cow::Owned(derived), warnings, sources })
+        Ok(derived)
     }
 }
 
@@ -116,9 +168,4 @@ fn is_plain(scene: &Scene) -> bool {
         && (scene.camera.view.is_none() || scene.camera.eye.is_some())
         && scene.section.is_none_or(|section| !section.caps && !section.through_middle)
         && !scene.parts.iter().any(|part| part.focused)
-}
-
-/// `scene` with no parts.
-fn settings(scene: &Scene) -> Scene {
-    Scene { parts: Vec::new(), lights: scene.lights.clone(), style: scene.style.clone(), ..*scene }
 }

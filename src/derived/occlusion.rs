@@ -4,8 +4,9 @@ use std::f64::consts::TAU;
 
 use glam::{DMat3, DVec2, DVec3};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
+use super::crowds::Crowds;
+use crate::geometry::triangle::area_vector;
 use crate::scene::{Bounds, Part};
 
 /// Each is looked along both ways.
@@ -14,10 +15,17 @@ const DIRECTIONS: u32 = 13;
 const RESOLUTION: f64 = 176.0;
 /// About the most hits in one direction.
 const MOST_HITS: f64 = 250_000.0;
+/// In a model that is nearly all crowds, the rays through its smallest unit in one direction, and
+/// the most hits that this may take.
+const CROWD_RAYS: (f64, f64) = (8.0, 2e6);
 /// A unit that is seen from less than this share of directions is *inside*.
 const HIDDEN: f32 = 0.27;
 /// The share of its rays that another must block to enclose it: among the outermost, and deeper.
 const ENCLOSING: [f32; 2] = [0.05, 0.14];
+/// The same between neighbours in a crowd, where some would miss or pass those by chance. The first
+/// holds for a member that is seen from more than `EXPOSED` of all directions.
+const ENCLOSING_IN_CROWD: [f32; 2] = [0.02, 0.3];
+const EXPOSED: f32 = 0.11;
 /// With this share it encloses the other alone, however small that is.
 const SURROUNDING: f32 = 0.85;
 /// Otherwise what it hides must fill this much of its outline: for a large outer casing, and for
@@ -37,26 +45,28 @@ pub struct Occluder<'a> {
 pub struct Rays {
     /// For each direction, each hit's ray and unit.
     hits: Vec<Vec<(u32, u32)>>,
-    /// Each unit's diagonal.
-    sizes: Vec<f64>,
+    units: Crowds,
 }
 
 impl Rays {
     pub fn cast(occluders: &[Occluder], units: usize) -> Self {
-        let mut boxes = vec![None::<Bounds>; units];
+        let (mut boxes, mut areas) = (vec![None::<Bounds>; units], vec![0.0; units]);
         for (unit, corners) in
             occluders.iter().flat_map(|it| it.triangles(DMat3::IDENTITY, DVec3::ZERO))
         {
             let known = &mut boxes[unit as usize];
             *known = known.iter().copied().chain(Bounds::of_points(corners)).reduce(Bounds::union);
+            areas[unit as usize] += area_vector(corners).length() / 2.0;
         }
-        let sizes = boxes.iter().map(|it| it.map_or(0.0, |it| it.size().length())).collect();
-        let all = boxes.into_iter().flatten().reduce(Bounds::union);
+        let all = boxes.iter().flatten().copied().reduce(Bounds::union);
+        let units = Crowds::new(boxes);
         let Some(all) = all.filter(|it| it.size().length() > 0.0) else {
-            return Self { hits: Vec::new(), sizes };
+            return Self { hits: Vec::new(), units };
         };
-        let area: f64 = occluders.par_iter().map(|it| it.part.area()).sum();
-        let spacing = (all.size().length() / RESOLUTION).max((area / 2.0 / MOST_HITS).sqrt());
+        let spacing = spacing(all.size().length(), &areas, &units);
+        // Off the middle, where symmetric models have vertices.
+        let offset =
+            (all.size().length() / spacing / 2.0).ceil().max(128.0) + DVec2::new(0.31, 0.73);
         let along = |number: u32| {
             // A Fibonacci spiral over half the sphere.
             let z = (f64::from(number) + 0.5) / f64::from(DIRECTIONS);
@@ -67,9 +77,10 @@ impl Rays {
                 occluders,
                 DMat3::from_cols(x, y, direction).transpose() / spacing,
                 all.center(),
+                offset,
             )
         };
-        Self { hits: (0..DIRECTIONS).into_par_iter().map(along).collect(), sizes }
+        Self { hits: (0..DIRECTIONS).into_par_iter().map(along).collect(), units }
     }
 
     /// Calls `visit` with each ray's units, once from each end.
@@ -87,31 +98,58 @@ impl Rays {
     /// For each unit, whether it encloses another. The outermost are found first, then those
     /// that still hide something once they are glass, and so on.
     pub fn enclosers(&self) -> Vec<bool> {
-        let mut is_glass = vec![false; self.sizes.len()];
-        for depth in 0..MOST_NESTING {
-            let (mut rays, mut seen) = (vec![0.0_f32; is_glass.len()], vec![0.0; is_glass.len()]);
-            let mut blocked = FxHashMap::<[u32; 2], f32>::default();
-            let (mut last_ray, mut number) = (vec![0; is_glass.len()], 0_u32);
-            self.for_each(|units| {
-                number += 1;
-                let mut solids = units.iter().filter(|&&unit| !is_glass[unit as usize]).peekable();
-                let Some(&&first) = solids.peek() else { return };
-                seen[first as usize] += 1.0;
-                for &unit in solids {
-                    if std::mem::replace(&mut last_ray[unit as usize], number) != number {
-                        rays[unit as usize] += 1.0;
-                        *blocked.entry([unit, first]).or_default() += f32::from(unit != first);
-                    }
+        let count = self.units.count();
+        // Each ray's hits, and the units among them.
+        let (mut all, mut distinct) = (Vec::new(), Vec::new());
+        let (mut rays, mut last_ray) = (vec![0.0_f32; count], vec![usize::MAX; count]);
+        for hits in self.hits.iter().flat_map(|hits| hits.chunk_by(|a, b| a.0 == b.0)) {
+            let start = distinct.len();
+            for &(_, unit) in hits {
+                if std::mem::replace(&mut last_ray[unit as usize], all.len()) != all.len() {
+                    rays[unit as usize] += 2.0;
+                    distinct.push(unit);
                 }
-            });
-            let mut hidden = vec![0.0; is_glass.len()];
-            for (pair, count) in blocked {
-                let [inner, outer] = pair.map(|unit| unit as usize);
-                let share = count / rays[inner];
-                let is_large = self.sizes[outer] > 0.6 * self.sizes[inner] || share > 0.5;
-                if seen[inner] < HIDDEN * rays[inner] && share > ENCLOSING[depth.min(1)] && is_large
-                {
-                    hidden[outer] += if share > SURROUNDING { f32::INFINITY } else { count };
+            }
+            all.push((hits, start..distinct.len()));
+        }
+        let (mut is_glass, mut blocked) = (vec![false; count], vec![0.0_f32; count]);
+        for depth in 0..MOST_NESTING {
+            // The rays that meet each unit before any other solid.
+            let mut stopped = vec![Vec::new(); count];
+            for (hits, units) in &mut all {
+                let is_solid = |hit: &(u32, u32)| !is_glass[hit.1 as usize];
+                let ends = hits.iter().position(is_solid).zip(hits.iter().rposition(is_solid));
+                *hits = ends.map_or(&[], |(first, last)| &hits[first..=last]);
+                for hit in [hits.first(), hits.last()].into_iter().flatten() {
+                    stopped[hit.1 as usize].push(&distinct[units.clone()]);
+                }
+            }
+            let seen = |unit: usize| stopped[unit].len() as f32 / rays[unit];
+            let is_deep = self
+                .units
+                .are_deep(|unit| (!is_glass[unit] && rays[unit] > 0.0).then(|| seen(unit)));
+            let (mut hidden, mut behind) = (vec![0.0; count], Vec::new());
+            for outer in 0..count {
+                for &inner in stopped[outer].iter().copied().flatten() {
+                    behind.extend((blocked[inner as usize] == 0.0).then_some(inner as usize));
+                    blocked[inner as usize] += 1.0;
+                }
+                for inner in behind.drain(..) {
+                    let count = std::mem::take(&mut blocked[inner]);
+                    if inner == outer || is_glass[inner] || seen(inner) >= HIDDEN {
+                        continue;
+                    }
+                    let least = match self.units.beside(outer, inner) {
+                        Some(crowd) if !is_deep[crowd] => continue,
+                        Some(_) if depth > 0 => ENCLOSING_IN_CROWD[1],
+                        Some(_) if seen(outer) > EXPOSED => ENCLOSING_IN_CROWD[0],
+                        _ => ENCLOSING[depth.min(1)],
+                    };
+                    let (share, [outer_size, size]) =
+                        (count / rays[inner], [outer, inner].map(|it| self.units.size(it)));
+                    if share > least && (outer_size > 0.6 * size || share > 0.5) {
+                        hidden[outer] += if share > SURROUNDING { f32::INFINITY } else { count };
+                    }
                 }
             }
             let widest = rays.iter().copied().fold(0.0, f32::max);
@@ -173,28 +211,64 @@ impl Occluder<'_> {
     }
 }
 
-/// The hits of the rays along z through the points of a grid, by ray and then by depth.
-fn hits_along(occluders: &[Occluder], grid_from_world: DMat3, origin: DVec3) -> Vec<(u32, u32)> {
+/// Of the rays through a model of this `size`, whose units have these `areas`.
+fn spacing(size: f64, areas: &[f64], units: &Crowds) -> f64 {
+    let area: f64 = areas.iter().sum();
+    let for_hits = |hits: f64| (area / 2.0 / hits).sqrt();
+    let of_crowds: f64 =
+        (0..areas.len()).filter(|&it| units.is_in_crowd(it)).map(|it| areas[it]).sum();
+    if of_crowds <= 0.9 * area {
+        return (size / RESOLUTION).max(for_hits(MOST_HITS));
+    }
+    // From any side, a closed surface covers about a quarter of its area.
+    let smallest = areas.iter().copied().filter(|&it| it > 0.0).fold(area, f64::min);
+    let most_hits = (2.0 * CROWD_RAYS.0 * areas.len() as f64).clamp(MOST_HITS, CROWD_RAYS.1);
+    (smallest / 4.0 / CROWD_RAYS.0)
+        .sqrt()
+        .max(for_hits(most_hits))
+        .max(size / f64::from(u16::MAX / 2))
+}
+
+/// The hits of the rays along z through the points of a grid, by ray and then by depth. `origin`
+/// lies at `offset` in it.
+fn hits_along(
+    occluders: &[Occluder],
+    grid_from_world: DMat3,
+    origin: DVec3,
+    offset: DVec2,
+) -> Vec<(u32, u32)> {
     let mut hits = Vec::new();
     for (unit, corners) in occluders.iter().flat_map(|it| it.triangles(grid_from_world, origin)) {
-        // Off the middle, where symmetric models have vertices.
-        let [a, b, c] = corners.map(|it| it.truncate() + DVec2::new(128.31, 128.73));
+        let flat @ [a, b, c] = corners.map(|it| it.truncate() + offset);
         let (least, most) = ((a.min(b).min(c) + 1.0).as_uvec2(), a.max(b).max(c).as_uvec2());
         for y in least.y..=most.y {
-            for x in least.x..=most.x {
-                let [a, b, c] = [a, b, c].map(|it| it - DVec2::new(x.into(), y.into()));
+            let [left, right] =
+                if most.x < least.x + 3 { [least.x, most.x] } else { span(flat, y.into()) };
+            for x in left.max(least.x)..=right.min(most.x) {
+                let [a, b, c] = flat.map(|it| it - DVec2::new(x.into(), y.into()));
                 let weights = DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
                 let weights = weights / weights.element_sum();
                 if weights.cmpge(DVec3::ZERO).all() {
-                    hits.push((
-                        y << 16 | x,
-                        weights.dot(corners.map(|it| it.z).into()) as f32,
-                        unit,
-                    ));
+                    let bits = (weights.dot(corners.map(|it| it.z).into()) as f32).to_bits();
+                    // In this form they compare as the depths do.
+                    let depth = if bits >> 31 == 1 { !bits } else { bits | 1 << 31 };
+                    hits.push((u64::from(y << 16 | x) << 32 | u64::from(depth), unit));
                 }
             }
         }
     }
-    hits.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
-    hits.into_iter().map(|(ray, _, unit)| (ray, unit)).collect()
+    hits.sort_unstable();
+    hits.iter().map(|&(key, unit)| ((key >> 32) as u32, unit)).collect()
+}
+
+/// The first and the last column in which a triangle may cover the row `y`.
+fn span([a, b, c]: [DVec2; 3], y: f64) -> [u32; 2] {
+    let (mut left, mut right) = (f64::INFINITY, f64::NEG_INFINITY);
+    for (from, to) in [(a, b), (b, c), (c, a)] {
+        if (from.y - y) * (to.y - y) <= 0.0 && from.y != to.y {
+            let x = from.x + (to.x - from.x) * (y - from.y) / (to.y - from.y);
+            (left, right) = (left.min(x), right.max(x));
+        }
+    }
+    [(left + 0.999) as u32, (right + 0.001) as u32]
 }

@@ -11,8 +11,8 @@ const CORE: f64 = 0.8;
 /// What lies wholly beyond this many radii of the core is far off.
 const FAR: f64 = 10.0;
 
-/// `parts` are those of `scene`, where its style puts them.
-pub fn warning(scene: &Scene, parts: &[Part]) -> Option<String> {
+/// `parts` are the user's `sources`, where the style of `scene` puts them.
+pub fn warning(scene: &Scene, sources: &[Part], parts: &[Part]) -> Option<String> {
     if scene.camera.eye.is_some() {
         return None;
     }
@@ -22,7 +22,7 @@ pub fn warning(scene: &Scene, parts: &[Part]) -> Option<String> {
 
     let (mut near, mut all) = (None::<Bounds>, None::<Bounds>);
     let (mut far_count, mut far_size, mut far_parts) = (0, 0.0_f64, Vec::new());
-    for part in shown() {
+    for (part, source) in parts.iter().zip(sources).filter(|it| it.0.visible && !it.0.is_guide()) {
         let Some(whole) = part.bounds() else { continue };
         all = Some(all.map_or(whole, |it| it.union(whole)));
         if whole.corners().iter().all(|it| it.distance(middle) <= FAR * radius) {
@@ -38,7 +38,7 @@ pub fn warning(scene: &Scene, parts: &[Part]) -> Option<String> {
             }
         }
         if far_count - before == part.mesh.primitives.count() {
-            far_parts.push(part);
+            far_parts.push(source);
         }
     }
     let (near, span) = (near?, all?.size().length());

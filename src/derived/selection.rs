@@ -5,14 +5,29 @@ use crate::scene::{Part, Style, named};
 
 /// Sets `visible` and `focused` as the style's names say.
 pub fn apply(style: &Style, parts: &mut [Part]) -> Result<()> {
-    let hidden = matches("hide", &style.hide, parts)?;
-    let only = matches("only", &style.only, parts)?;
-    let focused = matches("focus", &style.focus, parts)?;
-    for (index, part) in parts.iter_mut().enumerate().filter(|(_, part)| !part.is_guide()) {
-        part.visible &= !hidden[index] && (style.only.is_empty() || only[index]);
-        part.focused |= focused[index];
+    Chosen::of(style, parts).map(|chosen| chosen.apply(parts))
+}
+
+/// For each part, whether a style's names hide it, and whether they focus on it.
+pub struct Chosen(Vec<[bool; 2]>);
+
+impl Chosen {
+    pub fn of(style: &Style, parts: &[Part]) -> Result<Self> {
+        let hidden = matches("hide", &style.hide, parts)?;
+        let only = matches("only", &style.only, parts)?;
+        let focused = matches("focus", &style.focus, parts)?;
+        let is_hidden = |part: usize| hidden[part] || !style.only.is_empty() && !only[part];
+        Ok(Self((0..parts.len()).map(|part| [is_hidden(part), focused[part]]).collect()))
     }
-    Ok(())
+
+    pub fn apply(&self, parts: &mut [Part]) {
+        for (part, [is_hidden, is_focused]) in parts.iter_mut().zip(&self.0) {
+            if !part.is_guide() {
+                part.visible &= !is_hidden;
+                part.focused |= is_focused;
+            }
+        }
+    }
 }
 
 /// For each part, whether it is visible, and not hidden by name.

@@ -5,25 +5,27 @@
 //! out the very same depth; their order in the scene then decides. A tolerance in the sort would
 //! not do: it gives no total order, which peeling and the depth test need.
 //!
-//! A mesh's own faces are matched once, when it is prepared. This matches those of different parts.
+//! A mesh's own faces are matched once, when it is prepared. These are the planes between parts.
 
-use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::{Arc, Weak};
 
 use glam::DAffine3;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-use super::coplanar::facet::{Plane, Precision};
-use super::coplanar::groups::groups;
+use super::clusters::CLUSTER_SIZE;
+use super::coplanar::CLOSE;
+use super::coplanar::between::{Face, MOST_FACES, Solid, matches, shared_zones};
+use super::coplanar::facet::Plane;
 use super::prepared::PreparedMesh;
-use crate::cache::address;
-use crate::geometry::box_tree::{Aabb, BoxTree};
-use crate::scene::{Bounds, Part, Role};
+use crate::cache::{Recent, address};
+use crate::scene::{Bounds, Mesh, Part, Role};
+use crate::timing::timed;
 
-/// The most faces that are matched between parts. It bounds the memory, to about 600 MB.
-const MOST_FACES: usize = 8_000_000;
-/// A part that meets more than this many others has all its faces matched.
-const MOST_NEIGHBOURS: usize = 32;
+/// A mesh that meets others in this many places is worth matching by its flat faces, which are
+/// fewer than its triangles.
+const MANY_REPEATS: usize = 8;
 /// In [`Contacts::slots`] and [`Contacts::plane_numbers`], a face that touches no other part.
 pub const NONE: u32 = u32::MAX;
 
@@ -37,160 +39,160 @@ pub struct Contacts {
     pub slots: Vec<u32>,
     /// For each slot of each part that has a contact, its index in `planes`.
     pub plane_numbers: Vec<u32>,
-    /// Where each part's entries start in `slots` and in `plane_numbers`.
-    starts: Vec<Option<[u32; 2]>>,
-    /// The farthest that a face lies from the plane that it was given.
-    pub gap: f64,
+    /// Where each part's entries start in `slots` and in `plane_numbers`, and end in that.
+    entries: Vec<Option<[u32; 3]>>,
+    /// Each part with each run of [`CLUSTER_SIZE`] triangles that may be close to another part's
+    /// faces, or with [`NONE`] for all. In order.
+    close: Vec<[u32; 2]>,
     pub warning: Option<String>,
 }
 
 /// A part whose faces can touch.
-#[derive(Clone)]
-struct Solid {
+struct Placed {
     /// Its index among the scene's.
     part: usize,
-    prepared: Arc<PreparedMesh>,
+    mesh: Weak<Mesh>,
     world_from_model: DAffine3,
 }
 
-impl PartialEq for Solid {
+impl PartialEq for Placed {
     fn eq(&self, other: &Self) -> bool {
         (self.part, self.world_from_model) == (other.part, other.world_from_model)
-            && Arc::ptr_eq(&self.prepared, &other.prepared)
+            && self.mesh.ptr_eq(&other.mesh)
     }
 }
 
-/// The contacts of the last frame, which hold until a part moves, changes, comes or goes.
+/// Each cap's index among the parts, its number of triangles, and its plane.
+type Caps = Vec<(usize, usize, DAffine3)>;
+
+struct Known {
+    contacts: Arc<Contacts>,
+    with_caps: Recent<Caps, Arc<Contacts>>,
+}
+
+/// The contacts of the last frames, which hold until a part moves, changes, comes or goes.
 #[derive(Default)]
-pub struct ContactCache(Vec<Solid>, Arc<Contacts>);
+pub struct ContactCache(Recent<Vec<Placed>, Known>);
 
 impl ContactCache {
     pub fn contacts(&mut self, parts: &[Part], prepared: &[Arc<PreparedMesh>]) -> Arc<Contacts> {
-        let solids = parts.iter().zip(prepared).enumerate().filter_map(|(index, (part, it))| {
-            let has_depth = part.visible
-                && part.material.depth_test
-                && matches!(part.role, Role::Model | Role::Capped(_));
-            let world_from_model = part.world_from_model;
-            (has_depth && part.mesh.triangle_count() > 0).then(|| Solid {
-                part: index,
-                prepared: it.clone(),
-                world_from_model,
-            })
+        let (mut placed, mut caps) = (Vec::with_capacity(parts.len()), Caps::new());
+        for (index, part @ &Part { ref mesh, world_from_model, .. }) in parts.iter().enumerate() {
+            let has_depth = part.visible && part.material.depth_test && mesh.triangle_count() > 0;
+            match part.role {
+                Role::Model | Role::Capped(_) if has_depth => placed.push(Placed {
+                    part: index,
+                    mesh: Arc::downgrade(mesh),
+                    world_from_model,
+                }),
+                Role::Cap => caps.push((index, mesh.triangle_count(), world_from_model)),
+                _ => {}
+            }
+        }
+        let Known { contacts, with_caps } = self.0.get_or_insert_with(placed, |placed| {
+            let work = || Contacts::new(parts, prepared, placed);
+            let contacts = Arc::new(timed("match faces between parts", work));
+            Known { contacts, with_caps: Recent::default() }
         });
-        let solids: Vec<Solid> = solids.collect();
-        if solids != self.0 {
-            self.1 = Arc::new(Contacts::new(parts, &solids));
-            self.0 = solids;
+        if caps.is_empty() {
+            return contacts.clone();
         }
-        match parts.iter().find(|part| part.role == Role::Cap) {
-            Some(cap) => Arc::new(self.1.with_caps(parts, &cap.world_from_model)),
-            None => self.1.clone(),
-        }
+        with_caps.get_or_insert_with(caps, |caps| Arc::new(contacts.with_caps(caps))).clone()
     }
 }
 
 impl Contacts {
-    fn new(parts: &[Part], solids: &[Solid]) -> Self {
-        let boxes = solids
+    fn new(parts: &[Part], prepared: &[Arc<PreparedMesh>], placed: &[Placed]) -> Self {
+        let boxes = placed
             .iter()
-            .filter_map(|it| Some(it.prepared.bounds?.transformed(&it.world_from_model)));
+            .filter_map(|it| Some(prepared[it.part].bounds?.transformed(&it.world_from_model)));
         let boxes: Vec<Bounds> = boxes.collect();
         let Some(bounds) = boxes.iter().copied().reduce(Bounds::union) else {
             return Self::default();
         };
-        let precision = Precision::of_bounds(bounds);
-        let facet_of = |(solid, face): (u32, u32)| {
-            let Solid { part, prepared, world_from_model } = &solids[solid as usize];
-            let mesh = &parts[*part].mesh;
-            prepared.faces(mesh).facet(mesh, face)?.placed(world_from_model, precision)
-        };
-        let zones = shared_zones(&boxes, bounds);
-        let faces_in_zone = |solid: usize| {
-            let (mesh, zone) = (&parts[solids[solid].part].mesh, zones[solid]);
-            let faces = solids[solid].prepared.faces(mesh);
-            let count = if zone.is_some() { mesh.triangle_count() as u32 } else { 0 };
-            (0..count).filter(|&triangle| faces.face_of(triangle) == triangle).filter_map(
-                move |face| {
-                    let facet = facet_of((solid as u32, face))?;
-                    let is_within = facet.bounds().touches(zone?);
-                    is_within.then_some((facet.area as f32, (solid as u32, face)))
-                },
+        let zones = placed.iter().zip(shared_zones(&boxes, bounds)).zip(&boxes);
+        let (meeting, zones): (Vec<&Placed>, Vec<_>) = zones
+            .filter_map(|((it, zone), own)| Some((it, (zone?, CLOSE * own.size().length()))))
+            .unzip();
+        let mut repeats = FxHashMap::default();
+        for &&Placed { part, .. } in &meeting {
+            repeats.entry(address(&parts[part].mesh)).or_insert((0, part)).0 += 1;
+        }
+        let faces: FxHashMap<usize, _> = (repeats.into_par_iter())
+            .map(|(key, (count, part))| match count >= MANY_REPEATS {
+                true => (key, prepared[part].flat_faces(&parts[part].mesh)),
+                false => (key, prepared[part].faces(&parts[part].mesh)),
+            })
+            .collect();
+        let solids = Vec::from_iter(meeting.iter().zip(zones).map(|(it, (zone, margin))| Solid {
+            mesh: &parts[it.part].mesh,
+            faces: faces[&address(&parts[it.part].mesh)],
+            world_from_model: &it.world_from_model,
+            zone,
+            margin,
+        }));
+
+        let found = matches(&solids, bounds);
+        let warning = (!found.is_whole).then(|| {
+            format!(
+                "more than {MOST_FACES} faces lie where parts meet; where the smaller ones touch \
+                 another part, either may be in front"
             )
-        };
-
-        let mut contacts = Self { starts: vec![None; parts.len()], ..Self::default() };
-        let mut faces = Vec::new();
-        let numbers: Vec<usize> = (0..solids.len()).collect();
-        for batch in numbers.chunks(64) {
-            faces.par_extend(batch.par_iter().flat_map_iter(|&solid| faces_in_zone(solid)));
-            if faces.len() > MOST_FACES {
-                faces.select_nth_unstable_by(MOST_FACES / 2, |a, b| b.0.total_cmp(&a.0));
-                faces.truncate(MOST_FACES / 2);
-                contacts.warning = Some(format!(
-                    "more than {MOST_FACES} faces lie where parts meet; where the smaller ones \
-                     touch another part, either may be in front"
-                ));
-            }
-        }
-
-        let mut touching = Vec::new();
-        for group in groups(faces.len(), bounds, |it| facet_of(faces[it as usize].1)) {
-            let members = group.members.iter().map(|&member| faces[member as usize].1);
-            if members.clone().any(|(solid, _)| solid != faces[group.members[0] as usize].1.0) {
-                let gaps = members
-                    .clone()
-                    .filter_map(facet_of)
-                    .map(|facet| group.plane.distance_to(&facet.corners) + facet.reach());
-                contacts.gap = gaps.fold(contacts.gap, f64::max);
-                touching.extend(members.map(|face| (face, contacts.planes.len() as u32)));
-                contacts.planes.push(group.plane);
-            }
-        }
-        contacts.fill_tables(parts, solids, touching);
+        });
+        let mut contacts = Self { planes: found.planes, warning, ..Self::default() };
+        contacts.entries = vec![None; meeting.last().map_or(0, |it| it.part + 1)];
+        contacts.close.extend(found.close.iter().map(|&[solid, face]| {
+            let is_alone = solids[solid as usize].faces.index_of(face).is_none();
+            [
+                meeting[solid as usize].part as u32,
+                if is_alone { face / CLUSTER_SIZE as u32 } else { NONE },
+            ]
+        }));
+        contacts.close.dedup();
+        contacts.close.sort_unstable();
+        contacts.fill_tables(&meeting, &solids, found.faces);
         contacts
     }
 
     /// All caps lie in the section's plane, so moving it needs no matching.
-    fn with_caps(&self, parts: &[Part], world_from_plane: &DAffine3) -> Self {
-        let mut all = self.clone();
-        let starts = [all.slots.len(), all.plane_numbers.len()].map(|start| start as u32);
+    fn with_caps(&self, caps: &Caps) -> Self {
+        let (mut all, world_from_plane) = (self.clone(), caps[0].2);
+        let (slot, number) = (all.slots.len(), all.plane_numbers.len());
         all.plane_numbers.push(all.planes.len() as u32);
         let (normal, point) = (world_from_plane.matrix3.z_axis, world_from_plane.translation);
         all.planes.push(Plane { normal, point });
-        all.starts.resize(parts.len(), None);
-        for (index, cap) in parts.iter().enumerate().filter(|(_, part)| part.role == Role::Cap) {
-            all.slots
-                .resize(all.slots.len().max(starts[0] as usize + cap.mesh.triangle_count()), 0);
-            all.starts[index] = Some(starts);
+        for &(index, triangles, _) in caps {
+            all.slots.resize(all.slots.len().max(slot + triangles), 0);
+            all.entries.resize(all.entries.len().max(index + 1), None);
+            all.entries[index] = Some([slot, number, number + 1].map(|it| it as u32));
         }
         all
     }
 
-    /// `touching` has each face, as its solid and its number, with the number of its plane.
+    /// `touching` has each face with the number of its plane.
     fn fill_tables(
         &mut self,
-        parts: &[Part],
+        placed: &[&Placed],
         solids: &[Solid],
-        mut touching: Vec<((u32, u32), u32)>,
+        mut touching: Vec<(Face, u32)>,
     ) {
-        let mesh_of = |solid: u32| address(&solids[solid as usize].prepared);
-        touching.sort_unstable_by_key(|&((solid, face), _)| (mesh_of(solid), solid, face));
-        for of_mesh in touching.chunk_by(|a, b| mesh_of(a.0.0) == mesh_of(b.0.0)) {
-            let mut faces: Vec<u32> = of_mesh.iter().map(|&((_, face), _)| face).collect();
+        let mesh_of = |[solid, _]: Face| placed[solid as usize].mesh.as_ptr().addr();
+        touching.par_sort_unstable_by_key(|&(face, _)| (mesh_of(face), face));
+        for of_mesh in touching.chunk_by(|a, b| mesh_of(a.0) == mesh_of(b.0)) {
+            let mut faces: Vec<u32> = of_mesh.iter().map(|&([_, face], _)| face).collect();
             faces.sort_unstable();
             faces.dedup();
             let slot_of = |face: u32| faces.binary_search(&face).map_or(NONE, |slot| slot as u32);
 
-            let (first, first_slot) = (&solids[of_mesh[0].0.0 as usize], self.slots.len() as u32);
-            let mesh = &parts[first.part].mesh;
-            let face_of = |triangle| first.prepared.faces(mesh).face_of(triangle);
-            self.slots.extend((0..mesh.triangle_count() as u32).map(face_of).map(slot_of));
-            for of_solid in of_mesh.chunk_by(|a, b| a.0.0 == b.0.0) {
+            let (first, first_slot) = (&solids[of_mesh[0].0[0] as usize], self.slots.len() as u32);
+            let triangles = 0..first.mesh.triangle_count() as u32;
+            self.slots.extend(triangles.map(|it| slot_of(first.faces.face_of(it))));
+            for of_solid in of_mesh.chunk_by(|a, b| a.0[0] == b.0[0]) {
                 let start = self.plane_numbers.len();
-                self.starts[solids[of_solid[0].0.0 as usize].part] =
-                    Some([first_slot, start as u32]);
+                self.entries[placed[of_solid[0].0[0] as usize].part] =
+                    Some([first_slot, start as u32, (start + faces.len()) as u32]);
                 self.plane_numbers.resize(start + faces.len(), NONE);
-                for &((_, face), plane) in of_solid {
+                for &([_, face], plane) in of_solid {
                     self.plane_numbers[start + slot_of(face) as usize] = plane;
                 }
             }
@@ -199,7 +201,23 @@ impl Contacts {
 
     /// Where a part's entries start in `slots` and in `plane_numbers`, if it has a contact.
     pub fn starts_of(&self, part: usize) -> Option<[u32; 2]> {
-        *self.starts.get(part)?
+        self.entries.get(part)?.map(|[slot, number, _]| [slot, number])
+    }
+
+    /// Whether any of a part's `triangles` may be close to another part's faces.
+    pub fn is_close(&self, part: usize, triangles: Range<usize>) -> bool {
+        let runs =
+            (triangles.start / CLUSTER_SIZE) as u32..triangles.end.div_ceil(CLUSTER_SIZE) as u32;
+        let next = self.close.get(self.close.partition_point(|&it| it < [part as u32, runs.start]));
+        self.warning.is_some()
+            || next.is_some_and(|&it| it < [part as u32, runs.end])
+            || self.close.binary_search(&[part as u32, NONE]).is_ok()
+    }
+
+    /// A part's entries in `plane_numbers`.
+    pub fn planes_of(&self, part: usize) -> &[u32] {
+        let [_, start, end] = self.entries.get(part).copied().flatten().unwrap_or_default();
+        &self.plane_numbers[start as usize..end as usize]
     }
 
     /// The index in `planes` of the one that a part's `triangle` shares with another part.
@@ -209,29 +227,4 @@ impl Contacts {
             |table: &[u32], index: u32| Some(table[index as usize]).filter(|&it| it != NONE);
         entry(&self.plane_numbers, first_number + entry(&self.slots, first_slot + triangle)?)
     }
-}
-
-/// For each of `boxes`, which lie within `all`, the part of it that others reach, if any do.
-fn shared_zones(boxes: &[Bounds], all: Bounds) -> Vec<Option<Bounds>> {
-    // Wider than any face's reach, which is a share of its size or of its coordinates.
-    let padded = |it: &Bounds| {
-        let (size, largest) = (it.size().length(), it.min.abs().max(it.max.abs()).max_element());
-        it.padded(1e-4 * size + (1e-5 * largest).min(size / 16.0))
-    };
-    let boxes: Vec<Bounds> = boxes.iter().map(padded).collect();
-    let key = |it: &Bounds| Aabb::within(all, *it);
-    let tree = BoxTree::new(boxes.iter().map(key).zip(0..).collect());
-    let zone_of = |(index, own): (usize, &Bounds)| {
-        let (mut zone, mut count) = (None::<Bounds>, 0);
-        let search = tree.search(&key(own), |other| {
-            let other = Some(other as usize).filter(|&it| it != index).map(|it| boxes[it]);
-            let shared =
-                other.map(|it| Bounds { min: it.min.max(own.min), max: it.max.min(own.max) });
-            zone = zone.into_iter().chain(shared).reduce(Bounds::union);
-            count += 1;
-            if count > MOST_NEIGHBOURS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        if search.is_break() { Some(*own) } else { zone }
-    };
-    boxes.par_iter().enumerate().map(zone_of).collect()
 }

@@ -16,6 +16,8 @@ use crate::scene::{
     Blend, Bounds, Cull, Material, Mesh, Part, Primitives, Role, Scene, Shading, Show,
 };
 
+use crate::timing::timed;
+
 /// The step of the frame that draws a part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -60,6 +62,8 @@ impl ShadingMode {
 pub struct Item<'a> {
     pub part: &'a Part,
     pub part_index: usize,
+    /// The part's own, unless only its shape is drawn.
+    material: &'a Material,
     pub prepared: Arc<PreparedMesh>,
     pub kind: Kind,
     pub shading: ShadingMode,
@@ -84,7 +88,15 @@ pub struct Item<'a> {
 
 impl<'a> Item<'a> {
     pub fn material(&self) -> &'a Material {
-        &self.part.material
+        self.material
+    }
+
+    /// Makes it solid from both sides, with no holes.
+    #[cfg(feature = "viewer")]
+    pub fn make_solid(&mut self) {
+        static PLAIN: std::sync::LazyLock<Material> = std::sync::LazyLock::new(Material::default);
+        (self.material, self.kind) = (&PLAIN, Kind::Opaque);
+        (self.keeps_alpha, self.opacity) = (false, 1.0);
     }
 
     /// The part's mesh, with normals if its shading needs them.
@@ -132,9 +144,10 @@ impl<'a> Item<'a> {
         screen: &Screen,
     ) -> impl Iterator<Item = Option<Rect>> {
         let screen_from_model = screen.screen_from_view * DMat4::from(self.view_from_model);
-        clusters
-            .iter()
-            .map(move |c| screen.box_rect(&screen_from_model, c.bounds, self.stroke_radius))
+        clusters.iter().map(move |cluster| match clusters.len() {
+            1 => Some(self.rect),
+            _ => screen.box_rect(&screen_from_model, cluster.bounds, self.stroke_radius),
+        })
     }
 }
 
@@ -145,11 +158,11 @@ pub fn visible_items<'a>(
     view: &View,
     screen: &Screen,
 ) -> Vec<Item<'a>> {
-    let mut next_order = 1;
-    let items: Vec<Item> = (scene.parts.iter().zip(prepared).enumerate())
-        .filter_map(|(part_index, (part, prepared))| {
-            let first_order = next_order;
-            next_order += part.mesh.primitives.count() as u32;
+    let counts = scene.parts.iter().map(|part| part.mesh.primitives.count() as u32);
+    let orders = counts.scan(1, |next, count| Some(std::mem::replace(next, *next + count)));
+    let all = scene.parts.par_iter().zip(prepared).zip(Vec::from_iter(orders)).enumerate();
+    let items: Vec<Item> = (all.with_min_len(1024))
+        .filter_map(|(part_index, ((part, prepared), first_order))| {
             let bounds = prepared.bounds.filter(|_| part.visible)?;
             let view_from_model = view.view_from_model(&part.world_from_model);
             let screen_from_model = screen.screen_from_view * DMat4::from(view_from_model);
@@ -164,6 +177,7 @@ pub fn visible_items<'a>(
             Some(Item {
                 part,
                 part_index,
+                material,
                 prepared,
                 kind: kind_of(part, keeps_alpha || opacity < 1.0, scene),
                 shading: ShadingMode::of(part, scene.image.show),
@@ -188,18 +202,20 @@ pub fn visible_items<'a>(
 fn make_missing_normals(items: &[Item]) {
     let mut seen = FxHashSet::default();
     let lacking = items.iter().filter(|item| {
-        let lacks = item.shading.needs_vertex_normals() && item.part.mesh.normals.is_empty();
+        let lacks =
+            item.shading.needs_vertex_normals() && item.prepared.lacks_normals(&item.part.mesh);
         lacks && seen.insert(address(&item.prepared))
     });
-    lacking.collect::<Vec<_>>().into_par_iter().for_each(|item| _ = item.mesh());
+    let lacking = Vec::from_iter(lacking);
+    if !lacking.is_empty() {
+        timed("make normals", || lacking.into_par_iter().for_each(|item| _ = item.mesh()));
+    }
 }
 
 fn kind_of(part: &Part, is_see_through: bool, scene: &Scene) -> Kind {
-    // To be peeled away, an opaque surface has to be a layer like the others.
-    let peels = scene.transparency.skip_layers > 0 || scene.transparency.only_layer.is_some();
     if !part.material.depth_test {
         Kind::Overlay
-    } else if is_see_through || peels && !part.is_guide() {
+    } else if is_see_through || scene.transparency.peels_solids() && !part.is_guide() {
         Kind::Blended
     } else {
         Kind::Opaque

@@ -20,6 +20,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3, DVec4, Vec4};
 
+use crate::cache::Shared;
 use crate::error::{Error, Result};
 use crate::scene::color::premultiplied;
 use crate::scene::view::{Ray, View};
@@ -65,8 +66,10 @@ pub struct Outcome {
 }
 
 /// What one frame works out that can serve the next.
+pub type FrameCache = Shared<Kept>;
+
 #[derive(Default)]
-pub struct FrameCache {
+pub struct Kept {
     meshes: MeshCache,
     contacts: ContactCache,
 }
@@ -94,8 +97,9 @@ pub struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     /// `scene` has no style left to apply.
-    pub fn new(scene: &'a Scene, cache: &mut FrameCache) -> Result<Self> {
+    pub fn new(scene: &'a Scene, cache: &FrameCache) -> Result<Self> {
         scene.validate_settings().map_err(Error::Invalid)?;
+        let mut cache = cache.lock();
         let prepared = cache.meshes.prepare(&scene.parts)?;
         let contacts = cache.contacts.contacts(&scene.parts, &prepared);
         let view = View::new(&scene.framed_camera(), scene.image.aspect(), |eye, forward| {

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::clusters::{self, Cluster};
 use super::coplanar::faces::Faces;
@@ -12,9 +12,10 @@ use crate::error::{Error, Result};
 use crate::memory::can_allocate;
 use crate::scene::camera::with_some_size;
 use crate::scene::{Bounds, Mesh, Part, normals};
+use crate::timing::timed;
 
 /// About the peak of making a mesh's normals, for each triangle: measured, and rounded up.
-const NORMALS_BYTES: u64 = 250;
+const NORMALS_BYTES: u64 = 80;
 
 pub struct PreparedMesh {
     pub bounds: Option<Bounds>,
@@ -22,6 +23,7 @@ pub struct PreparedMesh {
     pub has_alpha: bool,
     with_normals: OnceLock<Mesh>,
     faces: OnceLock<Faces>,
+    flat_faces: OnceLock<Faces>,
 }
 
 impl PreparedMesh {
@@ -33,6 +35,7 @@ impl PreparedMesh {
             has_alpha: mesh.colors.iter().any(|color| color.w < 1.0),
             with_normals: OnceLock::new(),
             faces: OnceLock::new(),
+            flat_faces: OnceLock::new(),
         }
     }
 
@@ -44,9 +47,20 @@ impl PreparedMesh {
         get_or_make(&self.with_normals, || normals::with_normals(source))
     }
 
-    /// The flat faces of `source`, the mesh that this was prepared from.
+    /// The faces of `source`, the mesh that this was prepared from, whose triangles overlap.
     pub fn faces(&self, source: &Mesh) -> &Faces {
-        get_or_make(&self.faces, || Faces::new(source, with_some_size(self.bounds)))
+        get_or_make(&self.faces, || Faces::overlapping(source, with_some_size(self.bounds)))
+    }
+
+    /// All its flat faces.
+    pub fn flat_faces(&self, source: &Mesh) -> &Faces {
+        get_or_make(&self.flat_faces, || Faces::flat(source, with_some_size(self.bounds)))
+    }
+
+    pub fn lacks_normals(&self, source: &Mesh) -> bool {
+        source.normals.is_empty()
+            && source.triangle_count() > 0
+            && self.with_normals.get().is_none()
     }
 }
 
@@ -65,23 +79,34 @@ impl MeshCache {
     /// Checks each part, and gives its prepared mesh.
     pub fn prepare(&mut self, parts: &[Part]) -> Result<Vec<Arc<PreparedMesh>>> {
         self.0.sweep();
-        let prepare = |part: &Part| {
-            let invalid = |fault| part.blame(fault);
-            part.validate().map_err(invalid)?;
-            if self.0.get(&part.mesh, ()).is_none() {
-                part.mesh.validate().map_err(invalid)?;
-            }
-            let make = || Arc::new(PreparedMesh::new(&part.mesh));
-            Ok(self.0.get_or_insert_with(&part.mesh, (), make).clone())
+        let mut seen = FxHashSet::default();
+        let is_new =
+            |it: &&Part| self.0.get(&it.mesh, ()).is_none() && seen.insert(address(&it.mesh));
+        let new = Vec::from_iter(parts.iter().filter(is_new));
+        let made = new.par_iter().map(|part| {
+            part.mesh.validate().map_err(|fault| part.blame(fault))?;
+            Ok(Arc::new(PreparedMesh::new(&part.mesh)))
+        });
+        for (part, made) in new.iter().zip(made.collect::<Vec<Result<_>>>()) {
+            let made = made?;
+            self.0.get_or_insert_with(&part.mesh, (), || made);
+        }
+        let known = |part: &Part| {
+            part.validate().map_err(|fault| part.blame(fault))?;
+            Ok(self.0.get_or_insert_with(&part.mesh, (), || unreachable!("just made")).clone())
         };
-        let prepared: Vec<Arc<PreparedMesh>> = parts.iter().map(prepare).collect::<Result<_>>()?;
-        let lacking = parts
-            .iter()
-            .zip(&prepared)
-            .filter(|(part, it)| part.visible && it.faces.get().is_none());
-        let lacking: FxHashMap<_, _> = lacking.map(|pair| (address(pair.1), pair)).collect();
-        check_memory(lacking.values().map(|(part, _)| &*part.mesh))?;
-        lacking.par_iter().for_each(|(_, (part, it))| _ = it.faces(&part.mesh));
+        let prepared: Vec<Arc<PreparedMesh>> = parts.iter().map(known).collect::<Result<_>>()?;
+
+        seen.clear();
+        let unmatched = Vec::from_iter(parts.iter().zip(&prepared).filter(|(part, it)| {
+            part.visible && it.faces.get().is_none() && seen.insert(address(&part.mesh))
+        }));
+        check_memory(unmatched.iter().map(|(part, _)| &*part.mesh))?;
+        let work = || unmatched.par_iter().for_each(|(part, it)| _ = it.faces(&part.mesh));
+        match unmatched.iter().any(|(part, _)| !part.is_guide() && part.mesh.triangle_count() > 0) {
+            true => timed("match faces within meshes", work),
+            false => work(),
+        }
         Ok(prepared)
     }
 }

@@ -70,31 +70,40 @@ impl Triangle {
     }
 }
 
+/// A cluster of an item.
+pub struct Run {
+    /// Its place in [`Frame::items`].
+    pub item: usize,
+    pub primitives: Range<usize>,
+    /// The samples that it may cover.
+    pub rect: Rect,
+}
+
 impl Frame<'_> {
     /// The triangles of the `wanted` items that may cover a sample of `region` and are not culled,
     /// in the scene's order.
-    pub fn triangles(&self, region: Rect, wanted: impl Fn(&Item) -> bool) -> Vec<Triangle> {
-        let assemble = |(item, primitives)| self.assemble(item, primitives, region);
+    pub fn triangles(&self, region: Rect, wanted: impl Fn(&Item) -> bool + Sync) -> Vec<Triangle> {
+        let assemble = |run: Run| self.assemble(run.item, run.primitives, region);
         self.clusters(region, wanted).into_par_iter().flat_map_iter(assemble).collect()
     }
 
-    /// The item and the primitives of each cluster that may cover a sample of `region`.
-    pub fn clusters(
-        &self,
-        region: Rect,
-        wanted: impl Fn(&Item) -> bool,
-    ) -> Vec<(usize, Range<usize>)> {
-        let mut runs = Vec::new();
-        for (index, item) in self.items.iter().enumerate() {
-            if wanted(item) && item.rect.overlap(region).is_some() {
-                let clusters = &item.prepared.clusters;
-                let clusters = clusters.iter().zip(item.cluster_rects(clusters, &self.screen));
-                let seen =
-                    clusters.filter(|(_, rect)| rect.and_then(|r| r.overlap(region)).is_some());
-                runs.extend(seen.map(|(cluster, _)| (index, cluster.primitives.clone())));
-            }
-        }
-        runs
+    /// The clusters of the `wanted` items that may cover a sample of `region`, in the scene's order.
+    pub fn clusters(&self, region: Rect, wanted: impl Fn(&Item) -> bool + Sync) -> Vec<Run> {
+        let items = self.items.par_iter().enumerate().with_min_len(64);
+        let items = items.filter(|(_, item)| wanted(item) && item.rect.overlap(region).is_some());
+        let runs = items.flat_map_iter(|(index, item)| {
+            let clusters = &item.prepared.clusters;
+            clusters.iter().zip(item.cluster_rects(clusters, &self.screen)).filter_map(
+                move |(it, rect)| {
+                    Some(Run {
+                        item: index,
+                        primitives: it.primitives.clone(),
+                        rect: rect?.overlap(region)?,
+                    })
+                },
+            )
+        });
+        runs.collect()
     }
 
     /// The index among the contacts' planes of the one that `triangle` shares with another part.
@@ -123,15 +132,15 @@ impl Frame<'_> {
     pub fn assemble(
         &self,
         item_index: usize,
-        primitives: Range<usize>,
+        primitives: impl ExactSizeIterator<Item = usize>,
         region: Rect,
     ) -> Vec<Triangle> {
         let item = &self.items[item_index];
         let (mesh, cull, eye) = (item.mesh(), item.cull(), self.view.homogeneous_eye());
         let place =
             |vertex: u32| item.view_from_model.transform_point3(mesh.positions[vertex as usize]);
-        let mut triangles = Vec::with_capacity(primitives.len());
-        let numbers = primitives.start as u32..;
+        let each = if item.stroke_radius > 0.0 { 2 } else { 1 };
+        let mut triangles = Vec::with_capacity(each * primitives.len());
         let mut add = |primitive: u32, vertices: [u32; 3], corners: [DVec3; 3], cut: f32| {
             let rect = self.screen.hull_rect(&corners.map(|c| self.screen.project(c)), 0.0);
             let Some(rect) = rect.and_then(|rect| rect.overlap(region)) else { return };
@@ -164,22 +173,22 @@ impl Frame<'_> {
         };
         match &mesh.primitives {
             Primitives::Lines(lines) => {
-                lines[primitives].iter().zip(numbers).for_each(|(&ends, number)| {
+                primitives.map(|it| (lines[it], it as u32)).for_each(|(ends, number)| {
                     let [from, to] = ends.map(|end| self.screen.project(place(end)));
                     let side = (to.xy() * from.w - from.xy() * to.w).normalize_or_zero().perp();
                     add_stroke(number, ends, [-side, -side, side, side]);
                 })
             }
             Primitives::Points(points) => {
-                points[primitives].iter().zip(numbers).for_each(|(&point, number)| {
+                primitives.map(|it| (points[it], it as u32)).for_each(|(point, number)| {
                     let square = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
                     add_stroke(number, [point; 2], square.map(DVec2::from));
                 })
             }
             Primitives::Triangles(list) => {
-                list[primitives].iter().zip(numbers).for_each(|(&vertices, number)| {
-                    add(number, vertices, vertices.map(place), 0.0)
-                });
+                primitives
+                    .map(|it| (list[it], it as u32))
+                    .for_each(|(vertices, number)| add(number, vertices, vertices.map(place), 0.0));
             }
         }
         triangles

@@ -21,16 +21,36 @@ pub struct Overlap {
     pub runs_alike: bool,
 }
 
-/// The shared stretches, and those that are left over, each with its segment's index.
-pub fn matched(segments: &[Segment], tolerance: f64) -> (Vec<Overlap>, Vec<(usize, Segment)>) {
-    let Some(all) = Bounds::of_points(segments.iter().flatten().copied()) else {
-        return Default::default();
-    };
-    let key = |&[a, b]: &Segment| {
+/// A stretch that is left over, with its segment's index.
+pub type Gap = (usize, Segment);
+
+/// The shared stretches, and those that are left over.
+pub fn matched(segments: &[Segment], tolerance: f64) -> (Vec<Overlap>, Vec<Gap>) {
+    let Some(compare) = comparison(segments, tolerance) else { return Default::default() };
+    let (overlaps, gaps): (Vec<Vec<_>>, Vec<Vec<_>>) =
+        (0..segments.len()).into_par_iter().map(compare).unzip();
+    (overlaps.into_iter().flatten().collect(), gaps.into_iter().flatten().collect())
+}
+
+/// Whether any stretch is left over.
+pub fn has_gap(segments: &[Segment], tolerance: f64) -> bool {
+    comparison(segments, tolerance).is_some_and(|compare| {
+        (0..segments.len()).into_par_iter().any(|index| !compare(index).1.is_empty())
+    })
+}
+
+/// Gives the stretches of the segment with an index.
+fn comparison(
+    segments: &[Segment],
+    tolerance: f64,
+) -> Option<impl Fn(usize) -> (Vec<Overlap>, Vec<Gap>) + Sync + Send> {
+    let all = Bounds::of_points(segments.iter().flatten().copied())?;
+    let key = move |&[a, b]: &Segment| {
         Aabb::within(all, Bounds { min: a.min(b), max: a.max(b) }.padded(tolerance))
     };
     let tree = BoxTree::new(segments.iter().map(key).zip(0..).collect());
-    let each = segments.par_iter().enumerate().map(|(index, own @ &[from, to])| {
+    Some(move |index: usize| {
+        let own @ &[from, to] = &segments[index];
         let (direction, length) = (to - from).normalize_and_length();
         let stretch = |range: [f64; 2]| range.map(|it| from + direction * it);
         let (mut overlaps, mut covered, mut budget) = (Vec::new(), Vec::new(), 0..MOST_CANDIDATES);
@@ -62,7 +82,5 @@ pub fn matched(segments: &[Segment], tolerance: f64) -> (Vec<Overlap>, Vec<(usiz
             reached = end.max(reached);
         }
         (overlaps, gaps)
-    });
-    let (overlaps, gaps): (Vec<Vec<_>>, Vec<Vec<_>>) = each.unzip();
-    (overlaps.into_iter().flatten().collect(), gaps.into_iter().flatten().collect())
+    })
 }

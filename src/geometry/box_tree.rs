@@ -19,7 +19,7 @@ pub struct Aabb<const N: usize> {
 }
 
 impl<const N: usize> Aabb<N> {
-    const EMPTY: Self = Self { min: [f32::INFINITY; N], max: [f32::NEG_INFINITY; N] };
+    pub const EMPTY: Self = Self { min: [f32::INFINITY; N], max: [f32::NEG_INFINITY; N] };
 
     /// Holds all that lies between `min` and `max`, though 32 bits round them.
     pub fn around(min: [f64; N], max: [f64; N]) -> Self {
@@ -64,7 +64,7 @@ impl<const N: usize> Aabb<N> {
         (0..N).map(|axis| gap(axis).max(0.0).powi(2)).sum::<f64>().sqrt()
     }
 
-    fn middle(&self, axis: usize) -> f32 {
+    pub fn middle(&self, axis: usize) -> f32 {
         (self.min[axis] + self.max[axis]) / 2.0
     }
 }

@@ -73,7 +73,7 @@ impl<'a> ClosedBody<'a> {
             [side, (side + 1) % 3].map(|end| body.corners(triangle)[usize::from(end)])
         };
         let loose = Vec::from_iter(unpaired.into_values().map(segment));
-        if !borders::matched(&loose, tolerance(bounds)).1.is_empty() {
+        if borders::has_gap(&loose, tolerance(bounds)) {
             return None;
         }
         // What is left has T-junctions or faces that are wound backwards.
@@ -95,7 +95,8 @@ impl<'a> ClosedBody<'a> {
     }
 }
 
-fn hash_of(position: DVec3) -> u64 {
+#[inline]
+pub fn hash_of(position: DVec3) -> u64 {
     position_key(position).into_iter().fold(1, |hash, bits| mixed(hash ^ bits))
 }
 

@@ -14,6 +14,6 @@ pub mod triangle;
 pub mod triangle_tree;
 mod volume;
 
-pub use closure::mixed;
+pub use closure::{hash_of, mixed};
 pub use measure::{Measurement, TotalVolume, measure};
 pub use volume::{inward_triangles, volume};

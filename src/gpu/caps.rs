@@ -37,7 +37,7 @@ pub struct Capabilities {
     /// OpenGL takes flat values from a triangle's last vertex.
     pub provokes_last: bool,
     /// OpenGL's clip space has depth from -1 to 1, which rounds small depths as coarsely as large.
-    has_coarse_depth: bool,
+    pub has_coarse_depth: bool,
 }
 
 impl Capabilities {

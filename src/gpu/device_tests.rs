@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::adapter::{self, Backend};
 use super::meshes::Order;
-use super::{Destination, Gpu};
+use super::{Destination, Gpu, finish};
 use crate::frame::{Frame, FrameCache};
 use crate::picture::Picture;
 use crate::scene::Scene;
@@ -17,9 +17,13 @@ fn gpu() -> Gpu {
 }
 
 fn picture_by(gpu: &mut Gpu, scene: &Scene) -> Picture {
-    let frame = Frame::new(scene, &mut FrameCache::default()).unwrap();
-    let mut picture = Picture::filled(scene.image.size, [0; 4]);
-    gpu.draw(&frame, Destination::Picture(&mut picture)).unwrap();
+    draw(gpu, &Frame::new(scene, &FrameCache::default()).unwrap())
+}
+
+fn draw(gpu: &mut Gpu, frame: &Frame) -> Picture {
+    let (device, mut picture) =
+        (gpu.device().clone(), Picture::filled(frame.scene.image.size, [0; 4]));
+    finish(Some(&device), gpu.draw(frame, Destination::Picture(&mut picture))).unwrap();
     picture
 }
 
@@ -62,12 +66,11 @@ fn marks_left_by_an_earlier_frame_change_nothing() {
 #[test]
 fn a_mesh_is_uploaded_again_only_when_it_changes() {
     let mut gpu = gpu();
-    let mut cache = FrameCache::default();
+    let cache = FrameCache::default();
     let mut upload_of = |scene: &Scene| {
-        let frame = Frame::new(scene, &mut cache).unwrap();
-        let mut picture = Picture::filled(scene.image.size, [0; 4]);
-        gpu.draw(&frame, Destination::Picture(&mut picture)).unwrap();
-        gpu.meshes.of(&gpu.resources, &frame.items[0], Order::Any)
+        let frame = Frame::new(scene, &cache).unwrap();
+        draw(&mut gpu, &frame);
+        gpu.meshes.of(&gpu.resources, &[&frame.items[0]], Order::Any).remove(0)
     };
 
     let mut scene = crate::load("tests/data/cases/oit-nested-lit.toml").unwrap().scene;

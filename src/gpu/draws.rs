@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat4, Mat3, Vec4};
 
-use super::chunks::Chunk;
+use super::chunks::{BATCH_SIZE, Chunk};
 use super::layout::Instance;
 use super::meshes::DeviceMesh;
 use crate::frame::Frame;
@@ -28,9 +28,19 @@ pub struct Draw {
     pub rect: Rect,
     /// A guess at how many fragments it makes.
     pub fragments: f32,
+    /// Whether the rasteriser's depth will do for it. See [`device_depth`](super::device_depth).
+    pub takes_device_depth: bool,
 }
 
 impl Draw {
+    pub fn has_state_of(&self, other: &Self) -> bool {
+        (self.slot, self.takes_device_depth) == (other.slot, other.takes_device_depth)
+    }
+
+    pub fn triangle_count(&self) -> usize {
+        self.indices.len() / 3 * self.instances.len()
+    }
+
     pub fn command(&self) -> wgpu::util::DrawIndexedIndirectArgs {
         wgpu::util::DrawIndexedIndirectArgs {
             index_count: self.indices.len() as u32,
@@ -50,7 +60,15 @@ pub struct DrawList {
 }
 
 impl DrawList {
-    pub fn add_item(&mut self, frame: &Frame, item: &Item, mesh: &DeviceMesh, slot: usize) {
+    /// If it `may_take_device_depth`, its clusters with no close face do.
+    pub fn add_item(
+        &mut self,
+        frame: &Frame,
+        item: &Item,
+        mesh: &DeviceMesh,
+        slot: usize,
+        may_take_device_depth: bool,
+    ) {
         let instance = self.instances.len() as u32;
         let view_from_local = item.view_from_model * mesh.space.model_from_local();
         let (starts, slot_count) =
@@ -62,47 +80,69 @@ impl DrawList {
             handedness: if item.is_mirrored { -1.0 } else { 1.0 },
             ..instance_at(view_from_local, item.normal_matrix)
         });
-        if !self.chunks.last().zip(mesh.chunks.last()).is_some_and(|(a, b)| Arc::ptr_eq(a, b)) {
-            self.chunks.extend(mesh.chunks.iter().cloned());
-        }
-        let first_chunk = self.chunks.len() - mesh.chunks.len();
         let indices_each = if item.stroke_radius > 0.0 { 6 } else { 3 };
-        let mut add = |cluster: &Cluster, rect: Rect| {
+        let mut add = |cluster: &Cluster, rect: Rect, is_close: bool| {
+            let in_file = if mesh.sorted_clusters.is_some() {
+                0..item.part.mesh.triangle_count()
+            } else {
+                cluster.primitives.clone()
+            };
+            let takes_device_depth = may_take_device_depth
+                && !is_close
+                && !frame.contacts.is_close(item.part_index, in_file);
             let start = cluster.primitives.start;
-            let chunk = mesh.chunks.partition_point(|it| it.first_primitive <= start) - 1;
-            let first = (start - mesh.chunks[chunk].first_primitive) * indices_each;
+            let batch = &mesh.batches[start / BATCH_SIZE];
+            let first = batch.first_index as usize + start % BATCH_SIZE * indices_each;
+            let chunk = self.number_of(&batch.chunk);
             self.draws.push(Draw {
-                chunk: first_chunk + chunk,
+                chunk,
                 slot,
                 indices: first as u32..(first + cluster.primitives.len() * indices_each) as u32,
                 instances: instance..instance + 1,
                 rect,
                 fragments: estimate_fragments(frame, item, cluster, rect) as f32,
+                takes_device_depth,
             });
         };
         let clusters = mesh.sorted_clusters.as_ref().unwrap_or(&item.prepared.clusters);
-        if item.rect.size().max_element() < SMALL_ITEM && mesh.chunks.len() == 1 {
+        if item.rect.size().max_element() < SMALL_ITEM && mesh.batches.len() == 1 {
             let primitives = 0..item.part.mesh.primitives.count();
             let area = clusters.iter().map(|cluster| cluster.area).sum();
-            add(&Cluster { primitives, bounds: item.model_bounds, area, ..clusters[0] }, item.rect);
+            add(
+                &Cluster { primitives, bounds: item.model_bounds, area, ..clusters[0] },
+                item.rect,
+                true,
+            );
         } else {
             let seen = clusters.iter().zip(item.cluster_rects(clusters, &frame.screen));
-            seen.for_each(|(cluster, rect)| rect.into_iter().for_each(|rect| add(cluster, rect)));
+            for ((cluster, rect), &is_close) in seen.zip(&mesh.is_close) {
+                rect.into_iter().for_each(|rect| add(cluster, rect, is_close));
+            }
         }
+    }
+
+    /// The index in `chunks` for the next draw.
+    pub fn number_of(&mut self, chunk: &Arc<Chunk>) -> usize {
+        if !self.chunks.last().is_some_and(|last| Arc::ptr_eq(last, chunk)) {
+            self.chunks.push(chunk.clone());
+        }
+        self.chunks.len() - 1
     }
 
     /// The draws whose rectangle is `wanted`, in order, with runs of clusters joined and then runs
     /// of instances.
     pub fn joined(&self, wanted: impl Fn(Rect) -> bool) -> Vec<Draw> {
         let mut draws: Vec<Draw> = self.draws.iter().filter(|d| wanted(d.rect)).cloned().collect();
-        let is_alike = |a: &Draw, b: &Draw| (a.chunk, a.slot) == (b.chunk, b.slot);
+        let is_alike = |a: &Draw, b: &Draw| a.chunk == b.chunk && a.has_state_of(b);
         draws.dedup_by(|next, last| {
             is_alike(next, last)
+                && last.triangle_count() < BATCH_SIZE
                 && next.instances == last.instances
                 && extend(&mut last.indices, &next.indices)
         });
         draws.dedup_by(|next, last| {
             is_alike(next, last)
+                && last.triangle_count() < BATCH_SIZE
                 && next.indices == last.indices
                 && extend(&mut last.instances, &next.instances)
         });

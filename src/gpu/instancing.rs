@@ -1,69 +1,59 @@
-//! Brings repeated parts together, so that one instanced draw serves them.
+//! Brings parts of one material, and repeats, together, so that few draws serve them.
 //!
-//! Where two surfaces coincide, the later part must be drawn later. So only parts whose boxes do
-//! not touch change places.
+//! Where the device's depth test settles a tie, the later part must be drawn later. So a part never
+//! passes one with which it shares a plane.
 
-use std::hash::Hash;
-
-use rustc_hash::FxHashMap;
-
-use crate::scene::Bounds;
-
-/// Pairs of boxes to test before the scene's own order is kept instead.
-const PAIR_BUDGET: usize = 4_000_000;
-
-/// The order in which to draw parts with these `keys` (equal for repeats) and boxes.
-pub fn draw_order<Key: Hash + Eq>(keys: &[Key], bounds_of: impl Fn(usize) -> Bounds) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..keys.len()).collect();
-    let mut first_with = FxHashMap::default();
-    let groups: Vec<usize> =
-        order.iter().map(|&i| *first_with.entry(&keys[i]).or_insert(i)).collect();
-    if groups.is_sorted() {
-        return order;
-    }
-    let Some(pairs) = touching_pairs(&order.iter().map(|&i| bounds_of(i)).collect::<Vec<_>>())
-    else {
-        return order;
-    };
-    // A part waits for a later wave if this one would draw it before an earlier part that it touches.
-    let mut waves = vec![0; keys.len()];
-    for (later, earlier) in pairs {
-        waves[later] =
-            waves[later].max(waves[earlier] + usize::from(groups[later] < groups[earlier]));
-    }
-    order.sort_by_key(|&index| (waves[index], groups[index]));
-    order
+/// What a part may tie with.
+pub enum Ties<'a> {
+    /// The parts with one of these planes, by their numbers.
+    OnPlanes(&'a [u32]),
+    /// Any part, as a line does that lies on a face.
+    Anywhere,
 }
 
-/// Each (later, earlier) pair of boxes that touch, sorted; found by a sweep along x.
-fn touching_pairs(boxes: &[Bounds]) -> Option<Vec<(usize, usize)>> {
-    let mut along_x: Vec<(Bounds, usize)> = boxes.iter().copied().zip(0..).collect();
-    along_x.sort_unstable_by(|a, b| a.0.min.x.total_cmp(&b.0.min.x));
-    let (mut pairs, mut budget) = (Vec::new(), PAIR_BUDGET);
-    for (place, &(bounds, index)) in along_x.iter().enumerate() {
-        let rest = &along_x[place + 1..];
-        let candidates = &rest[..rest.partition_point(|other| other.0.min.x <= bounds.max.x)];
-        budget = budget.checked_sub(candidates.len())?;
-        let touching = candidates.iter().filter(|other| other.0.touches(bounds));
-        pairs.extend(touching.map(|other| (other.1.max(index), other.1.min(index))));
+/// The order in which to draw parts: by their `keys`, as far as their ties allow.
+pub fn draw_order<'a, Key: Ord + Copy>(
+    keys: &[Key],
+    plane_count: usize,
+    ties_of: impl Fn(usize) -> Ties<'a>,
+) -> Vec<usize> {
+    let mut order = Vec::from_iter(0..keys.len());
+    if keys.is_sorted() {
+        return order;
     }
-    pairs.sort_unstable();
-    Some(pairs)
+    // Parts are drawn in waves, each by key. A part waits for a later wave if it must.
+    let (mut floor, mut top) = (None::<(usize, Key)>, None);
+    let mut on_plane = vec![None; plane_count];
+    let place = |(index, &key): (usize, &Key)| {
+        let ties = ties_of(index);
+        let planes = if let Ties::OnPlanes(planes) = ties { planes } else { &[] };
+        let latest = planes.iter().filter_map(|&it| *on_plane.get(it as usize)?).max();
+        let after = if let Ties::Anywhere = ties { top } else { latest.max(floor) };
+        let own = Some((after.map_or(0, |(wave, last)| wave + usize::from(key < last)), key));
+        for &plane in planes {
+            on_plane.get_mut(plane as usize).into_iter().for_each(|it| *it = own);
+        }
+        (floor, top) = (if let Ties::Anywhere = ties { own } else { floor }, top.max(own));
+        own
+    };
+    let places = Vec::from_iter(keys.iter().enumerate().map(place));
+    order.sort_by_key(|&index| places[index]);
+    order
 }
 
 #[cfg(test)]
 mod tests {
-    use glam::DVec3;
-
     use super::*;
 
-    fn order_of(keys: &[char], places: &[f64]) -> Vec<usize> {
-        draw_order(keys, |i| Bounds { min: DVec3::X * places[i], max: DVec3::X * places[i] + 1.0 })
+    fn order_of(planes: [Option<&[u32]>; 4]) -> Vec<usize> {
+        draw_order(&['a', 'b', 'a', 'b'], 2, |it| planes[it].map_or(Ties::Anywhere, Ties::OnPlanes))
     }
 
     #[test]
-    fn repeats_come_together_unless_that_would_pass_a_part_that_they_touch() {
-        assert_eq!(order_of(&['a', 'b', 'a', 'b'], &[0.0, 2.0, 4.0, 6.0]), [0, 2, 1, 3]);
-        assert_eq!(order_of(&['a', 'b', 'a', 'b'], &[0.0, 2.0, 3.0, 6.0]), [0, 1, 3, 2]);
+    fn repeats_come_together_unless_that_would_pass_a_part_that_they_may_tie_with() {
+        assert_eq!(order_of([Some(&[0]), Some(&[1]), Some(&[0]), Some(&[1])]), [0, 2, 1, 3]);
+        assert_eq!(order_of([Some(&[]), Some(&[1]), Some(&[1]), Some(&[])]), [0, 1, 3, 2]);
+        assert_eq!(order_of([Some(&[]), None, Some(&[]), Some(&[])]), [0, 1, 3, 2]);
+        assert_eq!(order_of([Some(&[]), Some(&[]), None, Some(&[])]), [0, 1, 2, 3]);
     }
 }

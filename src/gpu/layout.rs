@@ -1,7 +1,7 @@
 //! The structs that the host shares with the shaders. A test holds them to naga's layouts.
 
 use bytemuck::{Pod, Zeroable};
-use wgpu::{VertexAttribute, VertexBufferLayout, VertexStepMode, vertex_attr_array};
+use wgpu::{VertexBufferLayout, VertexStepMode, vertex_attr_array};
 
 use crate::frame::mipmaps::MAP_COUNT;
 use crate::scene::limits::MAX_LIGHTS;
@@ -66,25 +66,6 @@ pub struct Material {
     pub maps: [MapPlacement; MAP_COUNT],
 }
 
-/// What every vertex has.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Vertex {
-    pub position: [f32; 3],
-    pub normal: [f32; 3],
-    pub color: [f32; 4],
-    pub primitive: u32,
-    pub plane: [f32; 4],
-}
-
-/// What only some meshes' vertices have, in a buffer of its own.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct VertexDetail {
-    pub uvs: [f32; 4],
-    pub extra: [f32; 4],
-}
-
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Instance {
@@ -96,27 +77,12 @@ pub struct Instance {
     pub handedness: f32,
 }
 
-pub const VERTEX_BUFFERS: [Option<VertexBufferLayout>; 3] = [
-    buffer_of::<Vertex>(
-        VertexStepMode::Vertex,
-        &vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x4, 3 => Uint32, 4 => Float32x4],
-    ),
-    buffer_of::<VertexDetail>(
-        VertexStepMode::Vertex,
-        &vertex_attr_array![5 => Float32x4, 6 => Float32x4],
-    ),
-    buffer_of::<Instance>(
-        VertexStepMode::Instance,
-        &vertex_attr_array![
-            7 => Float32x4, 8 => Float32x4, 9 => Float32x4, 10 => Float32x3, 11 => Float32x3,
-            12 => Float32x3, 13 => Float32x4, 14 => Uint32x3, 15 => Float32,
-        ],
-    ),
-];
-
-const fn buffer_of<T>(
-    step_mode: VertexStepMode,
-    attributes: &[VertexAttribute],
-) -> Option<VertexBufferLayout<'_>> {
-    Some(VertexBufferLayout { array_stride: size_of::<T>() as u64, step_mode, attributes })
-}
+/// Its locations follow those of a [`VertexFormat`](super::vertex_format::VertexFormat).
+pub const INSTANCES: VertexBufferLayout = VertexBufferLayout {
+    array_stride: size_of::<Instance>() as u64,
+    step_mode: VertexStepMode::Instance,
+    attributes: &vertex_attr_array![
+        7 => Float32x4, 8 => Float32x4, 9 => Float32x4, 10 => Float32x3, 11 => Float32x3,
+        12 => Float32x3, 13 => Float32x4, 14 => Uint32x3, 15 => Float32,
+    ],
+};

@@ -20,7 +20,7 @@ pub fn is_scattered(mesh: &Mesh, clusters: &[Cluster]) -> bool {
     mesh.triangle_count() >= FEWEST_TRIANGLES && clusters.iter().map(excess).sum::<f64>() > 0.0
 }
 
-/// The triangles' numbers along a Morton curve. Those of one flat face may tie in depth, so they
+/// The triangles' numbers along a Morton curve. Those that lie on each other tie in depth, so they
 /// stay in the file's order.
 pub fn sorted(mesh: &Mesh, faces: &Faces, space: LocalSpace) -> Vec<u32> {
     let count = mesh.triangle_count();
@@ -43,20 +43,22 @@ mod tests {
     use crate::scene::{Bounds, Primitives};
 
     /// A grid of 64×64 squares, taken in an order that jumps about, with one triangle in each.
-    fn shuffled(height: fn(f64, f64) -> f64) -> (Mesh, Vec<u32>) {
+    /// `reach` is the number of squares that a triangle spans along x.
+    fn shuffled(reach: u32, height: fn(f64, f64) -> f64) -> (Mesh, Vec<u32>) {
         let point = |n: u32| (f64::from(n % 65), f64::from(n / 65));
         let points = (0..65 * 65).map(point).map(|(x, y)| [x, y, height(x, y)]);
         let corners = (0..4096).map(|n| n * 1021 % 4096).map(|n| n / 64 * 65 + n % 64);
-        let triangles = corners.map(|it| [it, it + 1, it + 65]).collect();
+        let along = |it: u32| if it % 65 + reach < 65 { it + reach } else { it - reach };
+        let triangles = corners.map(|it| [it, along(it), it + 65]).collect();
         let mesh = Mesh::new(points, Primitives::Triangles(triangles));
         let bounds = Bounds::of_points(mesh.positions.iter().copied()).unwrap();
-        let numbers = sorted(&mesh, &Faces::new(&mesh, bounds), LocalSpace::new(bounds));
+        let numbers = sorted(&mesh, &Faces::overlapping(&mesh, bounds), LocalSpace::new(bounds));
         (mesh, numbers)
     }
 
     #[test]
     fn a_shuffled_bowl_is_scattered_until_it_is_sorted() {
-        let (mesh, mut numbers) = shuffled(|x, y| (x * x + y * y) / 200.0);
+        let (mesh, mut numbers) = shuffled(1, |x, y| (x * x + y * y) / 200.0);
         assert!(is_scattered(&mesh, &clusters::of(&mesh.positions, &mesh.primitives)));
         let triangles = numbers.iter().map(|&it| mesh.triangles()[it as usize]).collect();
         assert!(!is_scattered(
@@ -68,7 +70,7 @@ mod tests {
     }
 
     #[test]
-    fn the_triangles_of_a_flat_face_keep_their_order() {
-        assert!(shuffled(|x, _| x / 2.0).1.into_iter().eq(0..4096));
+    fn triangles_that_lie_on_each_other_keep_their_order() {
+        assert!(shuffled(3, |x, _| x / 2.0).1.into_iter().eq(0..4096));
     }
 }

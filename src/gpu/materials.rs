@@ -9,16 +9,20 @@ use super::layout::{self, MapPlacement};
 use super::program::{Constant, Interface, MOST_COPIED_LIGHTS};
 use super::resources::Resources;
 use super::textures::{MapSet, Textures};
+use super::vertex_format::VertexFormat;
 use crate::frame::Frame;
 use crate::frame::item::{Item, ShadingMode};
 use crate::frame::mipmaps::{self, MAP_COUNT};
-use crate::scene::{AlphaTest, Cull, Highlight, Interpolation, Primitives, TextureMap, UvSet};
+use crate::scene::{
+    AlphaTest, Cull, Highlight, Interpolation, Material, Primitives, TextureMap, UvSet,
+};
 
 /// All of a material that decides which pipeline draws it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Variant {
-    pub constants: [Constant; 17],
-    /// A pass decides whether it writes depth.
+    pub constants: [Constant; 20],
+    pub format: VertexFormat,
+    /// Each draw decides whether it writes depth.
     pub interface: Interface,
     pub primitive: wgpu::PrimitiveState,
 }
@@ -26,7 +30,7 @@ pub struct Variant {
 /// How a part's vertices reach the device.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum VertexSource {
-    Mesh,
+    Mesh(VertexFormat),
     /// The host has already widened lines and points, and lit Gouraud's vertices.
     Stream,
 }
@@ -93,6 +97,20 @@ impl Materials {
     }
 }
 
+/// Whether two items surely get one slot, if their vertices are of one format. It is far cheaper
+/// than finding the slot, and neighbours in a scene mostly do.
+pub fn are_alike(a: &Item, b: &Item) -> bool {
+    let states = |it: &Item| {
+        let geometry = (it.part.mesh.primitives.corners_each(), it.part.mesh.tangents.is_empty());
+        let strokes = (it.stroke_radius, it.snaps_strokes());
+        (it.shading, it.keeps_alpha, it.opacity, it.is_mirrored, it.cut_above, geometry, strokes)
+    };
+    let colorless = |it: &Item| Material { color: Vec4::ZERO, ..it.material().nameless() };
+    states(a) == states(b)
+        && a.material().maps().iter().all(|it| it.is_none())
+        && colorless(a) == colorless(b)
+}
+
 fn variant_of(
     frame: &Frame,
     caps: &Capabilities,
@@ -113,8 +131,8 @@ fn variant_of(
         Highlight::Blinn => 2,
     };
     let widens = match (source, &item.part.mesh.primitives) {
-        (VertexSource::Mesh, Primitives::Lines(_)) => 1,
-        (VertexSource::Mesh, Primitives::Points(_)) => 2,
+        (VertexSource::Mesh(_), Primitives::Lines(_)) => 1,
+        (VertexSource::Mesh(_), Primitives::Points(_)) => 2,
         _ => 0,
     };
     let is_lit = uses_phong || shading == ShadingMode::Pbr;
@@ -125,10 +143,14 @@ fn variant_of(
     let has_point_lights = is_lit && frame.lighting.has_point_lights();
     let contacts = match source {
         _ if frame.contacts.planes.is_empty() => 0,
-        VertexSource::Mesh => 1,
+        VertexSource::Mesh(_) => 1,
         VertexSource::Stream => 2,
     };
+    let format = if let VertexSource::Mesh(format) = source { format } else { VertexFormat::WHOLE };
     let constants = [
+        ("HAS_NORMALS", format.has_normal.into()),
+        ("HAS_COLORS", format.color.is_some().into()),
+        ("HAS_UVS", format.has_uvs.into()),
         ("CLIPS_FAR", caps.misses_far_plane(frame).into()),
         ("CONTACTS", contacts),
         ("HEADROOM", frame.headroom),
@@ -166,7 +188,7 @@ fn variant_of(
         copied_lights: if copies { lights.len() } else { 0 },
         writes_depth: false,
     };
-    Variant { constants, interface, primitive }
+    Variant { constants, format, interface, primitive }
 }
 
 fn uniform_of(item: &Item, blend: &DeviceBlend) -> layout::Material {

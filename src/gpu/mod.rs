@@ -6,6 +6,7 @@ mod canvas;
 mod caps;
 mod chunks;
 mod contacts;
+mod device_depth;
 #[cfg(test)]
 mod device_tests;
 mod draws;
@@ -29,19 +30,21 @@ mod textures;
 mod tile;
 mod transparency;
 mod upload;
+mod vertex_format;
 mod vertices;
+mod waiting;
 
 use glam::UVec2;
-use wgpu::ErrorFilter;
 
 pub use list_reports::EarlierFrame;
 pub use output::Destination;
 pub use resources::device_error;
+pub use waiting::finish;
 
 use crate::error::Result;
 use crate::frame::{Frame, Outcome};
 use crate::scene::{Method, Show};
-use crate::timing::timed;
+use crate::timing::{timed, timer};
 use caps::Capabilities;
 use contacts::ContactTable;
 use list_reports::ListReports;
@@ -52,6 +55,7 @@ use resources::Resources;
 use textures::Textures;
 use tile::{Placement, Tile};
 use upload::Uploader;
+use waiting::catching_errors;
 
 /// The most samples in a tile. It bounds the render targets' memory, and holds 1920×1080 at 2×2.
 const TILE_SAMPLES: u64 = 1 << 23;
@@ -66,6 +70,8 @@ pub struct Gpu {
     textures: Textures,
     contact_table: ContactTable,
     reports: ListReports,
+    /// After a frame that failed or was dropped, any cached object may be invalid.
+    is_spoilt: bool,
 }
 
 impl Gpu {
@@ -86,21 +92,19 @@ impl Gpu {
     ) -> Result<Self> {
         let caps = Capabilities::new(adapter, device.features(), &device.limits());
         log::debug!("adapter: {:?}; {caps:?}", adapter.get_info());
-        Self::empty(adapter.get_info(), device, queue, caps)
+        let resources = || Resources::new(device.clone(), queue.clone(), caps);
+        let start = async { Ok(Self::empty(adapter.get_info(), resources())) };
+        finish(Some(device), catching_errors(device, start))
     }
 
-    fn empty(
-        info: wgpu::AdapterInfo,
-        device: &wgpu::Device,
-        queue: &wgpu::Queue,
-        caps: Capabilities,
-    ) -> Result<Self> {
-        catching_errors(device, || {
-            let resources = Resources::new(device.clone(), queue.clone(), caps);
-            let (pipelines, textures) = (Pipelines::new(device), Textures::new(&resources));
-            let (meshes, contact_table, reports) = Default::default();
-            Ok(Self { info, resources, pipelines, meshes, textures, contact_table, reports })
-        })
+    fn empty(info: wgpu::AdapterInfo, resources: Resources) -> Self {
+        let (pipelines, textures) = (Pipelines::new(&resources.device), Textures::new(&resources));
+        let (meshes, contact_table, reports, is_spoilt) = Default::default();
+        Self { info, resources, pipelines, meshes, textures, contact_table, reports, is_spoilt }
+    }
+
+    pub fn device(&self) -> &wgpu::Device {
+        &self.resources.device
     }
 
     pub fn set_list_memory(&mut self, mib: u32) {
@@ -109,7 +113,10 @@ impl Gpu {
 
     /// The latest frame that was not waited for and has since been checked.
     pub fn earlier_frame(&mut self) -> Result<Option<EarlierFrame>> {
-        self.resources.poll(wgpu::PollType::Poll)?;
+        waiting::poll(self.device(), wgpu::PollType::Poll)?;
+        if self.is_spoilt {
+            return Ok(None);
+        }
         self.reports.collect()
     }
 
@@ -118,20 +125,31 @@ impl Gpu {
         self.reports.end_frame(allowed_layers);
     }
 
-    pub fn draw(&mut self, frame: &Frame, destination: Destination) -> Result<Outcome> {
-        let device = self.resources.device.clone();
-        let result = catching_errors(&device, || self.draw_steps(frame, destination));
-        // After a failure any cached object may be invalid, and would fail every later frame.
-        if result.is_err()
-            && let Ok(fresh) =
-                Self::empty(self.info.clone(), &device, &self.resources.queue, self.resources.caps)
-        {
-            *self = fresh;
-        }
-        result
+    /// It never blocks: see [`waiting`].
+    pub async fn draw(
+        &mut self,
+        frame: &Frame<'_>,
+        destination: Destination<'_>,
+    ) -> Result<Outcome> {
+        let Resources { ref device, ref queue, caps, .. } = self.resources;
+        let (device, queue) = (device.clone(), queue.clone());
+        let work = async {
+            if self.is_spoilt {
+                *self = Self::empty(self.info.clone(), Resources::new(device.clone(), queue, caps));
+            }
+            self.is_spoilt = true;
+            self.draw_steps(frame, destination).await
+        };
+        let outcome = catching_errors(&device, work).await?;
+        self.is_spoilt = false;
+        Ok(outcome)
     }
 
-    fn draw_steps(&mut self, frame: &Frame, mut destination: Destination) -> Result<Outcome> {
+    async fn draw_steps(
+        &mut self,
+        frame: &Frame<'_>,
+        mut destination: Destination<'_>,
+    ) -> Result<Outcome> {
         let Self { resources, pipelines, meshes, textures, contact_table, reports, .. } = self;
         resources.check_alive()?;
         resources.waits = 0;
@@ -166,34 +184,28 @@ impl Gpu {
                 false => opaque::draw(&mut tile, host_depth),
             });
             let context = transparency::Context { reports, never_blocks };
-            let draw = || transparency::draw(method, &mut tile, &backdrop, context);
-            let layered = match timed("see-through step", draw)? {
+            let step = timer("see-through step");
+            let layered = match transparency::draw(method, &mut tile, &backdrop, context).await? {
                 Some(layered) => layered,
                 None => {
                     outcome.method = Method::Peel;
                     uploaded = upload(Method::Peel, resources, pipelines);
                     tile = Tile::new(frame, &uploaded, resources, pipelines, placement);
                     let redrawn = backdrop.depth.is_none().then(|| opaque::draw(&mut tile, None));
-                    transparency::peel::draw(&mut tile, redrawn.as_ref().unwrap_or(&backdrop))?
+                    transparency::peel::draw(&mut tile, redrawn.as_ref().unwrap_or(&backdrop))
+                        .await?
                 }
             };
+            drop(step);
             if frame.scene.image.show != Show::Layers {
                 canvas::paint(&mut tile, &layered.samples, None, &uploaded.overlays);
             }
-            timed("output", || destination.write(&mut tile, &layered.samples))?;
+            let _step = timer("output");
+            destination.write(&mut tile, &layered.samples).await?;
             outcome.layers = outcome.layers.max(layered.layers);
         }
         Ok(Outcome { waits: resources.waits, ..outcome })
     }
-}
-
-/// What wgpu would panic on in `work` comes back as an error.
-fn catching_errors<T>(device: &wgpu::Device, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    let filters = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory];
-    let scopes = filters.map(|filter| device.push_error_scope(filter));
-    let result = work();
-    let errors: Vec<_> = scopes.into_iter().rev().map(|it| pollster::block_on(it.pop())).collect();
-    errors.into_iter().flatten().next().map_or(result, |error| Err(device_error(error)))
 }
 
 /// The size of equal tiles, of whole pixels, that cover the picture and fit the device.

@@ -96,7 +96,7 @@ impl<'a> Destination<'a> {
         }
     }
 
-    pub fn write(&mut self, tile: &mut Tile, samples: &TextureView) -> Result<()> {
+    pub async fn write(&mut self, tile: &mut Tile<'_>, samples: &TextureView) -> Result<()> {
         let pixels = tile.rect.cells(tile.frame.screen.antialias);
         match self {
             Self::Texture(target) => {
@@ -104,7 +104,7 @@ impl<'a> Destination<'a> {
                 tile.submit();
                 Ok(())
             }
-            Self::Picture(picture) => read_back(tile, samples, picture, pixels),
+            Self::Picture(picture) => read_back(tile, samples, picture, pixels).await,
         }
     }
 }
@@ -139,8 +139,8 @@ fn region_to_read(tile: &Tile) -> (Rect, UVec2) {
     (region, if region.min == min { region.max - 1 } else { region.min })
 }
 
-fn read_back(
-    tile: &mut Tile,
+async fn read_back(
+    tile: &mut Tile<'_>,
     samples: &TextureView,
     picture: &mut Picture,
     pixels: Rect,
@@ -154,7 +154,8 @@ fn read_back(
     let texels = picture.pixels_mut();
     tile.read_rows(&view, region, |y, row| {
         texels[index_at(region.min.x, y)..].as_flattened_mut()[..row.len()].copy_from_slice(row);
-    })?;
+    })
+    .await?;
 
     let background = texels[index_at(in_margin.x, in_margin.y)];
     for y in 0..pixels.size().y {

@@ -80,6 +80,8 @@ pub enum Test {
     OfHost { format: TextureFormat, is_reversed: bool },
     /// Keeps the farthest fragment, and of equal ones the first drawn.
     KeepFarthest,
+    /// The same, from the depths that are there.
+    KeepFarther,
     /// Passes what is not behind the opaque surface.
     NotHidden,
     /// Stores every depth.
@@ -114,7 +116,7 @@ impl Test {
                     if is_reversed { CompareFunction::Greater } else { CompareFunction::Less };
                 wgpu::DepthStencilState { format, ..depth(nearer, true) }
             }
-            Self::KeepFarthest => depth(CompareFunction::Less, true),
+            Self::KeepFarthest | Self::KeepFarther => depth(CompareFunction::Less, true),
             Self::NotHidden => depth(CompareFunction::GreaterEqual, false),
             Self::Store => depth(CompareFunction::Always, true),
             Self::NotInFront => depth(CompareFunction::LessEqual, false),
@@ -133,9 +135,11 @@ impl Test {
             Self::OfHost { format, .. } => {
                 (Some(operations(None)), format.has_stencil_aspect().then(|| operations(None)))
             }
-            Self::KeepNearer | Self::NotHidden | Self::Store | Self::NotInFront => {
-                (Some(operations(None)), None)
-            }
+            Self::KeepNearer
+            | Self::KeepFarther
+            | Self::NotHidden
+            | Self::Store
+            | Self::NotInFront => (Some(operations(None)), None),
             Self::Mark { clears: true, .. } => {
                 (Some(operations(Some(0.0))), Some(operations(Some(0))))
             }
@@ -201,6 +205,17 @@ impl<'a> Pass<'a> {
 
     pub fn within(self, scissor: Rect) -> Self {
         Self { scissor: Some(scissor), ..self }
+    }
+
+    /// The same pass, going on from what it has drawn.
+    pub fn continued(self) -> Self {
+        let test = |test| match test {
+            Test::KeepNearest => Test::KeepNearer,
+            Test::KeepFarthest => Test::KeepFarther,
+            Test::Mark { mark, .. } => Test::Mark { mark, clears: false },
+            other => other,
+        };
+        Self { clear_to: None, depth: self.depth.map(|(view, it)| (view, test(it))), ..self }
     }
 
     pub fn begin<'e>(&self, encoder: &'e mut wgpu::CommandEncoder) -> wgpu::RenderPass<'e> {

@@ -7,7 +7,7 @@ use std::num::NonZeroU64;
 use rustc_hash::FxHashMap;
 use wgpu::{BindGroupLayout, BindingType, BufferBindingType, ShaderStages, TextureSampleType};
 
-use super::layout::{self, VERTEX_BUFFERS};
+use super::layout;
 use super::materials::Variant;
 use super::program::{self, Constant, Interface, Program};
 use crate::frame::mipmaps::MAP_COUNT;
@@ -89,10 +89,7 @@ impl Pipelines {
         inputs: &BindGroupLayout,
         key: &PipelineKey,
     ) -> wgpu::RenderPipeline {
-        let tests_depth =
-            key.depth.as_ref().is_some_and(|state| !state.format.has_stencil_aspect());
-        let interface =
-            key.variant.map(|variant| Interface { writes_depth: tests_depth, ..variant.interface });
+        let interface = key.variant.map(|variant| variant.interface);
         let module = self.module(program, interface.unwrap_or_default());
         let groups = [Some(&self.shared_layout), Some(inputs), Some(&self.maps_layout)];
         let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
@@ -115,6 +112,12 @@ impl Pipelines {
             write_mask: wgpu::ColorWrites::ALL,
         };
         let targets: Vec<_> = key.formats.iter().map(target).map(Some).collect();
+        let attributes = key.variant.map(|variant| variant.format.attributes());
+        let vertices = key.variant.zip(attributes.as_ref()).map(|(variant, attributes)| {
+            let array_stride = 4 * variant.format.words() as u64;
+            wgpu::VertexBufferLayout { array_stride, step_mode: Default::default(), attributes }
+        });
+        let buffers = [vertices, Some(layout::INSTANCES)];
         self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(program.name),
             layout: Some(&layout),
@@ -122,7 +125,7 @@ impl Pipelines {
                 module: &module,
                 entry_point: Some("vertex"),
                 compilation_options: options.clone(),
-                buffers: if key.variant.is_some() { &VERTEX_BUFFERS } else { &[] },
+                buffers: if key.variant.is_some() { &buffers } else { &[] },
             },
             primitive: key.variant.map(|variant| variant.primitive).unwrap_or_default(),
             depth_stencil: key.depth.clone(),

@@ -1,17 +1,13 @@
 //! The device, and the buffers and render targets that are reused from frame to frame.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc;
-
 use glam::UVec2;
 use rustc_hash::FxHashMap;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 use super::caps::Capabilities;
 use super::pass::SAMPLE_FORMAT;
+use super::waiting::{LOST, answer};
 use crate::error::{Error, Result};
-
-const LOST: &str = "it was lost, as after a driver's reset; a new renderer may work";
 
 pub struct Resources {
     pub device: wgpu::Device,
@@ -172,30 +168,27 @@ impl Resources {
     }
 
     /// Waits for all that was submitted, then lends the first `size` bytes of `buffer` to `read`.
-    pub fn read<T>(
+    pub async fn read<T>(
         &mut self,
         buffer: &wgpu::Buffer,
         size: u64,
         read: impl FnOnce(&[u8]) -> T,
     ) -> Result<T> {
-        let (sender, receiver) = mpsc::channel();
-        buffer.map_async(wgpu::MapMode::Read, ..size, move |mapped| _ = sender.send(mapped));
-        self.wait()?;
-        receiver.recv().map_err(device_error)?.map_err(device_error)?;
+        let (tell, mapped) = answer();
+        buffer.map_async(wgpu::MapMode::Read, ..size, tell);
+        (self.waits, self.are_lists_busy) = (self.waits + 1, false);
+        mapped.await.map_err(device_error)?;
         let value = read(&buffer.get_mapped_range(..size).map_err(device_error)?);
         buffer.unmap();
         Ok(value)
     }
 
-    pub fn wait(&mut self) -> Result<()> {
+    /// Waits for all that was submitted.
+    pub async fn wait(&mut self) {
+        let (tell, done) = answer();
+        self.queue.on_submitted_work_done(|| tell(()));
         (self.waits, self.are_lists_busy) = (self.waits + 1, false);
-        self.poll(wgpu::PollType::wait_indefinitely())
-    }
-
-    /// wgpu has no error for a device that is lost while it is polled: it panics.
-    pub fn poll(&self, how: wgpu::PollType) -> Result<()> {
-        let polled = catch_unwind(AssertUnwindSafe(|| self.device.poll(how)));
-        polled.map_err(|_| device_error(LOST))?.map(drop).map_err(device_error)
+        done.await;
     }
 
     /// A lost device reports nothing, but gives no memory.

@@ -8,9 +8,10 @@ use naga::back::{PipelineConstants, glsl, hlsl, msl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{Binding, Module, ShaderStage, TypeInner};
 
-use super::layout::{DirectLight, Globals, MapPlacement, Material, VERTEX_BUFFERS};
+use super::layout::{DirectLight, Globals, INSTANCES, MapPlacement, Material};
 use super::program::{FILES, Interface, Program, Subject, source};
 use super::transparency::{a_buffer, depth_complexity, dual_peel, peel, weighted};
+use super::vertex_format::VertexFormat;
 use super::{canvas, host_depth, opaque, output};
 
 const PROGRAMS: [&Program; 25] = [
@@ -215,17 +216,24 @@ fn shared_structs_lie_as_in_rust() {
 fn vertex_buffers_fill_their_structs_and_feed_every_input() {
     let module = &parsed(&opaque::PROGRAM, PLAIN).0;
     let members = ["Vertex", "Instance"].into_iter().flat_map(|name| struct_of(module, name).0);
-    let inputs = members.map(|member| match member.binding {
+    let inputs = members.filter_map(|member| match member.binding {
         Some(Binding::Location { location, .. }) => {
-            (location, u64::from(module.types[member.ty].inner.size(module.to_ctx())))
+            Some((location, u64::from(module.types[member.ty].inner.size(module.to_ctx()))))
         }
-        _ => panic!("{:?} has no location", member.name),
+        _ => None,
     });
-    let mut attributes = Vec::new();
-    for buffer in VERTEX_BUFFERS.iter().flatten() {
-        let sizes = buffer.attributes.iter().map(|a| (a.shader_location, a.format.size()));
-        assert_eq!(sizes.clone().map(|pair| pair.1).sum::<u64>(), buffer.array_stride);
-        attributes.extend(sizes);
+    let (whole, mut attributes) = (VertexFormat::WHOLE, Vec::new());
+    let buffers = [
+        (&whole.attributes()[..], whole.words() as u64 * 4),
+        (INSTANCES.attributes, INSTANCES.array_stride),
+    ];
+    for (of_buffer, stride) in buffers {
+        assert_eq!(of_buffer.iter().map(|it| it.format.size()).sum::<u64>(), stride);
+        // The shader reads a normal's 16-bit numbers as three floats.
+        attributes.extend(of_buffer.iter().map(|it| match it.format {
+            wgpu::VertexFormat::Snorm16x4 => (it.shader_location, 12),
+            format => (it.shader_location, format.size()),
+        }));
     }
     assert_eq!(inputs.collect::<Vec<_>>(), attributes);
 }

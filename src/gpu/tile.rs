@@ -18,6 +18,9 @@ use crate::frame::Frame;
 use crate::frame::screen::Rect;
 
 const MOST_COMMAND_BYTES: u64 = 16 << 20;
+/// About the most triangles in one submission to a software adapter. Mesa sets them up far ahead of
+/// drawing them, at some 500 bytes each.
+const MOST_QUEUED: usize = 400_000;
 
 pub struct Tile<'a> {
     pub frame: &'a Frame<'a>,
@@ -158,22 +161,44 @@ impl<'a> Tile<'a> {
             .joined(|rect| self.local(rect).and_then(|r| r.overlap(region)).is_some_and(&wanted))
     }
 
-    pub fn draw(&mut self, pass: Pass, batch: &Batch, draws: &[Draw]) {
+    pub fn draw(&mut self, mut pass: Pass, batch: &Batch, mut draws: &[Draw]) {
+        let most = if self.resources.caps.is_software { MOST_QUEUED } else { usize::MAX };
+        loop {
+            let mut triangles = 0;
+            let is_too_many = |draw: &Draw| {
+                triangles += draw.triangle_count();
+                triangles > most
+            };
+            let (now, later) =
+                draws.split_at(draws.iter().position(is_too_many).map_or(draws.len(), |it| it + 1));
+            self.record(&pass, batch, now);
+            if later.is_empty() {
+                return;
+            }
+            self.submit();
+            (pass, draws) = (pass.continued(), later);
+        }
+    }
+
+    fn record(&mut self, pass: &Pass, batch: &Batch, draws: &[Draw]) {
         debug_assert_eq!(pass.program.subject, Subject::Parts);
         let (layout, inputs) = self.bind_inputs(&pass.inputs);
         let scissor = pass.scissor.unwrap_or(self.area());
         let mut commands = self.commands_for(draws);
-        let mut recording = begin(&mut self.encoder, &pass, scissor, &inputs);
-        recording.set_vertex_buffer(2, batch.instances.slice(..));
+        let mut recording = begin(&mut self.encoder, pass, scissor, &inputs);
+        recording.set_vertex_buffer(1, batch.instances.slice(..));
         let (mut last_state, mut last_chunk) = (None, None);
-        for run in draws.chunk_by(|a, b| a.slot == b.slot) {
+        for run in draws.chunk_by(Draw::has_state_of) {
             let (slot, maps) = &self.uploaded.slots[run[0].slot];
-            let mut key = PipelineKey { variant: Some(slot.variant), ..key_of(&pass) };
+            let (mut variant, mut key) = (slot.variant, key_of(pass));
+            let tests_depth = key.depth.as_ref().is_some_and(|it| !it.format.has_stencil_aspect());
+            variant.interface.writes_depth = tests_depth && !run[0].takes_device_depth;
+            key.variant = Some(variant);
             if let Blending::OfMaterial = pass.blending {
                 key.blend = Some(slot.blend.state);
                 recording.set_blend_constant(device_color(slot.blend.constant));
             }
-            if last_state.replace((slot.variant, key.blend)) != Some((slot.variant, key.blend)) {
+            if last_state.replace((variant, key.blend)) != Some((variant, key.blend)) {
                 recording.set_pipeline(&self.pipelines.get(pass.program, &layout, key));
             }
             let offset = run[0].slot as u32 * self.uploaded.slot_stride;
@@ -218,16 +243,18 @@ impl<'a> Tile<'a> {
     }
 
     /// Submits, waits, and calls `visit` with each row of `region` of `view`, and its number.
-    pub fn read_rows(
+    pub async fn read_rows(
         &mut self,
         view: &TextureView,
         region: Rect,
         mut visit: impl FnMut(u32, &[u8]),
     ) -> Result<()> {
         let copy = self.copy_rows("read-back", view, region);
-        self.resources.read(&copy.buffer, copy.size, |bytes| {
-            (region.min.y..).zip(copy.rows(bytes)).for_each(|(y, row)| visit(y, row));
-        })
+        self.resources
+            .read(&copy.buffer, copy.size, |bytes| {
+                (region.min.y..).zip(copy.rows(bytes)).for_each(|(y, row)| visit(y, row));
+            })
+            .await
     }
 
     /// Submits a copy of `region` of `view` to the buffer called `label`.

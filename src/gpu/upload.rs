@@ -2,20 +2,21 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
 use rustc_hash::FxHashMap;
 use wgpu::{BufferUsages, TextureFormat};
 
 use super::draws::DrawList;
-use super::materials::{Materials, Slot, VertexSource};
-use super::meshes::{Meshes, Order};
+use super::instancing::Ties;
+use super::materials::{Materials, Slot, VertexSource, are_alike};
+use super::meshes::{DeviceMesh, Meshes, Order};
 use super::resources::Resources;
 use super::stream::{self, SubTriangle};
 use super::textures::Textures;
-use super::{blending, instancing, layout};
+use super::{blending, device_depth, instancing, layout};
+use crate::cache::address;
 use crate::frame::Frame;
 use crate::frame::item::{Item, Kind};
-use crate::scene::Bounds;
+use crate::scene::Role;
 
 /// A draw list whose instances are on the device.
 pub struct Batch {
@@ -66,35 +67,69 @@ impl<'a> Uploader<'a> {
 
     /// Draws `items` in the order given.
     pub fn in_order(&mut self, items: &[&Item]) -> DrawList {
-        let mut list = DrawList::default();
-        for item in items {
-            let slot = self.slot_of(item, VertexSource::Mesh);
-            list.add_item(
-                self.frame,
-                item,
-                &self.meshes.of(self.resources, item, Order::OfFile),
-                slot,
-            );
-        }
-        list
+        let uploads = self.upload(items, Order::OfFile);
+        self.list(items, &uploads, 0..items.len())
     }
 
-    /// Draws the items of one kind with repeats brought together, for a pass that orders by depth.
-    pub fn instanced(&mut self, kind: Kind, order: Order) -> DrawList {
-        let items = self.items(kind);
-        let uploads: Vec<_> = (items.iter())
-            .map(|item| {
-                (
-                    self.meshes.of(self.resources, item, order),
-                    self.slot_of(item, VertexSource::Mesh),
-                )
-            })
-            .collect();
-        let keys: Vec<_> = uploads.iter().map(|(mesh, slot)| (Arc::as_ptr(mesh), *slot)).collect();
-        let mut list = DrawList::default();
-        for index in instancing::draw_order(&keys, |index| reach_of(self.frame, items[index])) {
-            list.add_item(self.frame, items[index], &uploads[index].0, uploads[index].1);
+    /// Draws the items of one kind with those that are alike brought together, for a pass that
+    /// orders by depth. If it `settles_ties` by the order of drawing, that of touching parts is kept.
+    pub fn instanced(&mut self, kind: Kind, order: Order, settles_ties: bool) -> DrawList {
+        let (items, contacts) = (self.items(kind), &self.frame.contacts);
+        let uploads = self.upload(&items, order);
+        // Chunks rank by their first use: their addresses would differ from run to run.
+        let mut ranks = FxHashMap::default();
+        let key = |(mesh, slot): &(Arc<DeviceMesh>, usize)| {
+            let (batch, next) = (&mesh.batches[0], ranks.len());
+            (*slot, *ranks.entry(address(&batch.chunk)).or_insert(next), batch.first_index)
+        };
+        let ties_of = |index: usize| match items[index] {
+            _ if !settles_ties => Ties::OnPlanes(&[]),
+            item if item.stroke_radius > 0.0 => Ties::Anywhere,
+            item => match item.part.role {
+                Role::Model | Role::Capped(_) | Role::Cap => {
+                    Ties::OnPlanes(contacts.planes_of(item.part_index))
+                }
+                Role::Edges | Role::Highlight | Role::Guide => Ties::Anywhere,
+            },
+        };
+        let keys = Vec::from_iter(uploads.iter().map(key));
+        self.list(&items, &uploads, instancing::draw_order(&keys, contacts.planes.len(), ties_of))
+    }
+
+    /// Each item's mesh and slot.
+    fn upload(&mut self, items: &[&Item], order: Order) -> Vec<(Arc<DeviceMesh>, usize)> {
+        let mut uploads = Vec::<(Arc<DeviceMesh>, usize)>::with_capacity(items.len());
+        for (index, mesh) in self.meshes.of(self.resources, items, order).into_iter().enumerate() {
+            let slot = match uploads.last() {
+                Some((last, slot))
+                    if last.format == mesh.format && are_alike(items[index - 1], items[index]) =>
+                {
+                    *slot
+                }
+                _ => self.slot_of(items[index], VertexSource::Mesh(mesh.format)),
+            };
+            uploads.push((mesh, slot));
         }
+        uploads
+    }
+
+    fn list(
+        &self,
+        items: &[&Item],
+        uploads: &[(Arc<DeviceMesh>, usize)],
+        order: impl IntoIterator<Item = usize>,
+    ) -> DrawList {
+        let (mut list, mut is_allowed) = (DrawList::default(), None);
+        for index in order {
+            let (item, (mesh, slot)) = (items[index], &uploads[index]);
+            let takes_device_depth = device_depth::suits(self.frame, item)
+                && *is_allowed.get_or_insert_with(|| {
+                    device_depth::is_allowed(self.frame, &self.resources.caps)
+                });
+            list.add_item(self.frame, item, mesh, *slot, takes_device_depth);
+        }
+        // They tie with nothing, so they may go first, where they cost no change of pipeline.
+        list.draws.sort_by_key(|draw| !draw.takes_device_depth);
         list
     }
 
@@ -116,7 +151,7 @@ impl<'a> Uploader<'a> {
         contact_table: wgpu::TextureView,
         maps_layout: &wgpu::BindGroupLayout,
     ) -> Uploaded {
-        let opaque = self.instanced(Kind::Opaque, Order::Any);
+        let opaque = self.instanced(Kind::Opaque, Order::Any, true);
         let overlays = self.in_order(&self.items(Kind::Overlay));
         let (blend_runs, blend_run_count) = self.upload_blend_runs();
         let Self { resources, textures, materials, .. } = self;
@@ -163,13 +198,4 @@ impl<'a> Uploader<'a> {
         let count = runs.len() as u32;
         (self.resources.table("blend runs", TextureFormat::Rgba32Uint, runs), count)
     }
-}
-
-/// The space in which an item may meet another. A line or a point is wider than its box.
-fn reach_of(frame: &Frame, item: &Item) -> Bounds {
-    if item.stroke_radius > 0.0 {
-        return Bounds { min: DVec3::NEG_INFINITY, max: DVec3::INFINITY };
-    }
-    let bounds = item.model_bounds.transformed(&item.part.world_from_model);
-    bounds.padded(bounds.size().max_element() * 1e-6 + frame.contacts.gap)
 }

@@ -5,7 +5,8 @@
 
 use glam::{DAffine3, DVec3, Vec2, Vec3, Vec4};
 
-use super::layout::{Vertex, VertexDetail};
+use super::meshes::DeviceMesh;
+use super::vertex_format::{Vertex, VertexFormat};
 use crate::frame::contacts::NONE;
 use crate::frame::coplanar::faces::Faces;
 use crate::frame::coplanar::facet::Plane;
@@ -48,9 +49,8 @@ impl LocalSpace {
 
 #[derive(Default)]
 pub struct VertexLists {
-    pub vertices: Vec<Vertex>,
-    /// Empty if no vertex needs any.
-    pub details: Vec<VertexDetail>,
+    /// The vertices, in a [`VertexFormat`].
+    pub words: Vec<u32>,
     pub triangles: Vec<[u32; 3]>,
 }
 
@@ -58,7 +58,10 @@ struct Builder<'a> {
     mesh: &'a Mesh,
     faces: &'a Faces,
     space: LocalSpace,
-    has_details: bool,
+    format: VertexFormat,
+    /// Of a vertex, in words.
+    stride: usize,
+    count: u32,
     lists: VertexLists,
 }
 
@@ -68,14 +71,13 @@ impl VertexLists {
         mesh: &Mesh,
         faces: &Faces,
         numbers: &[u32],
-        space: LocalSpace,
+        &DeviceMesh { space, format, .. }: &DeviceMesh,
         is_faceted: bool,
     ) -> Self {
-        let is_plain =
-            mesh.uvs.is_empty() && mesh.second_uvs.is_empty() && mesh.tangents.is_empty();
-        let has_details = !is_plain || is_faceted || mesh.triangles().is_empty();
-        let mut builder = Builder { mesh, faces, space, has_details, lists: Self::default() };
-        builder.lists.vertices.reserve(numbers.len() * 3 / 2);
+        let (stride, lists) = (format.words(), Self::default());
+        let mut builder = Builder { mesh, faces, space, format, stride, count: 0, lists };
+        let halves_each = if mesh.triangles().is_empty() { 8 } else { 3 };
+        builder.lists.words.reserve(numbers.len() * stride * halves_each / 2);
         let each = numbers.iter().map(|&number| (number as usize, number));
         match &mesh.primitives {
             Primitives::Triangles(all) if is_faceted => {
@@ -86,6 +88,11 @@ impl VertexLists {
             Primitives::Points(all) => each.for_each(|(i, n)| builder.add_point(all[i], n)),
         }
         builder.lists
+    }
+
+    /// The words of its vertices, and of its indices.
+    pub fn size(&self) -> [usize; 2] {
+        [self.words.len(), 3 * self.triangles.len()]
     }
 }
 
@@ -98,12 +105,12 @@ impl Builder<'_> {
         for (triangle, number) in triangles {
             let mut corners = triangle.map(|source| {
                 *copies[(source - least) as usize]
-                    .get_or_insert_with(|| self.add(source, NONE, None))
+                    .get_or_insert_with(|| self.add(&self.vertex(source, NONE)))
             });
             // Turning the triangle to find a free vertex would change its `flat` colour.
-            match &mut self.lists.vertices[corners[0] as usize].primitive {
+            match &mut self.words_of(corners[0])[VertexFormat::PRIMITIVE] {
                 owner @ &mut NONE => *owner = number,
-                _ => corners[0] = self.add(triangle[0], number, None),
+                _ => corners[0] = self.add(&self.vertex(triangle[0], number)),
             }
             self.add_triangle(corners, number);
         }
@@ -114,18 +121,17 @@ impl Builder<'_> {
             self.mesh.triangles()[number as usize].map(|it| self.mesh.positions[it as usize]);
         let own = || Plane { normal: (b - a).cross(c - a).normalize_or_zero(), point: a };
         let plane = self.space.local_plane(self.faces.plane(number).unwrap_or_else(own));
-        self.lists.vertices[corners[0] as usize].plane = plane.into();
+        let bits = plane.to_array().map(f32::to_bits);
+        self.words_of(corners[0])[VertexFormat::PLANE..][..4].copy_from_slice(&bits);
         self.lists.triangles.push(corners);
     }
 
     fn add_facet(&mut self, triangle: [u32; 3], number: u32) {
         let [a, b, c] = triangle.map(|source| self.mesh.positions[source as usize]);
         let normal = (b - a).cross(c - a).normalize_or_zero().as_vec3();
-        let centroid = self.space.local((a + b + c) / 3.0).extend(1.0);
-        let corners = triangle.map(|source| self.add(source, number, Some(centroid)));
-        for corner in corners {
-            self.lists.vertices[corner as usize].normal = normal.into();
-        }
+        let extra = self.space.local((a + b + c) / 3.0).extend(1.0);
+        let corners =
+            triangle.map(|it| self.add(&Vertex { normal, extra, ..self.vertex(it, number) }));
         self.add_triangle(corners, number);
     }
 
@@ -134,14 +140,15 @@ impl Builder<'_> {
         let corners = [(from, to, -1.0), (to, from, 1.0), (to, from, -1.0), (from, to, 1.0)];
         let corners = corners.map(|(end, other, side)| {
             let other = self.space.local(self.mesh.positions[other as usize]);
-            self.add(end, number, Some(other.extend(side)))
+            self.add(&Vertex { extra: other.extend(side), ..self.vertex(end, number) })
         });
         self.add_rectangle(corners);
     }
 
+    /// The shader tells its corners apart by their indices.
     fn add_point(&mut self, point: u32, number: u32) {
-        let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
-            .map(|(x, y)| self.add(point, number, Some(Vec4::new(x, y, 0.0, 0.0))));
+        let vertex = self.vertex(point, number);
+        let corners = [(); 4].map(|()| self.add(&vertex));
         self.add_rectangle(corners);
     }
 
@@ -149,23 +156,30 @@ impl Builder<'_> {
         self.lists.triangles.extend([[a, b, c], [a, c, d]]);
     }
 
-    /// Copies the mesh's vertex `source`, and gives the copy's index. `extra` replaces its tangent.
-    fn add(&mut self, source: u32, primitive: u32, extra: Option<Vec4>) -> u32 {
+    #[inline]
+    fn vertex(&self, source: u32, primitive: u32) -> Vertex {
         let (mesh, source) = (self.mesh, source as usize);
-        self.lists.vertices.push(Vertex {
-            position: self.space.local(mesh.positions[source]).into(),
-            normal: mesh.normals.get(source).copied().unwrap_or_default().into(),
-            color: mesh.colors.get(source).copied().unwrap_or(Vec4::ONE).into(),
+        let uv = |set: &[Vec2]| set.get(source).copied().unwrap_or_default();
+        Vertex {
+            position: self.space.local(mesh.positions[source]),
             primitive,
-            plane: [0.0; 4],
-        });
-        if self.has_details {
-            let uv = |set: &[Vec2]| set.get(source).copied().unwrap_or_default();
-            self.lists.details.push(VertexDetail {
-                uvs: Vec4::from((uv(&mesh.uvs), uv(&mesh.second_uvs))).into(),
-                extra: extra.or(mesh.tangents.get(source).copied()).unwrap_or_default().into(),
-            });
+            plane: Vec4::ZERO,
+            normal: mesh.normals.get(source).copied().unwrap_or_default(),
+            color: mesh.colors.get(source).copied().unwrap_or(Vec4::ONE),
+            uvs: Vec4::from((uv(&mesh.uvs), uv(&mesh.second_uvs))),
+            extra: mesh.tangents.get(source).copied().unwrap_or_default(),
         }
-        self.lists.vertices.len() as u32 - 1
+    }
+
+    fn words_of(&mut self, index: u32) -> &mut [u32] {
+        &mut self.lists.words[index as usize * self.stride..]
+    }
+
+    /// Gives its index.
+    #[inline]
+    fn add(&mut self, vertex: &Vertex) -> u32 {
+        self.format.push(&mut self.lists.words, vertex);
+        self.count += 1;
+        self.count - 1
     }
 }

@@ -202,6 +202,29 @@ impl Material {
         Self { color: color.into(), ..Self::default() }
     }
 
+    /// The base map first.
+    pub(crate) fn maps(&self) -> [&Option<TextureMap>; 5] {
+        [
+            &self.texture,
+            &self.metallic_roughness_map,
+            &self.normal_map,
+            &self.occlusion_map,
+            &self.emissive_map,
+        ]
+    }
+
+    pub(crate) fn nameless(&self) -> Self {
+        Self {
+            name: String::new(),
+            texture: self.texture.clone(),
+            metallic_roughness_map: self.metallic_roughness_map.clone(),
+            normal_map: self.normal_map.clone(),
+            occlusion_map: self.occlusion_map.clone(),
+            emissive_map: self.emissive_map.clone(),
+            ..*self
+        }
+    }
+
     /// How opaque it looks: its `opacity`, and its colour's alpha where that blends.
     pub(crate) fn overall_opacity(&self) -> f32 {
         self.opacity * if self.blends_by_color() { self.color.w } else { 1.0 }

@@ -123,6 +123,7 @@ impl Mesh {
 }
 
 /// What tells one position from another. Adding zero turns -0 into 0.
+#[inline]
 pub(crate) fn position_key(position: DVec3) -> [u64; 3] {
-    (position + 0.0).to_array().map(f64::to_bits)
+    bytemuck::cast(position + 0.0)
 }

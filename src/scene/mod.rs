@@ -77,6 +77,11 @@ impl Scene {
         }
     }
 
+    /// All but the parts.
+    pub(crate) fn settings(&self) -> Self {
+        Self { parts: Vec::new(), lights: self.lights.clone(), style: self.style.clone(), ..*self }
+    }
+
     /// The groups and bodies that the parts make.
     pub fn tree(&self) -> Tree {
         Tree::of(&self.parts)

@@ -1,8 +1,11 @@
 //! Vertex normals from face normals.
 
+use std::hash::BuildHasher;
+
 use glam::{DVec3, Vec3};
+use hashbrown::HashTable;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -10,6 +13,8 @@ use super::{Mesh, Primitives, position_key};
 
 /// Above this many faces at one vertex, faces that lie alike share one sum.
 const CROWDED_VERTEX: usize = 256;
+/// The vertices of one job.
+const RUN: usize = 4096;
 
 /// How much each face counts towards the normal at a vertex.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
@@ -43,23 +48,43 @@ impl Default for Smoothing {
 
 /// A valid triangle mesh with normals made by its `smoothing`; vertices are split at creases.
 pub(crate) fn with_normals(mesh: &Mesh) -> Mesh {
-    let normals = corner_normals(&mesh.positions, mesh.triangles(), mesh.smoothing);
-    with_corner_normals(mesh, &normals)
+    let (normals, places) = by_vertex(&mesh.positions, mesh.triangles(), mesh.smoothing);
+    split(mesh, places.into_iter().map(move |place| normals[place as usize]))
 }
 
 /// A valid triangle mesh with one given normal for each corner, its vertices split to suit.
 pub(crate) fn with_corner_normals(mesh: &Mesh, corner_normals: &[Vec3]) -> Mesh {
-    let mut vertex_of = FxHashMap::default();
-    let (mut sources, mut normals) = (Vec::new(), Vec::new());
-    let mut triangles = mesh.triangles().to_vec();
-    for (index, &normal) in triangles.as_flattened_mut().iter_mut().zip(corner_normals) {
-        let source = *index;
-        *index =
-            *vertex_of.entry((source, normal.to_array().map(f32::to_bits))).or_insert_with(|| {
-                sources.push(source);
-                normals.push(normal);
-                sources.len() as u32 - 1
-            });
+    split(mesh, corner_normals.iter().copied())
+}
+
+fn split(mesh: &Mesh, corner_normals: impl Iterator<Item = Vec3>) -> Mesh {
+    const UNUSED: u32 = u32::MAX;
+    /// So many copies of a vertex are chained. Any more are looked up.
+    const CHAINED: usize = 12;
+    let (mut first_copy, mut crowded) = (vec![UNUSED; mesh.positions.len()], FxHashMap::default());
+    let count = mesh.positions.len().min(3 * mesh.triangle_count());
+    let (mut sources, mut normals) = (Vec::with_capacity(count), Vec::with_capacity(count));
+    let (mut next_copy, mut triangles) = (Vec::with_capacity(count), mesh.triangles().to_vec());
+    let bits = |normal: Vec3| bytemuck::cast::<_, [u32; 3]>(normal);
+    for (index, normal) in triangles.as_flattened_mut().iter_mut().zip(corner_normals) {
+        let (source, new) = (*index, sources.len() as u32);
+        let (mut copy, mut steps) = (first_copy[source as usize], 0);
+        while copy != UNUSED && bits(normals[copy as usize]) != bits(normal) {
+            (copy, steps) = (next_copy[copy as usize], steps + 1);
+        }
+        *index = match copy {
+            UNUSED if steps >= CHAINED => *crowded.entry((source, bits(normal))).or_insert(new),
+            UNUSED => new,
+            known => known,
+        };
+        if *index == new {
+            sources.push(source);
+            normals.push(normal);
+            next_copy.push(first_copy[source as usize]);
+            if steps < CHAINED {
+                first_copy[source as usize] = new;
+            }
+        }
     }
     let exact_faces = mesh.exact_faces.clone();
     Mesh { normals, exact_faces, ..mesh.with_vertices(&sources, Primitives::Triangles(triangles)) }
@@ -71,76 +96,116 @@ pub(crate) fn corner_normals(
     triangles: &[[u32; 3]],
     smoothing: Smoothing,
 ) -> Vec<Vec3> {
-    let faces: Vec<Face> = triangles
-        .par_iter()
-        .map(|triangle| Face::new(triangle.map(|i| positions[i as usize]), smoothing.weights))
-        .collect();
-    let vertex_of = welded(positions);
-    let mut corners: Vec<(u32, u32)> = (triangles.as_flattened().iter().zip(0..))
-        .map(|(&index, corner)| (vertex_of[index as usize], corner))
-        .collect();
-    corners.par_sort_unstable();
-
-    // The slack keeps faces that meet at just the crease angle, as on a 12-sided prism, alike.
-    let least_cosine = (smoothing.crease_angle + 1e-3).min(180.0).to_radians().cos() - 1e-12;
-    let mut normals = vec![Vec3::Z; corners.len()];
-    for around in corners.chunk_by(|a, b| a.0 == b.0) {
-        let sum_near = |normal: DVec3| -> DVec3 {
-            let weighted = around.iter().map(|&(_, corner)| {
-                let face = &faces[corner as usize / 3];
-                let counts = face.normal.dot(normal) >= least_cosine;
-                face.normal * if counts { face.weights[corner as usize % 3] } else { 0.0 }
-            });
-            weighted.sum()
-        };
-        let mut shared_sums = FxHashMap::default();
-        for &(_, corner) in around {
-            let own = faces[corner as usize / 3].normal;
-            let sum = if around.len() > CROWDED_VERTEX {
-                let cell = (own * 64.0).round().as_ivec3();
-                *shared_sums.entry(cell).or_insert_with(|| sum_near(own))
-            } else {
-                sum_near(own)
-            };
-            normals[corner as usize] = sum.normalize_or(own.normalize_or(DVec3::Z)).as_vec3();
-        }
-    }
-    normals
+    let (normals, places) = by_vertex(positions, triangles, smoothing);
+    places.into_iter().map(|place| normals[place as usize]).collect()
 }
 
+/// The corners' normals, with those of each vertex together, and each corner's place among them.
+fn by_vertex(
+    positions: &[DVec3],
+    triangles: &[[u32; 3]],
+    smoothing: Smoothing,
+) -> (Vec<Vec3>, Vec<u32>) {
+    // A counting sort by vertex. Each place holds its corner's number until it gets its normal.
+    let (vertex_of, indices) = (welded(positions), triangles.as_flattened());
+    let mut ends = vec![0_u32; positions.len()];
+    indices.iter().for_each(|&index| ends[vertex_of[index as usize] as usize] += 1);
+    ends.iter_mut().fold(0, |total, end| total + std::mem::replace(end, total));
+    let mut sorted = vec![[0_u32; 3]; indices.len()];
+    let place = |(corner, &index): (usize, &u32)| {
+        let end = &mut ends[vertex_of[index as usize] as usize];
+        sorted[*end as usize] = [(corner / 3) as u32, (corner % 3) as u32, 0];
+        std::mem::replace(end, *end + 1)
+    };
+    let places = indices.iter().enumerate().map(place).collect();
+
+    let (mut jobs, mut rest, mut start) = (Vec::new(), &mut sorted[..], 0);
+    for ends in ends.chunks(RUN) {
+        let (own, end);
+        end = ends[ends.len() - 1];
+        (own, rest) = rest.split_at_mut((end - start) as usize);
+        jobs.push((std::mem::replace(&mut start, end), ends, own));
+    }
+    // The slack keeps faces that meet at just the crease angle, as on a 12-sided prism, alike.
+    let least_cosine = (smoothing.crease_angle + 1e-3).min(180.0).to_radians().cos() - 1e-12;
+    jobs.into_par_iter().for_each(|(first, ends, own)| {
+        let (mut around, mut start) = (Vec::new(), 0);
+        for end in ends.iter().map(|end| (end - first) as usize) {
+            let own = &mut own[std::mem::replace(&mut start, end)..end];
+            around.clear();
+            around.extend(own.iter().map(|&[triangle, corner, _]| {
+                let [a, b, c] = triangles[triangle as usize];
+                let corners = [positions[a as usize], positions[b as usize], positions[c as usize]];
+                Face::new(corners, corner as usize, smoothing.weights)
+            }));
+            smooth(&around, least_cosine, bytemuck::cast_slice_mut(own));
+        }
+    });
+    (bytemuck::cast_vec(sorted), places)
+}
+
+/// Gives each of the faces `around` a vertex its normal there.
+fn smooth(around: &[Face], least_cosine: f64, normals: &mut [Vec3]) {
+    let counts = |face: &Face, normal: DVec3| face.normal.dot(normal) >= least_cosine;
+    let sum_near = |normal: DVec3| -> DVec3 {
+        let weight = |face: &Face| if counts(face, normal) { face.weight } else { 0.0 };
+        around.iter().map(|face| face.normal * weight(face)).sum()
+    };
+    let is_crowded = around.len() > CROWDED_VERTEX;
+    let agrees =
+        |(place, own): (usize, &Face)| around[..place].iter().all(|it| counts(it, own.normal));
+    if !is_crowded
+        && around.iter().enumerate().all(agrees)
+        && let Some(normal) = around.first().and_then(|it| sum_near(it.normal).try_normalize())
+    {
+        return normals.fill(normal.as_vec3());
+    }
+    let mut shared_sums = FxHashMap::default();
+    for (&Face { normal: own, .. }, normal) in around.iter().zip(normals) {
+        let sum = if is_crowded {
+            let cell = (own * 64.0).round().as_ivec3();
+            *shared_sums.entry(cell).or_insert_with(|| sum_near(own))
+        } else {
+            sum_near(own)
+        };
+        *normal = sum.normalize_or(own.normalize_or(DVec3::Z)).as_vec3();
+    }
+}
+
+/// A triangle, at one of its corners.
 struct Face {
     /// Zero for a degenerate face.
     normal: DVec3,
-    weights: [f64; 3],
+    weight: f64,
 }
 
 impl Face {
-    fn new([a, b, c]: [DVec3; 3], weights: NormalWeights) -> Self {
+    #[inline]
+    fn new(corners @ [a, b, c]: [DVec3; 3], corner: usize, weights: NormalWeights) -> Self {
         let cross = (b - a).cross(c - a);
-        let twice_area = cross.length();
+        let (squared, twice_area) = (cross.length_squared(), cross.length());
         // Rounding gives three points on a line a tiny area with a normal that means nothing.
-        if twice_area <= 1e-12 * (b - a).length() * (c - a).length() {
-            return Self { normal: DVec3::ZERO, weights: [0.0; 3] };
+        if squared <= 1e-24 * (b - a).length_squared() * (c - a).length_squared() {
+            return Self { normal: DVec3::ZERO, weight: 0.0 };
         }
-        let weights = match weights {
-            NormalWeights::Uniform => [1.0; 3],
-            NormalWeights::Area => [twice_area; 3],
-            NormalWeights::Angle => [(a, b, c), (b, c, a), (c, a, b)]
-                .map(|(apex, left, right)| twice_area.atan2((left - apex).dot(right - apex))),
+        let side = |step: usize| corners[(corner + step) % 3] - corners[corner];
+        let weight = match weights {
+            NormalWeights::Uniform => 1.0,
+            NormalWeights::Area => twice_area,
+            NormalWeights::Angle => twice_area.atan2(side(1).dot(side(2))),
         };
-        Self { normal: cross / twice_area, weights }
+        Self { normal: cross / twice_area, weight }
     }
 }
 
 /// For each position, the index of the first one equal to it.
 fn welded(positions: &[DVec3]) -> Vec<u32> {
-    let mut first_at = FxHashMap::default();
-    first_at.reserve(positions.len() / 2);
-    positions
-        .iter()
-        .zip(0..)
-        .map(|(point, i)| *first_at.entry(position_key(*point)).or_insert(i))
-        .collect()
+    let mut firsts = HashTable::with_capacity(positions.len());
+    let key = |&index: &u32| position_key(positions[index as usize]);
+    let hash = |index: &u32| FxBuildHasher.hash_one(key(index));
+    let first =
+        |own: u32| *firsts.entry(hash(&own), |it| key(it) == key(&own), hash).or_insert(own).get();
+    (0..positions.len() as u32).map(first).collect()
 }
 
 #[cfg(test)]

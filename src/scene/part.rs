@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::DAffine3;
+use rayon::prelude::*;
 
 use super::tree::Lineage;
 use super::{Bounds, Material, Mesh};
@@ -85,9 +86,41 @@ impl Part {
 
     /// The tight box around the part in world space, or `None` if it has no primitives.
     pub fn bounds(&self) -> Option<Bounds> {
-        let used = self.mesh.primitives.indices().iter();
-        let positions = used.filter_map(|&index| self.mesh.positions.get(index as usize));
-        Bounds::of_points(positions.map(|&point| self.world_from_model.transform_point3(point)))
+        const RUN: usize = 1 << 16;
+        let of_run = |used: &[u32]| {
+            let positions =
+                used.iter().filter_map(|&index| self.mesh.positions.get(index as usize));
+            Bounds::of_points(positions.map(|&point| self.world_from_model.transform_point3(point)))
+        };
+        match self.mesh.primitives.indices() {
+            few if few.len() <= RUN => of_run(few),
+            many => many.par_chunks(RUN).filter_map(of_run).reduce_with(Bounds::union),
+        }
+    }
+
+    /// A copy for drawing, which needs no names and so allocates nothing.
+    pub(crate) fn nameless(&self) -> Self {
+        Self {
+            name: String::new(),
+            groups: Vec::new(),
+            instance: None,
+            mesh: self.mesh.clone(),
+            material: self.material.nameless(),
+            lineage: self.lineage.clone(),
+            ..*self
+        }
+    }
+
+    /// Becomes a copy of `source`, in the room that its own names have.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn assign(&mut self, source: &Self) {
+        let old = std::mem::replace(self, source.nameless());
+        (self.name, self.groups, self.instance) = (old.name, old.groups, old.instance);
+        self.material.name = old.material.name;
+        self.name.clone_from(&source.name);
+        self.groups.clone_from(&source.groups);
+        self.instance.clone_from(&source.instance);
+        self.material.name.clone_from(&source.material.name);
     }
 }
 

@@ -135,6 +135,13 @@ pub struct Transparency {
     pub only_layer: Option<u32>,
 }
 
+impl Transparency {
+    /// To be peeled away, an opaque surface has to be a layer like the others.
+    pub(crate) fn peels_solids(&self) -> bool {
+        self.skip_layers > 0 || self.only_layer.is_some()
+    }
+}
+
 /// A plane that cuts away everything on one side.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

@@ -1,5 +1,6 @@
 //! The parts as a tree of groups, whose leaves are bodies.
 
+use std::hash::Hash;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -7,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Part;
 
 /// What tells a part's groups and its body from others of the same names.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Lineage {
     /// Which of the scene's objects it comes from.
     pub object: u32,
@@ -64,18 +65,31 @@ pub struct Tree {
     pub body_of: Vec<usize>,
 }
 
+/// A copy of a part that was put elsewhere is another body.
+pub(crate) fn place_of(part: &Part) -> [u64; 12] {
+    part.world_from_model.to_cols_array().map(f64::to_bits)
+}
+
 impl Tree {
     pub(crate) fn of(parts: &[Part]) -> Self {
+        Self::by(parts, place_of)
+    }
+
+    /// Its bodies would be [`of`](Self::of)'s if all the parts were in one place.
+    pub(crate) fn by_names(parts: &[Part]) -> Self {
+        Self::by(parts, |_| ())
+    }
+
+    fn by<Place: Hash + Eq>(parts: &[Part], place_of: impl Fn(&Part) -> Place) -> Self {
         let mut tree = Self::default();
         let (mut known, mut namesakes) = (FxHashMap::default(), FxHashMap::default());
         for (index, part) in parts.iter().enumerate() {
             let (lineage, mut parent) = (&part.lineage, None);
             let names = part.groups.iter().chain([&part.name]).zip(part.instances());
             for ((name, instance), levels) in names.zip((0..=part.groups.len()).rev()) {
-                // A copy of a part that was put elsewhere is another body.
                 let place = (levels == 0).then(|| {
                     let alone = lineage.nodes.is_empty().then_some(index);
-                    (alone, part.world_from_model.to_cols_array().map(f64::to_bits))
+                    (alone, place_of(part))
                 });
                 let key = (parent, name, lineage.object, lineage.above(levels), place);
                 let node = *known.entry(key).or_insert_with(|| {

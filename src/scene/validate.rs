@@ -221,14 +221,8 @@ impl Material {
             within(key, share, 0.0..=1.0)?;
         }
         stroke("line_width", self.line_width).and(stroke("point_size", self.point_size))?;
-        let maps = [
-            &self.texture,
-            &self.metallic_roughness_map,
-            &self.normal_map,
-            &self.occlusion_map,
-            &self.emissive_map,
-        ];
-        let are_finite = maps.into_iter().flatten().all(|map| map.texture_from_uv.is_finite());
+        let are_finite =
+            self.maps().into_iter().flatten().all(|map| map.texture_from_uv.is_finite());
         require(are_finite, "texture_from_uv", || "must be finite".into())?;
         if let Some(test) = self.alpha_test {
             require(test.reference.is_finite(), "reference", || "must be finite".into())?;

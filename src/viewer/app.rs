@@ -22,7 +22,7 @@ use super::ui::{self, Requests};
 use super::worker::Worker;
 use crate::convert::{Conversion, ModelFormat};
 use crate::error::{Error, Result};
-use crate::renderer::RendererOptions;
+use crate::renderer::{Preparer, RendererOptions};
 use crate::scene::Unit;
 
 /// A window narrower than this, in points, has no side panels unless the user asks for them.
@@ -53,6 +53,8 @@ pub struct App {
     pub(super) state: Option<State>,
     pub(super) shown: Option<Shown>,
     pub(super) drawing: Drawing,
+    /// The workers share it, so none works out what another has.
+    preparer: Preparer,
     files: Files,
     probe: Worker<PickRequest, PickResult>,
     last_inspection: Option<PickRequest>,
@@ -79,10 +81,11 @@ impl App {
         if is_starting {
             files.open(inputs, preferences.up);
         }
+        let preparer = Preparer::default();
         Self {
             state: None,
             shown: None,
-            drawing: Drawing::new(window, options, &platform.device),
+            drawing: Drawing::new(window, options, &platform.device, &preparer),
             platform,
             preferences,
             has_chosen_up: false,
@@ -93,7 +96,8 @@ impl App {
             converter: Worker::spawn(window, || ConvertRequest::run),
             format: ModelFormat::Stl,
             files,
-            probe: probe::spawn(window),
+            probe: probe::spawn(window, preparer.clone()),
+            preparer,
             last_inspection: None,
             notices: Notices::default(),
             dialog: None,
@@ -160,7 +164,7 @@ impl App {
         options: &RendererOptions,
         device: WindowDevice,
     ) {
-        (self.drawing, self.shown) = (Drawing::new(window, options, &device), None);
+        (self.drawing, self.shown) = (Drawing::new(window, options, &device, &self.preparer), None);
         self.platform.device = device;
     }
 

@@ -4,7 +4,8 @@ use super::measuring::{Snap, Snapper};
 use super::model::Stage;
 use super::worker::{Job, Worker};
 use crate::cpu::{Hit, Picker};
-use crate::scene::DimensionKind;
+use crate::renderer::Preparer;
+use crate::scene::{DimensionKind, Scene};
 
 /// Why the user points at a pixel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,17 +56,22 @@ impl PickResult {
     }
 }
 
-pub fn spawn(window: &egui::Context) -> Worker<PickRequest, PickResult> {
+pub fn spawn(
+    window: &egui::Context,
+    Preparer { deriver, frames }: Preparer,
+) -> Worker<PickRequest, PickResult> {
     Worker::spawn(window, || {
-        let (mut picker, mut snapper) = (Picker::default(), Snapper::default());
+        let mut picker = Picker { deriver, cache: frames, textures: Default::default() };
+        let (mut snapper, mut scene) = (Snapper::default(), Scene::default());
         move |query: PickRequest| {
             let [x, y] = query.pixel;
+            scene = query.stage.scene_in(std::mem::take(&mut scene));
             // A scene that cannot be picked cannot be drawn either, and the drawing says why.
-            let hits = picker.pick(&query.stage.scene(), x, y).unwrap_or_default();
+            let hits = picker.pick(&scene, x, y).unwrap_or_default();
             let scale = query.pixels_per_point.into();
-            let snap = query
-                .measures
-                .and_then(|kind| snapper.snap(&mut picker, &query.stage, query.pixel, scale, kind));
+            let snap = query.measures.and_then(|kind| {
+                snapper.snap(&mut picker, &mut scene, &query.stage, query.pixel, scale, kind)
+            });
             PickResult { query, hits, snap }
         }
     })

@@ -2,7 +2,7 @@
 
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
-use glam::{Mat3A, Vec3, Vec3A, Vec4};
+use glam::{DVec4, Mat3A, Vec3, Vec3A, Vec4};
 
 use super::finish::Path;
 use super::lanes::Triple;
@@ -56,8 +56,32 @@ impl<'a> Vertices<'a> {
         Corners { colors, is_uniform, normals }
     }
 
+    /// Its one colour, with the alpha that it is drawn with; `None` if it has several.
     #[inline(always)]
-    fn normals(&self, setup: &Setup) -> [Vec3; 3] {
+    pub fn plain_color(&self, setup: &Setup) -> Option<[f32; 4]> {
+        let ([a, b, c], given) = (setup.vertices, &self.mesh.colors);
+        let mut color = self.color;
+        if let Some(&own) = given.get(a as usize) {
+            (given[b as usize] == own && given[c as usize] == own).then(|| color *= own)?;
+        }
+        let item = &self.frame.items[self.batch.item];
+        let alpha = if item.keeps_alpha { color.w.clamp(0.0, 1.0) } else { 1.0 };
+        Some(color.with_w(alpha * item.opacity).into())
+    }
+
+    /// A plane of view space at its corners.
+    #[inline(always)]
+    pub fn heights(&self, setup: &Setup, plane: DVec4) -> Vec3 {
+        let view_from_model = &self.frame.items[self.batch.item].view_from_model;
+        let height = |corner: usize| {
+            let position = self.mesh.positions[setup.vertices[corner] as usize];
+            plane.dot(view_from_model.transform_point3(position).extend(1.0)) as f32
+        };
+        Vec3::new(height(0), height(1), height(2))
+    }
+
+    #[inline(always)]
+    pub fn normals(&self, setup: &Setup) -> [Vec3; 3] {
         let ([a, b, c], given) = (setup.vertices, &self.mesh.normals);
         let a = self.normal_matrix * Vec3A::from(given[a as usize]);
         let b = self.normal_matrix * Vec3A::from(given[b as usize]);

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8};
 use glam::{UVec2, Vec3};
 
-use super::lanes::{BLOCK, LANE_X, LANE_Y, LANES, Triple, mask_of};
+use super::lanes::{BLOCK, LANE_X, LANE_Y, Lanes, Triple, mask_of};
 use super::setup::Setup;
 use crate::cpu::projected::{Edge, STEPS};
 use crate::frame::screen::Rect;
@@ -22,6 +22,8 @@ pub struct Covered {
     pub block: u16,
     /// A bit for each lane.
     pub mask: u8,
+    /// Whose they are, where several triangles share a list.
+    pub triangle: u8,
 }
 
 /// A tile's blocks, row by row.
@@ -29,7 +31,7 @@ pub struct Grid {
     pub rect: Rect,
     pub across: usize,
     /// The x and y of each one's lanes, from the tile's first sample.
-    places: Vec<[[i32; LANES]; 2]>,
+    places: Vec<[Lanes; 2]>,
     /// The lanes of each that lie within `rect`.
     masks: Vec<u8>,
 }
@@ -39,7 +41,9 @@ impl Grid {
     pub fn new(size: UVec2) -> Self {
         let blocks = Rect::of_size((size + BLOCK - 1) / BLOCK);
         let firsts = blocks.positions().map(|block| (block * BLOCK).as_ivec2());
-        let places = firsts.map(|first| [LANE_X.map(|x| x + first.x), LANE_Y.map(|y| y + first.y)]);
+        let places = firsts.map(|first| {
+            [LANE_X.map(|x| (x + first.x) as f32), LANE_Y.map(|y| (y + first.y) as f32)]
+        });
         let (rect, across) = (Rect::of_size(UVec2::ZERO), blocks.max.x as usize);
         Self { rect, across, places: places.collect(), masks: vec![0; blocks.area() as usize] }
     }
@@ -49,7 +53,7 @@ impl Grid {
     }
 
     pub fn move_to(&mut self, rect: Rect) {
-        let size = rect.size().as_ivec2();
+        let size = rect.size().as_vec2();
         if std::mem::replace(&mut self.rect, rect).size() != rect.size() {
             for (mask, [x, y]) in self.masks.iter_mut().zip(&self.places) {
                 *mask = mask_of(|lane| x[lane] < size.x && y[lane] < size.y);
@@ -61,7 +65,7 @@ impl Grid {
     #[inline(always)]
     pub fn samples<S: Simd>(&self, simd: S, block: usize) -> [f32x8<S>; 2] {
         let [x, y] = self.places[block];
-        [i32x8::load_array(simd, x).to_float(), i32x8::load_array(simd, y).to_float()]
+        [f32x8::load_array(simd, x), f32x8::load_array(simd, y)]
     }
 
     /// One lane's sample in the picture.
@@ -71,7 +75,13 @@ impl Grid {
 
     /// Fills the start of `found`, which has room for all the blocks, and gives their number.
     #[inline(always)]
-    pub fn cover<S: Simd>(&self, simd: S, setup: &Setup, found: &mut [Covered]) -> usize {
+    pub fn cover<S: Simd>(
+        &self,
+        simd: S,
+        setup: &Setup,
+        triangle: u8,
+        found: &mut [Covered],
+    ) -> usize {
         let Some(rect) = setup.rect.overlap(self.rect) else { return 0 };
         let Rect { min, max } = rect.relative_to(self.rect.min);
         let ([a, b, c], origin) = (setup.corners, self.rect.min.as_i64vec2() * STEPS);
@@ -82,33 +92,34 @@ impl Grid {
             return 0;
         }
         if setup.rect.size().max_element() > WIDEST {
-            return self.cover_slowly(edges, found);
+            return self.cover_slowly(edges, triangle, found);
         }
-        let edges = [
-            LaneEdge::of(simd, &edges[0]),
-            LaneEdge::of(simd, &edges[1]),
-            LaneEdge::of(simd, &edges[2]),
+        let (corner, width) = (first * BLOCK, size.x as usize);
+        let mut edges = [
+            LaneEdge::of(simd, &edges[0], corner, size.x),
+            LaneEdge::of(simd, &edges[1], corner, size.x),
+            LaneEdge::of(simd, &edges[2], corner, size.x),
         ];
-        let (mut block, width) =
-            (first.y as usize * self.across + first.x as usize, size.x as usize);
+        let mut block = first.y as usize * self.across + first.x as usize;
         let (mut count, mut column) = (0, 0);
         // One loop, since the end of each is mispredicted.
         for _ in 0..size.element_product() {
-            let [x, y] = self.places[block];
-            let (x, y) = (i32x8::load_array(simd, x), i32x8::load_array(simd, y));
-            let values = edges[0].at(x, y) | edges[1].at(x, y) | edges[2].at(x, y);
+            let values = edges[0].values | edges[1].values | edges[2].values;
             let mask = values.simd_gt(-1).to_bitmask() as u8 & self.masks[block];
-            found[count] = Covered { block: block as u16, mask };
+            found[count] = Covered { block: block as u16, mask, triangle };
             count += usize::from(mask != 0);
             let is_last = column + 1 == width;
             block += select_unpredictable(is_last, self.across + 1 - width, 1);
             column = select_unpredictable(is_last, 0, column + 1);
+            for edge in &mut edges {
+                edge.values += edge.steps[usize::from(is_last)];
+            }
         }
         count
     }
 
     /// For triangles thousands of samples wide, which mostly cover a tile or miss it.
-    fn cover_slowly(&self, edges: [Edge; 3], found: &mut [Covered]) -> usize {
+    fn cover_slowly(&self, edges: [Edge; 3], triangle: u8, found: &mut [Covered]) -> usize {
         let is_inside = |sample: UVec2| edges.iter().all(|edge| edge.at(sample) >= 0);
         let is_all_inside =
             edges.iter().all(|edge| edge.range_over(Rect::of_size(self.rect.size())).0 >= 0);
@@ -117,7 +128,7 @@ impl Grid {
             if !is_all_inside {
                 mask &= mask_of(|lane| is_inside(self.sample(block, lane) - self.rect.min));
             }
-            found[count] = Covered { block: block as u16, mask };
+            found[count] = Covered { block: block as u16, mask, triangle };
             count += usize::from(mask != 0);
         }
         count
@@ -131,21 +142,25 @@ fn misses(edges: &[Edge; 3], rect: Rect) -> bool {
     best(&edges[0]) | best(&edges[1]) | best(&edges[2]) < 0
 }
 
-/// An edge's function in 32 bits, as its slopes along x and y and its value at the first sample.
-struct LaneEdge<S: Simd>([i32x8<S>; 3]);
+/// An edge's function in 32 bits, on a walk through the blocks of a box.
+struct LaneEdge<S: Simd> {
+    values: i32x8<S>,
+    /// To the next block of a row, and from the last to the first of the next row.
+    steps: [i32x8<S>; 2],
+}
 
 impl<S: Simd> LaneEdge<S> {
+    /// The box starts at the sample `corner`, and is `width` blocks wide.
     #[inline(always)]
-    fn of(simd: S, edge: &Edge) -> Self {
+    fn of(simd: S, edge: &Edge, corner: UVec2, width: u32) -> Self {
         // Slopes are whole steps, so dividing by a step and rounding down keeps every sign.
-        let start = (edge.at(UVec2::ZERO) >> STEPS.ilog2()).clamp(-(1 << 30), 1 << 30) as i32;
+        let start = (edge.at(corner) >> STEPS.ilog2()).clamp(-(1 << 30), 1 << 30) as i32;
         let slope = (edge.slope >> STEPS.ilog2()).as_ivec2();
-        Self([i32x8::splat(simd, slope.x), i32x8::splat(simd, slope.y), i32x8::splat(simd, start)])
-    }
-
-    #[inline(always)]
-    fn at(&self, x: i32x8<S>, y: i32x8<S>) -> i32x8<S> {
-        x * self.0[0] + y * self.0[1] + self.0[2]
+        let (x, y) = (i32x8::load_array(simd, LANE_X), i32x8::load_array(simd, LANE_Y));
+        let step = slope * BLOCK.as_ivec2();
+        let back = step.x * (width as i32 - 1);
+        let steps = [i32x8::splat(simd, step.x), i32x8::splat(simd, step.y - back)];
+        Self { values: x * slope.x + y * slope.y + start, steps }
     }
 }
 
@@ -162,13 +177,32 @@ impl Planes {
     /// Faces that touch have one plane, and so get the very same depths.
     #[inline(always)]
     pub fn new(setup: &Setup, tile: Rect) -> Self {
-        let at_origin = setup.depth_plane.dot((tile.min.as_dvec2() + 0.5).extend(1.0));
+        let at_origin = setup.depth_plane.dot((tile.min.as_ivec2().as_dvec2() + 0.5).extend(1.0));
         let depth = setup.depth_plane.with_z(at_origin).as_vec3();
         Self {
             depth: if depth.is_finite() { depth } else { Vec3::ZERO },
             depth_range: setup.depth_range,
             weights: setup.weights,
             offset: (tile.min.as_ivec2() - setup.rect.min.as_ivec2()).as_vec2().into(),
+        }
+    }
+
+    /// With the planes of its weights taken from the tile's first sample too, for [`values`](Self::values).
+    #[inline(always)]
+    pub fn rebased(mut self) -> Self {
+        for plane in &mut self.weights {
+            plane.z += plane.x * self.offset[0] + plane.y * self.offset[1];
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub fn values<S: Simd>(&self, [x, y]: [f32x8<S>; 2]) -> Triple<S> {
+        let [a, b, c] = self.weights;
+        Triple {
+            x: x * a.x + y * a.y + a.z,
+            y: x * b.x + y * b.y + b.z,
+            z: x * c.x + y * c.y + c.z,
         }
     }
 
@@ -181,12 +215,7 @@ impl Planes {
 
     #[inline(always)]
     fn shares<S: Simd>(&self, [x, y]: [f32x8<S>; 2]) -> Triple<S> {
-        let (x, y, [a, b, c]) = (x + self.offset[0], y + self.offset[1], self.weights);
-        let shares = Triple {
-            x: x * a.x + y * a.y + a.z,
-            y: x * b.x + y * b.y + b.z,
-            z: x * c.x + y * c.y + c.z,
-        };
+        let shares = self.values([x + self.offset[0], y + self.offset[1]]);
         // Snapping can put a sample just outside the triangle; on a sliver that is a long way.
         shares.max(f32x8::splat(x.token(), 1e-18))
     }

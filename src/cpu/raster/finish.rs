@@ -11,6 +11,8 @@ use crate::scene::{Blend, Highlight, Interpolation, Material};
 /// How an item's fragments get their colours.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Path {
+    /// In lanes, from its setup alone: see [`plain`](super::plain). A batch has it, never an item.
+    Plain,
     /// In lanes, from its vertices and its maps.
     Vertices,
     /// In lanes, from colours that are lit at the corners.
@@ -60,6 +62,7 @@ pub struct Finish {
     pub blend: Blend,
 }
 
+#[derive(Default)]
 pub struct Finishes {
     pub all: Vec<Finish>,
     /// Each item's place in `all`. Neighbours that differ only in colour have the same.

@@ -6,76 +6,75 @@
 mod composite;
 mod corners;
 mod coverage;
+mod dots;
 mod finish;
 mod lanes;
 mod lighting;
 mod maps;
 mod pages;
+mod plain;
+mod rows;
 mod setup;
 #[cfg(test)]
 mod tests;
 mod tile;
 
-use std::sync::Mutex;
-
 use fearless_simd::{Level, dispatch};
-use glam::{UVec2, Vec4};
-use rayon::prelude::*;
+use glam::Vec4;
 
 use self::finish::Finishes;
-use self::setup::{Batch, Span};
-use self::tile::{Bin, Entry, Tile};
+use self::tile::{Bin, Tile};
 use super::shade::Shader;
+use crate::derived::DepthMap;
 use crate::frame::Frame;
+use crate::frame::item::{Item, Kind};
 use crate::frame::pixels::Encoder;
 use crate::frame::screen::Rect;
 use crate::picture::Picture;
-use crate::timing::timed;
-
-/// In samples, before it is rounded up to whole pixels.
-const TILE: UVec2 = UVec2::new(32, 32);
 
 /// Gives the most layers at any sample.
 pub fn render(frame: &Frame, shader: &Shader, level: Level, picture: &mut Picture) -> u32 {
-    let (antialias, samples) = (frame.screen.antialias, frame.screen.samples);
-    let size = (TILE + antialias - 1) / antialias * antialias;
-    let batches = timed("set up triangles", || setup::batches(frame, shader, size));
-    let mut rows: Vec<Vec<(&Batch, &[Span])>> =
-        vec![vec![]; samples.max.y.div_ceil(size.y) as usize];
-    for batch in &batches {
-        for spans in batch.spans.chunk_by(|a, b| a.row == b.row) {
-            rows[usize::from(spans[0].row)].push((batch, spans));
-        }
-    }
-
-    let (width, encoder) = (frame.scene.image.size[0] as usize, Encoder::of(frame.output_space));
-    let background = encoder.pixel(frame.background_premul);
-    let finishes = Finishes::new(frame, shader);
-    let strips = picture.pixels_mut().chunks_mut(width * (size.y / antialias) as usize);
-    let workers = rayon::current_num_threads().min(rows.len());
-    // Each worker takes the next row, so that it keeps its buffers from one to the next.
-    let jobs = Mutex::new(strips.zip(rows).zip(samples.pieces(samples.max.with_y(size.y))));
-    let next_job = || jobs.lock().ok()?.next();
-    let work = |_| {
-        let (mut tile, mut deepest) = (Tile::new(frame, shader, &finishes, size), 0);
-        let mut bins = vec![Bin::default(); samples.max.x.div_ceil(size.x) as usize];
-        while let Some(((pixels, batches), strip)) = next_job() {
-            file(frame, &batches, &mut bins);
-            pixels.fill(background);
-            for (rect, bin) in strip.pieces(size).zip(&mut bins) {
-                if bin.iter().any(|it| !it.is_empty()) {
-                    deepest = deepest.max(dispatch!(level, simd => tile.draw(simd, rect, bin)));
-                    write_pixels(&tile, antialias, encoder, rect, pixels.chunks_mut(width));
-                    bin.iter_mut().for_each(Vec::clear);
-                }
-            }
-        }
-        deepest
+    let (encoder, antialias) = (Encoder::of(frame.output_space), frame.screen.antialias);
+    let blank = Some(encoder.pixel(frame.background_premul));
+    let canvas = rows::Canvas { level, cells: picture.pixels_mut(), side: antialias, blank };
+    let draw = |tile: &mut Tile, rect, bin: &Bin, strip: rows::Strip| {
+        let layers = dispatch!(level, simd => tile.draw(simd, rect, bin));
+        dispatch!(level, _simd => write_pixels(tile, antialias, encoder, rect, strip));
+        layers
     };
-    (0..workers).into_par_iter().with_max_len(1).map(work).max().unwrap_or(0)
+    rows::sweep(frame, shader, &Finishes::new(frame, shader), &|_| true, canvas, &draw)
+}
+
+/// Adds to `map` the opaque faces with no holes, of the `parts` that are marked.
+pub fn add_depths(frame: &Frame, parts: &[bool], map: &mut DepthMap) {
+    let is_wanted = |item: &Item| {
+        parts[item.part_index]
+            && item.kind == Kind::Opaque
+            && item.stroke_radius == 0.0
+            && item.material().alpha_test.is_none()
+    };
+    let (shader, level) = (Shader::without_maps(frame), Level::new());
+    // As bits, so that one sweep serves both these and pixels.
+    let canvas = rows::Canvas {
+        level,
+        cells: bytemuck::cast_slice_mut(&mut map.depths),
+        side: 1,
+        blank: None,
+    };
+    let draw = |tile: &mut Tile, rect: Rect, bin: &Bin, strip: rows::Strip| {
+        dispatch!(level, simd => tile.find_nearest(simd, rect, &bin[Kind::Opaque as usize]));
+        for (y, row) in strip.enumerate() {
+            let row: &mut [f32] =
+                bytemuck::cast_slice_mut(&mut row[rect.min.x as usize..rect.max.x as usize]);
+            row.iter_mut().enumerate().for_each(|(x, known)| *known = known.max(tile.depth(x, y)));
+        }
+        0
+    };
+    rows::sweep(frame, &shader, &Finishes::default(), &is_wanted, canvas, &draw);
 }
 
 /// Averages the samples of a tile at `rect` into the `rows` of its strip.
+#[inline(always)]
 fn write_pixels<'a>(
     tile: &Tile,
     antialias: u32,
@@ -85,25 +84,28 @@ fn write_pixels<'a>(
 ) {
     let (cells, side) = (rect.cells(antialias), antialias as usize);
     for (y, row) in rows.enumerate() {
-        for (x, pixel) in row[cells.min.x as usize..cells.max.x as usize].iter_mut().enumerate() {
-            let mean = if side == 1 {
-                tile.color(x, y)
-            } else {
+        let row = &mut row[cells.min.x as usize..cells.max.x as usize];
+        if side == 1 {
+            for (pixels, x) in row.chunks_mut(4).zip((0..).step_by(4)) {
+                for (pixel, color) in pixels.iter_mut().zip(tile.four_colors(x, y)) {
+                    *pixel = encoder.pixel(color);
+                }
+            }
+        } else if side == 2 {
+            for (pixels, x) in row.chunks_mut(2).zip((0..).step_by(4)) {
+                let (upper, lower) = (tile.four_colors(x, 2 * y), tile.four_colors(x, 2 * y + 1));
+                for (pixel, x) in pixels.iter_mut().zip([0, 2]) {
+                    *pixel =
+                        encoder.pixel((upper[x] + upper[x + 1] + (lower[x] + lower[x + 1])) / 4.0);
+                }
+            }
+        } else {
+            for (x, pixel) in row.iter_mut().enumerate() {
                 let row = |y| (0..side).map(|right| tile.color(x * side + right, y)).sum::<Vec4>();
-                (y * side..(y + 1) * side).map(row).sum::<Vec4>() / (side * side) as f32
-            };
-            *pixel = encoder.pixel(mean);
-        }
-    }
-}
-
-/// Files each triangle of a row under the tiles that its box reaches.
-fn file<'a>(frame: &Frame, batches: &[(&'a Batch, &[Span])], bins: &mut [Bin<'a>]) {
-    for &(batch, spans) in batches {
-        let kind = frame.items[batch.item].kind as usize;
-        for &Span { setup, columns: [first, end], .. } in spans {
-            let entry = Entry { batch, setup: &batch.setups[setup as usize] };
-            bins[first.into()..end.into()].iter_mut().for_each(|bin| bin[kind].push(entry));
+                *pixel = encoder.pixel(
+                    (y * side..(y + 1) * side).map(row).sum::<Vec4>() / (side * side) as f32,
+                );
+            }
         }
     }
 }

@@ -26,6 +26,27 @@ pub struct Page {
     pub normals: [Lanes; 3],
 }
 
+impl Page {
+    /// Fills the lanes of `mask`, which are free.
+    #[inline(always)]
+    pub fn put<S: Simd>(
+        &mut self,
+        mask: mask32x8<S>,
+        (depths, order): (f32x8<S>, i32),
+        alphas: f32x8<S>,
+        colors: Triple<S>,
+        normals: Triple<S>,
+    ) {
+        let (simd, is_live) = (depths.token(), mask.to_vector());
+        self.depths =
+            (i32x8::load_array(simd, self.depths) & (bits_of(depths) | !is_live)).to_array();
+        self.orders = (i32x8::load_array(simd, self.orders) | is_live & order).to_array();
+        fill_in(alphas, mask, &mut self.alphas);
+        colors.fill_in(mask, &mut self.colors);
+        normals.fill_in(mask, &mut self.normals);
+    }
+}
+
 const BLANK: Page = Page {
     depths: [EMPTY; LANES],
     orders: [0; LANES],
@@ -111,21 +132,10 @@ impl Pages {
             as u8
     }
 
+    /// Notes fragments that may hide later ones.
     #[inline(always)]
-    pub fn put<S: Simd>(
-        &mut self,
-        number: usize,
-        mask: mask32x8<S>,
-        (depths, order): (f32x8<S>, i32),
-        alphas: f32x8<S>,
-        colors: Triple<S>,
-    ) {
-        let (simd, page, is_live) = (depths.token(), &mut self.pages[number], mask.to_vector());
-        let depths = bits_of(depths) | !is_live;
-        page.depths = (i32x8::load_array(simd, page.depths) & depths).to_array();
-        page.orders = (i32x8::load_array(simd, page.orders) | is_live & order).to_array();
-        fill_in(alphas, mask, &mut page.alphas);
-        colors.fill_in(mask, &mut page.colors);
+    pub fn add_cover<S: Simd>(&mut self, mask: mask32x8<S>, depths: f32x8<S>, alphas: f32x8<S>) {
+        let (simd, depths) = (depths.token(), bits_of(depths) | !mask.to_vector());
         self.alpha_sums = (f32x8::load_array(simd, self.alpha_sums)
             + mask.select(alphas, f32x8::splat(simd, 0.0)))
         .to_array();

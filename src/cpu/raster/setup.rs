@@ -2,19 +2,21 @@
 
 use std::ops::Range;
 
-use glam::{DMat4, DVec3, DVec4, IVec2, UVec2, Vec3, Vec4Swizzles};
-use rayon::prelude::*;
+use fearless_simd::{Level, dispatch};
+use glam::{DMat4, DVec3, IVec2, Mat3, UVec2, Vec3, Vec4Swizzles};
 
+use super::corners::Vertices;
 use super::finish::Path;
 use crate::cpu::projected::{self, Piece};
 use crate::cpu::shade::Shader;
 use crate::frame::Frame;
-use crate::frame::item::Item;
+use crate::frame::item::{Item, Kind, ShadingMode};
 use crate::frame::screen::Rect;
-use crate::frame::triangles::Triangle;
+use crate::frame::triangles::{Run, Triangle};
 use crate::scene::Cull;
 
-/// A triangle on the screen, or a piece of one that was clipped.
+/// A triangle on the screen, or a piece of one that was clipped. What all paths read comes first.
+#[repr(C)]
 pub struct Setup {
     /// In steps, clockwise as seen.
     pub corners: [IVec2; 3],
@@ -22,19 +24,19 @@ pub struct Setup {
     pub depth_plane: DVec3,
     pub depth_range: [f32; 2],
     /// For each of the whole triangle's corners, a plane over the samples from `rect.min` on. Its
-    /// share of their sum is the corner's weight.
+    /// share of their sum is the corner's weight. On [`Path::Plain`] they are the planes of the
+    /// normal's x, y and z.
     pub weights: [Vec3; 3],
+    /// Only on [`Path::Plain`].
+    pub color: [f32; 4],
     pub vertices: [u32; 3],
-    /// The corners' z in view space.
-    pub view_z: Vec3,
-    /// How far the corners lie above where the section cuts.
-    pub heights: Vec3,
     /// Its place in [`Batch::triangles`].
     pub triangle: u16,
     pub is_front: bool,
 }
 
 /// The tiles of one row that a triangle's box reaches.
+#[derive(Clone, Copy)]
 pub struct Span {
     /// Its place in [`Batch::setups`].
     pub setup: u32,
@@ -55,77 +57,151 @@ pub struct Batch {
     pub triangles: Vec<Triangle>,
 }
 
-/// In the scene's order.
-pub fn batches(frame: &Frame, shader: &Shader, tile: UVec2) -> Vec<Batch> {
-    let batch = |(index, primitives): (usize, Range<usize>)| {
-        let item: &Item = &frame.items[index];
-        let (mut path, mut triangles) =
-            (Path::of(item, shader.maps_of(index).is_some()), Vec::new());
-        let is_simple = path == Path::Vertices && item.stroke_radius == 0.0;
-        let setups = is_simple.then(|| unclipped(frame, item, primitives.clone())).flatten();
-        let setups = setups.unwrap_or_else(|| {
-            triangles = frame.assemble(index, primitives, frame.screen.samples);
-            path = if triangles.iter().all(Triangle::is_whole) { path } else { Path::Scalar };
-            let mut setups = Vec::with_capacity(triangles.len());
-            for (number, triangle) in (0..).zip(&triangles) {
-                let heights =
-                    frame.section.zip(item.cut_above).map_or(DVec3::ZERO, |(plane, limit)| {
-                        DVec3::from(triangle.corners.map(|it| plane.dot(it.extend(1.0)) - limit))
-                    });
-                let view_z = DVec3::from(triangle.corners.map(|corner| corner.z));
-                projected::for_each_piece(frame, triangle, |piece| {
-                    let setup =
-                        Setup::new(&piece, triangle.vertices, view_z, heights, triangle.is_front);
-                    setups.push(Setup { triangle: number, ..setup });
-                });
+impl Batch {
+    /// `None` if nothing is left.
+    pub fn of(
+        level: Level,
+        frame: &Frame,
+        shader: &Shader,
+        cluster: &Run,
+        tile: UVec2,
+    ) -> Option<Self> {
+        let (index, item) = (cluster.item, &frame.items[cluster.item]);
+        let (has_maps, primitives) = (shader.maps_of(index).is_some(), cluster.primitives.clone());
+        let path = Path::of(item, has_maps);
+        if path != Path::Vertices || item.stroke_radius > 0.0 {
+            return Self::assembled(frame, shader, index, primitives, frame.screen.samples)
+                .with_spans(tile);
+        }
+        let is_lit_by_its_normal = !has_maps && !frame.lighting.has_point_lights();
+        let may_be_plain =
+            item.kind == Kind::Blended && is_lit_by_its_normal && !frame.may_discard(item);
+        dispatch!(level, _simd => {
+            let mut batch = Self::new(index, path, projected(frame, index, primitives), Vec::new());
+            if may_be_plain {
+                batch.make_plain(frame);
             }
-            setups
-        });
-        triangles.truncate(if path == Path::Vertices { 0 } else { usize::MAX });
-        triangles.shrink_to_fit();
-        let spans = spans(&setups, tile);
-        let farthest = setups.iter().map(|it| it.depth_range[0]).fold(1.0, f32::min);
-        (!spans.is_empty()).then_some(Batch {
-            item: index,
-            path,
-            setups,
-            farthest,
-            spans,
-            triangles,
+            batch.with_spans(tile)
         })
-    };
-    frame.clusters(frame.screen.samples, |_| true).into_par_iter().filter_map(batch).collect()
-}
-
-fn spans(setups: &[Setup], tile: UVec2) -> Vec<Span> {
-    let mut spans = Vec::with_capacity(setups.len() * 5 / 4);
-    for (setup, Setup { rect, .. }) in (0..).zip(setups) {
-        let (first, end) =
-            ((rect.min / tile).as_u16vec2(), ((rect.max + tile - 1) / tile).as_u16vec2());
-        spans.extend((first.y..end.y).map(|row| Span { setup, row, columns: [first.x, end.x] }));
     }
-    spans.sort_by_key(|span| span.row);
-    spans
+
+    /// If each of its triangles has one colour.
+    #[inline(always)]
+    fn make_plain(&mut self, frame: &Frame) {
+        let mut setups = std::mem::take(&mut self.setups);
+        let (vertices, mut is_plain) = (Vertices::of(frame, self), true);
+        for setup in &mut setups {
+            let color = vertices.plain_color(setup);
+            (setup.color, is_plain) = (color.unwrap_or_default(), is_plain & color.is_some());
+        }
+        if is_plain && frame.items[self.item].shading != ShadingMode::Unlit {
+            for setup in &mut setups {
+                // The sum of the weights only scales the normal, which is made a unit later.
+                let ([a, b, c], [of_a, of_b, of_c]) = (vertices.normals(setup), setup.weights);
+                let weights = Mat3::from_cols(of_a, of_b, of_c);
+                setup.weights = [
+                    weights * Vec3::new(a.x, b.x, c.x),
+                    weights * Vec3::new(a.y, b.y, c.y),
+                    weights * Vec3::new(a.z, b.z, c.z),
+                ];
+            }
+        }
+        (self.setups, self.path) = (setups, if is_plain { Path::Plain } else { self.path });
+    }
+
+    #[inline(always)]
+    fn with_spans(mut self, tile: UVec2) -> Option<Self> {
+        // Multiplying by these divides any sample's place exactly, and far sooner.
+        let inverse = (1 << 32) / tile.as_u64vec2() + 1;
+        self.spans.reserve(self.setups.len() * 3 / 2);
+        for (setup, Setup { rect, .. }) in (0..).zip(&self.setups) {
+            let first = ((rect.min.as_u64vec2() * inverse) >> 32_u32).as_u16vec2();
+            let end = (((rect.max - 1).as_u64vec2() * inverse) >> 32_u32).as_u16vec2() + 1;
+            for row in first.y..end.y {
+                self.spans.push(Span { setup, row, columns: [first.x, end.x] });
+            }
+        }
+        self.spans = by_row(self.spans)?;
+        Some(self)
+    }
+
+    /// Any `primitives` of an item, as far as they may reach `region`, with no spans.
+    pub fn assembled(
+        frame: &Frame,
+        shader: &Shader,
+        index: usize,
+        primitives: impl ExactSizeIterator<Item = usize>,
+        region: Rect,
+    ) -> Self {
+        let (item, triangles) = (&frame.items[index], frame.assemble(index, primitives, region));
+        let path = match triangles.iter().all(Triangle::is_whole) {
+            true => Path::of(item, shader.maps_of(index).is_some()),
+            false => Path::Scalar,
+        };
+        let mut setups = Vec::with_capacity(triangles.len());
+        for (number, triangle) in (0..).zip(&triangles) {
+            add_pieces(frame, triangle, number, &mut setups);
+        }
+        Self::new(index, path, setups, if path == Path::Vertices { Vec::new() } else { triangles })
+    }
+
+    #[inline(always)]
+    fn new(item: usize, path: Path, setups: Vec<Setup>, triangles: Vec<Triangle>) -> Self {
+        let farthest =
+            setups.iter().map(|it| it.depth_range[0]).fold(1.0, |a, b| if b < a { b } else { a });
+        Self { item, path, setups, farthest, spans: Vec::new(), triangles }
+    }
 }
 
-/// Takes a cluster straight from its model's space to the screen; `None` if it needs clipping.
-fn unclipped(frame: &Frame, item: &Item, primitives: Range<usize>) -> Option<Vec<Setup>> {
-    let (mesh, screen, cull) = (item.mesh(), &frame.screen, item.cull());
-    let view_from_model = DMat4::from(item.view_from_model);
-    let (matrix, view_z) = (screen.screen_from_view * view_from_model, view_from_model.row(2));
-    let section = frame.section.zip(item.cut_above);
-    let section = section.map_or(DVec4::ZERO, |(plane, limit)| {
-        view_from_model.transpose() * plane - DVec4::W * limit
+/// A counting sort; `None` if there are none.
+#[inline(always)]
+fn by_row(spans: Vec<Span>) -> Option<Vec<Span>> {
+    let first = spans.iter().map(|span| span.row).min()?;
+    let last = spans.iter().map(|span| span.row).max()?;
+    if first == last {
+        return Some(spans);
+    }
+    let mut starts = vec![0_u32; usize::from(last - first) + 1];
+    spans.iter().for_each(|span| starts[usize::from(span.row - first)] += 1);
+    starts.iter_mut().fold(0, |total, start| total + std::mem::replace(start, total));
+    let mut sorted = spans.clone();
+    for span in spans {
+        let start = &mut starts[usize::from(span.row - first)];
+        sorted[std::mem::replace(start, *start + 1) as usize] = span;
+    }
+    Some(sorted)
+}
+
+fn add_pieces(frame: &Frame, triangle: &Triangle, number: u16, setups: &mut Vec<Setup>) {
+    projected::for_each_piece(frame, triangle, |piece| {
+        setups.push(Setup {
+            triangle: number,
+            ..Setup::new(&piece, triangle.vertices, triangle.is_front)
+        });
     });
+}
+
+/// Takes triangles straight from their model's space to the screen, but for those to be clipped.
+#[inline(always)]
+fn projected(frame: &Frame, index: usize, primitives: Range<usize>) -> Vec<Setup> {
+    let item: &Item = &frame.items[index];
+    let (mesh, screen, cull) = (item.mesh(), &frame.screen, item.cull());
+    let matrix = screen.screen_from_view * DMat4::from(item.view_from_model);
     let mut setups = Vec::with_capacity(primitives.len());
     let (faces, mut last_face, mut shared) = (item.faces(), (None, None), None);
+    let shares_planes = !faces.is_empty() || frame.contacts.starts_of(item.part_index).is_some();
     for primitive in primitives {
         let vertices = mesh.triangles()[primitive];
         let position = |corner: usize| mesh.positions[vertices[corner] as usize].extend(1.0);
-        let (a, b, c) = (position(0), position(1), position(2));
-        let whole = [matrix * a, matrix * b, matrix * c];
-        if !whole.iter().all(|corner| projected::is_in_view(screen, corner)) {
-            return None;
+        let whole = [matrix * position(0), matrix * position(1), matrix * position(2)];
+        let is_in_view = |corner: usize| projected::is_in_view(screen, &whole[corner]);
+        if !(is_in_view(0) & is_in_view(1) & is_in_view(2)) {
+            if screen.hull_rect(&whole, 0.0).is_some() {
+                let triangle =
+                    frame.assemble(index, primitive..primitive + 1, screen.samples).pop();
+                triangle.into_iter().for_each(|it| add_pieces(frame, &it, 0, &mut setups));
+            }
+            continue;
         }
         let on_screen = |corner: usize| whole[corner].xyz() * whole[corner].w.recip();
         let flat = [on_screen(0), on_screen(1), on_screen(2)];
@@ -137,26 +213,20 @@ fn unclipped(frame: &Frame, item: &Item, primitives: Range<usize>) -> Option<Vec
             continue;
         }
         let own = || normal.with_z(-normal.dot(flat[0])) / -normal.z;
-        // The triangles of a flat face mostly follow each other.
-        let face = (
-            frame.contacts.plane_number(item.part_index, primitive as u32),
-            faces.index_of(primitive as u32),
-        );
-        if std::mem::replace(&mut last_face, face) != face {
-            shared =
-                frame.shared_plane(item, primitive as u32).map(|plane| screen.depth_plane(plane));
+        if shares_planes {
+            // The triangles of a flat face mostly follow each other.
+            let contact = frame.contacts.plane_number(item.part_index, primitive as u32);
+            let face = (contact, faces.index_of(primitive as u32));
+            if std::mem::replace(&mut last_face, face) != face {
+                shared = frame
+                    .shared_plane(item, primitive as u32)
+                    .map(|plane| screen.depth_plane(plane));
+            }
         }
         piece.depth_plane = shared.unwrap_or_else(own);
-        let at_corners = |plane: DVec4| DVec3::new(plane.dot(a), plane.dot(b), plane.dot(c));
-        setups.push(Setup::new(
-            &piece,
-            vertices,
-            at_corners(view_z),
-            at_corners(section),
-            is_front,
-        ));
+        setups.push(Setup::new(&piece, vertices, is_front));
     }
-    Some(setups)
+    setups
 }
 
 impl Setup {
@@ -167,13 +237,7 @@ impl Setup {
     }
 
     #[inline(always)]
-    fn new(
-        piece: &Piece,
-        vertices: [u32; 3],
-        view_z: DVec3,
-        heights: DVec3,
-        is_front: bool,
-    ) -> Self {
+    fn new(piece: &Piece, vertices: [u32; 3], is_front: bool) -> Self {
         let origin = piece.rect.min.as_dvec2() + 0.5;
         let local = |corner: usize| {
             (piece.whole[corner].xy() - origin * piece.whole[corner].w)
@@ -191,8 +255,7 @@ impl Setup {
             depth_range: [least.max(0.0) as f32, most.max(0.0) as f32],
             weights: [(of_a * scale).as_vec3(), (of_b * scale).as_vec3(), (of_c * scale).as_vec3()],
             vertices,
-            view_z: view_z.as_vec3(),
-            heights: heights.as_vec3(),
+            color: [0.0; 4],
             triangle: 0,
             is_front,
         }

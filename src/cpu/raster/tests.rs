@@ -3,9 +3,9 @@ use fearless_simd::{Level, dispatch, f32x8};
 
 use super::lanes::power;
 use crate::cpu::shade::{Shader, TextureCache};
-use crate::derived::Deriver;
 use crate::frame::{Frame, FrameCache};
 use crate::picture::Picture;
+use crate::renderer::Preparer;
 
 /// Every instruction set that this processor has, from the best to the plainest.
 fn levels() -> Vec<Level> {
@@ -26,8 +26,8 @@ fn every_instruction_set_gives_the_same_bytes() {
     for path in paths {
         let mut scene = crate::load(&path).unwrap().scene;
         scene.image.size = [161, 93];
-        let derived = Deriver::default().derive(&scene).unwrap();
-        let frame = Frame::new(&derived.scene, &mut FrameCache::default()).unwrap();
+        let derived = Preparer::default().derive(&scene, None, false).unwrap();
+        let frame = Frame::new(&derived.scene, &FrameCache::default()).unwrap();
         let shader = Shader::new(&frame, &mut TextureCache::default());
         let draw = |level| {
             let mut picture = Picture::filled(scene.image.size, [0; 4]);

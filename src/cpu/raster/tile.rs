@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, mask32x8};
-use glam::{UVec2, Vec4};
+use glam::{DVec4, Mat4, UVec2, Vec3, Vec4};
 
 use super::composite::{self, Compositor};
 use super::corners::{Corners, Vertices};
@@ -14,6 +14,7 @@ use super::lanes::{
 use super::lighting::{TileRays, light};
 use super::maps::Lookup;
 use super::pages::{Details, Pages};
+use super::plain::{Plain, Run};
 use super::setup::{Batch, Setup};
 use crate::cpu::composite::heat_color;
 use crate::cpu::shade::Shader;
@@ -42,7 +43,7 @@ pub struct Tile<'a> {
     shader: &'a Shader<'a>,
     finishes: &'a Finishes,
     /// Whether every layer is kept, and blended by `over`.
-    is_plain: bool,
+    is_all_over: bool,
     has_point_lights: bool,
     grid: Grid,
     /// Of the nearest solid; -1 for none.
@@ -55,6 +56,7 @@ pub struct Tile<'a> {
     ready: Vec<(usize, Planes, Corners)>,
     covered: Vec<Covered>,
     pages: Vec<Pages>,
+    plain: Plain,
     compositor: Compositor,
     /// Premultiplied.
     colors: Vec<Colors>,
@@ -73,8 +75,9 @@ impl<'a> Tile<'a> {
             frame,
             shader,
             finishes,
-            is_plain: frame.is_all_over() && frame.window == LayerWindow::default(),
+            is_all_over: frame.is_all_over() && frame.window == LayerWindow::default(),
             has_point_lights: frame.lighting.has_point_lights(),
+            plain: Plain::new(&grid),
             grid,
             ready: Vec::new(),
             depths: vec![[0.0; LANES]; blocks],
@@ -93,13 +96,26 @@ impl<'a> Tile<'a> {
         color_in(&self.colors[y / 2 * self.grid.across + x / 4], y % 2 * 4 + x % 4)
     }
 
+    /// Those of the four samples of a row from `x` on, which is a multiple of four.
+    #[inline(always)]
+    pub fn four_colors(&self, x: usize, y: usize) -> [Vec4; 4] {
+        let [red, green, blue, alpha] = &self.colors[y / 2 * self.grid.across + x / 4];
+        let four = |lanes: &Lanes| Vec4::from_slice(&lanes[y % 2 * 4..]);
+        let colors = Mat4::from_cols(four(red), four(green), four(blue), four(alpha)).transpose();
+        [colors.x_axis, colors.y_axis, colors.z_axis, colors.w_axis]
+    }
+
+    /// The depth of the nearest solid there; -1 for none.
+    #[inline(always)]
+    pub fn depth(&self, x: usize, y: usize) -> f32 {
+        self.depths[y / 2 * self.grid.across + x / 4][y % 2 * 4 + x % 4]
+    }
+
     /// Gives the most layers at any sample.
     #[inline(always)]
     pub fn draw<S: Simd>(&mut self, simd: S, rect: Rect, bin: &Bin) -> u32 {
-        self.grid.move_to(rect);
-        self.depths.fill([-1.0; LANES]);
         self.colors.fill(self.frame.background_premul.to_array().map(|it| [it; LANES]));
-        self.find_nearest(simd, &bin[Kind::Opaque as usize]);
+        self.find_nearest(simd, rect, &bin[Kind::Opaque as usize]);
         let mut deepest = 0;
         // One loop serves all kinds, so that the shading is compiled once.
         for kind in [Kind::Opaque, Kind::Blended, Kind::Overlay] {
@@ -109,16 +125,45 @@ impl<'a> Tile<'a> {
             {
                 continue;
             }
+            let is_crowded = kind == Kind::Blended && self.is_all_over && entries.len() >= CROWDED;
+            let finish_of = |entry: &Entry| self.finishes.of_item[entry.batch.item];
+            let is_plain = |entry: &Entry| entry.batch.path == Path::Plain;
+            let go_together = |a: &Entry, b: &Entry| {
+                std::ptr::eq(a.batch, b.batch)
+                    || !is_crowded && is_plain(a) && is_plain(b) && finish_of(a) == finish_of(b)
+            };
             let (mut runs, mut first) = (Vec::new(), 0);
-            for run in entries.chunk_by(|a, b| std::ptr::eq(a.batch, b.batch)) {
+            for run in entries.chunk_by(go_together) {
                 runs.push((run[0].batch.farthest, first, run));
                 first += run.len();
             }
-            if kind == Kind::Blended && self.is_plain && entries.len() >= CROWDED {
+            if is_crowded {
                 runs.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
             }
-            for (_, first, run) in runs {
-                self.gather(simd, kind, first, run);
+            for (_, first, entries) in runs {
+                if !is_plain(&entries[0]) {
+                    self.gather(simd, kind, first, entries);
+                    continue;
+                }
+                let solids = (!self.has_won.is_empty()).then_some(&self.depths[..]);
+                let run =
+                    Run { first, finish: self.finishes.of_item[entries[0].batch.item], solids };
+                match is_crowded {
+                    true => self.plain.gather::<S, true>(
+                        simd,
+                        &self.grid,
+                        entries,
+                        run,
+                        &mut self.pages,
+                    ),
+                    false => self.plain.gather::<S, false>(
+                        simd,
+                        &self.grid,
+                        entries,
+                        run,
+                        &mut self.pages,
+                    ),
+                }
             }
             deepest = deepest.max(self.resolve(simd, kind));
         }
@@ -126,20 +171,22 @@ impl<'a> Tile<'a> {
     }
 
     #[inline(always)]
-    fn find_nearest<S: Simd>(&mut self, simd: S, solids: &[Entry]) {
+    pub fn find_nearest<S: Simd>(&mut self, simd: S, rect: Rect, solids: &[Entry]) {
+        self.grid.move_to(rect);
+        self.depths.fill([-1.0; LANES]);
         self.has_won.clear();
         if solids.is_empty() {
             return;
         }
         self.nearest.fill([-1; LANES]);
         for (index, &entry @ Entry { batch, setup }) in solids.iter().enumerate() {
-            let count = self.grid.cover(simd, setup, &mut self.covered);
+            let count = self.grid.cover(simd, setup, 0, &mut self.covered);
             if count == 0 {
                 continue;
             }
             let (item, planes) =
                 (&self.frame.items[batch.item], Planes::new(setup, self.grid.rect));
-            let may_discard = self.frame.may_discard(item);
+            let heights = self.frame.may_discard(item).then(|| self.heights(entry));
             for place in 0..count {
                 let (covered, block) =
                     (self.covered[place], usize::from(self.covered[place].block));
@@ -147,8 +194,9 @@ impl<'a> Tile<'a> {
                     (self.grid.samples(simd, block), f32x8::load_array(simd, self.depths[block]));
                 let depth = planes.depth(samples);
                 let mut mask = covered.mask & depth.simd_ge(known).to_bitmask() as u8;
-                if may_discard && mask != 0 {
-                    mask = self.surviving(simd, entry, &planes, Covered { mask, ..covered });
+                if let Some(heights) = heights.filter(|_| mask != 0) {
+                    mask =
+                        self.surviving(simd, entry, &planes, heights, Covered { mask, ..covered });
                 }
                 let wins = mask32x8::from_bitmask(simd, mask.into());
                 // Both only grow, so no masked store is needed.
@@ -165,6 +213,15 @@ impl<'a> Tile<'a> {
         }
     }
 
+    /// How far its corners lie above where the section cuts.
+    #[inline(always)]
+    fn heights(&self, Entry { batch, setup }: Entry) -> Vec3 {
+        let cut = self.frame.section.zip(self.frame.items[batch.item].cut_above);
+        cut.map_or(Vec3::ZERO, |(plane, limit)| {
+            Vertices::of(self.frame, batch).heights(setup, plane - DVec4::W * limit)
+        })
+    }
+
     /// The lanes that neither the section nor the alpha test discards.
     #[inline(always)]
     fn surviving<S: Simd>(
@@ -172,6 +229,7 @@ impl<'a> Tile<'a> {
         simd: S,
         entry @ Entry { batch, setup }: Entry,
         planes: &Planes,
+        heights: Vec3,
         covered: Covered,
     ) -> u8 {
         let (item, samples) =
@@ -181,7 +239,7 @@ impl<'a> Tile<'a> {
             return self.shade_singly(entry, covered).0;
         }
         let weights = planes.weights(samples);
-        let mask = covered.mask & weights.along(setup.heights).simd_le(0.0).to_bitmask() as u8;
+        let mask = covered.mask & weights.along(heights).simd_le(0.0).to_bitmask() as u8;
         let Some(test) = test else { return mask };
         let mut alpha = Vertices::of(self.frame, batch).corners(setup, false).at(simd, weights).1;
         if let Some(maps) = self.shader.maps_of(batch.item) {
@@ -201,7 +259,7 @@ impl<'a> Tile<'a> {
         let (is_lit, test) = (!matches!(model, Model::None), item.material().alpha_test);
         let has_solids = kind == Kind::Blended && !self.has_won.is_empty();
         let is_counted_first = test.is_none() && batch.path != Path::Scalar;
-        let may_be_hidden = kind == Kind::Blended && self.is_plain && is_counted_first;
+        let may_be_hidden = kind == Kind::Blended && self.is_all_over && is_counted_first;
         // A loop with few branches waits for many triangles' memory at once.
         self.ready.clear();
         for (index, Entry { setup, .. }) in (first..).zip(entries) {
@@ -215,7 +273,9 @@ impl<'a> Tile<'a> {
         }
         for &(index, ref planes, ref corners) in &self.ready {
             let entry @ Entry { setup, .. } = entries[index - first];
-            for place in 0..self.grid.cover(simd, setup, &mut self.covered) {
+            let view_z = self.has_point_lights.then(|| vertices.heights(setup, DVec4::Z));
+            let heights = self.heights(entry);
+            for place in 0..self.grid.cover(simd, setup, 0, &mut self.covered) {
                 let (covered, block) =
                     (self.covered[place], usize::from(self.covered[place].block));
                 let (samples, mut mask) = (self.grid.samples(simd, block), covered.mask);
@@ -229,7 +289,7 @@ impl<'a> Tile<'a> {
                         as u8;
                 }
                 if item.cut_above.is_some() && batch.path != Path::Scalar {
-                    mask &= weights.along(setup.heights).simd_le(0.0).to_bitmask() as u8;
+                    mask &= weights.along(heights).simd_le(0.0).to_bitmask() as u8;
                 }
                 if is_counted_first {
                     self.pages[block].count_in(simd, mask);
@@ -274,19 +334,15 @@ impl<'a> Tile<'a> {
                     pages.count_in(simd, mask);
                 }
                 let number = pages.reserve(mask, finish);
-                pages.put(number, is_live, (depth, index as i32), alpha, color);
-                normal.fill_in(is_live, &mut pages.pages[number].normals);
+                pages.add_cover(is_live, depth, alpha);
+                pages.pages[number].put(is_live, (depth, index as i32), alpha, color, normal);
                 if let Some([factors, emission]) = &mapped {
                     let details = pages.details_mut(number);
                     Triple::load(simd, factors).fill_in(is_live, &mut details.factors);
                     Triple::load(simd, emission).fill_in(is_live, &mut details.emission);
                 }
-                if self.has_point_lights {
-                    fill_in(
-                        weights.along(setup.view_z),
-                        is_live,
-                        &mut pages.details_mut(number).view_z,
-                    );
+                if let Some(view_z) = view_z {
+                    fill_in(weights.along(view_z), is_live, &mut pages.details_mut(number).view_z);
                 }
             }
         }
@@ -330,7 +386,7 @@ impl<'a> Tile<'a> {
                         set_color_in(colors, lane, heat_color(layers as u32));
                     }
                 }
-                _ if self.is_plain => compositor.blend_over(simd, pages, colors),
+                _ if self.is_all_over => compositor.blend_over(simd, pages, colors),
                 _ => compositor.blend_sorted(pages, finishes, frame.window, colors),
             }
             if kind == Kind::Blended {

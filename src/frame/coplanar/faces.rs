@@ -1,31 +1,84 @@
-//! A mesh's flat faces. They are found once, and serve every part that has the mesh.
+//! Triangles of a mesh that share a plane. They are found once, and serve every part that has it.
 
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
+use super::CLOSE;
 use super::facet::{Facet, Plane, Precision};
 use super::fit::axes_of;
 use super::groups::{Group, groups};
+use super::overlaps::{Facets, overlapping};
+use super::sheet::is_sheet;
 use crate::scene::{Bounds, Mesh};
 
 /// In [`Faces::face_of`], a triangle that is alone in its plane.
 const ALONE: u32 = u32::MAX;
 
-/// Triangles that lie together in one plane, side by side or on each other, are one face.
+/// Triangles that lie together in one plane are one face.
 pub struct Faces {
     precision: Precision,
     /// For each triangle, its index in `faces`. Empty if all are alone.
     face_of: Vec<u32>,
     /// Each with the triangle that stands for it.
     faces: Vec<(Facet, u32)>,
+    /// The triangles that may be close to others, in order.
+    pub close: Vec<u32>,
+}
+
+/// With their margin.
+struct Triangles<'a>(&'a Mesh, Precision, f64);
+
+impl Triangles<'_> {
+    #[inline]
+    fn corners(&self, number: u32) -> [DVec3; 3] {
+        let ([a, b, c], positions) = (self.0.triangles()[number as usize], &self.0.positions);
+        [positions[a as usize], positions[b as usize], positions[c as usize]]
+    }
+}
+
+impl Facets for Triangles<'_> {
+    #[inline]
+    fn facet(&self, number: u32) -> Option<Facet> {
+        Facet::of_triangle(self.corners(number), self.1)
+    }
+
+    fn margin(&self, _: u32) -> f64 {
+        self.2
+    }
+
+    fn are_clear(&self, numbers: &[u32]) -> bool {
+        is_sheet(numbers.len(), |place| self.corners(numbers[place]))
+    }
+
+    fn are_rivals(&self, first: u32, second: u32) -> bool {
+        first != second
+    }
 }
 
 impl Faces {
-    pub fn new(mesh: &Mesh, bounds: Bounds) -> Self {
-        let mut faces =
-            Self { precision: Precision::of_mesh(mesh, bounds), face_of: vec![], faces: vec![] };
+    /// Only the triangles that lie on each other are joined. Most meshes have none.
+    pub fn overlapping(mesh: &Mesh, bounds: Bounds) -> Self {
+        let margin = CLOSE * bounds.size().length() / 2.0;
+        let triangles = Triangles(mesh, Precision::of_mesh(mesh, bounds), margin);
+        let close = overlapping(&triangles, mesh.triangle_count(), bounds);
+        let faces = Self::among(&triangles, &close, bounds);
+        Self { close, ..faces }
+    }
+
+    /// Those that lie side by side are joined too.
+    pub fn flat(mesh: &Mesh, bounds: Bounds) -> Self {
+        let all = Vec::from_iter(0..mesh.triangle_count() as u32);
+        Self::among(&Triangles(mesh, Precision::of_mesh(mesh, bounds), 0.0), &all, bounds)
+    }
+
+    fn among(triangles: &Triangles, numbers: &[u32], bounds: Bounds) -> Self {
+        let &Triangles(mesh, precision, _) = triangles;
+        let mut faces = Self { precision, face_of: vec![], faces: vec![], close: vec![] };
+        if numbers.is_empty() {
+            return faces;
+        }
         let count = mesh.triangle_count();
-        let mut groups = groups(count, bounds, |number| faces.triangle(mesh, number));
+        let mut groups = groups(numbers, bounds, |number| triangles.facet(number));
         // Drawing then reads the faces nearly in order.
         groups.sort_unstable_by_key(|group| group.members[0]);
         faces.face_of = vec![ALONE; if groups.is_empty() { 0 } else { count }];
@@ -40,6 +93,11 @@ impl Faces {
             }
         }
         faces
+    }
+
+    /// Whether every triangle is alone in its plane.
+    pub fn is_empty(&self) -> bool {
+        self.faces.is_empty()
     }
 
     /// The triangle that stands for the face of `triangle`. Faces go by its number.
@@ -67,8 +125,7 @@ impl Faces {
     }
 
     fn triangle(&self, mesh: &Mesh, number: u32) -> Option<Facet> {
-        let ([a, b, c], at) = (mesh.triangles()[number as usize], |it| mesh.positions[it as usize]);
-        Facet::of_triangle([at(a), at(b), at(c)], self.precision)
+        Triangles(mesh, self.precision, 0.0).facet(number)
     }
 
     fn rectangle_around(&self, mesh: &Mesh, Group { plane, members }: &Group) -> Option<Facet> {

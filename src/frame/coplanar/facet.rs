@@ -161,6 +161,12 @@ impl Facet {
         let [a, b, c, d] = self.corners;
         Bounds { min: a.min(b).min(c).min(d), max: a.max(b).max(c).max(d) }
     }
+
+    /// Holds all that it may touch.
+    #[inline]
+    pub fn padded_bounds(&self) -> Bounds {
+        self.bounds().padded(self.reach())
+    }
 }
 
 #[inline]

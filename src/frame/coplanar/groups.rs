@@ -6,11 +6,11 @@
 
 use std::ops::ControlFlow;
 
-use glam::DVec3;
 use rayon::prelude::*;
 
 use super::facet::{Facet, Plane};
 use super::fit::PlaneFit;
+use super::keys::KeySpace;
 use crate::geometry::box_tree::{Aabb, BoxTree};
 use crate::scene::Bounds;
 
@@ -25,61 +25,28 @@ pub struct Group {
     pub members: Vec<u32>,
 }
 
-/// The groups among the facets numbered from 0 to `count`, which lie within `bounds`.
+/// The groups among the facets with these `numbers`, which lie within `bounds`.
 pub fn groups(
-    count: usize,
+    numbers: &[u32],
     bounds: Bounds,
     facet_of: impl Fn(u32) -> Option<Facet> + Sync,
 ) -> Vec<Group> {
-    let space = KeySpace { center: bounds.center(), unit: bounds.size().max_element() };
-    let entry_of = |number| facet_of(number).map(|it| (space.key(&it, padded(&it)), number));
-    let mut entries = Vec::new();
-    // A place for each, as collecting only those with an area would hold them all twice.
-    (0..count as u32).into_par_iter().map(entry_of).collect_into_vec(&mut entries);
-    #[expect(clippy::filter_map_identity, reason = "unlike `flatten`, it collects in place")]
-    let tree = BoxTree::new(entries.into_iter().filter_map(|entry| entry).collect());
+    let (space, count) = (KeySpace::new(bounds), numbers.len());
+    let facet_of = |place: u32| facet_of(numbers[place as usize]);
+    let places = (0..count as u32).into_par_iter().with_min_len(1024);
+    let area_of = |place| Some((facet_of(place)?.area, place));
+    let mut seeds: Vec<(f64, u32)> = places.filter_map(area_of).collect();
+    let key_of = |place| facet_of(place).map_or(Aabb::EMPTY, |it| space.key(&it, 0.0));
+    let entries = seeds.par_iter().with_min_len(1024).map(|&(_, place)| (key_of(place), place));
+    let tree = BoxTree::new(entries.collect());
+    seeds.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
 
-    // Most facets of a curved surface are alone in their plane.
-    let candidates = tree.entries().par_iter().filter_map(|(key, number)| {
-        let stop_at_other = |other| {
-            if other == *number { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        };
-        tree.search(key, stop_at_other).break_value()?;
-        Some((facet_of(*number)?.area, *number))
-    });
-    let mut candidates: Vec<(f64, u32)> = candidates.collect();
-    candidates.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-
-    let mut search = Search { space, tree: &tree, facet_of, is_free: vec![false; count] };
-    candidates.iter().for_each(|&(_, number)| search.is_free[number as usize] = true);
-    candidates.into_iter().filter_map(|(_, number)| search.group_from(number)).collect()
-}
-
-fn padded(facet: &Facet) -> Bounds {
-    facet.bounds().padded(facet.reach())
-}
-
-/// Keys are in 32 bits, so they count from the middle of what is searched, in units of its size.
-#[derive(Clone, Copy)]
-struct KeySpace {
-    center: DVec3,
-    unit: f64,
-}
-
-impl KeySpace {
-    /// Meets the key of every facet within `place` that may be in the plane of `facet`. Normals and
-    /// offsets lose their signs, since faces that touch may look either way.
-    fn key(&self, facet: &Facet, place: Bounds) -> Aabb<7> {
-        let (tilt, from_center) = (facet.tilt().min(1.0), facet.corners[0] - self.center);
-        let offset = facet.normal.dot(from_center).abs();
-        let slack = facet.reach() + tilt * (from_center.length() + facet.bounds().size().length());
-        let side = |corner: DVec3, sign: f64| {
-            let [x, y, z] = ((corner - self.center) / self.unit).to_array();
-            let [nx, ny, nz] = (facet.normal.abs() + sign * tilt).to_array();
-            [x, y, z, nx, ny, nz, (offset + sign * slack) / self.unit]
-        };
-        Aabb::around(side(place.min, -1.0), side(place.max, 1.0))
+    let mut search = Search { space, tree: &tree, facet_of, is_free: vec![true; count] };
+    let mut groups = Vec::from_iter(seeds.into_iter().filter_map(|it| search.group_from(it.1)));
+    for member in groups.iter_mut().flat_map(|group| &mut group.members) {
+        *member = numbers[*member as usize];
     }
+    groups
 }
 
 struct Search<'a, F> {
@@ -101,7 +68,7 @@ impl<F: Fn(u32) -> Option<Facet>> Search<'_, F> {
     fn group_from(&mut self, number: u32) -> Option<Group> {
         let was_free = std::mem::take(&mut self.is_free[number as usize]);
         let first = was_free.then(|| (self.facet_of)(number))??;
-        let (fit, bounds) = (PlaneFit::new(&first), padded(&first));
+        let (fit, bounds) = (PlaneFit::new(&first), first.padded_bounds());
         let mut growth = Growth { first, members: vec![number], fit, bounds };
         for _ in 0..MOST_ROUNDS {
             let count = growth.members.len();
@@ -119,7 +86,7 @@ impl<F: Fn(u32) -> Option<Facet>> Search<'_, F> {
     fn near(&self, growth: &Growth) -> Vec<(f64, u32)> {
         let place = growth.bounds.padded(growth.bounds.size().max_element() / 2.0);
         let mut numbers = Vec::new();
-        _ = self.tree.search(&self.space.key(&growth.first, place), |number| {
+        _ = self.tree.search(&self.space.key_within(&growth.first, place, 0.0), |number| {
             numbers.extend(self.is_free[number as usize].then_some(number));
             ControlFlow::Continue(())
         });
@@ -158,13 +125,13 @@ impl Growth {
     fn take(&mut self, number: u32, facet: &Facet) {
         self.members.push(number);
         self.fit = self.fit.with(facet);
-        self.bounds = self.bounds.union(padded(facet));
+        self.bounds = self.bounds.union(facet.padded_bounds());
     }
 
     /// Whether one plane holds both the group and `facet`, which reaches far beyond it. The group's
     /// own plane says little of places so far away.
     fn can_turn_to(&self, facet: &Facet) -> bool {
-        let (bounds, first) = (padded(facet), &self.first);
+        let (bounds, first) = (facet.padded_bounds(), &self.first);
         if !bounds.touches(self.bounds) || facet.size < 2.0 * first.area / first.size {
             return false;
         }

@@ -40,7 +40,7 @@ pub struct DepthComplexity {
 }
 
 impl DepthComplexity {
-    pub fn take(tile: &mut Tile, limits: &Limits) -> Result<Self> {
+    pub async fn take(tile: &mut Tile<'_>, limits: &Limits) -> Result<Self> {
         let counts = tile.target("depth_complexity", TextureFormat::R8Unorm);
         let pass = Pass::new(&COUNT, [&counts]).cleared(wgpu::Color::TRANSPARENT);
         let pass = limits.applied_to(pass).blending(Blending::Fixed(ADDITIVE));
@@ -53,7 +53,8 @@ impl DepthComplexity {
             for (cell, samples) in cells[first..].iter_mut().zip(row.chunks(CELL as usize)) {
                 *cell = samples.iter().copied().fold(*cell, u8::max);
             }
-        })?;
+        })
+        .await?;
         Ok(Self { counts, area, cells })
     }
 
@@ -80,8 +81,8 @@ impl DepthComplexity {
     }
 }
 
-pub fn heat_map(tile: &mut Tile, backdrop: &Backdrop) -> Result<Layered> {
-    let depth_complexity = DepthComplexity::take(tile, &Limits::in_front_of(backdrop))?;
+pub async fn heat_map(tile: &mut Tile<'_>, backdrop: &Backdrop) -> Result<Layered> {
+    let depth_complexity = DepthComplexity::take(tile, &Limits::in_front_of(backdrop)).await?;
     let pass = Pass::new(&HEAT_MAP, [&backdrop.samples]);
     tile.draw_screen(pass.reading([Input::Floats(Some(&depth_complexity.counts))]));
     Ok(Layered::new(backdrop.samples.clone(), Some(depth_complexity.deepest())))

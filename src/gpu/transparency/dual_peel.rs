@@ -45,9 +45,9 @@ pub const SETTLE: Program = Program { name: "dual peel depths", entry: "settle",
 /// Rounds between looks at what is left, once there are more layers than one pass counts.
 const ROUNDS_PER_LOOK: u32 = 64;
 
-pub fn draw(tile: &mut Tile, backdrop: &Backdrop) -> Result<Layered> {
-    let (limits, seen) = peel::limits_of_window(tile, backdrop)?;
-    let depth_complexity = DepthComplexity::take(tile, &limits)?;
+pub async fn draw(tile: &mut Tile<'_>, backdrop: &Backdrop) -> Result<Layered> {
+    let (limits, seen) = peel::limits_of_window(tile, backdrop).await?;
+    let depth_complexity = DepthComplexity::take(tile, &limits).await?;
     let mut rounds = Rounds::new(tile, limits, backdrop);
     rounds.peel(tile, &depth_complexity, None);
     let (mut peeled, mut total) = (0, depth_complexity.deepest());
@@ -55,7 +55,7 @@ pub fn draw(tile: &mut Tile, backdrop: &Backdrop) -> Result<Layered> {
         let region = rounds.peel(tile, &depth_complexity, Some(peeled));
         rounds.composite(tile, region);
         peeled += 2;
-        if peeled >= total && depth_complexity.is_saturated() && rounds.has_more(tile)? {
+        if peeled >= total && depth_complexity.is_saturated() && rounds.has_more(tile).await? {
             total += 2 * ROUNDS_PER_LOOK;
         }
     }
@@ -148,11 +148,12 @@ impl Rounds {
         tile.submit();
     }
 
-    fn has_more(&self, tile: &mut Tile) -> Result<bool> {
+    async fn has_more(&self, tile: &mut Tile<'_>) -> Result<bool> {
         let mut has_candidates = false;
         tile.read_rows(&self.depths, tile.area(), |_, row| {
             has_candidates |= row.iter().any(|&byte| byte != 0);
-        })?;
+        })
+        .await?;
         Ok(has_candidates)
     }
 }

@@ -27,9 +27,9 @@ use crate::scene::{Method, Show};
 /// The blended parts, in the order in which `method` draws them.
 pub fn draw_list(method: Method, uploader: &mut Uploader) -> DrawList {
     match method {
-        Method::Auto | Method::ABuffer => uploader.instanced(Kind::Blended, Order::Any),
+        Method::Auto | Method::ABuffer => uploader.instanced(Kind::Blended, Order::Any, false),
         // Of equal depths, the device keeps the last drawn.
-        Method::Peel | Method::DualPeel => uploader.instanced(Kind::Blended, Order::OfFile),
+        Method::Peel | Method::DualPeel => uploader.instanced(Kind::Blended, Order::OfFile, true),
         Method::Bsp => bsp::draw_list(uploader),
         Method::Sorted => sorted::draw_list(uploader),
         Method::SortedObjects => sorted_objects::draw_list(uploader),
@@ -46,24 +46,26 @@ pub struct Context<'a> {
 
 /// `None` if a list is too long for `a-buffer`, which may have drawn over `backdrop` if that has
 /// nothing opaque.
-pub fn draw(
+pub async fn draw(
     method: Method,
-    tile: &mut Tile,
+    tile: &mut Tile<'_>,
     backdrop: &Backdrop,
-    context: Context,
+    context: Context<'_>,
 ) -> Result<Option<Layered>> {
     let parts = &tile.uploaded.blended;
     Ok(Some(match method {
         _ if tile.frame.scene.image.show == Show::Layers => {
-            depth_complexity::heat_map(tile, backdrop)?
+            depth_complexity::heat_map(tile, backdrop).await?
         }
         _ if parts.list.draws.is_empty() => Layered::new(backdrop.samples.clone(), Some(0)),
         Method::ABuffer if context.never_blocks => {
             a_buffer::draw_unchecked(tile, backdrop, context.reports)
         }
-        Method::Auto | Method::ABuffer => return a_buffer::draw(tile, backdrop, context.reports),
-        Method::Peel => peel::draw(tile, backdrop)?,
-        Method::DualPeel => dual_peel::draw(tile, backdrop)?,
+        Method::Auto | Method::ABuffer => {
+            return a_buffer::draw(tile, backdrop, context.reports).await;
+        }
+        Method::Peel => peel::draw(tile, backdrop).await?,
+        Method::DualPeel => dual_peel::draw(tile, backdrop).await?,
         Method::Weighted => Layered::new(weighted::draw(tile, backdrop), None),
         Method::Bsp | Method::Sorted | Method::SortedObjects | Method::Unsorted => {
             canvas::paint(tile, &backdrop.samples, backdrop.depth.as_ref(), parts);

@@ -47,8 +47,8 @@ struct Peeled {
     deepest: u32,
 }
 
-pub fn draw(tile: &mut Tile, backdrop: &Backdrop) -> Result<Layered> {
-    let (limits, seen) = limits_of_window(tile, backdrop)?;
+pub async fn draw(tile: &mut Tile<'_>, backdrop: &Backdrop) -> Result<Layered> {
+    let (limits, seen) = limits_of_window(tile, backdrop).await?;
     let has_mixed_blends = !tile.frame.is_all_over();
     let (mut samples, mut stale) = (backdrop.samples.clone(), tile.area());
     let labels = ["layer", "other layer"];
@@ -61,21 +61,24 @@ pub fn draw(tile: &mut Tile, backdrop: &Backdrop) -> Result<Layered> {
             // The target is two rounds old, so it also needs what the last round changed.
             tile.draw_screen(pass.within(std::mem::replace(&mut stale, region).union(region)));
             samples = target;
-        })?;
+        })
+        .await?;
     Ok(Layered::new(samples, Some(seen.max(peeled.deepest))))
 }
 
 /// The limits that leave the frame's window of layers, and the most layers seen in finding them.
-pub fn limits_of_window(tile: &mut Tile, backdrop: &Backdrop) -> Result<(Limits, u32)> {
+pub async fn limits_of_window(tile: &mut Tile<'_>, backdrop: &Backdrop) -> Result<(Limits, u32)> {
     let (window, mut limits, mut seen) = (tile.frame.window, Limits::in_front_of(backdrop), 0);
     if window.skip > 0 {
         let labels = ["skipped layer", "other skipped layer"];
-        let peeled = peel(tile, &limits, Direction::FromFront, window.skip, labels, |_, _, _| {})?;
+        let peeled =
+            peel(tile, &limits, Direction::FromFront, window.skip, labels, |_, _, _| {}).await?;
         (limits.nearer, seen) = (peeled.last_layer, peeled.deepest);
     }
     if let Some(keep) = window.keep {
         let (labels, rounds) = (["dropped layer", "other dropped layer"], keep.saturating_add(1));
-        let peeled = peel(tile, &limits, Direction::FromFront, rounds, labels, |_, _, _| {})?;
+        let peeled =
+            peel(tile, &limits, Direction::FromFront, rounds, labels, |_, _, _| {}).await?;
         if peeled.deepest > keep {
             limits.farther = peeled.last_layer;
             seen = seen.max(peeled.deepest.saturating_add(window.skip));
@@ -86,8 +89,8 @@ pub fn limits_of_window(tile: &mut Tile, backdrop: &Backdrop) -> Result<(Limits,
 
 /// Peels up to `rounds` layers into the targets named by `labels`, calling `visit` with each
 /// and the region where it may have fragments.
-fn peel(
-    tile: &mut Tile,
+async fn peel(
+    tile: &mut Tile<'_>,
     limits: &Limits,
     direction: Direction,
     rounds: u32,
@@ -103,7 +106,7 @@ fn peel(
     let depth = tile.target("peel depth", DEPTH_FORMAT);
     let (mut limits, mut done, mut last_layer) = (limits.clone(), 0, None);
     loop {
-        let depth_complexity = DepthComplexity::take(tile, &limits)?;
+        let depth_complexity = DepthComplexity::take(tile, &limits).await?;
         let deepest = done + depth_complexity.deepest();
         for peeled in 0..depth_complexity.deepest().min(rounds - done) {
             let layer = tile.target(labels[done as usize % 2], LAYER_FORMAT);

@@ -8,7 +8,7 @@ use super::outline::Dilation;
 use crate::embedding::{Output, Target};
 use crate::error::Result;
 use crate::gpu::device_error;
-use crate::renderer::{Renderer, RendererOptions, Report};
+use crate::renderer::{Renderer, RendererOptions, Report, Subject};
 use crate::scene::Scene;
 
 pub const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
@@ -71,23 +71,23 @@ impl DeviceRenderer {
     }
 
     pub fn picture(&mut self, scene: &Scene) -> Result<(Pixels, Report)> {
-        let (texture, report) = self.draw(scene)?;
+        let (texture, report) = self.draw(Subject::Whole(scene))?;
         // Otherwise the frame would seem quick, and later ones would pile up behind it.
         self.shared.device.poll(wgpu::PollType::wait_indefinitely()).map_err(device_error)?;
         Ok((Pixels::OnDevice(self.shared.ids[0], texture), report))
     }
 
-    pub fn outline(&mut self, silhouette: &Scene, width: u32) -> Result<Pixels> {
-        let (mask, shared) = (self.draw(silhouette)?.0, &self.shared);
-        let line = SharedDevice::new_texture(&shared.device, silhouette.image.size);
+    pub fn outline(&mut self, selected: Subject, width: u32) -> Result<Pixels> {
+        let (mask, shared) = (self.draw(selected)?.0, &self.shared);
+        let line = SharedDevice::new_texture(&shared.device, selected.scene().image.size);
         shared.queue.submit([self.dilation.record(&shared.device, &mask, &line, width)]);
         Ok(Pixels::OnDevice(shared.ids[1], line))
     }
 
-    fn draw(&mut self, scene: &Scene) -> Result<(wgpu::TextureView, Report)> {
-        let texture = SharedDevice::new_texture(&self.shared.device, scene.image.size);
+    fn draw(&mut self, subject: Subject) -> Result<(wgpu::TextureView, Report)> {
+        let texture = SharedDevice::new_texture(&self.shared.device, subject.scene().image.size);
         let target = Target { output: Output::Premultiplied, ..Target::new(&texture) };
-        let report = self.renderer.draw_into(scene, &target)?;
+        let report = self.renderer.draw_subject(subject, &target)?;
         Ok((texture, report))
     }
 }

@@ -22,7 +22,7 @@ use self::render_worker::{Done, Quality, RenderWorker, Task};
 use super::model::Stage;
 use super::worker::Worker;
 use crate::error::Error;
-use crate::renderer::{Engine, RendererOptions};
+use crate::renderer::{Engine, Preparer, RendererOptions};
 use crate::scene::Method;
 
 /// The full picture is begun after this long with no change.
@@ -59,10 +59,16 @@ pub struct Drawing {
 }
 
 impl Drawing {
-    pub fn new(window: &egui::Context, options: &RendererOptions, device: &WindowDevice) -> Self {
+    pub fn new(
+        window: &egui::Context,
+        options: &RendererOptions,
+        device: &WindowDevice,
+        preparer: &Preparer,
+    ) -> Self {
         let spawn = |options: RendererOptions, shared| {
+            let preparer = preparer.clone();
             Worker::spawn(window, || {
-                let mut render_worker = RenderWorker::new(options, shared);
+                let mut render_worker = RenderWorker::new(options, shared, preparer);
                 move |task| render_worker.perform(task)
             })
         };

@@ -2,47 +2,21 @@
 //! and changes no colour.
 
 use egui::{Color32, ColorImage};
-use glam::Vec4;
 
 use crate::picture::Picture;
-use crate::scene::{AlphaMode, Cull, Material, Scene, Shading, Show, Style, Transparency};
-use crate::viewer::model::Selection;
 
 const COLOR: Color32 = Color32::from_rgb(255, 122, 26);
 /// In points.
 const WIDTH: f32 = 2.0;
 
-/// The selected parts of `scene`, solid, on nothing.
-pub fn silhouette(mut scene: Scene, selection: &Selection) -> Scene {
-    (scene.image.background, scene.image.show) = (Vec4::ZERO, Show::Color);
-    scene.transparency = Transparency::default();
-    scene.style = Style {
-        explode: scene.style.explode,
-        point_size: scene.style.point_size,
-        ..Style::default()
-    };
-    for (index, part) in scene.parts.iter_mut().enumerate() {
-        (part.visible, part.focused) = (part.visible && selection.contains(&index), false);
-        part.material = Material {
-            shading: Shading::Unlit,
-            alpha_mode: AlphaMode::Opaque,
-            cull: Some(Cull::None),
-            line_width: part.material.line_width,
-            point_size: part.material.point_size,
-            ..Material::default()
-        };
-    }
-    scene
-}
-
 pub fn width_in_pixels(pixels_per_point: f32) -> u32 {
     (WIDTH * pixels_per_point).round().max(1.0) as u32
 }
 
-/// What `silhouette`'s alpha gains when it is grown on every side.
-pub fn around(silhouette: &Picture, line_width: u32) -> ColorImage {
-    let [width, height] = silhouette.size().map(|side| side as usize);
-    let cover: Vec<u8> = silhouette.pixels().iter().map(|pixel| pixel[3]).collect();
+/// What the alpha of `mask` gains when it is grown on every side.
+pub fn around(mask: &Picture, line_width: u32) -> ColorImage {
+    let [width, height] = mask.size().map(|side| side as usize);
+    let cover: Vec<u8> = mask.pixels().iter().map(|pixel| pixel[3]).collect();
     let mut grown = cover.clone();
     for _ in 0..line_width {
         let before = grown.clone();

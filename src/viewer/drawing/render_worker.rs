@@ -10,7 +10,7 @@ use super::device::DeviceRenderer;
 use super::{Difference, Event, Pixels, SharedDevice, outline};
 use crate::error::{Error, Result};
 use crate::picture::Picture;
-use crate::renderer::{Renderer, RendererOptions, Report};
+use crate::renderer::{Preparer, Renderer, RendererOptions, Report, Subject};
 use crate::scene::{Method, Part, Scene};
 use crate::viewer::model::{Grid, Stage};
 use crate::viewer::worker::Job;
@@ -78,6 +78,9 @@ pub struct SplitView {
 
 pub struct RenderWorker {
     options: RendererOptions,
+    preparer: Preparer,
+    /// The last request's, whose room the next one takes.
+    scene: Scene,
     /// The first choice. `renderer` takes over if it fails.
     on_device: Option<DeviceRenderer>,
     renderer: Option<Renderer>,
@@ -87,14 +90,20 @@ pub struct RenderWorker {
 }
 
 impl RenderWorker {
-    pub fn new(options: RendererOptions, shared: Option<Arc<SharedDevice>>) -> Self {
-        let on_device = shared.and_then(|shared| {
+    pub fn new(
+        options: RendererOptions,
+        shared: Option<Arc<SharedDevice>>,
+        preparer: Preparer,
+    ) -> Self {
+        let mut on_device = shared.and_then(|shared| {
             let _alone = shared.in_use.lock();
             DeviceRenderer::new(shared.clone(), &options).ok()
         });
         log::debug!("frames stay on the window's device: {}", on_device.is_some());
+        on_device.iter_mut().for_each(|it| it.renderer.preparer = preparer.clone());
+        let (scene, renderer, grid, last_full) = Default::default();
         let mut render_worker =
-            Self { options, on_device, renderer: None, grid: None, last_full: None };
+            Self { options, preparer, scene, on_device, renderer, grid, last_full };
         // The device starts while the files load. A failure comes up again with the first task.
         _ = render_worker.renderer();
         render_worker
@@ -123,7 +132,7 @@ impl RenderWorker {
     }
 
     fn draw(&mut self, request: Arc<FrameRequest>, quality: Quality) -> Result<Drawn> {
-        let mut scene = request.stage.scene();
+        let mut scene = request.stage.scene_in(std::mem::take(&mut self.scene));
         scene.parts.extend(request.grid.map(|grid| self.grid_part(grid, request.pixels_per_point)));
         let divisor = match quality {
             Quality::Draft { divisor } => {
@@ -138,13 +147,14 @@ impl RenderWorker {
             None => self.draw_scene(&mut scene, &request, quality)?,
         };
         if !request.stage.selection.is_empty() {
-            let silhouette = outline::silhouette(scene, &request.stage.selection);
+            let mask = Subject::Mask(&scene, &request.stage.selection);
             let width = outline::width_in_pixels(request.pixels_per_point / divisor);
-            drawn.outline = Some(match self.try_on_device(|it| it.outline(&silhouette, width)) {
+            drawn.outline = Some(match self.try_on_device(|it| it.outline(mask, width)) {
                 Some(line) => line?,
-                None => Pixels::OnHost(outline::around(&self.render(&silhouette)?.0, width).into()),
+                None => Pixels::OnHost(outline::around(&self.render(mask)?.0, width).into()),
             });
         }
+        self.scene = scene;
         self.last_full = (quality == Quality::Full).then(|| drawn.clone());
         Ok(drawn)
     }
@@ -171,7 +181,7 @@ impl RenderWorker {
         {
             return result.map(|(image, report)| drawn(image, report, None));
         }
-        let (picture, report) = self.render(scene)?;
+        let (picture, report) = self.render(Subject::Whole(scene))?;
         let second = request.second.map(|method| self.render_by(method, scene)).transpose()?;
         let second = second.map(|(other, report)| {
             let (difference, map) = Difference::between(&picture, &other);
@@ -197,7 +207,7 @@ impl RenderWorker {
     /// Saves the picture that `render` would draw; of a split view, all three side by side.
     fn save(&mut self, stage: &Stage, second: Option<Method>, path: &Path) -> Result<()> {
         let mut scene = stage.scene();
-        let picture = self.render(&scene)?.0;
+        let picture = self.render(Subject::Whole(&scene))?.0;
         let Some(method) = second else { return picture.save(path) };
         let other = self.render_by(method, &mut scene)?.0;
         let map = Difference::between(&picture, &other).1;
@@ -211,15 +221,15 @@ impl RenderWorker {
 
     fn render_by(&mut self, method: Method, scene: &mut Scene) -> Result<(Picture, Report)> {
         scene.transparency.method = method;
-        self.render(scene)
+        self.render(Subject::Whole(scene))
     }
 
-    fn render(&mut self, scene: &Scene) -> Result<(Picture, Report)> {
-        let mut rendering = self.renderer()?.render(scene);
+    fn render(&mut self, subject: Subject) -> Result<(Picture, Report)> {
+        let mut rendering = self.renderer()?.render_subject(subject);
         if let Err(Error::Device(_)) = rendering {
             // The device may be lost for good, so the picture gets another.
             (self.on_device, self.renderer) = (None, None);
-            rendering = self.renderer()?.render(scene);
+            rendering = self.renderer()?.render_subject(subject);
         }
         rendering.map(|rendering| (rendering.picture, rendering.report))
     }
@@ -234,7 +244,9 @@ impl RenderWorker {
             Some(renderer) => renderer,
             None => {
                 let _alone = STARTING.lock();
-                Renderer::with_options(&self.options)?
+                let mut renderer = Renderer::with_options(&self.options)?;
+                renderer.preparer = self.preparer.clone();
+                renderer
             }
         };
         Ok(self.renderer.insert(renderer))

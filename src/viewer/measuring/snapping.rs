@@ -36,9 +36,11 @@ pub struct Snapper {
 }
 
 impl Snapper {
+    /// `scene` is that of `stage`.
     pub fn snap(
         &mut self,
         picker: &mut Picker,
+        scene: &mut Scene,
         stage: &Stage,
         pixel: [u32; 2],
         pixels_per_point: f64,
@@ -46,16 +48,16 @@ impl Snapper {
     ) -> Option<Snap> {
         self.known.retain(|_, (meshes, _)| meshes.iter().all(|mesh| mesh.strong_count() > 0));
         self.bounds.sweep();
-        let mut scene = stage.scene();
         scene.section.iter_mut().for_each(|section| section.caps = true);
-        let derived = picker.derive(scene.clone()).ok()?;
+        let derived = picker.derive(scene).ok()?;
+        let bodies = picker.deriver.bodies(scene);
         let pointer = Pointer {
             view: View::new(&derived.scene.camera, stage.image.aspect(), |_, _| None),
             size: UVec2::from(stage.image.size).as_dvec2(),
             place: UVec2::from(pixel).as_dvec2() + 0.5,
         };
         let reaches = REACHES.map(|reach| reach * pixels_per_point);
-        let solids = self.solids_near(&scene, &derived, stage, &pointer, reaches[0]);
+        let solids = self.solids_near(scene, bodies, &derived, stage, &pointer, reaches[0]);
 
         let hits = picker.pick_in(&derived, pixel[0], pixel[1]).ok()?;
         let showing = hits.iter().filter(|it| it.hit.share > 0.0);
@@ -106,15 +108,14 @@ impl Snapper {
     fn solids_near<'a>(
         &mut self,
         scene: &Scene,
+        bodies: Vec<Vec<usize>>,
         derived: &'a Derived,
         stage: &Stage,
         pointer: &Pointer,
         reach: f64,
     ) -> Vec<Solid<'a>> {
         let parts = &derived.scene.parts;
-        let bodies = scene.tree().nodes.into_iter().filter(|it| it.children.is_empty());
-        let groups =
-            bodies.map(|it| it.parts).chain((scene.parts.len()..parts.len()).map(|it| vec![it]));
+        let groups = bodies.into_iter().chain((scene.parts.len()..parts.len()).map(|it| vec![it]));
         let mut solids = Vec::new();
         for mut indices in groups {
             indices.retain(|&index| parts[index].visible && !parts[index].is_guide());

@@ -143,6 +143,11 @@ impl Stage {
 
     /// The scene that is drawn, picked from and saved.
     pub fn scene(&self) -> Scene {
+        self.scene_in(Scene::default())
+    }
+
+    /// The same, in the room that the parts of `old` and their names have.
+    pub fn scene_in(&self, Scene { parts: mut copies, .. }: Scene) -> Scene {
         // With no `..`, a setting that is added and not passed on is a compile error.
         let &Self {
             image,
@@ -159,7 +164,10 @@ impl Stage {
             ref fade,
             ref parts,
         } = self;
-        let mut parts = parts.0.to_vec();
+        copies.truncate(parts.0.len());
+        copies.iter_mut().zip(&*parts.0).for_each(|(copy, part)| copy.assign(part));
+        copies.extend_from_slice(&parts.0[copies.len()..]);
+        let mut parts = copies;
         for (index, part) in parts.iter_mut().enumerate() {
             part.material.shading = shading.unwrap_or(part.material.shading);
             part.focused |= style.xray && selection.contains(&index);

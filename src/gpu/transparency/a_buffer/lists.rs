@@ -68,9 +68,11 @@ pub fn most_pages(caps: &Capabilities) -> u64 {
 }
 
 /// Mesa's OpenGL would refill the lists ahead of the passes that are queued to read them.
-pub fn wait_until_free(tile: &mut Tile) -> Result<()> {
+pub async fn wait_until_free(tile: &mut Tile<'_>) {
     let resources = &mut *tile.resources;
-    if resources.caps.clears_early && resources.are_lists_busy { resources.wait() } else { Ok(()) }
+    if resources.caps.clears_early && resources.are_lists_busy {
+        resources.wait().await;
+    }
 }
 
 /// The lists of one plan, which hold one piece at a time.
@@ -137,12 +139,17 @@ impl<'a> Lists<'a> {
     }
 
     /// Waits for the reports on a piece's cells.
-    pub fn read_reports(&self, tile: &mut Tile, piece: Region) -> Result<Vec<CellReport>> {
+    pub async fn read_reports(
+        &self,
+        tile: &mut Tile<'_>,
+        piece: Region,
+    ) -> Result<Vec<CellReport>> {
         let mut reports = vec![CellReport::default(); piece.cells.area() as usize];
         tile.read_rows(&self.reports, samples_of(tile, piece.cells), |y, row| {
             let first = piece.cells.index_of(piece.cells.min.with_y(y / CELL));
             CellReport::add_row(&mut reports[first..], row);
-        })?;
+        })
+        .await?;
         Ok(reports)
     }
 

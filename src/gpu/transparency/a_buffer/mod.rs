@@ -30,8 +30,8 @@ use lists::Lists;
 use plan::{LONGEST_LIST, Load, Plan};
 
 /// `None` if a list is too long.
-pub fn draw(
-    tile: &mut Tile,
+pub async fn draw(
+    tile: &mut Tile<'_>,
     backdrop: &Backdrop,
     history: &mut ListReports,
 ) -> Result<Option<Layered>> {
@@ -46,15 +46,17 @@ pub fn draw(
             history.remember(tile.rect, longest);
             return Ok(Some(Layered::new(samples, deepest)));
         }
-        lists::wait_until_free(tile)?;
+        lists::wait_until_free(tile).await;
         let lists = Lists::new(tile, backdrop, &plan, &pieces);
         let mut next_plan = Plan::empty(plan.grid);
         for piece in pieces {
-            lists::wait_until_free(tile)?;
+            lists::wait_until_free(tile).await;
             lists.gather(tile, piece);
             lists.sort_by_short_keys(tile, piece, &samples);
             let mut unsorted = Vec::new();
-            for (cell, report) in piece.cells.positions().zip(lists.read_reports(tile, piece)?) {
+            for (cell, report) in
+                piece.cells.positions().zip(lists.read_reports(tile, piece).await?)
+            {
                 let index = plan.grid.index_of(cell);
                 longest[index] = longest[index].max(report.longest);
                 if report.longest > LONGEST_LIST || u64::from(plan::storable(report.longest)) > pool

@@ -10,7 +10,7 @@ use super::document::ObjFile;
 use super::elements::{ABSENT, Corner, Element, ElementGroup, Kind, SmoothingGroup};
 use crate::load::model::polygon::{Triangulator, in_threes};
 use crate::load::model::repair;
-use crate::load::parse_error::{ParseError, Parsed, out_of_memory, require_memory, reserve};
+use crate::load::parse_error::{ParseError, Parsed, require_memory, reserve, reserving};
 use crate::scene::{Mesh, Primitives};
 
 /// A piece's mesh. A corner with no normal has a zero one, if any other corner has a normal.
@@ -47,7 +47,7 @@ impl<'a> Builder<'a> {
         for (corner, index) in indices.iter_mut().enumerate() {
             let [uv, normal] = columns.each_ref().map(|column| column.get(corner, *index));
             reserve(&mut self.vertices, 1)?;
-            self.other_vertices.try_reserve(1).map_err(|_| out_of_memory())?;
+            reserving(|| self.other_vertices.try_reserve(1))?;
             *index = self.vertex([*index, uv, normal]);
         }
         drop(columns);

@@ -1,156 +1,25 @@
 //! The way in for drawing: chooses an engine, and reports on each picture.
 
-use std::borrow::Cow;
+mod options;
+mod preparer;
+mod report;
+
 use std::fmt;
 
 use glam::Vec4;
-use serde::Serialize;
 
+pub use self::options::{Engine, RendererOptions};
+pub(crate) use self::preparer::{Preparer, Subject};
+pub use self::report::{Rendering, Report};
 use crate::cpu::{self, TextureCache, Visibility};
-use crate::derived::{Derived, Deriver};
 use crate::embedding::{Output, Target};
 use crate::error::{Error, Result};
-use crate::frame::{Frame, FrameCache, Outcome};
+use crate::frame::{Frame, Outcome};
 use crate::gpu::adapter::{self, Backend};
-use crate::gpu::{Destination, EarlierFrame, Gpu, device_error};
+use crate::gpu::{self, Destination, Gpu, device_error};
 use crate::picture::Picture;
-use crate::scene::{Method, Scene, Show};
+use crate::scene::{Scene, Show};
 use crate::timing::timed;
-
-/// Names the engine to use when none is asked for.
-const ENGINE_VARIABLE: &str = "PELURE_ENGINE";
-
-/// What finds the surfaces at each sample.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Engine {
-    /// An adapter, through wgpu.
-    Gpu,
-    /// A rasteriser on the CPU.
-    Raster,
-    /// Ray casting on the CPU.
-    Raycast,
-    /// Warnock's subdivision of the image, on the CPU.
-    Warnock,
-    /// Reyes' subdivision of the triangles, on the CPU. It is close, not exact.
-    Reyes,
-}
-
-/// The name that the command line uses.
-impl fmt::Display for Engine {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.serialize(f)
-    }
-}
-
-/// Which engine and adapter to draw with. What is asked for is used, or there is an error.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
-#[non_exhaustive]
-pub struct RendererOptions {
-    /// What draws; by default the one in `PELURE_ENGINE`, or else the best adapter, or `raster` if
-    /// there is none.
-    #[cfg_attr(feature = "cli", arg(long, help_heading = "Device", ignore_case = true))]
-    pub engine: Option<Engine>,
-    /// The graphics API; by default the one in `PELURE_BACKEND`, or else the best.
-    #[cfg_attr(feature = "cli", arg(long, help_heading = "Device", ignore_case = true))]
-    pub backend: Option<Backend>,
-    /// A part of the adapter's name, in any letter case.
-    #[cfg_attr(feature = "cli", arg(long, help_heading = "Device", value_name = "NAME"))]
-    pub adapter: Option<String>,
-    /// The most that the fragment lists may take, in MiB; by default chosen for the device. Less
-    /// costs time, and never changes the picture.
-    #[cfg_attr(feature = "cli", arg(long, help_heading = "Device", value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..)))]
-    pub memory: Option<u32>,
-}
-
-impl RendererOptions {
-    /// The engine that is asked for, here or by the environment. Naming an adapter asks for one.
-    pub(crate) fn wanted_engine(&self) -> Result<Option<Engine>> {
-        let name = std::env::var_os(ENGINE_VARIABLE).unwrap_or_default();
-        if self.engine.is_some()
-            || self.backend.is_some()
-            || self.adapter.is_some()
-            || name.is_empty()
-        {
-            return Ok(self.engine);
-        }
-        let engines =
-            [Engine::Gpu, Engine::Raster, Engine::Raycast, Engine::Warnock, Engine::Reyes];
-        let named =
-            engines.into_iter().find(|engine| name.eq_ignore_ascii_case(engine.to_string()));
-        let unknown = || {
-            Error::Invalid(format!(
-                "{ENGINE_VARIABLE} is {name:?}; it must be gpu, raster, raycast, warnock or reyes"
-            ))
-        };
-        named.map(Some).ok_or_else(unknown)
-    }
-
-    /// The back end that is asked for, here or by the environment.
-    pub(crate) fn wanted_backend(&self) -> Result<Option<Backend>> {
-        self.backend.map_or_else(Backend::from_environment, |backend| Ok(Some(backend)))
-    }
-}
-
-impl From<Engine> for RendererOptions {
-    fn from(engine: Engine) -> Self {
-        Self { engine: Some(engine), ..Self::default() }
-    }
-}
-
-impl From<Backend> for RendererOptions {
-    fn from(backend: Backend) -> Self {
-        Self { backend: Some(backend), ..Self::default() }
-    }
-}
-
-/// How a picture was drawn.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Report {
-    /// The engine that drew it.
-    pub engine: Engine,
-    /// `None` on the CPU.
-    pub backend: Option<Backend>,
-    /// The adapter's name, or `CPU`.
-    pub adapter: String,
-    /// The method that was used, which is never [`Method::Auto`].
-    pub method: Method,
-    /// False if the method or the engine is approximate, or a layer was dropped.
-    pub exact: bool,
-    /// The most see-through layers at any sample, if the method counts them. Above 255 the peeling
-    /// methods may give a lower bound.
-    pub layers: Option<u32>,
-    /// What the user should know of this picture.
-    pub warnings: Vec<String>,
-    /// The times that drawing it waited for the device.
-    #[serde(skip)]
-    pub waits: u32,
-    /// For a target that [never blocks](Target::never_blocks): the latest earlier frame that the
-    /// device has finished, if it has finished one since the last report.
-    #[serde(skip)]
-    pub earlier: Option<EarlierFrame>,
-}
-
-impl Report {
-    /// Whether the engine and the method give the right picture of the layers that are kept.
-    pub(crate) fn has_exact_means(&self) -> bool {
-        self.method.is_exact() && self.engine != Engine::Reyes
-    }
-}
-
-/// A picture, and how it was drawn.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Rendering {
-    /// The pixels.
-    pub picture: Picture,
-    /// How they were drawn.
-    pub report: Report,
-}
 
 /// Draws scenes.
 ///
@@ -158,8 +27,7 @@ pub struct Rendering {
 /// `Arc`s live. Cameras, transforms and materials may change freely in between.
 pub struct Renderer {
     worker: Worker,
-    deriver: Deriver,
-    cache: FrameCache,
+    pub(crate) preparer: Preparer,
 }
 
 enum Worker {
@@ -248,11 +116,23 @@ impl Renderer {
     /// [`Error::Invalid`] if the scene holds a value that cannot be drawn, and [`Error::Device`]
     /// if the device fails.
     pub fn render(&mut self, scene: &Scene) -> Result<Rendering> {
-        let derived = self.deriver.derive(scene)?;
-        let frame = frame_of(&derived, &mut self.cache)?;
-        let mut picture = Picture::filled(scene.image.size, [0; 4]);
+        self.render_subject(Subject::Whole(scene))
+    }
+
+    pub(crate) fn render_subject(&mut self, subject: Subject) -> Result<Rendering> {
+        gpu::finish(self.device().as_ref(), self.rendering(subject))
+    }
+
+    /// It never blocks on the device, which must be polled for it to go on.
+    pub(crate) async fn rendering(&mut self, subject: Subject<'_>) -> Result<Rendering> {
+        // The plainer engines check the others, so they leave nothing out.
+        let culls =
+            matches!(self.worker, Worker::Gpu(_) | Worker::Cpu { engine: Engine::Raster, .. });
+        let derived = self.preparer.derive(subject.scene(), subject.settings(), culls)?;
+        let frame = self.preparer.frame(&derived, subject)?;
+        let mut picture = Picture::filled(frame.scene.image.size, [0; 4]);
         let outcome = match &mut self.worker {
-            Worker::Gpu(gpu) => gpu.draw(&frame, Destination::Picture(&mut picture))?,
+            Worker::Gpu(gpu) => gpu.draw(&frame, Destination::Picture(&mut picture)).await?,
             Worker::Cpu { visibility, textures, .. } => timed("draw on the CPU", || {
                 cpu::render(&frame, *visibility, textures, &mut picture)
             }),
@@ -286,17 +166,26 @@ impl Renderer {
     /// # Errors
     /// As [`Renderer::draw`]; [`Error::Invalid`] too if the target's matrices are no camera.
     pub fn draw_into(&mut self, scene: &Scene, target: &Target) -> Result<Report> {
+        self.draw_subject(Subject::Whole(scene), target)
+    }
+
+    pub(crate) fn draw_subject(&mut self, subject: Subject, target: &Target) -> Result<Report> {
+        gpu::finish(self.device().as_ref(), self.drawing(subject, target))
+    }
+
+    async fn drawing(&mut self, subject: Subject<'_>, target: &Target<'_>) -> Result<Report> {
         let Worker::Gpu(gpu) = &mut self.worker else {
             return Err(Error::Invalid("a renderer on the CPU cannot draw into a texture".into()));
         };
+        let (scene, mut settings) = (subject.scene(), subject.settings());
         let destination = Destination::texture(target, scene.image.size)?;
-        let (mut scene, is_overlaid) =
-            (Cow::Borrowed(scene), target.output == Output::Over || target.depth.is_some());
+        let is_overlaid = target.output == Output::Over || target.depth.is_some();
         if let Some(matrices) = target.matrices {
-            scene.to_mut().camera = matrices.camera(scene.image.aspect())?;
+            settings.get_or_insert_with(|| scene.settings()).camera =
+                matrices.camera(scene.image.aspect())?;
         }
         if is_overlaid {
-            scene.to_mut().image.background = Vec4::ZERO;
+            settings.get_or_insert_with(|| scene.settings()).image.background = Vec4::ZERO;
         }
         if target.never_blocks && scene.image.show == Show::Layers {
             return Err(Error::Invalid(
@@ -304,8 +193,8 @@ impl Renderer {
             ));
         }
         let earlier = target.never_blocks.then(|| gpu.earlier_frame()).transpose()?.flatten();
-        let derived = self.deriver.derive(&scene)?;
-        let mut frame = frame_of(&derived, &mut self.cache)?;
+        let derived = self.preparer.derive(scene, settings, true)?;
+        let mut frame = self.preparer.frame(&derived, subject)?;
         let is_all_over = frame.is_all_over_with_overlays();
         if target.unclamped && is_all_over {
             frame.unclamp();
@@ -320,7 +209,7 @@ impl Renderer {
                 .warnings
                 .push("blend states other than `over` do not see the target's own colours".into());
         }
-        let outcome = gpu.draw(&frame, destination)?;
+        let outcome = gpu.draw(&frame, destination).await?;
         if target.never_blocks {
             let allowed_layers = if frame.window.skip > 0 { 0 } else { frame.window.end() };
             gpu.check_later(
@@ -346,7 +235,11 @@ impl Renderer {
     }
 
     fn of(worker: Worker) -> Self {
-        Self { worker, deriver: Deriver::default(), cache: FrameCache::default() }
+        Self { worker, preparer: Preparer::default() }
+    }
+
+    pub(crate) fn device(&self) -> Option<wgpu::Device> {
+        if let Worker::Gpu(gpu) = &self.worker { Some(gpu.device().clone()) } else { None }
     }
 
     fn report(
@@ -387,12 +280,6 @@ impl fmt::Debug for Renderer {
 const NO_ADAPTER_WARNING: &str = "no graphics adapter was found, so the CPU engine `raster` drew \
     the picture; install a Vulkan or OpenGL driver to use one (on Debian and Ubuntu: \
     apt install mesa-vulkan-drivers)";
-
-fn frame_of<'a>(derived: &'a Derived, cache: &mut FrameCache) -> Result<Frame<'a>> {
-    let mut frame = timed("frame", || Frame::new(&derived.scene, cache))?;
-    frame.warnings.extend_from_slice(&derived.warnings);
-    Ok(frame)
-}
 
 fn shows_only_background(frame: &Frame, picture: &Picture) -> bool {
     let background = frame.output_space.pixel_of(frame.background_premul);

@@ -1,0 +1,212 @@
+//! Lines on creases, open borders and silhouettes, as parts for one frame.
+
+mod culling;
+mod depth_map;
+mod pen;
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3, DVec4, Vec3};
+use rayon::prelude::*;
+
+pub use self::culling::Solids;
+pub use self::depth_map::DepthMap;
+use self::pen::{EDGE_ON, Line, Pen};
+use super::assembly::Body;
+use super::caps::Cuts;
+use super::glass::Glass;
+use crate::geometry::topology::{Edge, Topology};
+use crate::scene::view::View;
+use crate::scene::{Material, Mesh, Part, Primitives, Role, Scene, Shading};
+
+/// In sRGB: of solids' edges, and of the paler ones of glass.
+const COLORS: [[f32; 3]; 2] = [[0.07, 0.08, 0.1], [0.4, 0.47, 0.57]];
+/// Lines in one frame. They take about 1 GB.
+const MOST_LINES: usize = 4_000_000;
+/// The edges of one job, and the bodies whose lines are made before their number is looked at.
+const RUN: usize = 4096;
+const BATCH: usize = 256;
+
+/// The ends of the lines of solids, and of those of glass.
+type Ends = [Vec<DVec3>; 2];
+
+/// What of the edges holds from any camera.
+pub struct Edges {
+    pub(super) bodies: Arc<Vec<Body>>,
+    pub(super) topologies: Arc<Vec<Arc<Topology>>>,
+    pub(super) cuts: Cuts,
+    pub(super) glass: Glass,
+    /// In pixels.
+    pub(super) width: f32,
+}
+
+/// One frame's edges.
+#[derive(Default)]
+pub struct Lines {
+    pub parts: Vec<Part>,
+    /// For each of the scene's parts, whether it was found to show nowhere. It may be empty.
+    pub is_hidden: Vec<bool>,
+    pub warning: Option<String>,
+}
+
+impl Edges {
+    /// With `solids`, what they and other lines hide is left out.
+    pub fn lines(&self, scene: &Scene, solids: Option<Solids>) -> Lines {
+        let (pen, mut lines) = (Pen::new(scene, self.width), Lines::default());
+        let culled = solids.and_then(|solids| self.showing(scene, &pen, solids));
+        let has_solid_lines =
+            |body| !self.is_glass(body, scene) && edge_count(&self.topologies[body]) > 0;
+        let mut stands_out = culled.is_some() && (0..self.bodies.len()).any(has_solid_lines);
+        let mut ends = Ends::default();
+        match culled {
+            Some(culled) => (ends, lines.is_hidden) = culled,
+            None => lines.warning = self.add_all(scene, &pen, &mut ends),
+        }
+        // Glass recedes only where there is something to stand out.
+        stands_out |= !ends[0].is_empty()
+            || scene.parts.iter().any(|it| it.visible && it.role == Role::Highlight);
+        if !stands_out {
+            ends.swap(0, 1);
+        }
+        let part = |(ends, color): (Vec<DVec3>, [f32; 3])| {
+            let lines = (0..ends.len() as u32 / 2).map(|line| [2 * line, 2 * line + 1]).collect();
+            let color = scene.image.color_space.decode_color(Vec3::from(color).extend(1.0));
+            let material = Material {
+                shading: Shading::Unlit,
+                line_width: self.width,
+                ..Material::new(color)
+            };
+            Part {
+                role: Role::Edges,
+                ..Part::new("edges", Mesh::new(ends, Primitives::Lines(lines)), material)
+            }
+        };
+        lines.parts =
+            ends.into_iter().zip(COLORS).filter(|(ends, _)| !ends.is_empty()).map(part).collect();
+        lines
+    }
+
+    /// Gives a warning if they are too many.
+    fn add_all(&self, scene: &Scene, pen: &Pen, ends: &mut Ends) -> Option<String> {
+        let mut largest_first = Vec::from_iter(0..self.bodies.len());
+        largest_first.sort_by_cached_key(|&it| std::cmp::Reverse(self.size_of(it).to_bits()));
+        for batch in largest_first.chunks(BATCH) {
+            if is_full(ends) {
+                return Some(format!(
+                    "the model has more than {MOST_LINES} edges; the smallest bodies get none"
+                ));
+            }
+            self.add(batch, scene, pen, &|_| true, ends);
+        }
+        None
+    }
+
+    /// Adds the lines of `bodies` that are `wanted`.
+    fn add(
+        &self,
+        bodies: &[usize],
+        scene: &Scene,
+        pen: &Pen,
+        wanted: &(dyn Fn(&[DVec3; 2]) -> bool + Sync),
+        ends: &mut Ends,
+    ) {
+        let firsts = |body: usize| (0..edge_count(&self.topologies[body]).max(1)).step_by(RUN);
+        let jobs = Vec::from_iter(
+            bodies.iter().flat_map(|&body| firsts(body).map(move |first| (body, first))),
+        );
+        let add = |mut ends: Ends, (body, first)| {
+            let is_glass = self.is_glass(body, scene);
+            let strokes =
+                self.run(body, first, scene, &pen.view).filter_map(|it| pen.stroke(&it, is_glass));
+            strokes.filter(wanted).for_each(|pair| ends[usize::from(is_glass)].extend(pair));
+            ends
+        };
+        for more in jobs.into_par_iter().fold(Ends::default, add).collect::<Vec<_>>() {
+            ends.iter_mut().zip(more).for_each(|(ends, more)| ends.extend(more));
+        }
+    }
+
+    /// A run of a body's lines, with the outline of its cut if it is the last.
+    fn run(
+        &self,
+        body: usize,
+        first: usize,
+        scene: &Scene,
+        view: &View,
+    ) -> impl Iterator<Item = Line> {
+        let (part, topology) = (&scene.parts[self.bodies[body].parts[0]], &self.topologies[body]);
+        let plane = scene.section.map(|section| {
+            let normal = section.normal.normalize();
+            let margin = if let Role::Capped(margin) = part.role {
+                margin
+            } else {
+                -1e-6 * self.size_of(body)
+            };
+            (section.point - normal * margin, normal)
+        });
+        let cut = self.cuts.of_body.get(body).filter(|_| first + RUN >= edge_count(topology));
+        let to_world = &self.cuts.world_from_plane;
+        let outline =
+            cut.into_iter().flatten().flat_map(|cut| &cut.outline).map(|&[from, to]| Line {
+                ends: [from, to].map(|it| to_world.transform_point3(it.extend(0.0))),
+                wings: [(to - from).perp().extend(0.0), DVec3::NEG_Z]
+                    .map(|it| (to_world.matrix3 * it).normalize()),
+                is_crease: true,
+            });
+        let lines = lines(topology, first, &part.world_from_model, view);
+        lines.filter_map(move |line| line.clipped(plane)).chain(outline)
+    }
+
+    fn size_of(&self, body: usize) -> f64 {
+        self.bodies[body].bounds.map_or(0.0, |it| it.size().length())
+    }
+
+    fn is_glass(&self, body: usize, scene: &Scene) -> bool {
+        let is_glass =
+            |&it: &usize| self.glass.is_all_glass(it) || scene.parts[it].role == Role::Highlight;
+        self.bodies[body].parts.iter().all(is_glass)
+    }
+}
+
+fn is_full(ends: &Ends) -> bool {
+    ends[0].len() + ends[1].len() > 2 * MOST_LINES
+}
+
+fn edge_count(topology: &Topology) -> usize {
+    topology.creases.len() + topology.curved.len()
+}
+
+/// The creases, and the silhouettes in this view, among a run of a body's edges.
+fn lines(
+    topology: &Topology,
+    first: usize,
+    world_from_model: &DAffine3,
+    view: &View,
+) -> impl Iterator<Item = Line> {
+    let model_from_world = world_from_model.inverse();
+    let eye: DVec4 = match view.is_perspective {
+        true => model_from_world.transform_point3(view.eye).extend(1.0),
+        false => model_from_world.transform_vector3(view.towards_eye(view.eye)).extend(0.0),
+    };
+    let end = |edge: &Edge, end: usize| topology.positions[edge.ends[end] as usize];
+    let is_silhouette = move |edge: &&Edge| {
+        let (from, to) = (end(edge, 0), end(edge, 1));
+        let across = (to - from).cross(eye.truncate() - from * eye.w).normalize_or_zero();
+        let (a, b) = (across.dot(edge.wings[0].as_dvec3()), across.dot(edge.wings[1].as_dvec3()));
+        a * b > 0.0 || a.abs().min(b.abs()) < EDGE_ON && a.abs().max(b.abs()) > EDGE_ON
+    };
+    (first..edge_count(topology)).take(RUN).filter_map(move |number| {
+        let (edge, is_crease) = match number.checked_sub(topology.creases.len()) {
+            None => (&topology.creases[number], true),
+            Some(number) => (Some(&topology.curved[number]).filter(is_silhouette)?, false),
+        };
+        let place = |number| world_from_model.transform_point3(end(edge, number));
+        let wing =
+            |wing: Vec3| world_from_model.transform_vector3(wing.as_dvec3()).normalize_or_zero();
+        Some(Line {
+            ends: [place(0), place(1)],
+            wings: [wing(edge.wings[0]), wing(edge.wings[1])],
+            is_crease,
+        })
+    })
+}
