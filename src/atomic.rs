@@ -1,13 +1,37 @@
 //! Writing files whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use crate::error::{Error, Result};
 
 /// As many links as Linux follows.
 const MAX_LINKS: usize = 40;
+/// Of what is there only for a while.
+const DRAFT_PREFIX: &str = ".pelure-";
+
+static WATCHER: OnceLock<fn(&Path)> = OnceLock::new();
+
+/// `watcher` is told of each draft, so that another process can remove it if this one ends.
+#[cfg(all(feature = "cli", target_os = "linux"))]
+pub(crate) fn watch_drafts(watcher: fn(&Path)) {
+    _ = WATCHER.set(watcher);
+}
+
+fn announce(draft: &Path) -> &Path {
+    WATCHER.get().into_iter().for_each(|watcher| watcher(draft));
+    draft
+}
+
+/// A folder that goes when it is dropped.
+pub(crate) fn scratch_folder() -> Result<tempfile::TempDir> {
+    let folder = tempfile::Builder::new().prefix(DRAFT_PREFIX).tempdir();
+    folder
+        .inspect(|it| _ = announce(it.path()))
+        .map_err(|cause| Error::io(std::env::temp_dir(), cause))
+}
 
 /// Makes `bytes` the contents of `path`. After a failure, what was there before is still there.
 ///
@@ -18,17 +42,29 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 
 /// As [`write()`] for each file, but none is changed until all have been written out.
 pub(crate) fn write_all(files: &[(impl AsRef<Path>, impl AsRef<[u8]>)]) -> Result<()> {
+    copy_all(files.iter().map(|it| (it.0.as_ref(), it.1.as_ref())))
+}
+
+/// As [`write()`], with all that `source` gives.
+pub(crate) fn copy(path: &Path, source: &mut File) -> Result<()> {
+    copy_all([(path, source)].into_iter())
+}
+
+fn copy_all<'a>(files: impl Iterator<Item = (&'a Path, impl Read)>) -> Result<()> {
     let mut ready = Vec::new();
-    for (path, bytes) in files.iter().map(|it| (it.0.as_ref(), it.1.as_ref())) {
-        let drafted = |file: PathBuf| Ok((draft(&file, bytes)?, file));
+    for (path, mut bytes) in files {
+        let drafted = |file: PathBuf| Ok((draft(&file, &mut bytes)?, file));
         let drafted = replaceable_file(path).and_then(|it| it.map(drafted).transpose());
         ready.push((path, bytes, drafted.map_err(|source| Error::io(path, source))?));
     }
     // A model's companions follow it in the list, and must be there before it is.
-    for (path, bytes, drafted) in ready.into_iter().rev() {
+    for (path, mut bytes, drafted) in ready.into_iter().rev() {
         let written = match drafted {
             Some((draft, file)) => draft.persist(file).map_err(|it| it.error),
-            None => File::options().append(true).open(path).and_then(|mut to| to.write_all(bytes)),
+            None => File::options()
+                .append(true)
+                .open(path)
+                .and_then(|mut to| io::copy(&mut bytes, &mut to).map(drop)),
         };
         written.map_err(|source| Error::io(path, source))?;
     }
@@ -71,7 +107,7 @@ fn replaceable_file(path: &Path) -> io::Result<Option<PathBuf>> {
 }
 
 /// A file beside `path`, ready to take its place.
-fn draft(path: &Path, bytes: &[u8]) -> io::Result<tempfile::TempPath> {
+fn draft(path: &Path, bytes: &mut impl Read) -> io::Result<tempfile::TempPath> {
     // Renaming would overwrite a file that the user may not write to.
     let old_permissions = match File::options().write(true).open(path) {
         Ok(old) => Some(old.metadata()?.permissions()),
@@ -80,9 +116,9 @@ fn draft(path: &Path, bytes: &[u8]) -> io::Result<tempfile::TempPath> {
     };
     // Unlike a temporary file's, the permissions of `create_new` follow the umask.
     let mut draft = tempfile::Builder::new()
-        .prefix(".pelure-")
-        .make_in(folder_of(path), |name| File::create_new(name))?;
-    draft.as_file_mut().write_all(bytes)?;
+        .prefix(DRAFT_PREFIX)
+        .make_in(folder_of(path), |name| File::create_new(announce(name)))?;
+    io::copy(bytes, draft.as_file_mut())?;
     if let Some(permissions) = old_permissions {
         // Some file systems have no permissions to set, which is no reason to fail.
         draft.as_file().set_permissions(permissions).ok();

@@ -46,6 +46,9 @@ fn fill(module: &Bound<'_, PyModule>) -> PyResult<()> {
     export(module, c"compare_pictures", picture::compare)
 }
 
+#[global_allocator]
+static ALLOCATOR: pelure::cli::Allocator = pelure::cli::Allocator;
+
 fn main(_: &Process, (program, arguments): (PathBuf, Vec<OsString>)) -> pelure::Result<u8> {
     // SAFETY: the console script calls this first, in an interpreter that has started no thread.
     Ok(unsafe { pelure::cli::run(&program, arguments) })

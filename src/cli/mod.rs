@@ -3,18 +3,21 @@
 //! It lies in the library so that the Python wheel can hold it too, and is no part of the API.
 
 mod adapters;
+mod allocator;
 mod bench;
 mod check;
 mod convert;
 mod desktop;
 mod diff;
 mod info;
+mod journal;
 mod options;
 mod output;
 mod pick;
 mod process;
 mod render;
 mod start;
+mod supervisor;
 mod terminal;
 mod test;
 mod thumbnails;
@@ -26,9 +29,10 @@ mod view;
 use std::ffi::OsString;
 use std::path::Path;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use pelure::{Error, Loaded, Picture, Result, Scene};
 
+pub use self::allocator::Allocator;
 pub use self::convert::WriteOptions;
 pub use self::diff::{ReviewOptions, is_picture, verdict};
 pub use self::info::summary;
@@ -87,7 +91,9 @@ enum Command {
 }
 
 /// How a command ended. The numbers are the exit statuses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
 enum Status {
     Done = 0,
     Differs = 1,
@@ -112,12 +118,35 @@ pub unsafe fn run(program: &Path, arguments: impl IntoIterator<Item = OsString>)
     // SAFETY: as the caller promises.
     unsafe { process::prepare() };
     terminal::start_log();
-    let Arguments { command, json } = Arguments::parse_from(arguments);
-    let status = dispatch(command, program, json).unwrap_or_else(|error| {
-        terminal::error(&error);
-        Status::of(&error)
-    });
-    status as u8
+    let mut definition = Arguments::command();
+    let matches = definition.try_get_matches_from_mut(arguments).unwrap_or_else(|it| it.exit());
+    let work = || {
+        let Arguments { command, json } =
+            Arguments::from_arg_matches(&matches).unwrap_or_else(|it| it.exit());
+        dispatch(command, program, json).unwrap_or_else(|error| {
+            terminal::error(&error);
+            Status::of(&error)
+        })
+    };
+    match matches.subcommand_name() {
+        // A desktop knows a window by its process.
+        Some("view") => supervisor::directly(work),
+        // SAFETY: as the caller promises.
+        _ => unsafe { supervisor::supervise(&inputs_of(&definition, &matches), work) },
+    }
+}
+
+/// The files and folders that a command was given.
+fn inputs_of(definition: &clap::Command, matches: &ArgMatches) -> String {
+    if let Some((name, matches)) = matches.subcommand() {
+        return definition
+            .find_subcommand(name)
+            .map(|it| inputs_of(it, matches))
+            .unwrap_or_default();
+    }
+    let given = definition.get_positionals().filter_map(|it| matches.get_raw(it.get_id().as_str()));
+    let paths = given.flatten().map(Path::new).filter(|path| path.exists());
+    Vec::from_iter(paths.map(|path| path.display().to_string())).join(", ")
 }
 
 /// Writes a picture as `render -o` does.

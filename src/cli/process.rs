@@ -8,6 +8,15 @@ pub unsafe fn prepare() {
     keep_freed_memory();
 }
 
+/// Whether `ulimit -v` or `-d` is in force, as far as Linux tells.
+pub fn is_memory_capped() -> bool {
+    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    let rows = limits.lines().filter_map(|line| {
+        line.strip_prefix("Max address space").or_else(|| line.strip_prefix("Max data size"))
+    });
+    rows.map(str::trim_start).any(|soft_and_hard| !soft_and_hard.starts_with("unlimited"))
+}
+
 /// Mesa writes to standard error when it looks for a display that is not there.
 fn quieten_drivers() {
     let is_unset = |name| std::env::var_os(name).is_none();

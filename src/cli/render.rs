@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use pelure::{Error, Picture, Rendering, Result};
+use pelure::{Error, Rendering, Result};
 
 use super::options::{DrawOptions, inputs_help};
 use super::output::{
@@ -10,7 +10,7 @@ use super::output::{
 };
 use super::start::{Started, blame};
 use super::thumbnails::Batch;
-use super::turntable::turn;
+use super::turntable::{MAX_FRAMES, turn};
 use super::{Status, terminal};
 
 const EXAMPLES: &str = "\
@@ -31,7 +31,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "OUT.png")]
     output: PathBuf,
     /// Turn once round the model in N frames, and write an animated PNG or GIF.
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=3600))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MAX_FRAMES))]
     turntable: Option<u32>,
     /// Also write the scene file that gives this picture.
     #[arg(long, value_name = "FILE.toml")]
@@ -68,13 +68,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
             write_picture(&picture, output)?;
             report
         }
-        Some(count) => {
-            let (frames, report) =
-                turn(scene.clone(), &mut renderer, count).map_err(blame(inputs))?;
-            make_folder_for(output)?;
-            terminal::while_showing("encoding", || Picture::save_animation(&frames, output))?;
-            report
-        }
+        Some(count) => turn(scene.clone(), inputs, &mut renderer, count, output)?,
     };
     if let Some(path) = save_scene {
         make_folder_for(path)?;

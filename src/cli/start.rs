@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use pelure::{Error, Loaded, Renderer, Result};
 
 use super::options::DrawOptions;
+use super::process::is_memory_capped;
 use super::terminal;
 
 /// A scene, and a renderer to draw it.
@@ -19,7 +20,7 @@ impl DrawOptions {
         let (loaded, renderer) = terminal::while_showing("loading", || {
             // A driver's threads can use up a capped address space and crash the process, which
             // must not hide what is wrong with a file.
-            if is_address_space_capped() {
+            if is_memory_capped() {
                 return Ok((self.load(inputs)?, Renderer::with_options(&self.renderer)));
             }
             std::thread::scope(|scope| {
@@ -32,13 +33,6 @@ impl DrawOptions {
         })?;
         Ok(Started { loaded, renderer: renderer? })
     }
-}
-
-/// Whether `ulimit -v` is in force, as far as Linux tells.
-fn is_address_space_capped() -> bool {
-    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
-    let row = limits.lines().find_map(|line| line.strip_prefix("Max address space"));
-    row.is_some_and(|soft_and_hard| !soft_and_hard.trim_start().starts_with("unlimited"))
 }
 
 /// Says which `inputs` a fault in their scene comes from.

@@ -1,15 +1,20 @@
 //! `pelure render FOLDER`: one picture for each model, on one device.
 
 use std::collections::HashSet;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use pelure::{Error, Loaded, MODEL_EXTENSIONS, Picture, Renderer, Report, Result};
-use serde::Serialize;
+use indicatif::ProgressBar;
+use pelure::{Error, Loaded, MODEL_EXTENSIONS, Renderer, Report, Result};
+use serde::{Deserialize, Serialize};
+use serde_json::value::{RawValue, to_raw_value};
 
+use super::journal::{self, Kind};
 use super::options::DrawOptions;
 use super::output::write_picture;
 use super::start::blame;
-use super::{Status, terminal};
+use super::{Status, supervisor, terminal};
+use crate::atomic;
 use crate::endings::has_ending;
 
 /// Of the model formats that people have and pelure does not read.
@@ -19,7 +24,8 @@ const OTHER_EXTENSIONS: &str = "3dm 3ds 3dxml abc amf blend brep catpart catprod
 
 #[derive(Default, Serialize)]
 struct Summary {
-    pictures: Vec<Drawn>,
+    /// Each is a [`Drawn`].
+    pictures: Vec<Box<RawValue>>,
     failures: Vec<Failure>,
     /// The models of formats that pelure does not read.
     skipped: Vec<String>,
@@ -37,6 +43,13 @@ struct Drawn {
 struct Failure {
     input: String,
     error: String,
+}
+
+/// What came of one model. The journal keeps it, for a process that must take over.
+#[derive(Serialize, Deserialize)]
+struct Done {
+    result: Result<Box<RawValue>, (Status, String)>,
+    files_read: Vec<OsString>,
 }
 
 /// Models, each with the name of its picture.
@@ -90,59 +103,140 @@ impl Batch {
 
     /// A broken model fails the run, and the rest are still drawn.
     pub fn run(self, options: &DrawOptions, json: bool) -> Result<Status> {
-        let mut renderer = Renderer::with_options(&options.renderer)?;
-        let progress = terminal::progress(self.jobs.len());
-        let (mut summary, mut status) =
-            (Summary { skipped: self.skipped, ..Summary::default() }, Status::Done);
-        let mut fail = |input: String, error: Error| {
-            progress.suspend(|| terminal::error(&error));
-            status = status.max(Status::of(&error));
-            summary.failures.push(Failure { input, error: error.to_string() });
-        };
-        let mut output = Output::default();
-        let mut pictures = Vec::new();
-        let inputs_of =
-            |model: &PathBuf| [&self.settings[..], std::slice::from_ref(model)].concat();
-        let mut read_ahead = None;
-        for (place, (model, picture)) in progress.wrap_iter(self.jobs.iter().enumerate()) {
-            let input = model.display().to_string();
-            progress.set_message(terminal::one_line(&input));
-            let inputs = inputs_of(model);
-            let loaded = read_ahead.take().unwrap_or_else(|| options.load(&inputs));
-            let next = self.jobs.get(place + 1).map(|job| &job.0).filter(|next| is_small(next));
-            let drawn = std::thread::scope(|scope| {
-                let reader = next.and_then(|next| {
-                    let read = || options.load(&inputs_of(next));
-                    std::thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, read).ok()
-                });
-                let drawn = loaded.and_then(|it| output.draw(it, &inputs, picture, &mut renderer));
-                read_ahead = reader.and_then(|reader| reader.join().ok());
-                drawn
-            });
-            match drawn {
-                Ok((report, waiting)) => {
-                    let prefix = format!("{input}: ");
-                    let named = |it: &String| format!("{prefix}{}", it.trim_start_matches(&prefix));
-                    progress.suspend(|| {
-                        terminal::warn(&Vec::from_iter(report.warnings.iter().map(named)))
-                    });
-                    let drawn = Drawn { input, output: picture.display().to_string(), report };
-                    pictures.push((drawn, picture, waiting));
-                }
-                Err(error) => fail(input, error),
-            }
+        let (mut done, begun) = so_far().unwrap_or_default();
+        if supervisor::earlier_ending().is_none() {
+            self.warn_of_skipped();
         }
-        for (drawn, picture, waiting) in pictures {
-            match waiting.map_or(Ok(()), |waiting| output.replace(picture, &waiting)) {
-                Ok(()) => summary.pictures.push(drawn),
-                Err(error) => fail(drawn.input, error),
+        let mut renderer = Renderer::with_options(&options.renderer)?;
+        let progress = terminal::progress(self.jobs.len()).with_position(done.len() as u64);
+        let (first, mut read_ahead) = (done.len(), None);
+        for (place, (model, _)) in progress.wrap_iter(self.jobs.iter().enumerate().skip(first)) {
+            progress.set_message(terminal::one_line(model.display()));
+            // A model that ended the last process is tried again by itself, unless it was already.
+            let ended = supervisor::earlier_ending().zip(begun).filter(|_| place == first);
+            let next = self
+                .jobs
+                .get(place + 1)
+                .map(|job| &job.0)
+                .filter(|it| ended.is_none() && is_small(it));
+            let outcome = if let Some(((status, cause), true)) = ended {
+                Done {
+                    result: Err((*status, format!("{}: {cause}", model.display()))),
+                    files_read: vec![],
+                }
+            } else {
+                _ = journal::append(Kind::Begun, &[&[u8::from(next.is_none())]]);
+                let loaded =
+                    read_ahead.take().unwrap_or_else(|| options.load(&self.inputs_of(model)));
+                std::thread::scope(|scope| {
+                    let reader = next.and_then(|next| {
+                        let read = || options.load(&self.inputs_of(next));
+                        std::thread::Builder::new()
+                            .stack_size(8 << 20)
+                            .spawn_scoped(scope, read)
+                            .ok()
+                    });
+                    let outcome = self.draw(place, loaded, &mut renderer, &progress);
+                    read_ahead = reader.and_then(|reader| reader.join().ok());
+                    outcome
+                })
+            };
+            if let Err((_, error)) = &outcome.result {
+                progress.suspend(|| terminal::error(&Error::Invalid(error.clone())));
             }
+            _ = journal::append(Kind::Done, &[&serde_json::to_vec(&outcome).unwrap_or_default()]);
+            done.push(outcome);
         }
         drop(progress);
+        self.replace_pictures(&mut done);
+
+        let (mut summary, mut status) =
+            (Summary { skipped: self.skipped, ..Summary::default() }, Status::Done);
+        for ((model, _), Done { result, .. }) in self.jobs.iter().zip(done) {
+            match result {
+                Ok(drawn) => summary.pictures.push(drawn),
+                Err((own, error)) => {
+                    status = status.max(own);
+                    summary.failures.push(Failure { input: model.display().to_string(), error });
+                }
+            }
+        }
         if json {
             terminal::print_json(&summary)?;
         }
         Ok(status)
+    }
+
+    fn warn_of_skipped(&self) {
+        let warning = |name| {
+            format!("{} is skipped: pelure does not read its format", terminal::one_line(name))
+        };
+        terminal::warn(&Vec::from_iter(self.skipped.iter().map(warning)));
+    }
+
+    fn inputs_of(&self, model: &PathBuf) -> Vec<PathBuf> {
+        [&self.settings[..], std::slice::from_ref(model)].concat()
+    }
+
+    fn draw(
+        &self,
+        place: usize,
+        loaded: Result<Loaded>,
+        renderer: &mut Renderer,
+        progress: &ProgressBar,
+    ) -> Done {
+        let ((model, path), mut files_read) = (&self.jobs[place], Vec::new());
+        let drawn = loaded.and_then(|loaded| {
+            files_read
+                .extend(loaded.files.iter().filter_map(|it| Some(it.canonicalize().ok()?.into())));
+            let mut rendering =
+                renderer.render(&loaded.scene).map_err(blame(&self.inputs_of(model)))?;
+            if path.exists() {
+                // It may be a texture of a model that is still to come.
+                let record = [&place.to_le_bytes()[..], &rendering.picture.to_png()];
+                journal::append(Kind::Picture, &record).map_err(|cause| Error::io(path, cause))?;
+            } else {
+                write_picture(&rendering.picture, path)?;
+            }
+            rendering.report.warnings.splice(..0, loaded.warnings);
+            let (input, report) = (model.display().to_string(), rendering.report);
+            let prefix = format!("{input}: ");
+            let named = |it: &String| format!("{prefix}{}", it.trim_start_matches(&prefix));
+            progress.suspend(|| terminal::warn(&Vec::from_iter(report.warnings.iter().map(named))));
+            let drawn = Drawn { input, output: path.display().to_string(), report };
+            to_raw_value(&drawn).map_err(|error| Error::Invalid(error.to_string()))
+        });
+        if !is_small(model) {
+            // The next model may need the memory.
+            renderer.preparer = Default::default();
+        }
+        Done { result: drawn.map_err(|error| (Status::of(&error), error.to_string())), files_read }
+    }
+
+    /// Puts the pictures that waited in their places, now that all the models have been read.
+    fn replace_pictures(&self, done: &mut [Done]) {
+        let read: HashSet<PathBuf> =
+            done.iter_mut().flat_map(|it| it.files_read.drain(..)).map(PathBuf::from).collect();
+        let records = journal::records().unwrap_or_default();
+        for record in
+            records.iter().filter(|it| it.is(Kind::Picture)).flat_map(journal::Record::read)
+        {
+            let Some((place, png)) = record.split_first_chunk() else { continue };
+            let place = usize::from_le_bytes(*place);
+            let path = &self.jobs[place].1;
+            let written = match path.canonicalize().is_ok_and(|path| read.contains(&path)) {
+                true => Err(Error::file(
+                    path,
+                    None,
+                    "the output would overwrite a file that a model reads",
+                )),
+                false => atomic::write(path, png),
+            };
+            if let Err(error) = written {
+                terminal::error(&error);
+                done[place].result = Err((Status::of(&error), error.to_string()));
+            }
+        }
     }
 
     fn models_under(&mut self, folder: &Path) -> Result<Vec<PathBuf>> {
@@ -157,12 +251,11 @@ impl Batch {
             if has_ending(&path, MODEL_EXTENSIONS) && !path.is_dir() {
                 models.push(path);
             } else if has_ending(&path, &others) && !path.is_dir() {
-                let name = terminal::one_line(path.display());
-                terminal::warn(&[format!("{name} is skipped: pelure does not read its format")]);
                 self.skipped.push(path.display().to_string());
             }
         }
         if models.is_empty() {
+            self.warn_of_skipped();
             let (folder, endings) = (folder.display(), MODEL_EXTENSIONS.join(", ."));
             return Err(Error::Invalid(format!(
                 "{folder}: the folder holds no model (.{endings})"
@@ -172,39 +265,15 @@ impl Batch {
     }
 }
 
-/// A file that exists may be a texture of a model that is still to come. So its picture waits in a
-/// temporary file until all the models have been read.
-#[derive(Default)]
-struct Output {
-    files_read: HashSet<PathBuf>,
-}
-
-impl Output {
-    fn draw(
-        &mut self,
-        loaded: Loaded,
-        inputs: &[PathBuf],
-        path: &Path,
-        renderer: &mut Renderer,
-    ) -> Result<(Report, Option<tempfile::TempPath>)> {
-        self.files_read.extend(loaded.files.iter().filter_map(|file| file.canonicalize().ok()));
-        let mut rendering = renderer.render(&loaded.scene).map_err(blame(inputs))?;
-        rendering.report.warnings.splice(..0, loaded.warnings);
-        let folder = path.parent().filter(|_| path.exists());
-        let waiting = folder.map(|it| tempfile::Builder::new().prefix(".pelure-").tempfile_in(it));
-        let failed = |error| Error::Invalid(format!("{}: {error}", path.display()));
-        let waiting = waiting.transpose().map_err(failed)?.map(|file| file.into_temp_path());
-        write_picture(&rendering.picture, waiting.as_deref().unwrap_or(path))?;
-        Ok((rendering.report, waiting))
-    }
-
-    fn replace(&self, path: &Path, waiting: &Path) -> Result<()> {
-        if path.canonicalize().is_ok_and(|path| self.files_read.contains(&path)) {
-            let path = path.display();
-            return Err(Error::Invalid(format!(
-                "{path}: the output would overwrite a file that a model reads"
-            )));
+/// What earlier processes have done, and whether the model that they last began was by itself.
+fn so_far() -> std::io::Result<(Vec<Done>, Option<bool>)> {
+    let (mut done, mut begun) = (Vec::new(), None);
+    for record in journal::records()? {
+        if record.is(Kind::Begun) {
+            begun = Some(record.read()? == [1]);
+        } else if record.is(Kind::Done) {
+            done.push(serde_json::from_slice(&record.read()?)?);
         }
-        Picture::open(waiting)?.save(path)
     }
+    Ok((done, begun))
 }

@@ -1,36 +1,46 @@
 //! `pelure render --turntable`.
 
-use pelure::{Error, Picture, Renderer, Rendering, Report, Result, Scene};
+use std::path::{Path, PathBuf};
 
-use super::output::merge;
+use pelure::{Error, Renderer, Report, Result, Scene};
+
+use super::output::{make_folder_for, merge};
+use super::start::blame;
 use super::terminal;
+use crate::picture::Animation;
 
-/// An animation's frames are all held in memory, at four bytes a pixel.
-const MAX_ANIMATION_PIXELS: u64 = 1 << 30;
+pub const MAX_FRAMES: i64 = 3600;
+/// In all the frames. It holds the most frames at 1920×1080.
+const MAX_PIXELS: u128 = 1 << 33;
 
-/// The frames of one turn, and a report that holds for them all.
+/// Writes one turn of the scene of `inputs` to `output`, and gives a report that holds for all its
+/// frames.
 pub fn turn(
     mut scene: Scene,
+    inputs: &[PathBuf],
     renderer: &mut Renderer,
     count: u32,
-) -> Result<(Vec<Picture>, Report)> {
+    output: &Path,
+) -> Result<Report> {
     let [width, height] = scene.image.size;
-    if u128::from(width) * u128::from(height) * u128::from(count) > MAX_ANIMATION_PIXELS.into() {
-        return Err(Error::Invalid(format!(
-            "{count} frames of {width}x{height} are too many: the limit is \
-             {MAX_ANIMATION_PIXELS} pixels in all"
-        )));
+    if u128::from(width) * u128::from(height) * u128::from(count) > MAX_PIXELS {
+        return Err(blame(inputs)(Error::Invalid(format!(
+            "{count} frames of {width}x{height} are too many: the limit is {MAX_PIXELS} pixels in all"
+        ))));
     }
     let progress = terminal::progress(count as usize);
     scene.camera = scene.turntable_camera();
-    let Rendering { picture, mut report, .. } = renderer.render(&scene)?;
-    let mut frames = vec![picture];
+    let first = renderer.render(&scene).map_err(blame(inputs))?;
+    make_folder_for(output)?;
+    let (mut animation, mut report) =
+        (Animation::new(output, scene.image.size, count as usize)?, first.report);
+    animation.add(&{ first.picture })?;
     for _ in 1..count {
         progress.inc(1);
         scene.camera.orbit(360.0 / f64::from(count));
-        let next = renderer.render(&scene)?;
-        frames.push(next.picture);
+        let next = renderer.render(&scene).map_err(blame(inputs))?;
+        animation.add(&next.picture)?;
         merge(&mut report, next.report);
     }
-    Ok((frames, report))
+    animation.finish().map(|()| report)
 }

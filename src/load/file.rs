@@ -9,6 +9,7 @@ use super::parse_error::{ParseError, Parsed};
 use super::text;
 use crate::endings::has_ending;
 use crate::error::{Error, Result};
+use crate::memory::asking;
 
 /// How a file starts that Git LFS has left in place of the real one.
 pub(crate) const LFS_POINTER: &[u8] = b"version https://git-lfs";
@@ -64,7 +65,7 @@ impl Input {
 
     fn fill(&mut self, most: u64) -> io::Result<()> {
         let wanted = self.rest.limit().min(most);
-        self.buffer.try_reserve_exact(usize::try_from(wanted).unwrap_or(usize::MAX))?;
+        asking(|| self.buffer.try_reserve_exact(usize::try_from(wanted).unwrap_or(usize::MAX)))?;
         if (self.rest.by_ref().take(wanted).read_to_end(&mut self.buffer)? as u64) < wanted {
             self.rest.set_limit(0);
         }

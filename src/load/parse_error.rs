@@ -103,9 +103,17 @@ pub(crate) fn require_memory(bytes: u64) -> Parsed<()> {
 /// Makes room for `more` values, or refuses where growing would abort the process.
 #[inline]
 pub(crate) fn reserve<T>(values: &mut Vec<T>, more: usize) -> Parsed<()> {
-    values.try_reserve(more).map_err(|_| out_of_memory())
+    if values.capacity() - values.len() >= more {
+        return Ok(());
+    }
+    reserving(|| values.try_reserve(more))
 }
 
-pub(crate) fn out_of_memory() -> ParseError {
+/// For a collection's `try_reserve`.
+pub(crate) fn reserving<E>(reserve: impl FnOnce() -> Result<(), E>) -> Parsed<()> {
+    crate::memory::asking(reserve).map_err(|_| out_of_memory())
+}
+
+fn out_of_memory() -> ParseError {
     ParseError::new("it is too large for the memory at hand")
 }

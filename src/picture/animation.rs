@@ -1,5 +1,7 @@
 //! Pictures as an animated file that loops.
 
+use std::fs::File;
+use std::io::{BufWriter, Seek};
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -8,13 +10,16 @@ use super::Picture;
 use crate::atomic;
 use crate::endings::has_ending;
 use crate::error::{Error, Result};
+use crate::load::MAX_FILE_BYTES;
 
 /// Hundredths of a second for each frame: 25 frames a second.
 const DELAY: u16 = 4;
 /// How coarsely a GIF frame is sampled for its palette, from 1 to 30.
 const PALETTE_SPEED: i32 = 10;
+/// GIF frames wait until each thread has one, or they have this many pixels.
+const MOST_WAITING: usize = 1 << 24;
 
-type Encoded = Result<Vec<u8>, Box<dyn std::error::Error>>;
+type Encoded<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 impl Picture {
     /// Writes `frames` as a loop at 25 frames a second, whole or not at all.
@@ -26,49 +31,113 @@ impl Picture {
     /// [`Error::File`] if there are no frames, their sizes differ or the format cannot hold them;
     /// [`Error::Io`] if the file cannot be written.
     pub fn save_animation(frames: &[Self], path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        let is_gif = has_ending(path, &["gif"]);
-        let encoded = match frames.first().map(Self::size) {
-            Some(size) if frames.iter().all(|frame| frame.size == size) => {
-                if is_gif {
-                    encode_gif(frames, size)
-                } else {
-                    encode_png(frames, size)
+        let (path, size) = (path.as_ref(), frames.first().map(Self::size));
+        let Some(size) = size.filter(|&size| frames.iter().all(|frame| frame.size == size)) else {
+            let cause = "an animation needs at least one frame, and all of one size";
+            return Err(Error::file(path, None, cause));
+        };
+        let mut animation = Animation::new(path, size, frames.len())?;
+        frames.iter().try_for_each(|frame| animation.add(frame))?;
+        animation.finish()
+    }
+}
+
+/// An animation whose frames go to the disk as they come. They have no name there until the last
+/// has come, so nothing is left if the process ends.
+pub(crate) struct Animation<'a> {
+    path: &'a Path,
+    file: File,
+    encoder: Encoder,
+}
+
+enum Encoder {
+    Png(png::Writer<BufWriter<File>>),
+    Gif { encoder: gif::Encoder<BufWriter<File>>, waiting: Vec<Picture> },
+}
+
+impl<'a> Animation<'a> {
+    pub fn new(path: &'a Path, size: [u32; 2], frames: usize) -> Result<Self> {
+        let file = tempfile::tempfile_in(atomic::folder_of(path)).or_else(|_| tempfile::tempfile());
+        let both = file.and_then(|file| Ok((BufWriter::new(file.try_clone()?), file)));
+        let (out, file) = both.map_err(|cause| Error::io(path, cause))?;
+        let encoder = if has_ending(path, &["gif"]) {
+            Encoder::gif(out, size)
+        } else {
+            Encoder::png(out, size, frames)
+        };
+        Ok(Self { path, file, encoder: encoder.map_err(blame(path))? })
+    }
+
+    pub fn add(&mut self, frame: &Picture) -> Result<()> {
+        self.encoder.add(frame).map_err(blame(self.path))?;
+        if self.file.metadata().is_ok_and(|it| it.len() > MAX_FILE_BYTES) {
+            return Err(Error::file(self.path, None, "the animation passes the limit of 4 GiB"));
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        self.encoder.finish().map_err(blame(self.path))?;
+        self.file.rewind().map_err(|cause| Error::io(self.path, cause))?;
+        atomic::copy(self.path, &mut self.file)
+    }
+}
+
+fn blame(path: &Path) -> impl Fn(Box<dyn std::error::Error>) -> Error {
+    move |cause| Error::file(path, None, cause.to_string())
+}
+
+impl Encoder {
+    fn png(out: BufWriter<File>, [width, height]: [u32; 2], frames: usize) -> Encoded<Self> {
+        let mut encoder = png::Encoder::new(out, width, height);
+        encoder.set_color(png::ColorType::Rgba);
+        encoder.set_animated(frames.try_into()?, 0)?;
+        encoder.set_frame_delay(DELAY, 100)?;
+        Ok(Self::Png(encoder.write_header()?))
+    }
+
+    fn gif(out: BufWriter<File>, size: [u32; 2]) -> Encoded<Self> {
+        let [Ok(width), Ok(height)] = size.map(u16::try_from) else {
+            return Err("a GIF has at most 65535 pixels a side".into());
+        };
+        let mut encoder = gif::Encoder::new(out, width, height, &[])?;
+        encoder.set_repeat(gif::Repeat::Infinite)?;
+        Ok(Self::Gif { encoder, waiting: Vec::new() })
+    }
+
+    fn add(&mut self, frame: &Picture) -> Encoded {
+        match self {
+            Self::Png(writer) => writer.write_image_data(frame.pixels.as_flattened())?,
+            Self::Gif { encoder, waiting } => {
+                waiting.push(frame.clone());
+                if waiting.len()
+                    >= rayon::current_num_threads().min(MOST_WAITING / frame.pixels.len())
+                {
+                    write_gif(encoder, std::mem::take(waiting))?;
                 }
             }
-            _ => Err("an animation needs at least one frame, and all of one size".into()),
-        };
-        atomic::write(path, &encoded.map_err(|cause| Error::file(path, None, cause.to_string()))?)
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Encoded {
+        match self {
+            Self::Png(writer) => writer.finish()?,
+            Self::Gif { mut encoder, waiting } => {
+                write_gif(&mut encoder, waiting)?;
+                encoder.into_inner()?.into_inner()?;
+            }
+        }
+        Ok(())
     }
 }
 
-fn encode_png(frames: &[Picture], [width, height]: [u32; 2]) -> Encoded {
-    let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, width, height);
-    encoder.set_color(png::ColorType::Rgba);
-    encoder.set_animated(frames.len().try_into()?, 0)?;
-    encoder.set_frame_delay(DELAY, 100)?;
-    let mut writer = encoder.write_header()?;
-    for frame in frames {
-        writer.write_image_data(frame.pixels.as_flattened())?;
-    }
-    writer.finish()?;
-    Ok(bytes)
-}
-
-fn encode_gif(frames: &[Picture], size: [u32; 2]) -> Encoded {
-    let [Ok(width), Ok(height)] = size.map(u16::try_from) else {
-        return Err("a GIF has at most 65535 pixels a side".into());
-    };
-    let quantize = |picture: &Picture| {
-        let mut rgba = picture.pixels.as_flattened().to_vec();
-        let frame = gif::Frame::from_rgba_speed(width, height, &mut rgba, PALETTE_SPEED);
+fn write_gif(encoder: &mut gif::Encoder<BufWriter<File>>, frames: Vec<Picture>) -> Encoded {
+    let quantize = |Picture { size: [width, height], mut pixels }| {
+        let rgba = pixels.as_flattened_mut();
+        let frame = gif::Frame::from_rgba_speed(width as u16, height as u16, rgba, PALETTE_SPEED);
         gif::Frame { delay: DELAY, dispose: gif::DisposalMethod::Background, ..frame }
     };
-    let mut encoder = gif::Encoder::new(Vec::new(), width, height, &[])?;
-    encoder.set_repeat(gif::Repeat::Infinite)?;
-    for frame in frames.par_iter().map(quantize).collect::<Vec<_>>() {
-        encoder.write_frame(&frame)?;
-    }
-    Ok(encoder.into_inner()?)
+    let frames: Vec<_> = frames.into_par_iter().map(quantize).collect();
+    Ok(frames.iter().try_for_each(|frame| encoder.write_frame(frame))?)
 }

@@ -6,6 +6,8 @@ mod export;
 mod png_file;
 mod tolerance;
 
+#[cfg(feature = "cli")]
+pub(crate) use animation::Animation;
 pub(crate) use compare::counted;
 pub use compare::{Comparison, Spot, compare};
 pub use tolerance::{Region, Tolerance};

@@ -145,7 +145,7 @@ impl Revisions {
         if wanted.is_empty() {
             wanted = repository.files(&repository.root, &[])?;
         }
-        let folder = tempfile::tempdir().map_err(|cause| Error::io(std::env::temp_dir(), cause))?;
+        let folder = crate::atomic::scratch_folder()?;
         let root = folder.path().canonicalize().map_err(|cause| Error::io(folder.path(), cause))?;
         let commit = Some((repository.check_out(&root)?, folder));
         let work_tree = Tree { label: Some(String::new()), ..Tree::of(&repository.root) };

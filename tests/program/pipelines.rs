@@ -236,7 +236,7 @@ fn a_model_too_large_for_a_memory_cap_is_an_error_and_the_rest_are_drawn() {
     for (name, (header, body)) in [
         ("models/a.stl", stl(count)),
         ("models/b.ply", (ply.into(), 12 * u64::from(count))),
-        ("models/c.stl", stl(5_000_000)),
+        ("models/c.stl", stl(12_000_000)),
     ] {
         // The rest is zeros, which take no room on the disk.
         fs::write(folder.path(name), &header).unwrap();

@@ -133,7 +133,8 @@ impl Edit {
             // A speck of an edit can be less than the doubt in the large face that it is on.
             let doubt = QUADRATURE_ERROR * remeshed_shortfall(forms);
             let is_lost = doubt > noise && change.abs() < 5.0 * doubt;
-            edit.volume_change = (!is_lost).then_some(if change.abs() > noise { change } else { 0.0 });
+            edit.volume_change =
+                (!is_lost).then_some(if change.abs() > noise { change } else { 0.0 });
         }
         edit.join_regions();
         edit

@@ -6,7 +6,7 @@ use glam::{DVec3, Vec4};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::load::parse_error::{Parsed, out_of_memory, reserve};
+use crate::load::parse_error::{Parsed, reserve, reserving};
 
 #[derive(Default)]
 pub struct Solid {
@@ -33,7 +33,7 @@ impl Solid {
         reserve(&mut self.triangles, triangles)?;
         reserve(&mut self.positions, vertices)?;
         let hash = |&vertex: &u32| FxBuildHasher.hash_one(bits(self.positions[vertex as usize]));
-        self.vertices.try_reserve(vertices, hash).map_err(|_| out_of_memory())
+        reserving(|| self.vertices.try_reserve(vertices, hash))
     }
 
     /// Either all of a solid's triangles have a colour, or none has.
