@@ -3,16 +3,12 @@
 // The device's own depth will not do. Most rasterisers interpolate it between corners that they
 // have snapped to 1/256 or 1/16 of a sample, and OpenGL rounds small depths as coarsely as large.
 
+#import constants
 #import globals
 #import materials/material
 #import vertices/varyings
 
-const NO_CONTACTS = 0u;
-// `Vertex::primitive` is the number of the plane itself.
-const CONTACTS_BY_NUMBER = 2u;
 override CONTACTS: u32 = NO_CONTACTS;
-
-const NO_CONTACT = 0xffffffffu;
 
 // `Contacts::slots`, then `Contacts::plane_numbers`.
 @group(0) @binding(3) var contact_table: texture_2d<u32>;

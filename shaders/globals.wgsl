@@ -1,5 +1,7 @@
 // What every pass of a tile shares. `src/gpu/layout.rs` has the same structs.
 
+#import constants
+
 struct DirectLight {
     // With w = 1, its position; with w = 0, the unit vector towards it.
     place: vec4f,
@@ -28,7 +30,7 @@ struct Globals {
     // The entries of `contact_planes` that are sorted by depth.
     flat_contacts: vec2u,
     blend_run_count: u32,
-    lights: array<DirectLight, 64>,
+    lights: array<DirectLight, MAX_LIGHTS>,
 }
 
 @group(0) @binding(0) var<uniform> globals: Globals;

@@ -216,7 +216,7 @@ pub fn view(
     ),
 ) -> Result<()> {
     let DrawOptions { mut overrides, reading, renderer } = options::parse(words)?;
-    let window_size = overrides.size.take();
+    let window_size = overrides.image.size.take();
     let mut options = ViewOptions::default().on_load(move |scene| {
         instead.iter().for_each(|it| scene.clone_from(&it.scene));
         overrides.apply(scene);

@@ -1,22 +1,11 @@
 // A part's material. What changes the code that runs is an override; the rest is a uniform.
 
-const UNLIT = 0u;
-const PHONG = 1u;
-const GOURAUD = 2u;
-const FLAT = 3u;
-const PBR = 4u;
-const DEPTH = 5u;
-const NORMALS = 6u;
+#import constants
+
 override SHADING: u32 = PHONG;
-
-const NO_HIGHLIGHT = 0u;
-const BLINN = 2u;
-override HIGHLIGHT: u32 = 1u;
-
-const LINES = 1u;
-const POINTS = 2u;
+override HIGHLIGHT: u32 = REFLECTED;
 // What the vertex stage widens into rectangles, if anything.
-override WIDENS: u32 = 0u;
+override WIDENS: u32 = NO_STROKES;
 // See `Item::snaps_strokes`.
 override SNAPS_STROKES: bool = false;
 override HAS_BACK: bool = true;
@@ -34,12 +23,6 @@ override HAS_SECTION: bool = false;
 override CLIPS_FAR: bool = false;
 // See `Frame::headroom`.
 override HEADROOM: u32 = 1u;
-
-const BASE_MAP = 0u;
-const METALLIC_ROUGHNESS_MAP = 1u;
-const NORMAL_MAP = 2u;
-const OCCLUSION_MAP = 3u;
-const EMISSIVE_MAP = 4u;
 // One bit for each map that is read.
 override MAPS: u32 = 0u;
 
@@ -72,7 +55,7 @@ struct Material {
     equal_within: f32,
     cut_above: f32,
     padding: f32,
-    maps: array<MapPlacement, 5>,
+    maps: array<MapPlacement, MAP_COUNT>,
 }
 
 @group(0) @binding(1) var<uniform> material: Material;

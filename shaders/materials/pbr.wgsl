@@ -1,5 +1,6 @@
-// glTF's metallic-roughness model. `src/frame/pbr.rs` is its twin, and explains the constants.
+// glTF's metallic-roughness model. `src/frame/pbr.rs` is its twin.
 
+#import constants
 #import materials/lighting
 #import materials/material
 #import materials/phong
@@ -32,17 +33,17 @@ fn v_smith(cosines: vec2f, alpha2: f32) -> f32 {
 
 fn environment(direction: vec3f, roughness: f32) -> vec3f {
     let blur = 0.08 + roughness;
-    let soft_box = smoothstep(-blur, blur, dot(direction, vec3(-0.36, 0.48, 0.8)) - 0.8);
+    let soft_box = smoothstep(-blur, blur, dot(direction, SOFT_BOX) - 0.8);
     return vec3(0.16 + 0.42 * smoothstep(-blur, blur, direction.y + 0.1) + 0.4 * soft_box);
 }
 
 fn pbr(lighting: Lighting, surface: PbrSurface) -> vec3f {
     let normal = surface.normal;
     let to_eye = to_eye_from(surface.position);
-    let roughness = max(surface.roughness, 0.05);
+    let roughness = max(surface.roughness, LEAST_ROUGHNESS);
     let alpha2 = roughness * roughness * roughness * roughness;
     let facing_eye = max(dot(normal, to_eye), 1e-4);
-    let f0 = mix(vec3(0.04), surface.base, surface.metallic);
+    let f0 = mix(vec3(DIELECTRIC_F0), surface.base, surface.metallic);
     let diffuse = surface.base * (1.0 - surface.metallic);
 
     let mirrored = mix(f0, max(f0, vec3(1.0 - roughness)), schlick_weight(facing_eye));

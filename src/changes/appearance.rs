@@ -119,13 +119,6 @@ fn checksum(bytes: &[u8]) -> u32 {
     crc.sum()
 }
 
-fn maps(material: &Material) -> [Option<&TextureMap>; 5] {
-    let Material {
-        texture, metallic_roughness_map, normal_map, occlusion_map, emissive_map, ..
-    } = material;
-    [texture, metallic_roughness_map, normal_map, occlusion_map, emissive_map].map(Option::as_ref)
-}
-
 fn choices(material: &Material, checksums: &mut Checksums) -> u32 {
     let equation = |it: crate::scene::BlendEquation| [it.op as u32, it.src as u32, it.dst as u32];
     let mut words =
@@ -133,7 +126,7 @@ fn choices(material: &Material, checksums: &mut Checksums) -> u32 {
     words.extend([material.culled_side() as u32, material.depth_test.into()]);
     words.extend(material.alpha_test.map(|test| test.func as u32));
     words.extend(material.blend.iter().flat_map(|it| [it.color, it.alpha]).flat_map(equation));
-    for (place, map) in (0..).zip(maps(material)) {
+    for (place, map) in (0..).zip(material.maps()) {
         let Some(TextureMap { texture, sampler, .. }) = map else { continue };
         let texels = *checksums
             .entry(address(texture))
@@ -168,7 +161,7 @@ fn numbers(material: &Material) -> Vec<i32> {
         material.alpha_test.map_or(0.0, |test| test.reference),
     ]);
     let placements =
-        maps(material).into_iter().flatten().map(|map| map.texture_from_uv.to_cols_array());
+        material.maps().into_iter().flatten().map(|map| map.texture_from_uv.to_cols_array());
     numbers.extend(
         placements.fold([0.0; 6], |sum: [f32; 6], it| {
             std::array::from_fn(|index| sum[index] + it[index])

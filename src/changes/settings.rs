@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::{Value, json};
 
 use super::{Change, ChangeKind};
-use crate::scene::{Camera, Image, Light, Projection, Scene};
+use crate::scene::{Camera, Light, Projection, Scene, image_keys};
 
 /// Only those that differ from their defaults, so that a setting which a later release adds is
 /// no change.
@@ -20,7 +20,11 @@ pub fn of(scene: &Scene) -> Settings {
 fn all(scene: &Scene) -> Settings {
     // With no `..`, a setting that is added and not recorded is a compile error.
     let Scene { image, camera, transparency, lights, parts, section, style } = scene;
-    let Image { size, background, antialias, color_space, show } = image;
+    macro_rules! recorded {
+        ([$($(#[$doc:meta])+ $key:ident: $type:ty = $default:expr, $check:expr, $_:tt;)+]) => {
+            json!({ $(stringify!($key): image.$key),+ })
+        };
+    }
     let Camera { eye, at, up, near, far, projection, view } = camera;
     let projection = match *projection {
         Projection::Perspective { fovy } => json!(["perspective", fovy]),
@@ -42,9 +46,7 @@ fn all(scene: &Scene) -> Settings {
             "eye": eye.map(|it| it.to_array()), "at": at.map(|it| it.to_array()), "up": up.to_array(), "near": near, "far": far,
             "projection": projection, "view": view.filter(|_| eye.is_none()).map(|it| it.to_string()),
         },
-        "image": {
-            "size": size, "background": background.to_array(), "antialias": antialias, "color_space": color_space, "show": show,
-        },
+        "image": image_keys!(recorded! {}),
         "transparency": transparency,
         "style": style,
         "part": { "focus": focused },

@@ -7,9 +7,10 @@ use pelure::{Loaded, Rendering, Report, Result};
 use serde::Serialize;
 
 use super::options::DrawOptions;
-use super::output::{PICTURE_ENDINGS, check_output, merge, write_picture};
+use super::output::{check_output, merge, write_picture};
 use super::start::{Started, blame};
 use super::{Status, terminal};
+use crate::endings::PICTURE_ENDINGS;
 
 /// Time frames. After one untimed frame the eye turns 1° before each, and each is read back.
 #[derive(clap::Args)]

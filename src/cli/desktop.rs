@@ -7,18 +7,7 @@ use std::process::{Command, Stdio};
 use pelure::{Engine, Error, LoadOptions, Renderer, Result, Viewpoint};
 
 use super::{Status, terminal};
-
-/// Each type's name, what it is called, its extensions, and what its files start with.
-const TYPES: [(&str, &str, &[&str], Option<&str>); 8] = [
-    ("model/step", "STEP model", &["step", "stp"], Some("ISO-10303-21;")),
-    ("model/step+zip", "Compressed STEP model", &["stpz"], None),
-    ("model/3mf", "3MF model", &["3mf"], None),
-    ("model/stl", "STL model", &["stl"], None),
-    ("model/obj", "OBJ model", &["obj"], None),
-    ("model/gltf+json", "glTF model", &["gltf"], None),
-    ("model/gltf-binary", "Binary glTF model", &["glb"], Some("glTF")),
-    ("model/x-ply", "PLY model", &["ply"], None),
-];
+use crate::load::{FORMATS, FileType};
 
 /// Register the viewer, the file types and a thumbnailer with the Linux desktop, for this user.
 #[derive(clap::Args)]
@@ -95,7 +84,8 @@ fn files(program: &Path) -> Result<[(&'static str, String); 4]> {
         || Error::Invalid(format!("{}: a desktop entry cannot name this path", program.display()));
     let path = program.to_str().filter(|it| !it.contains(char::is_control)).ok_or_else(unfit)?;
     let (try_exec, exec) = (path.replace('\\', "\\\\"), quoted(path));
-    let types = String::from_iter(TYPES.map(|row| format!("{};", row.0)));
+    let file_types = || FORMATS.iter().flat_map(|format| format.types);
+    let types = String::from_iter(file_types().map(|it| format!("{};", it.media_type)));
     let launcher = format!(
         "[Desktop Entry]\nType=Application\nName=pelure\nGenericName=3D model viewer\nComment=Look inside 3D models\n\
          TryExec={try_exec}\nExec={exec} view %F\nIcon=pelure\nTerminal=false\nCategories=Graphics;3DGraphics;Viewer;\nMimeType={types}\n"
@@ -106,9 +96,10 @@ fn files(program: &Path) -> Result<[(&'static str, String); 4]> {
     let mut package = String::from(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<mime-info xmlns=\"http://www.freedesktop.org/standards/shared-mime-info\">\n",
     );
-    for (name, comment, extensions, start) in TYPES {
-        package += &format!("  <mime-type type=\"{name}\">\n    <comment>{comment}</comment>\n");
-        package.extend(start.map(|it| {
+    for FileType { extensions, media_type, label, magic } in file_types() {
+        package +=
+            &format!("  <mime-type type=\"{media_type}\">\n    <comment>{label}</comment>\n");
+        package.extend(magic.map(|it| {
             format!("    <magic><match type=\"string\" offset=\"0\" value=\"{it}\"/></magic>\n")
         }));
         package.extend(extensions.iter().map(|it| format!("    <glob pattern=\"*.{it}\"/>\n")));

@@ -7,10 +7,10 @@ use pelure::{Error, ModelStatus, Picture, Renderer, Result, Review, Revisions, T
 use serde_json::{Value, json};
 
 use super::options::DrawOptions;
-use super::output::{PICTURE_ENDINGS, check_output, write_picture};
+use super::output::{check_output, write_picture};
 use super::tolerance::ToleranceOptions;
 use super::{Status, terminal};
-use crate::endings::has_ending;
+use crate::endings::{PICTURE_ENDINGS, has_ending};
 use crate::review::Compared;
 
 const EXAMPLES: &str = "\

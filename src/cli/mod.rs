@@ -39,6 +39,7 @@ pub use self::info::summary;
 pub use self::options::DrawOptions;
 pub use self::pick::hits;
 pub use self::tolerance::ToleranceOptions;
+use crate::endings::{PICTURE_ENDINGS, SCENE_ENDINGS};
 pub use crate::suite::harness::{Snapshot, Subject, write_report};
 
 const EXAMPLES: &str = "\
@@ -151,14 +152,14 @@ fn inputs_of(definition: &clap::Command, matches: &ArgMatches) -> String {
 
 /// Writes a picture as `render -o` does.
 pub fn save_picture(picture: &Picture, path: &Path) -> Result<()> {
-    output::check_output(path, output::PICTURE_ENDINGS, false)?;
+    output::check_output(path, PICTURE_ENDINGS, false)?;
     output::make_folder_for(path)?;
     picture.export(path)
 }
 
 /// Writes a scene file as `render --save-scene` does.
 pub fn save_scene(loaded: &Loaded, scene: &Scene, path: &Path) -> Result<()> {
-    output::check_output(path, &["toml"], false)?;
+    output::check_output(path, SCENE_ENDINGS, false)?;
     loaded.check_spared(path)?;
     output::make_folder_for(path)?;
     loaded.save_scene(scene, path)

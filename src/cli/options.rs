@@ -4,26 +4,21 @@ use std::path::PathBuf;
 
 use pelure::glam::DVec3;
 use pelure::{
-    ColorSpace, LoadOptions, Loaded, Method, Projection, RendererOptions, Result, Scene, Section,
-    Show, Style, Viewpoint,
+    LoadOptions, Loaded, Method, Projection, RendererOptions, Result, Scene, Section, Style,
+    Viewpoint,
 };
+
+use crate::load::ImageTable;
 
 /// Options that override the scene file.
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Picture (these override the scene file)")]
 pub struct Overrides {
-    /// The picture's size in pixels [default: 1280x720].
-    #[arg(long, value_name = "WxH", value_parser = parse_size)]
-    pub size: Option<[u32; 2]>,
+    #[command(flatten)]
+    pub image: ImageTable,
     /// Multiply every material's opacity by this, from 0 to 1.
     #[arg(long, value_name = "A", value_parser = parse_opacity, allow_negative_numbers = true)]
     opacity: Option<f32>,
-    /// `#rrggbb`, `#rrggbbaa` or `transparent` [default: #ffffff].
-    #[arg(long, value_name = "COLOR", value_parser = check_color)]
-    background: Option<String>,
-    /// Take N×N samples in each pixel, from 1 to 16 [default: 2].
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=16))]
-    antialias: Option<u32>,
     /// How see-through surfaces are put in order [default: auto].
     #[arg(long, value_name = "NAME", ignore_case = true)]
     method: Option<Method>,
@@ -37,9 +32,6 @@ pub struct Overrides {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     #[arg(conflicts_with_all = ["skip_layers", "max_layers"])]
     layer: Option<u32>,
-    /// What the picture shows [default: color].
-    #[arg(long, value_name = "WHAT", ignore_case = true)]
-    show: Option<Show>,
     /// Which way is up: x, y or z [default: y, but z for STEP and 3MF].
     #[arg(long, value_name = "AXIS", value_parser = parse_axis, allow_hyphen_values = true)]
     up: Option<DVec3>,
@@ -62,15 +54,12 @@ impl Overrides {
     pub fn apply(&self, scene: &mut Scene) {
         // With no `..`, an option that is added and not applied is a compile error.
         let &Self {
-            size,
+            ref image,
             opacity,
-            ref background,
-            antialias,
             method,
             max_layers,
             skip_layers,
             layer,
-            show,
             up,
             view,
             ortho,
@@ -80,13 +69,9 @@ impl Overrides {
         scene.multiply_opacity(opacity.unwrap_or(1.0));
         scene.style.override_with(style);
         scene.section = section.or(scene.section);
+        image.apply_keys(scene.image.color_space, &mut scene.image);
 
-        let (image, transparency) = (&mut scene.image, &mut scene.transparency);
-        let background = background.as_ref().and_then(|text| image.color_space.parse_color(text));
-        image.size = size.unwrap_or(image.size);
-        image.background = background.unwrap_or(image.background);
-        image.antialias = antialias.unwrap_or(image.antialias);
-        image.show = show.unwrap_or(image.show);
+        let transparency = &mut scene.transparency;
         transparency.method = method.unwrap_or(transparency.method);
         transparency.max_layers = max_layers.or(transparency.max_layers);
         transparency.skip_layers = skip_layers.unwrap_or(transparency.skip_layers);
@@ -154,23 +139,9 @@ fn parse_section(text: &str) -> Result<Section, &'static str> {
     Ok(section)
 }
 
-fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {
-    let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or_default();
-    match [width, height].map(|side| side.trim().parse()) {
-        [Ok(width @ 1..), Ok(height @ 1..)] => Ok([width, height]),
-        _ => Err("expected a width and a height of at least 1, such as 1280x720"),
-    }
-}
-
 fn parse_opacity(text: &str) -> Result<f32, &'static str> {
     text.parse()
         .ok()
         .filter(|alpha| (0.0..=1.0).contains(alpha))
         .ok_or("expected a number from 0 to 1")
-}
-
-/// Only checks it: what the digits mean depends on the scene's colour space.
-fn check_color(text: &str) -> Result<String, &'static str> {
-    let parsed = ColorSpace::Raw.parse_color(text);
-    parsed.map(|_| text.into()).ok_or("expected `#rrggbb`, `#rrggbbaa` or `transparent`")
 }

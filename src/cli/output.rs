@@ -7,8 +7,6 @@ use pelure::{Error, Picture, Report, Result};
 use super::terminal;
 pub(super) use crate::atomic::make_folder_for;
 
-pub const PICTURE_ENDINGS: &[&str] = &["png", "jpg", "jpeg", "webp"];
-
 pub fn is_standard_output(path: &Path) -> bool {
     path == Path::new("-")
 }

@@ -5,13 +5,12 @@ use std::path::PathBuf;
 use pelure::{Error, Rendering, Result};
 
 use super::options::{DrawOptions, inputs_help};
-use super::output::{
-    PICTURE_ENDINGS, check_output, is_standard_output, make_folder_for, write_picture,
-};
+use super::output::{check_output, is_standard_output, make_folder_for, write_picture};
 use super::start::{Started, blame};
 use super::thumbnails::Batch;
 use super::turntable::{MAX_FRAMES, turn};
 use super::{Status, terminal};
+use crate::endings::{ANIMATION_ENDINGS, PICTURE_ENDINGS, SCENE_ENDINGS};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -52,12 +51,12 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
         }
         return Batch::find(inputs, output)?.run(options, json);
     }
-    let endings = if turntable.is_some() { &["png", "apng", "gif"] } else { PICTURE_ENDINGS };
+    let endings = if turntable.is_some() { ANIMATION_ENDINGS } else { PICTURE_ENDINGS };
     check_output(output, endings, json)?;
     if turntable.is_some() && is_standard_output(output) {
         return Err(Error::Invalid("a turntable is written to a file, not to `-`".into()));
     }
-    save_scene.iter().try_for_each(|path| check_output(path, &["toml"], true))?;
+    save_scene.iter().try_for_each(|path| check_output(path, SCENE_ENDINGS, true))?;
     let Started { loaded, mut renderer } = options.start(inputs)?;
     save_scene.iter().chain([output]).try_for_each(|path| loaded.check_spared(path))?;
     let scene = &loaded.scene;

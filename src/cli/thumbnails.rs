@@ -15,7 +15,7 @@ use super::output::write_picture;
 use super::start::blame;
 use super::{Status, supervisor, terminal};
 use crate::atomic;
-use crate::endings::has_ending;
+use crate::endings::{SCENE_ENDINGS, has_ending};
 
 /// Of the model formats that people have and pelure does not read.
 const OTHER_EXTENSIONS: &str = "3dm 3ds 3dxml abc amf blend brep catpart catproduct dae drc dwg dxf e57 f3d \
@@ -70,7 +70,7 @@ impl Batch {
     pub fn is_asked_for(inputs: &[PathBuf], output: &Path) -> bool {
         let names_folder =
             output.to_string_lossy().ends_with(std::path::is_separator) || output.is_dir();
-        let has_model = inputs.iter().any(|input| !has_ending(input, &["toml"]));
+        let has_model = inputs.iter().any(|input| !has_ending(input, SCENE_ENDINGS));
         inputs.iter().any(|input| input.is_dir()) || names_folder && has_model
     }
 
@@ -84,7 +84,7 @@ impl Batch {
                     let picture = picture_of(model.strip_prefix(input).unwrap_or(&model));
                     batch.jobs.push((model, picture));
                 }
-            } else if has_ending(input, &["toml"]) {
+            } else if has_ending(input, SCENE_ENDINGS) {
                 batch.settings.push(input.clone());
             } else {
                 let name = Path::new(input.file_name().unwrap_or_default());

@@ -34,7 +34,7 @@ pub struct Arguments {
 
 pub fn run(Arguments { inputs, diff, precision, options }: Arguments) -> Result<Status> {
     let DrawOptions { mut overrides, reading, renderer } = options;
-    let window_size = overrides.size.take();
+    let window_size = overrides.image.size.take();
     let mut options = ViewOptions::default().on_load(move |scene| overrides.apply(scene));
     (options.renderer, options.reading, options.window_size) = (renderer, reading, window_size);
     (options.diff, options.precision) = (diff, precision);

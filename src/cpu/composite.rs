@@ -4,15 +4,12 @@ use glam::{DVec2, DVec3, Vec3, Vec4};
 
 use super::fragments::Fragment;
 use super::shade::{Shader, TextureCache};
+use crate::frame::HEAT;
 use crate::frame::item::{Item, Kind};
 use crate::frame::triangles::Triangle;
 use crate::frame::{Frame, HIDDEN_BELOW};
 use crate::scene::color::premultiplied;
 use crate::scene::{Method, Show};
-
-/// The heat map's colours at 1, 2.8, 8, 23 and 64 layers. `shaders/transparency/heat_map.wgsl` has the same.
-const HEAT: [[f32; 3]; 5] =
-    [[0.15, 0.2, 0.8], [0.1, 0.7, 0.9], [0.2, 0.8, 0.25], [1.0, 0.85, 0.1], [0.9, 0.1, 0.1]];
 
 pub struct Compositor<'a> {
     frame: &'a Frame<'a>,

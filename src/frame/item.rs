@@ -27,7 +27,7 @@ pub enum Kind {
     Overlay,
 }
 
-/// How fragments get their colour. `shaders/materials/material.wgsl` has the same numbers.
+/// How fragments get their colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ShadingMode {
     Unlit = 0,

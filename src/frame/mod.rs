@@ -34,6 +34,9 @@ use screen::Screen;
 
 /// Once this little of what lies behind shows through, it cannot change a 16-bit value.
 pub const HIDDEN_BELOW: f32 = 1.0 / 65_536.0;
+/// The heat map's colours at 1, 2.8, 8, 23 and 64 layers.
+pub const HEAT: [[f32; 3]; 5] =
+    [[0.15, 0.2, 0.8], [0.1, 0.7, 0.9], [0.2, 0.8, 0.25], [1.0, 0.85, 0.1], [0.9, 0.1, 0.1]];
 
 /// Which of a sample's blended fragments are kept, counting from the front.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

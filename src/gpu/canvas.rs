@@ -17,8 +17,8 @@ pub const PAINT: Program =
     Program { name: "paint", subject: Subject::Parts, entry: "blended", file: "direct" };
 
 /// Blends `parts` onto `samples`, except behind `opaque_depth`.
-pub fn paint(
-    tile: &mut Tile,
+pub async fn paint(
+    tile: &mut Tile<'_>,
     samples: &TextureView,
     opaque_depth: Option<&TextureView>,
     parts: &Batch,
@@ -35,7 +35,7 @@ pub fn paint(
         let canvas = tile.target("canvas", format);
         tile.draw_screen(Pass::new(&TO_CANVAS, [&canvas]).reading([Input::Uints(Some(samples))]));
         let pass = Pass::new(&PAINT, [&canvas]).blending(Blending::OfMaterial);
-        tile.draw(pass.testing(opaque_depth, Test::NotHidden), parts, run);
+        tile.draw(pass.testing(opaque_depth, Test::NotHidden), parts, run).await;
         let inputs = [Input::Uints(None), Input::Floats(Some(&canvas))];
         tile.draw_screen(Pass::new(&FROM_CANVAS, [samples]).reading(inputs));
     }

@@ -34,6 +34,8 @@ pub struct Capabilities {
     pub list_bytes: u64,
     /// Mesa's OpenGL clears a buffer ahead of the passes that are queued to use it.
     pub clears_early: bool,
+    /// Mesa's OpenGL on the CPU takes on gigabytes of work before it holds a submission back.
+    pub queues_ahead: bool,
     /// OpenGL takes flat values from a triangle's last vertex.
     pub provokes_last: bool,
     /// OpenGL's clip space has depth from -1 to 1, which rounds small depths as coarsely as large.
@@ -54,6 +56,7 @@ impl Capabilities {
             && unorm.flags.contains(FormatFlags::BLENDABLE);
         let backend = adapter.get_info().backend;
         let is_gl = backend == wgpu::Backend::Gl;
+        let is_software = adapter.get_info().device_type == wgpu::DeviceType::Cpu;
         let flags = adapter.get_downlevel_capabilities().flags;
         let largest_binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
         let can_store = |format| {
@@ -70,8 +73,9 @@ impl Capabilities {
         };
         Self {
             list_bytes: largest_binding.min(list_mib << 20),
-            is_software: adapter.get_info().device_type == wgpu::DeviceType::Cpu,
+            is_software,
             clears_early: is_gl,
+            queues_ahead: is_gl && is_software,
             has_fragment_storage: flags.contains(DownlevelFlags::FRAGMENT_WRITABLE_STORAGE)
                 && [TextureFormat::R32Uint, TextureFormat::Rgba32Uint].into_iter().all(can_store)
                 && limits.max_storage_buffers_per_shader_stage >= 1

@@ -13,7 +13,7 @@ use crate::frame::screen::Rect;
 /// Samples along a cell's side.
 pub const CELL: u32 = 8;
 /// As in `transparency/a_buffer/lists.wgsl`.
-const NEEDS_FULL_SORT: u16 = 0x8000;
+pub const NEEDS_FULL_SORT: u16 = 0x8000;
 /// Frames whose reports may be on their way at once. Later ones go unchecked.
 const MOST_IN_FLIGHT: usize = 4;
 

@@ -5,6 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::blending::DeviceBlend;
 use super::caps::Capabilities;
+use super::constants::{
+    BLINN, CONTACTS_BY_NUMBER, CONTACTS_BY_TABLE, LINES, NO_CONTACTS, NO_HIGHLIGHT, NO_STROKES,
+    POINTS, REFLECTED,
+};
 use super::layout::{self, MapPlacement};
 use super::program::{Constant, Interface, MOST_COPIED_LIGHTS};
 use super::resources::Resources;
@@ -126,14 +130,14 @@ fn variant_of(
     let uses_phong =
         matches!(shading, ShadingMode::Phong | ShadingMode::Gouraud | ShadingMode::Flat);
     let highlight = match material.highlight {
-        _ if !uses_phong || material.specular == Vec3::ZERO => 0,
-        Highlight::Phong => 1,
-        Highlight::Blinn => 2,
+        _ if !uses_phong || material.specular == Vec3::ZERO => NO_HIGHLIGHT,
+        Highlight::Phong => REFLECTED,
+        Highlight::Blinn => BLINN,
     };
     let widens = match (source, &item.part.mesh.primitives) {
-        (VertexSource::Mesh(_), Primitives::Lines(_)) => 1,
-        (VertexSource::Mesh(_), Primitives::Points(_)) => 2,
-        _ => 0,
+        (VertexSource::Mesh(_), Primitives::Lines(_)) => LINES,
+        (VertexSource::Mesh(_), Primitives::Points(_)) => POINTS,
+        _ => NO_STROKES,
     };
     let is_lit = uses_phong || shading == ShadingMode::Pbr;
     let lights = if is_lit { &frame.lighting.lights[..] } else { &[] };
@@ -142,9 +146,9 @@ fn variant_of(
     let is_grey = is_lit && tints.all(|color| color == Vec3::splat(color.x));
     let has_point_lights = is_lit && frame.lighting.has_point_lights();
     let contacts = match source {
-        _ if frame.contacts.planes.is_empty() => 0,
-        VertexSource::Mesh(_) => 1,
-        VertexSource::Stream => 2,
+        _ if frame.contacts.planes.is_empty() => NO_CONTACTS,
+        VertexSource::Mesh(_) => CONTACTS_BY_TABLE,
+        VertexSource::Stream => CONTACTS_BY_NUMBER,
     };
     let format = if let VertexSource::Mesh(format) = source { format } else { VertexFormat::WHOLE };
     let constants = [
@@ -182,7 +186,7 @@ fn variant_of(
     let copies = can_copy && caps.is_software && shading != ShadingMode::Gouraud;
     let interface = Interface {
         is_flat: material.interpolation == Interpolation::Flat,
-        has_details: widens != 0
+        has_details: widens != NO_STROKES
             || shading == ShadingMode::Flat
             || maps.iter().any(Option::is_some),
         copied_lights: if copies { lights.len() } else { 0 },

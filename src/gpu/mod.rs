@@ -5,6 +5,7 @@ mod blending;
 mod canvas;
 mod caps;
 mod chunks;
+mod constants;
 mod contacts;
 mod device_depth;
 #[cfg(test)]
@@ -152,8 +153,8 @@ impl Gpu {
     ) -> Result<Outcome> {
         let Self { resources, pipelines, meshes, textures, contact_table, reports, .. } = self;
         resources.check_alive()?;
-        resources.waits = 0;
         let (host_depth, never_blocks) = (destination.host_depth(), destination.never_blocks());
+        (resources.waits, resources.never_waits) = (0, never_blocks);
         let mut warnings = Vec::new();
         let method = resources.caps.method_for(frame, never_blocks, &mut warnings);
 
@@ -179,26 +180,29 @@ impl Gpu {
             };
             let mut tile = Tile::new(frame, &uploaded, resources, pipelines, placement);
 
-            let backdrop = timed("opaque step", || match skips_samples {
+            let step = timer("opaque step");
+            let backdrop = match skips_samples {
                 true => Backdrop { samples: output::background(&mut tile), depth: None },
-                false => opaque::draw(&mut tile, host_depth),
-            });
-            let context = transparency::Context { reports, never_blocks };
+                false => opaque::draw(&mut tile, host_depth).await,
+            };
+            drop(step);
             let step = timer("see-through step");
-            let layered = match transparency::draw(method, &mut tile, &backdrop, context).await? {
+            let layered = match transparency::draw(method, &mut tile, &backdrop, reports).await? {
                 Some(layered) => layered,
                 None => {
                     outcome.method = Method::Peel;
                     uploaded = upload(Method::Peel, resources, pipelines);
                     tile = Tile::new(frame, &uploaded, resources, pipelines, placement);
-                    let redrawn = backdrop.depth.is_none().then(|| opaque::draw(&mut tile, None));
-                    transparency::peel::draw(&mut tile, redrawn.as_ref().unwrap_or(&backdrop))
-                        .await?
+                    let backdrop = match backdrop.depth {
+                        None => opaque::draw(&mut tile, None).await,
+                        Some(_) => backdrop,
+                    };
+                    transparency::peel::draw(&mut tile, &backdrop).await?
                 }
             };
             drop(step);
             if frame.scene.image.show != Show::Layers {
-                canvas::paint(&mut tile, &layered.samples, None, &uploaded.overlays);
+                canvas::paint(&mut tile, &layered.samples, None, &uploaded.overlays).await;
             }
             let _step = timer("output");
             destination.write(&mut tile, &layered.samples).await?;

@@ -18,7 +18,7 @@ pub struct Backdrop {
     pub depth: Option<TextureView>,
 }
 
-pub fn draw(tile: &mut Tile, host: Option<HostDepth>) -> Backdrop {
+pub async fn draw(tile: &mut Tile<'_>, host: Option<HostDepth<'_>>) -> Backdrop {
     let (parts, background) = (&tile.uploaded.opaque, tile.frame.background_premul);
     let (samples, has_solids) =
         (tile.target("samples", SAMPLE_FORMAT), !parts.list.draws.is_empty());
@@ -29,7 +29,7 @@ pub fn draw(tile: &mut Tile, host: Option<HostDepth>) -> Backdrop {
     }
     let pass = Pass::new(&PROGRAM, [&samples]).cleared(sample_color(background));
     let test = if host.is_some() { Test::KeepNearer } else { Test::KeepNearest };
-    tile.draw_parts(pass.testing(depth.as_ref(), test), parts);
+    tile.draw_parts(pass.testing(depth.as_ref(), test), parts).await;
     if let Some((host, depth)) = host.filter(|_| has_solids) {
         host.export(tile, depth, &samples);
     }

@@ -11,6 +11,7 @@ pub const FILES: &[(&str, &str)] = files! {
     "background"
     "blending"
     "canvas"
+    "constants"
     "contacts"
     "direct"
     "globals"

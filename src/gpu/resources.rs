@@ -15,6 +15,8 @@ pub struct Resources {
     pub caps: Capabilities,
     /// The times that this frame has waited for the device.
     pub waits: u32,
+    /// Whether this frame may not.
+    pub never_waits: bool,
     /// Whether passes that were not waited for may still be using the lists.
     pub are_lists_busy: bool,
     /// The last value that was stored in the lists' stencil.
@@ -30,6 +32,7 @@ impl Resources {
             queue,
             caps,
             waits: 0,
+            never_waits: false,
             are_lists_busy: false,
             list_mark: 0,
             buffers: FxHashMap::default(),

@@ -144,9 +144,9 @@ impl<'a> Tile<'a> {
     }
 
     /// Runs `pass` over the draws of `batch` that reach its scissor.
-    pub fn draw_parts(&mut self, pass: Pass, batch: &Batch) {
+    pub async fn draw_parts(&mut self, pass: Pass<'_>, batch: &Batch) {
         let draws = self.draws_where(batch, pass.scissor.unwrap_or(self.area()), |_| true);
-        self.draw(pass, batch, &draws);
+        self.draw(pass, batch, &draws).await;
     }
 
     /// The draws of `batch` that reach `region` of the targets, at a place that is `wanted`.
@@ -161,7 +161,7 @@ impl<'a> Tile<'a> {
             .joined(|rect| self.local(rect).and_then(|r| r.overlap(region)).is_some_and(&wanted))
     }
 
-    pub fn draw(&mut self, mut pass: Pass, batch: &Batch, mut draws: &[Draw]) {
+    pub async fn draw(&mut self, mut pass: Pass<'_>, batch: &Batch, mut draws: &[Draw]) {
         let most = if self.resources.caps.is_software { MOST_QUEUED } else { usize::MAX };
         loop {
             let mut triangles = 0;
@@ -176,6 +176,9 @@ impl<'a> Tile<'a> {
                 return;
             }
             self.submit();
+            if self.resources.caps.queues_ahead && !self.resources.never_waits {
+                self.resources.wait().await;
+            }
             (pass, draws) = (pass.continued(), later);
         }
     }

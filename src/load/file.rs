@@ -7,7 +7,7 @@ use std::path::Path;
 use super::limits::MAX_FILE_BYTES;
 use super::parse_error::{ParseError, Parsed};
 use super::text;
-use crate::endings::has_ending;
+use crate::endings::{SCENE_ENDINGS, has_ending};
 use crate::error::{Error, Result};
 use crate::memory::asking;
 
@@ -17,7 +17,7 @@ pub(crate) const LFS_POINTER: &[u8] = b"version https://git-lfs";
 const BLOCK_BYTES: u64 = 8 << 20;
 
 pub(crate) fn is_scene_file(path: &Path) -> bool {
-    has_ending(path, &["toml"])
+    has_ending(path, SCENE_ENDINGS)
 }
 
 /// A regular file that is neither empty, too large, nor a Git LFS pointer.

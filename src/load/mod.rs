@@ -15,11 +15,15 @@ use std::path::{Path, PathBuf};
 pub(crate) use disk::Fetch;
 pub(crate) use file::{LFS_POINTER, is_scene_file};
 pub(crate) use limits::MAX_FILE_BYTES;
-#[cfg(feature = "viewer")]
+#[cfg(any(feature = "cli", feature = "viewer"))]
 pub(crate) use model::FORMATS;
+#[cfg(feature = "cli")]
+pub(crate) use model::FileType;
 pub use model::MODEL_EXTENSIONS;
 pub(crate) use model::NEUTRAL;
 pub use options::LoadOptions;
+#[cfg(feature = "cli")]
+pub(crate) use scene_file::ImageTable;
 pub use scene_file::scene_schema;
 pub(crate) use scene_file::{is_other_toml, read_text};
 

@@ -4,6 +4,7 @@ use glam::{Vec3, Vec4};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::declare::settings;
 use super::{Blend, TextureMap};
 
 /// Where and how a surface is lit.
@@ -138,63 +139,75 @@ pub enum AlphaMode {
     Blend,
 }
 
-/// What a surface looks like. Colours are linear and not premultiplied.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Material {
-    /// What the model's file calls it. Empty by default.
-    pub name: String,
-    /// Multiplies the vertex colours and the texture. White by default.
-    pub color: Vec4,
-    /// Multiplies alpha last, from 0 to 1. Below 1 it makes any part see-through. 1 by default.
-    pub opacity: f32,
-    /// Phong by default.
-    pub shading: Shading,
-    /// Phong by default.
-    pub highlight: Highlight,
-    /// The highlight's colour. Black by default.
-    pub specular: Vec3,
-    /// The highlight's exponent, 0 or more. 32 by default.
-    pub shininess: f32,
-    /// For [`Shading::Pbr`], from 0 (the default) to 1.
-    pub metallic: f32,
-    /// For [`Shading::Pbr`], from 0 to 1. 0.5 by default.
-    pub roughness: f32,
-    /// Light that a lit surface gives off itself. Black by default.
-    pub emissive: Vec3,
-    /// Smooth by default.
-    pub interpolation: Interpolation,
-    /// Which faces are left out. With `None`, the default, `single_sided` decides.
-    pub cull: Option<Cull>,
-    /// Leaves out back faces, unless `cull` is set or `opacity` is below 1. False by default.
-    pub single_sided: bool,
-    /// Multiplies the colour and alpha.
-    pub texture: Option<TextureMap>,
-    /// For [`Shading::Pbr`]: green multiplies `roughness` and blue `metallic`.
-    pub metallic_roughness_map: Option<TextureMap>,
-    /// For [`Shading::Pbr`]: normals in tangent space. It needs the mesh's tangents.
-    pub normal_map: Option<TextureMap>,
-    /// Multiplies the normal map's x and y. 1 by default.
-    pub normal_scale: f32,
-    /// For [`Shading::Pbr`]: red is the share of ambient light that arrives.
-    pub occlusion_map: Option<TextureMap>,
-    /// How much the occlusion map counts, from 0 to 1 (the default).
-    pub occlusion_strength: f32,
-    /// For [`Shading::Pbr`]: multiplies `emissive`.
-    pub emissive_map: Option<TextureMap>,
-    /// Automatic by default.
-    pub alpha_mode: AlphaMode,
-    /// No test by default.
-    pub alpha_test: Option<AlphaTest>,
-    /// Makes the part blended, with this state. Otherwise a blended part uses [`Blend::OVER`].
-    pub blend: Option<Blend>,
-    /// If false, the part is drawn over all the others, in the scene's order. True by default.
-    pub depth_test: bool,
-    /// In pixels, up to 4,096. 1 by default.
-    pub line_width: f32,
-    /// In pixels, up to 4,096. 3 by default.
-    pub point_size: f32,
+/// See [`declare`](super::declare).
+macro_rules! material_keys {
+    ($make:ident! { $($rest:tt)* }) => {
+        $make! {[
+            /// Multiplies the vertex colours and the texture. Default: white.
+            color: Vec4 = Vec4::ONE, tint, [];
+            /// Multiplies alpha last, from 0 to 1. Below 1 it makes any part see-through. Default: 1.
+            opacity: f32 = 1.0, share, [schemars(range(min = 0, max = 1))];
+            /// Default: phong.
+            shading: Shading = Shading::Phong, any, [];
+            /// Default: phong.
+            highlight: Highlight = Highlight::Phong, any, [];
+            /// The highlight's colour. Default: black.
+            specular: Vec3 = Vec3::ZERO, intensity, [];
+            /// The highlight's exponent, 0 or more. Default: 32.
+            shininess: f32 = 32.0, amount, [schemars(range(min = 0))];
+            /// For `pbr` shading, from 0 to 1. Default: 0.
+            metallic: f32 = 0.0, share, [schemars(range(min = 0, max = 1))];
+            /// For `pbr` shading, from 0 to 1. Default: 0.5.
+            roughness: f32 = 0.5, share, [schemars(range(min = 0, max = 1))];
+            /// Light that a lit surface gives off itself. Default: black.
+            emissive: Vec3 = Vec3::ZERO, intensity, [];
+            /// Default: smooth.
+            interpolation: Interpolation = Interpolation::Smooth, any, [];
+            /// Which faces are left out. Default: none, unless the material is single-sided.
+            cull: Option<Cull> = None, any, [];
+            /// If false, the part is drawn over all the others, in the scene's order. Default: true.
+            depth_test: bool = true, any, [];
+            /// In pixels, up to 4,096. Default: 1.
+            line_width: f32 = 1.0, stroke, [];
+            /// In pixels, up to 4,096. Default: 3.
+            point_size: f32 = 3.0, stroke, [];
+        ] $($rest)*}
+    };
 }
+
+pub(crate) use material_keys;
+
+material_keys!(settings! {
+    /// What a surface looks like. Colours are linear and not premultiplied.
+    #[derive(Clone, Debug, PartialEq)]
+    #[non_exhaustive]
+    pub struct Material {
+        /// What the model's file calls it. Default: empty.
+        pub name: String = String::new(),
+        /// Leaves out back faces, unless `cull` is set or `opacity` is below 1. Default: false.
+        pub single_sided: bool = false,
+        /// Multiplies the colour and alpha.
+        pub texture: Option<TextureMap> = None,
+        /// For [`Shading::Pbr`]: green multiplies `roughness` and blue `metallic`.
+        pub metallic_roughness_map: Option<TextureMap> = None,
+        /// For [`Shading::Pbr`]: normals in tangent space. It needs the mesh's tangents.
+        pub normal_map: Option<TextureMap> = None,
+        /// Multiplies the normal map's x and y. Default: 1.
+        pub normal_scale: f32 = 1.0,
+        /// For [`Shading::Pbr`]: red is the share of ambient light that arrives.
+        pub occlusion_map: Option<TextureMap> = None,
+        /// How much the occlusion map counts, from 0 to 1. Default: 1.
+        pub occlusion_strength: f32 = 1.0,
+        /// For [`Shading::Pbr`]: multiplies `emissive`.
+        pub emissive_map: Option<TextureMap> = None,
+        /// Default: automatic.
+        pub alpha_mode: AlphaMode = AlphaMode::Auto,
+        /// Default: no test.
+        pub alpha_test: Option<AlphaTest> = None,
+        /// Makes the part blended, with this state. Otherwise a blended part uses [`Blend::OVER`].
+        pub blend: Option<Blend> = None,
+    }
+});
 
 impl Material {
     /// The default material in `color`.
@@ -259,38 +272,5 @@ impl Material {
                 AlphaMode::Opaque => false,
                 AlphaMode::Blend => true,
             }
-    }
-}
-
-impl Default for Material {
-    fn default() -> Self {
-        Self {
-            name: String::new(),
-            color: Vec4::ONE,
-            opacity: 1.0,
-            shading: Shading::Phong,
-            highlight: Highlight::Phong,
-            specular: Vec3::ZERO,
-            shininess: 32.0,
-            metallic: 0.0,
-            roughness: 0.5,
-            emissive: Vec3::ZERO,
-            interpolation: Interpolation::Smooth,
-            cull: None,
-            single_sided: false,
-            texture: None,
-            metallic_roughness_map: None,
-            normal_map: None,
-            normal_scale: 1.0,
-            occlusion_map: None,
-            occlusion_strength: 1.0,
-            emissive_map: None,
-            alpha_mode: AlphaMode::Auto,
-            alpha_test: None,
-            blend: None,
-            depth_test: true,
-            line_width: 1.0,
-            point_size: 3.0,
-        }
     }
 }

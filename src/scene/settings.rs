@@ -1,65 +1,10 @@
-//! The settings of a scene that belong to no part.
+//! How see-through surfaces are put in order, and the section.
 
 use std::fmt;
 
-use glam::{DVec3, Vec4};
+use glam::DVec3;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-
-use super::ColorSpace;
-
-/// The picture's size, background and sampling.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Image {
-    /// Width and height in pixels: at most 65,536 each, and 2²⁸ in all. 1280 by 720 by default.
-    pub size: [u32; 2],
-    /// Linear RGBA, not premultiplied. White by default.
-    pub background: Vec4,
-    /// Each pixel averages this many samples squared, from 1 to 16. 2 by default.
-    pub antialias: u32,
-    /// sRGB by default.
-    pub color_space: ColorSpace,
-    /// The shaded colour by default.
-    pub show: Show,
-}
-
-impl Image {
-    pub(crate) fn aspect(&self) -> f64 {
-        f64::from(self.size[0].max(1)) / f64::from(self.size[1].max(1))
-    }
-}
-
-impl Default for Image {
-    fn default() -> Self {
-        Self {
-            size: [1280, 720],
-            background: Vec4::ONE,
-            antialias: 2,
-            color_space: ColorSpace::Srgb,
-            show: Show::Color,
-        }
-    }
-}
-
-/// What the picture shows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Show {
-    /// The shaded, blended colour.
-    #[default]
-    Color,
-    /// The number of see-through layers, as a heat map: blue is 1, green 8, red 64 or more.
-    Layers,
-    /// The nearest surface's depth: white at the front of the scene, black at its back.
-    Depth,
-    /// The nearest surface's normal in view space, with -1 to 1 as 0 to 255.
-    Normals,
-    /// The nearest part, each in a flat colour of its own.
-    Parts,
-}
 
 /// A way to put see-through surfaces in order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]

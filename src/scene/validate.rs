@@ -4,10 +4,11 @@ use std::ops::RangeInclusive;
 
 use glam::{DVec3, Vec3};
 
+use self::checks::{intensity, share, shares, stroke};
 use super::limits::MAX_COORDINATE;
 use super::{
-    Camera, Dimension, DimensionKind, Image, Light, Material, Mesh, Part, Projection, Scene,
-    Section, Style, Transparency, limits,
+    Camera, Dimension, DimensionKind, Light, Material, Mesh, Part, Projection, Scene, Section,
+    Style, Transparency, limits,
 };
 use crate::error::Error;
 
@@ -19,7 +20,7 @@ pub(crate) struct InvalidValue {
     pub problem: String,
 }
 
-type Checked = Result<(), InvalidValue>;
+pub(crate) type Checked = Result<(), InvalidValue>;
 
 fn require(holds: bool, key: &'static str, problem: impl FnOnce() -> String) -> Checked {
     if holds { Ok(()) } else { Err(InvalidValue { key, problem: problem() }) }
@@ -32,8 +33,56 @@ fn within(key: &'static str, value: f32, range: RangeInclusive<f32>) -> Checked 
     })
 }
 
-fn intensity(key: &'static str, color: Vec3) -> Checked {
-    color.to_array().into_iter().try_for_each(|channel| within(key, channel, 0.0..=f32::MAX))
+/// What a [declared](super::declare) setting may be held to.
+pub(super) mod checks {
+    use glam::{Vec3, Vec4};
+
+    use super::{Checked, limits, positive, require, within};
+
+    pub fn any<T>(_: &'static str, _: T) -> Checked {
+        Ok(())
+    }
+
+    pub fn amount(key: &'static str, value: f32) -> Checked {
+        within(key, value, 0.0..=f32::MAX)
+    }
+
+    pub fn share(key: &'static str, value: f32) -> Checked {
+        within(key, value, 0.0..=1.0)
+    }
+
+    pub fn shares(key: &'static str, color: Vec4) -> Checked {
+        color.to_array().into_iter().try_for_each(|channel| share(key, channel))
+    }
+
+    pub fn intensity(key: &'static str, color: Vec3) -> Checked {
+        color.to_array().into_iter().try_for_each(|channel| amount(key, channel))
+    }
+
+    pub fn tint(key: &'static str, color: Vec4) -> Checked {
+        intensity(key, color.truncate()).and(share(key, color.w))
+    }
+
+    pub fn stroke(key: &'static str, pixels: f32) -> Checked {
+        positive(key, pixels.into()).and(within(key, pixels, 0.0..=limits::MAX_STROKE))
+    }
+
+    pub fn samples(key: &'static str, count: u32) -> Checked {
+        within(key, count as f32, 1.0..=limits::MAX_ANTIALIAS as f32)
+    }
+
+    pub fn picture_size(key: &'static str, [width, height]: [u32; 2]) -> Checked {
+        require(width > 0 && height > 0, key, || {
+            format!("must be at least 1x1, not {width}x{height}")
+        })?;
+        let (side, pixels) = (limits::MAX_PICTURE_SIDE, limits::MAX_PICTURE_PIXELS);
+        let fits = width.max(height) <= side && u64::from(width) * u64::from(height) <= pixels;
+        require(fits, key, || {
+            format!(
+                "{width}x{height} is too large: the limit is {side} pixels a side and {pixels} in all"
+            )
+        })
+    }
 }
 
 pub(crate) fn is_usable(point: DVec3) -> bool {
@@ -60,7 +109,7 @@ impl Scene {
     /// Checks all but the parts, and says what is wrong.
     pub(crate) fn validate_settings(&self) -> Result<(), String> {
         let within = |table: &'static str| move |fault: InvalidValue| format!("{table}: {fault}");
-        self.image.validate().map_err(within("image"))?;
+        self.image.check_keys().map_err(within("image"))?;
         self.camera.validate().map_err(within("camera"))?;
         self.transparency.validate().map_err(within("transparency"))?;
         self.style.validate().map_err(within("style"))?;
@@ -77,26 +126,6 @@ impl Scene {
             }
         }
         Ok(())
-    }
-}
-
-impl Image {
-    pub(crate) fn validate(&self) -> Checked {
-        let [width, height] = self.size;
-        require(width > 0 && height > 0, "size", || {
-            format!("must be at least 1x1, not {width}x{height}")
-        })?;
-        let fits = width.max(height) <= limits::MAX_PICTURE_SIDE
-            && u64::from(width) * u64::from(height) <= limits::MAX_PICTURE_PIXELS;
-        require(fits, "size", || {
-            let (side, pixels) = (limits::MAX_PICTURE_SIDE, limits::MAX_PICTURE_PIXELS);
-            format!(
-                "{width}x{height} is too large: the limit is {side} pixels a side and {pixels} in all"
-            )
-        })?;
-        within("antialias", self.antialias as f32, 1.0..=limits::MAX_ANTIALIAS as f32)?;
-        let channels = self.background.to_array();
-        channels.into_iter().try_for_each(|channel| within("background", channel, 0.0..=1.0))
     }
 }
 
@@ -127,10 +156,6 @@ impl Dimension {
             "needs an `uncertainty` that is finite and not negative".into()
         })
     }
-}
-
-fn stroke(key: &'static str, pixels: f32) -> Checked {
-    positive(key, pixels.into()).and(within(key, pixels, 0.0..=limits::MAX_STROKE))
 }
 
 impl Camera {
@@ -206,29 +231,16 @@ impl Section {
 
 impl Material {
     pub(crate) fn validate(&self) -> Checked {
-        intensity("color", self.color.truncate())?;
-        intensity("specular", self.specular)?;
-        intensity("emissive", self.emissive)?;
-        within("shininess", self.shininess, 0.0..=f32::MAX)?;
+        self.check_keys()?;
         require(self.normal_scale.is_finite(), "normal_scale", || "must be finite".into())?;
-        for (key, share) in [
-            ("color", self.color.w),
-            ("opacity", self.opacity),
-            ("metallic", self.metallic),
-            ("roughness", self.roughness),
-            ("occlusion_strength", self.occlusion_strength),
-        ] {
-            within(key, share, 0.0..=1.0)?;
-        }
-        stroke("line_width", self.line_width).and(stroke("point_size", self.point_size))?;
+        share("occlusion_strength", self.occlusion_strength)?;
         let are_finite =
             self.maps().into_iter().flatten().all(|map| map.texture_from_uv.is_finite());
         require(are_finite, "texture_from_uv", || "must be finite".into())?;
         if let Some(test) = self.alpha_test {
             require(test.reference.is_finite(), "reference", || "must be finite".into())?;
         }
-        let constant = self.blend.iter().flat_map(|blend| blend.constant.to_array());
-        constant.into_iter().try_for_each(|channel| within("constant", channel, 0.0..=1.0))
+        self.blend.iter().try_for_each(|blend| shares("constant", blend.constant))
     }
 }
 

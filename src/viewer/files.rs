@@ -48,7 +48,8 @@ impl Files {
     pub fn neighbour(&self, step: isize) -> Option<PathBuf> {
         let latest = self.latest.as_ref()?;
         let is_scene = Document::has_scene_file(std::slice::from_ref(latest));
-        let endings = if is_scene { &["toml"] } else { crate::MODEL_EXTENSIONS };
+        let endings =
+            if is_scene { crate::endings::SCENE_ENDINGS } else { crate::MODEL_EXTENSIONS };
         let mut files = listing(crate::atomic::folder_of(latest), endings).ok()?;
         files.retain(|entry| entry.is_file);
         let place = files.iter().position(|it| it.path.file_name() == latest.file_name());

@@ -1,17 +1,12 @@
 // What both of the A-buffer's sorting passes read.
 
+#import constants
 #import globals
 #import transparency/a_buffer/pool
 
 override HAS_OPAQUE: bool = false;
 // Whether only the layers in `globals.window` are kept.
 override HAS_WINDOW: bool = false;
-
-// Once this little of what lies behind shows through, it cannot change a 16-bit value.
-const HIDDEN_BELOW = 1.0 / 65536.0;
-
-// The top bit of a sample's report.
-const NEEDS_FULL_SORT = 0x8000u;
 
 @group(1) @binding(0) var opaque: texture_2d<u32>;
 @group(1) @binding(4) var<storage, read> lengths: array<u32>;

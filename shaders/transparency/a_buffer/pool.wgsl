@@ -3,7 +3,8 @@
 // A cell of 8×8 samples has a run of pages in the pool, and page n holds the nth fragment that came
 // to each of its samples. A fragment is one texel: its key, then its packed colour.
 
-const CELL = 8u;
+#import constants
+
 const PAGE = CELL * CELL;
 override POOL_WIDTH: u32 = 2048u;
 

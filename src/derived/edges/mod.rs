@@ -121,7 +121,9 @@ impl Edges {
             strokes.filter(wanted).for_each(|pair| ends[usize::from(is_glass)].extend(pair));
             ends
         };
-        for more in jobs.into_par_iter().fold(Ends::default, add).collect::<Vec<_>>() {
+        let share = jobs.len().div_ceil(4 * rayon::current_num_threads()).max(1);
+        for more in jobs.into_par_iter().fold_chunks(share, Ends::default, add).collect::<Vec<_>>()
+        {
             ends.iter_mut().zip(more).for_each(|(ends, more)| ends.extend(more));
         }
     }

@@ -44,7 +44,7 @@ impl DepthComplexity {
         let counts = tile.target("depth_complexity", TextureFormat::R8Unorm);
         let pass = Pass::new(&COUNT, [&counts]).cleared(wgpu::Color::TRANSPARENT);
         let pass = limits.applied_to(pass).blending(Blending::Fixed(ADDITIVE));
-        tile.draw_parts(pass, &tile.uploaded.blended);
+        tile.draw_parts(pass, &tile.uploaded.blended).await;
 
         let (area, grid) = (tile.area(), tile.area().cells(CELL));
         let mut cells = vec![0; grid.area() as usize];

@@ -49,10 +49,10 @@ pub async fn draw(tile: &mut Tile<'_>, backdrop: &Backdrop) -> Result<Layered> {
     let (limits, seen) = peel::limits_of_window(tile, backdrop).await?;
     let depth_complexity = DepthComplexity::take(tile, &limits).await?;
     let mut rounds = Rounds::new(tile, limits, backdrop);
-    rounds.peel(tile, &depth_complexity, None);
+    rounds.peel(tile, &depth_complexity, None).await;
     let (mut peeled, mut total) = (0, depth_complexity.deepest());
     while peeled < total {
-        let region = rounds.peel(tile, &depth_complexity, Some(peeled));
+        let region = rounds.peel(tile, &depth_complexity, Some(peeled)).await;
         rounds.composite(tile, region);
         peeled += 2;
         if peeled >= total && depth_complexity.is_saturated() && rounds.has_more(tile).await? {
@@ -104,9 +104,9 @@ impl Rounds {
 
     /// Takes the two layers that follow the `peeled` ones; with `None`, only finds the first two.
     /// Gives the region that they lie in.
-    fn peel(
+    async fn peel(
         &self,
-        tile: &mut Tile,
+        tile: &mut Tile<'_>,
         depth_complexity: &DepthComplexity,
         peeled: Option<u32>,
     ) -> Rect {
@@ -121,7 +121,7 @@ impl Rounds {
                 .with("IS_FIRST_ROUND", peeled.is_none());
         let inputs = [Input::Uints(Some(&self.depths)), Input::WritableBuffer(&self.candidates)];
         let pass = self.limits.applied_to(pass).reading(inputs).within(region);
-        tile.draw(pass, &tile.uploaded.blended, &draws);
+        tile.draw(pass, &tile.uploaded.blended, &draws).await;
 
         let inputs = [
             Input::Uints(None),

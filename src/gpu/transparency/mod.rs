@@ -38,19 +38,13 @@ pub fn draw_list(method: Method, uploader: &mut Uploader) -> DrawList {
     }
 }
 
-/// What the see-through step may need beside its tile.
-pub struct Context<'a> {
-    pub reports: &'a mut ListReports,
-    pub never_blocks: bool,
-}
-
 /// `None` if a list is too long for `a-buffer`, which may have drawn over `backdrop` if that has
 /// nothing opaque.
 pub async fn draw(
     method: Method,
     tile: &mut Tile<'_>,
     backdrop: &Backdrop,
-    context: Context<'_>,
+    reports: &mut ListReports,
 ) -> Result<Option<Layered>> {
     let parts = &tile.uploaded.blended;
     Ok(Some(match method {
@@ -58,17 +52,17 @@ pub async fn draw(
             depth_complexity::heat_map(tile, backdrop).await?
         }
         _ if parts.list.draws.is_empty() => Layered::new(backdrop.samples.clone(), Some(0)),
-        Method::ABuffer if context.never_blocks => {
-            a_buffer::draw_unchecked(tile, backdrop, context.reports)
+        Method::ABuffer if tile.resources.never_waits => {
+            a_buffer::draw_unchecked(tile, backdrop, reports).await
         }
         Method::Auto | Method::ABuffer => {
-            return a_buffer::draw(tile, backdrop, context.reports).await;
+            return a_buffer::draw(tile, backdrop, reports).await;
         }
         Method::Peel => peel::draw(tile, backdrop).await?,
         Method::DualPeel => dual_peel::draw(tile, backdrop).await?,
-        Method::Weighted => Layered::new(weighted::draw(tile, backdrop), None),
+        Method::Weighted => Layered::new(weighted::draw(tile, backdrop).await, None),
         Method::Bsp | Method::Sorted | Method::SortedObjects | Method::Unsorted => {
-            canvas::paint(tile, &backdrop.samples, backdrop.depth.as_ref(), parts);
+            canvas::paint(tile, &backdrop.samples, backdrop.depth.as_ref(), parts).await;
             Layered::new(backdrop.samples.clone(), None)
         }
     }))

@@ -112,7 +112,7 @@ async fn peel(
             let layer = tile.target(labels[done as usize % 2], LAYER_FORMAT);
             let (region, draws) = depth_complexity.work_left(tile, peeled);
             let pass = Pass::new(&PEEL, [&layer]).cleared(nothing).testing(Some(&depth), test);
-            tile.draw(limits.applied_to(pass).within(region), &tile.uploaded.blended, &draws);
+            tile.draw(limits.applied_to(pass).within(region), &tile.uploaded.blended, &draws).await;
             visit(tile, &layer, region);
             tile.submit();
             last_layer = Some(layer);

@@ -42,14 +42,14 @@ pub fn draw_list(uploader: &mut Uploader) -> DrawList {
     uploader.in_order(&items)
 }
 
-pub fn draw(tile: &mut Tile, backdrop: &Backdrop) -> TextureView {
+pub async fn draw(tile: &mut Tile<'_>, backdrop: &Backdrop) -> TextureView {
     let sums = tile.target("weighted sums", TextureFormat::Rgba16Float);
     let optical_depths = tile.target("optical depths", TextureFormat::R16Float);
     let pass = Pass::new(&ACCUMULATE, [&sums, &optical_depths])
         .cleared(wgpu::Color::TRANSPARENT)
         .blending(Blending::Fixed(ADDITIVE))
         .testing(backdrop.depth.as_ref(), Test::NotHidden);
-    tile.draw_parts(pass, &tile.uploaded.blended);
+    tile.draw_parts(pass, &tile.uploaded.blended).await;
 
     let samples = tile.other_samples(&backdrop.samples);
     let inputs = [

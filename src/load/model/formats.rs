@@ -1,4 +1,5 @@
-//! The model formats, one row each. Help, errors and the viewer's dialog are made from this table.
+//! The model formats, one row each. Help, errors, the viewer's dialog and the desktop's file types
+//! are made from this table.
 
 use std::path::Path;
 
@@ -6,14 +7,14 @@ use glam::DVec3;
 
 use super::context::ReadContext;
 use super::{gltf, obj, ply, step, stl, threemf};
+use crate::endings::has_ending;
 use crate::load::file::Input;
 use crate::load::parse_error::Parsed;
 use crate::scene::{Part, Unit};
 
 pub(crate) struct Format {
     pub name: &'static str,
-    /// In lower case.
-    pub extensions: &'static [&'static str],
+    pub types: &'static [FileType],
     /// Whether the bytes are surely of this format.
     pub(super) signature: fn(&[u8]) -> bool,
     /// Gives the parts in file order, each with its place in the tree.
@@ -28,9 +29,29 @@ pub(crate) struct Format {
     pub(super) is_zip: bool,
 }
 
+/// One way in which a format is stored.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the program tells the desktop"))]
+pub(crate) struct FileType {
+    /// In lower case.
+    pub extensions: &'static [&'static str],
+    pub media_type: &'static str,
+    /// What a desktop calls it.
+    pub label: &'static str,
+    /// What all its files start with, if that tells them from others.
+    pub magic: Option<&'static str>,
+}
+
+const fn file_type(
+    extensions: &'static [&'static str],
+    media_type: &'static str,
+    label: &'static str,
+) -> FileType {
+    FileType { extensions, media_type, label, magic: None }
+}
+
 const MESH: Format = Format {
     name: "OBJ",
-    extensions: &["obj"],
+    types: &[file_type(&["obj"], "model/obj", "OBJ model")],
     signature: obj::is_obj,
     read: obj::parse,
     up: DVec3::Y,
@@ -41,7 +62,13 @@ const MESH: Format = Format {
 
 const CAD: Format = Format {
     name: "STEP",
-    extensions: &["step", "stp", "stpz"],
+    types: &[
+        FileType {
+            magic: Some("ISO-10303-21;"),
+            ..file_type(&["step", "stp"], "model/step", "STEP model")
+        },
+        file_type(&["stpz"], "model/step+zip", "Compressed STEP model"),
+    ],
     signature: step::is_step,
     read: |input, context| step::parse(input.whole()?, context),
     up: DVec3::Z,
@@ -52,17 +79,29 @@ const CAD: Format = Format {
 
 pub(crate) const FORMATS: &[Format] = &[
     MESH,
-    Format { name: "STL", extensions: &["stl"], signature: stl::is_stl, read: stl::parse, ..MESH },
+    Format {
+        name: "STL",
+        types: &[file_type(&["stl"], "model/stl", "STL model")],
+        signature: stl::is_stl,
+        read: stl::parse,
+        ..MESH
+    },
     Format {
         name: "PLY",
-        extensions: &["ply"],
+        types: &[file_type(&["ply"], "model/x-ply", "PLY model")],
         signature: |bytes| bytes.starts_with(b"ply\n") || bytes.starts_with(b"ply\r"),
         read: |input, context| ply::parse(input.whole()?, context),
         ..MESH
     },
     Format {
         name: "glTF",
-        extensions: &["gltf", "glb"],
+        types: &[
+            file_type(&["gltf"], "model/gltf+json", "glTF model"),
+            FileType {
+                magic: Some("glTF"),
+                ..file_type(&["glb"], "model/gltf-binary", "Binary glTF model")
+            },
+        ],
         signature: gltf::is_gltf,
         read: |input, context| gltf::parse(input.whole()?, context),
         unit: Some(Unit::Metre),
@@ -71,7 +110,7 @@ pub(crate) const FORMATS: &[Format] = &[
     CAD,
     Format {
         name: "3MF",
-        extensions: &["3mf"],
+        types: &[file_type(&["3mf"], "model/3mf", "3MF model")],
         signature: threemf::is_3mf,
         read: |input, context| threemf::parse(input.whole()?, context),
         is_zip: true,
@@ -84,10 +123,14 @@ pub const MODEL_EXTENSIONS: &[&str] = {
     const ALL: ([&str; 32], usize) = {
         let (mut all, mut count, mut row) = ([""; 32], 0, 0);
         while row < FORMATS.len() {
-            let mut rest = FORMATS[row].extensions;
-            while let [first, others @ ..] = rest {
-                all[count] = first;
-                (count, rest) = (count + 1, others);
+            let mut types = FORMATS[row].types;
+            while let [FileType { extensions, .. }, later @ ..] = types {
+                all.split_at_mut(count)
+                    .1
+                    .split_at_mut(extensions.len())
+                    .0
+                    .copy_from_slice(extensions);
+                (count, types) = (count + extensions.len(), later);
             }
             row += 1;
         }
@@ -98,8 +141,7 @@ pub const MODEL_EXTENSIONS: &[&str] = {
 
 impl Format {
     pub fn by_extension(path: &Path) -> Option<&'static Self> {
-        let extension = path.extension()?;
-        FORMATS.iter().find(|it| it.extensions.iter().any(|it| extension.eq_ignore_ascii_case(it)))
+        FORMATS.iter().find(|it| it.types.iter().any(|it| has_ending(path, it.extensions)))
     }
 
     pub fn by_signature(bytes: &[u8]) -> Option<&'static Self> {

@@ -22,8 +22,10 @@ use std::path::{Path, PathBuf};
 pub(super) use context::Settings;
 pub(crate) use defaults::NEUTRAL;
 pub(super) use defaults::tint_if_white_on_white;
-#[cfg(feature = "viewer")]
+#[cfg(any(feature = "cli", feature = "viewer"))]
 pub(crate) use formats::FORMATS;
+#[cfg(feature = "cli")]
+pub(crate) use formats::FileType;
 pub(crate) use formats::Format;
 pub use formats::MODEL_EXTENSIONS;
 

@@ -3,7 +3,7 @@
 use super::diagnostic::Diagnostic;
 use super::node::TomlValue;
 use super::object_tables::MaterialTable;
-use super::values::{BlendTable, BlendValue, Color, EquationTable, Preset};
+use super::values::{BlendTable, BlendValue, EquationTable, Preset};
 use crate::scene::{
     AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, ColorSpace, Material, TextureMap,
 };
@@ -18,21 +18,7 @@ pub(super) fn apply(
     space: ColorSpace,
     material: &mut Material,
 ) -> Result<(), Diagnostic> {
-    let rgb = |color: &Option<Color>| color.as_ref().map(|color| color.rgb(space));
-    replace(&mut material.color, table.color.as_ref().map(|color| color.rgba(space)));
-    replace(&mut material.opacity, table.opacity);
-    replace(&mut material.shading, table.shading);
-    replace(&mut material.highlight, table.highlight);
-    replace(&mut material.specular, rgb(&table.specular));
-    replace(&mut material.shininess, table.shininess);
-    replace(&mut material.metallic, table.metallic);
-    replace(&mut material.roughness, table.roughness);
-    replace(&mut material.emissive, rgb(&table.emissive));
-    replace(&mut material.interpolation, table.interpolation);
-    replace(&mut material.depth_test, table.depth_test);
-    replace(&mut material.line_width, table.line_width);
-    replace(&mut material.point_size, table.point_size);
-    material.cull = table.cull.or(material.cull);
+    table.apply_keys(space, material);
     if let Some(texture) = texture {
         material.texture = Some(texture.clone());
     }

@@ -3,6 +3,7 @@
 mod assets;
 mod diagnostic;
 mod geometry;
+mod keys;
 mod material;
 mod node;
 mod object;
@@ -23,6 +24,8 @@ use toml::de::{DeTable, DeValue};
 
 pub(super) use save::Provenance;
 pub use schema::scene_schema;
+#[cfg(feature = "cli")]
+pub use tables::ImageTable;
 
 use self::assets::Assets;
 use self::diagnostic::Diagnostic;

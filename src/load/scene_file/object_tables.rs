@@ -1,10 +1,15 @@
 //! An `[[object]]` and the tables within it, as they are written.
 
+use glam::{Vec3, Vec4};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::keys::{Setting, table};
 use super::values::{BlendValue, Color, Scale};
-use crate::scene::{Compare, Cull, Filter, Highlight, Interpolation, NormalWeights, Shading};
+use crate::scene::{
+    ColorSpace, Compare, Cull, Filter, Highlight, Interpolation, Material, NormalWeights, Shading,
+    material_keys,
+};
 
 /// A model or a mesh, placed in the world: scaled, then rotated, then translated.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
@@ -61,47 +66,15 @@ pub(super) struct MeshTable {
     pub uvs: Option<Vec<[f32; 2]>>,
 }
 
-/// What a surface looks like. Each key replaces that of the model's own materials.
-#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct MaterialTable {
-    /// Multiplies the vertex colours and the texture. Default: [1, 1, 1].
-    pub color: Option<Color>,
-    /// Multiplies alpha last; below 1 it makes any part see-through. Default: 1.
-    #[schemars(range(min = 0, max = 1))]
-    pub opacity: Option<f32>,
-    /// Default: "phong".
-    pub shading: Option<Shading>,
-    /// Default: "phong".
-    pub highlight: Option<Highlight>,
-    /// The highlight's colour. Default: [0, 0, 0].
-    pub specular: Option<Color>,
-    /// The highlight's exponent. Default: 32.
-    #[schemars(range(min = 0))]
-    pub shininess: Option<f32>,
-    /// For "pbr" shading. Default: 0.
-    #[schemars(range(min = 0, max = 1))]
-    pub metallic: Option<f32>,
-    /// For "pbr" shading. Default: 0.5.
-    #[schemars(range(min = 0, max = 1))]
-    pub roughness: Option<f32>,
-    /// Light that a lit surface gives off itself. Default: [0, 0, 0].
-    pub emissive: Option<Color>,
-    /// Default: "smooth".
-    pub interpolation: Option<Interpolation>,
-    /// Default: "none".
-    pub cull: Option<Cull>,
-    /// If false, the object is drawn over the others, in the file's order. Default: true.
-    pub depth_test: Option<bool>,
-    /// In pixels. Default: 1.
-    pub line_width: Option<f32>,
-    /// In pixels. Default: 3.
-    pub point_size: Option<f32>,
-    /// Makes the object blended, with this state.
-    pub blend: Option<BlendValue>,
-    pub texture: Option<TextureTable>,
-    pub alpha_test: Option<AlphaTestTable>,
-}
+material_keys!(table! {
+    /// What a surface looks like. Each key replaces that of the model's own materials.
+    pub(super) struct MaterialTable for Material {
+        /// Makes the object blended, with this state.
+        pub blend: Option<BlendValue>,
+        pub texture: Option<TextureTable>,
+        pub alpha_test: Option<AlphaTestTable>,
+    }
+});
 
 /// A picture that multiplies the colour and alpha. It repeats.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]

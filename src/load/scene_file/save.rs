@@ -5,6 +5,7 @@ use std::path::{Component, Path};
 use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
+use super::keys::Setting;
 use super::object::ObjectOrigin;
 use super::object_tables::{ObjectTable, PartTable};
 use super::overrides::PartState;
@@ -17,6 +18,7 @@ use crate::atomic;
 use crate::error::{Error, Result};
 use crate::scene::{
     Camera, ColorSpace, Image, Light, Part, Projection, Scene, Section, Style, Transparency,
+    image_keys,
 };
 
 /// How a scene was put together, kept so that it can be saved as a scene file.
@@ -77,15 +79,14 @@ fn unless<T: PartialEq>(value: T, implied: T) -> Option<T> {
     (value != implied).then_some(value)
 }
 
-fn image(Image { size, background, antialias, color_space, show }: Image) -> ImageTable {
-    let default = Image::default();
-    ImageTable {
-        size: Some(size),
-        background: unless(background, default.background).map(|it| Color::of(it, color_space)),
-        antialias: unless(antialias, default.antialias),
-        color_space: unless(color_space, default.color_space),
-        show: unless(show, default.show),
+fn image(image: Image) -> ImageTable {
+    let (default, space) = (Image::default(), image.color_space);
+    macro_rules! stated {
+        ([$($(#[$doc:meta])+ $key:ident: $type:ty = $default:expr, $check:expr, $_:tt;)+]) => {
+            ImageTable { $($key: unless(image.$key, default.$key).and_then(|it| it.write(space))),+ }
+        };
     }
+    ImageTable { size: Some(image.size), ..image_keys!(stated! {}) }
 }
 
 fn camera(camera: Camera, implied_up: DVec3) -> CameraTable {

@@ -5,13 +5,12 @@ use glam::{DVec2, DVec3, Vec3};
 use super::diagnostic::Diagnostic;
 use super::node::TomlValue;
 use super::tables::{
-    CameraTable, ImageTable, LightKind, LightTable, ProjectionKind, SceneTable, SectionTable,
-    TestTable,
+    CameraTable, LightKind, LightTable, ProjectionKind, SceneTable, SectionTable, TestTable,
 };
 use crate::error::Error;
 use crate::picture::{Region, Tolerance};
 use crate::scene::limits::MAX_LIGHTS;
-use crate::scene::{Camera, ColorSpace, Image, Light, Projection, Scene, Section};
+use crate::scene::{Camera, ColorSpace, Light, Projection, Scene, Section};
 
 /// A cabinet projection: depth at half its length, at 45 degrees.
 const DEFAULT_SHEAR: [f64; 2] = [0.35, 0.35];
@@ -20,8 +19,8 @@ const DEFAULT_SHEAR: [f64; 2] = [0.35, 0.35];
 pub(super) fn scene(document: &SceneTable, root: TomlValue) -> Result<Scene, Diagnostic> {
     let mut scene = Scene::default();
     if let Some(table) = &document.image {
-        scene.image = image(table);
-        scene.image.validate().map_err(|fault| root.key("image").blame(fault))?;
+        table.apply_keys(table.color_space.unwrap_or(scene.image.color_space), &mut scene.image);
+        scene.image.check_keys().map_err(|fault| root.key("image").blame(fault))?;
     }
     if let Some(table) = &document.camera {
         scene.camera = camera(table, root.key("camera"))?;
@@ -53,18 +52,6 @@ pub(super) fn tolerance(table: &TestTable, node: TomlValue) -> Result<Tolerance,
     };
     tolerance.validate().map_err(|fault| node.blame(fault))?;
     Ok(tolerance)
-}
-
-fn image(table: &ImageTable) -> Image {
-    let default = Image::default();
-    let color_space = table.color_space.unwrap_or(default.color_space);
-    Image {
-        size: table.size.unwrap_or(default.size),
-        background: table.background.as_ref().map_or(default.background, |it| it.rgba(color_space)),
-        antialias: table.antialias.unwrap_or(default.antialias),
-        color_space,
-        show: table.show.unwrap_or(default.show),
-    }
 }
 
 fn camera(table: &CameraTable, node: TomlValue) -> Result<Camera, Diagnostic> {

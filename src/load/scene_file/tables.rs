@@ -3,12 +3,14 @@
 //! These types are the one definition of the keys for reading, saving and the JSON Schema, where
 //! the doc comments become the descriptions that editors show.
 
+use glam::Vec4;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::keys::{Setting, table};
 use super::object_tables::ObjectTable;
 use super::values::Color;
-use crate::scene::{ColorSpace, Show, Style, Transparency};
+use crate::scene::{ColorSpace, Image, Show, Style, Transparency, image_keys};
 
 /// The newest version of the format.
 pub(super) const VERSION: u32 = 1;
@@ -37,21 +39,19 @@ pub(super) struct SceneTable {
     pub object: Vec<ObjectTable>,
 }
 
-/// The picture's size, background and sampling.
-#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct ImageTable {
-    /// Width and height in pixels. Default: [1280, 720].
-    pub size: Option<[u32; 2]>,
-    /// What lies behind everything. Default: "#ffffff".
-    pub background: Option<Color>,
-    /// Each pixel averages this many samples squared. Default: 2.
-    #[schemars(range(min = 1, max = 16))]
-    pub antialias: Option<u32>,
-    /// How stored colours relate to the numbers that are lit and blended. Default: "srgb".
-    pub color_space: Option<ColorSpace>,
-    /// What the picture shows. Default: "color".
-    pub show: Option<Show>,
+image_keys!(table! {
+    /// The picture's size, background and sampling.
+    #[cfg_attr(feature = "cli", derive(clap::Args), command(about = None, long_about = None))]
+    pub struct ImageTable for Image {}
+});
+
+#[cfg(feature = "cli")]
+fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {
+    let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or_default();
+    match [width, height].map(|side| side.trim().parse()) {
+        [Ok(width @ 1..), Ok(height @ 1..)] => Ok([width, height]),
+        _ => Err("expected a width and a height of at least 1, such as 1280x720"),
+    }
 }
 
 /// Where the picture is taken from. What is left out is chosen so that the model fills the picture.

@@ -3,6 +3,7 @@
 //! Each is read by hand, since serde's untagged enums cannot say what was wrong.
 
 use std::fmt;
+use std::str::FromStr;
 
 use glam::{DVec3, Vec3, Vec4};
 use schemars::JsonSchema;
@@ -16,7 +17,7 @@ use crate::scene::{BlendFactor, BlendOp, ColorSpace};
 /// Three or four linear numbers, or "#rrggbb", "#rrggbbaa" or "transparent" in sRGB.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 #[serde(untagged)]
-pub(super) enum Color {
+pub enum Color {
     Rgb([f32; 3]),
     Rgba([f32; 4]),
     Hex(#[schemars(pattern(r"^(#[0-9a-fA-F]{6}([0-9a-fA-F]{2})?|transparent)$"))] Box<str>),
@@ -51,6 +52,16 @@ impl Color {
     }
 }
 
+/// What the digits mean depends on the scene's colour space, so they are only checked.
+impl FromStr for Color {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let color = ColorSpace::Raw.parse_color(text).map(|_| Self::Hex(text.into()));
+        color.ok_or("expected `#rrggbb`, `#rrggbbaa` or `transparent`")
+    }
+}
+
 impl<'de> Deserialize<'de> for Color {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(ColorVisitor)
@@ -67,8 +78,7 @@ impl<'de> Visitor<'de> for ColorVisitor {
     }
 
     fn visit_str<E: Error>(self, text: &str) -> Result<Color, E> {
-        let color = ColorSpace::Raw.parse_color(text).map(|_| Color::Hex(text.into()));
-        color.ok_or_else(|| E::invalid_value(Unexpected::Str(text), &self))
+        text.parse().map_err(|_| E::invalid_value(Unexpected::Str(text), &self))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Color, A::Error> {

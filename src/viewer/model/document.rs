@@ -9,7 +9,7 @@ use super::navigation::{Navigator, opening_camera, stretch};
 use super::revision::{self, Changes};
 use super::{Stage, Tree};
 use crate::changes::{SceneDiff, Shown};
-use crate::endings::has_ending;
+use crate::endings::{SCENE_ENDINGS, has_ending};
 use crate::error::Result;
 use crate::load::Loaded;
 use crate::scene::camera::with_some_size;
@@ -91,7 +91,7 @@ impl Document {
 
     /// Whether a scene file is among `inputs`. It then has the say over the viewer's defaults.
     pub fn has_scene_file(inputs: &[PathBuf]) -> bool {
-        inputs.iter().any(|path| has_ending(path, &["toml"]))
+        inputs.iter().any(|path| has_ending(path, SCENE_ENDINGS))
     }
 
     pub fn name_of(inputs: &[PathBuf]) -> String {

@@ -109,7 +109,7 @@ impl<'a> Lists<'a> {
         Self { backdrop, plan, cells, lengths, pool, marks, reports }
     }
 
-    pub fn gather(&self, tile: &mut Tile, piece: Region) {
+    pub async fn gather(&self, tile: &mut Tile<'_>, piece: Region) {
         let region = samples_of(tile, piece.cells);
         let is_planned =
             |rect: Rect| rect.cells(CELL).positions().any(|c| self.plan.capacity(c) > 0);
@@ -126,7 +126,7 @@ impl<'a> Lists<'a> {
             Input::WritableBuffer(&self.lengths),
             Input::WritableImage(&self.pool),
         ]);
-        tile.draw(pass.within(region), &tile.uploaded.blended, &draws);
+        tile.draw(pass.within(region), &tile.uploaded.blended, &draws).await;
     }
 
     /// Composites the lists that it can onto `samples`, and reports on each.

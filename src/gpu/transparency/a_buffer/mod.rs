@@ -51,7 +51,7 @@ pub async fn draw(
         let mut next_plan = Plan::empty(plan.grid);
         for piece in pieces {
             lists::wait_until_free(tile).await;
-            lists.gather(tile, piece);
+            lists.gather(tile, piece).await;
             lists.sort_by_short_keys(tile, piece, &samples);
             let mut unsorted = Vec::new();
             for (cell, report) in
@@ -76,7 +76,11 @@ pub async fn draw(
 
 /// With no wait, and so no second try: a list that is too long is cut short. The reports that say
 /// so come later, and plan the frames after.
-pub fn draw_unchecked(tile: &mut Tile, backdrop: &Backdrop, history: &mut ListReports) -> Layered {
+pub async fn draw_unchecked(
+    tile: &mut Tile<'_>,
+    backdrop: &Backdrop,
+    history: &mut ListReports,
+) -> Layered {
     let (samples, pool) =
         (starting_samples(tile, backdrop), lists::most_pages(&tile.resources.caps));
     let plan = first_plan(tile, history, pool);
@@ -86,7 +90,7 @@ pub fn draw_unchecked(tile: &mut Tile, backdrop: &Backdrop, history: &mut ListRe
     }
     let lists = Lists::new(tile, backdrop, &plan, &pieces);
     for piece in pieces {
-        lists.gather(tile, piece);
+        lists.gather(tile, piece).await;
         lists.sort_by_short_keys(tile, piece, &samples);
         let cells = piece.cells.positions().map(|cell| (cell, plan.capacity(cell)));
         lists.sort_fully(tile, &Vec::from_iter(cells), &samples);

@@ -16,6 +16,7 @@ use self::system::Answer;
 use super::{theme, widgets};
 use crate::convert::{ModelFormat, safe_name};
 use crate::endings::has_ending;
+use crate::endings::{PICTURE_ENDINGS, SCENE_ENDINGS};
 use crate::viewer::folder::{Entry, listing};
 use crate::viewer::model::Document;
 
@@ -49,9 +50,9 @@ impl DialogMode {
 
     fn endings(self) -> Vec<&'static str> {
         match self {
-            Self::Open | Self::OpenOld => [crate::MODEL_EXTENSIONS, &["toml"]].concat(),
-            Self::SaveView => vec!["toml"],
-            Self::SaveScreenshot => vec!["png", "jpg", "jpeg", "webp"],
+            Self::Open | Self::OpenOld => [crate::MODEL_EXTENSIONS, SCENE_ENDINGS].concat(),
+            Self::SaveView => SCENE_ENDINGS.into(),
+            Self::SaveScreenshot => PICTURE_ENDINGS.into(),
             Self::Convert(first) => {
                 let others = ModelFormat::ALL.into_iter().filter(|&it| it != first);
                 [first].into_iter().chain(others).map(ModelFormat::ending).collect()
