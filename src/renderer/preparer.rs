@@ -92,3 +92,67 @@ impl Preparer {
         Ok(frame)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use glam::{DAffine3, DVec3};
+
+    use super::*;
+    use crate::scene::{Material, Mesh, Part, Primitives};
+    use crate::{Engine, Picture, Renderer};
+
+    /// `side`³ cubes of size 1, `pitch` apart, with edges.
+    fn cubes(side: u32, pitch: f64) -> Scene {
+        let corners = (0..8).map(|bits| [1, 2, 4].map(|bit| f64::from(bits & bit != 0)));
+        let sides =
+            [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
+        let triangles = sides.into_iter().flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]);
+        let mesh = Arc::new(Mesh::new(corners, Primitives::Triangles(triangles.collect())));
+        let mut scene = Scene::new((0..side.pow(3)).map(|number| {
+            let cell = [number, number / side, number / side / side].map(|it| f64::from(it % side));
+            let world_from_model = DAffine3::from_translation(DVec3::from(cell) * pitch);
+            let material = Material::new([0.9, 0.6, 0.2, if number % 7 == 0 { 0.3 } else { 1.0 }]);
+            Part { world_from_model, ..Part::new(number.to_string(), mesh.clone(), material) }
+        }));
+        (scene.image.size, scene.style.edges) = ([240, 160], Some(true));
+        scene
+    }
+
+    fn contacts(preparer: &Preparer, subject: Subject) -> Arc<crate::frame::contacts::Contacts> {
+        let derived = preparer.derive(subject.scene(), subject.settings(), true).unwrap();
+        preparer.frame(&derived, subject).unwrap().contacts
+    }
+
+    #[test]
+    fn workers_and_outlines_share_one_matching() {
+        let (scene, preparer) = (cubes(8, 1.0), Preparer::default());
+        let found = std::thread::scope(|scope| {
+            let work = || contacts(&preparer.clone(), Subject::Whole(&scene));
+            [0; 3].map(|_| scope.spawn(work)).map(|worker| worker.join().unwrap())
+        });
+        assert!(!found[0].planes.is_empty());
+        assert!(found.iter().all(|it| Arc::ptr_eq(it, &found[0])));
+        #[cfg(feature = "viewer")]
+        assert!(Arc::ptr_eq(&found[0], &contacts(&preparer, Subject::Mask(&scene, &[3].into()))));
+    }
+
+    #[test]
+    fn leaving_out_what_is_hidden_changes_no_pixel() {
+        for (pitch, turn) in [(1.0, 0.0), (1.3, 25.0)] {
+            let (mut scene, preparer) = (cubes(21, pitch), Preparer::default());
+            scene.camera = scene.framed_camera();
+            scene.camera.orbit(turn);
+            let culled = preparer.derive(&scene, None, true).unwrap();
+            assert!(culled.is_hidden.iter().filter(|&&it| it).count() > 1000);
+
+            let whole = preparer.derive(&scene, None, false).unwrap();
+            let frame = preparer.frame(&whole, Subject::Whole(&scene)).unwrap();
+            let mut expected = Picture::filled(scene.image.size, [0; 4]);
+            cpu::render(&frame, cpu::Visibility::Raster, &mut Default::default(), &mut expected);
+            let drawn = Renderer::with_options(&Engine::Raster.into()).unwrap().render(&scene);
+            assert_eq!(drawn.unwrap().picture.share_off_by(&expected, 0), 0.0, "{pitch}");
+        }
+    }
+}

@@ -52,6 +52,20 @@ fn a_concave_face_is_covered_once_from_any_corner_in_any_plane() {
 }
 
 #[test]
+fn a_comb_of_50_000_corners_is_covered_once() {
+    // 12,499 teeth of 1 by 9, on a back of 24,999 by 1.
+    let teeth = (0..12_499).rev().map(|it| 2 * it + 1);
+    let teeth = teeth.flat_map(|x| [[x + 1, 1], [x + 1, 10], [x, 10], [x, 1]]);
+    let outline = [[0, 1], [0, 0], [24_999, 0], [24_999, 1]].into_iter().chain(teeth);
+    let vertices: String = outline.map(|[x, y]| format!("v {x} {y} 0\n")).collect();
+    let face: String = (1..=50_000).map(|index| format!(" {index}")).collect();
+    let areas = areas(&load(format!("{vertices}f{face}")));
+    assert_eq!(areas.len(), 49_998);
+    assert!(areas.iter().all(|area| area.z >= 0.0));
+    assert_eq!(areas.iter().sum::<DVec3>(), DVec3::Z * (12_499.0 * 9.0 + 24_999.0));
+}
+
+#[test]
 fn each_corner_has_its_own_texture_coordinate_and_normal() {
     let parts = load(format!(
         "{SQUARE}vt 0.25 0.75 0\nvt 1\nvn 0 0 2\nvn 0 1 0\nf 1/1/1 2/1/1 3/1/1\nf 1/2/2 3/2/2 4"

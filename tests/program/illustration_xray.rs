@@ -1,6 +1,6 @@
 //! `--xray`.
 
-use crate::illustration::{BLUE, RED, at, cube, hollow, obj, object, staged};
+use crate::illustration::{BLUE, RED, at, block, cube, hollow, obj, object, staged};
 use crate::support::Folder;
 
 /// The share of the pixel at the middle that each surface gives, with its name.
@@ -62,4 +62,23 @@ fn a_model_with_no_colours_gets_them() {
     };
     assert!(difference("--xray") > 40);
     assert!(difference("--xray --color-by file") <= 1);
+}
+
+#[test]
+fn no_brick_of_a_wall_is_glass() {
+    let folder = Folder::new();
+    let brick = |number: u32| {
+        let (row, column) = (f64::from(number / 80), f64::from(number % 80));
+        let x = 2.0 * column + row % 2.0;
+        format!("o {number}\n{}", obj(&block([x, row, 0.0], [x + 2.0, row + 1.0, 1.0])))
+    };
+    folder.write("wall.obj", &String::from_iter((0..8000).map(brick)));
+    let [plain, xray] = ["", "--xray --edges=false --color-by file"].map(|options| {
+        let line = format!(
+            "render wall.obj --engine raster --size 320x180 --view 30,20 {options} -o out.png"
+        );
+        folder.run(&line).quiet();
+        folder.picture("out.png")
+    });
+    assert_eq!(xray.share_off_by(&plain, 0), 0.0);
 }

@@ -13,6 +13,8 @@ mod illustration_views;
 mod illustration_xray;
 mod json_keys;
 mod many_pictures;
+#[cfg(target_os = "linux")]
+mod memory;
 mod notices;
 mod pipelines;
 mod support;

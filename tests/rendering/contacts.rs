@@ -163,6 +163,23 @@ fn sheets_a_ten_thousandth_of_their_size_apart_keep_their_order() {
     ways.assert_pixels(&slanted(&[(2e-4, red), (0.0, green)]), |_, _| [153, 61, 0, 255]);
 }
 
+/// Large opaque faces may take the rasteriser's depth, unless they are close to others.
+#[test]
+fn large_opaque_sheets_keep_their_order_at_any_gap() {
+    let mut adapter = renderer(Engine::Gpu);
+    for gap in [0.0, 2e-4, 5e-4, 1e-3, 3e-3, 1e-2] {
+        let sheets =
+            if gap == 0.0 { [(0.0, GREEN), (0.0, RED)] } else { [(gap, RED), (0.0, GREEN)] };
+        let mut scene = slanted(&sheets);
+        scene.image.size = [700, 700];
+        for parts in [scene.parts.clone(), vec![merged(&scene.parts)]] {
+            scene.parts = parts;
+            let name = format!("{} parts, {gap} apart", scene.parts.len());
+            assert_pixels(&name, &draw(&mut adapter, &scene), |_, _| [255, 0, 0, 255]);
+        }
+    }
+}
+
 #[test]
 fn touching_sheets_peel_and_pick_from_the_last_to_the_first() {
     let (mut scene, mut ways) =

@@ -147,3 +147,90 @@ impl Faces {
         Some(face)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use super::*;
+    use crate::geometry::mixed;
+    use crate::scene::Primitives;
+
+    /// The unit square in `side`² cells, bent by `place`.
+    fn grid(side: u32, place: fn(f64, f64) -> [f64; 3]) -> Mesh {
+        let share = |index: u32| f64::from(index) / f64::from(side);
+        let points =
+            (0..(side + 1).pow(2)).map(|n| place(share(n % (side + 1)), share(n / (side + 1))));
+        let cells = (0..side * side).map(|n| n + n / side);
+        let halves =
+            cells.flat_map(|n| [[n, n + 1, n + side + 2], [n, n + side + 2, n + side + 1]]);
+        Mesh::new(points, Primitives::Triangles(halves.collect()))
+    }
+
+    fn bounds_of(mesh: &Mesh) -> Bounds {
+        Bounds::of_points(mesh.positions.iter().copied()).unwrap()
+    }
+
+    /// Counts the pairs that are compared.
+    struct Counted<'a>(Triangles<'a>, AtomicUsize);
+
+    impl Facets for Counted<'_> {
+        fn facet(&self, number: u32) -> Option<Facet> {
+            self.0.facet(number)
+        }
+
+        fn margin(&self, number: u32) -> f64 {
+            self.0.margin(number)
+        }
+
+        fn are_clear(&self, numbers: &[u32]) -> bool {
+            self.0.are_clear(numbers)
+        }
+
+        fn are_rivals(&self, first: u32, second: u32) -> bool {
+            self.1.fetch_add(1, Ordering::Relaxed);
+            first != second
+        }
+    }
+
+    #[test]
+    fn a_surface_that_does_not_lie_on_itself_has_no_groups_and_few_pairs_are_compared() {
+        let surfaces: [(&str, fn(f64, f64) -> [f64; 3]); 4] = [
+            ("flat", |x, y| [x, y, 0.0]),
+            ("tilted", |x, y| [x, 0.6 * y, 0.8 * y + 0.1 * x]),
+            ("nearly flat", |x, y| [x, y, 1e-4 * (9.0 * x).sin() * (7.0 * y).cos()]),
+            ("a torus", |x, y| {
+                let (around, across) = (DVec2::from_angle(x * TAU), DVec2::from_angle(y * TAU));
+                (around * (1.0 + 0.4 * across.x)).extend(0.4 * across.y).into()
+            }),
+        ];
+        for (name, place) in surfaces {
+            let mesh = grid(300, place);
+            let (bounds, count) = (bounds_of(&mesh), mesh.triangle_count());
+            let faces = Faces::overlapping(&mesh, bounds);
+            assert!(faces.is_empty() && faces.close.is_empty(), "{name}");
+            let counted = Counted(Triangles(&mesh, faces.precision, CLOSE), AtomicUsize::new(0));
+            overlapping(&counted, count, bounds);
+            assert!(counted.1.into_inner() < count / 10, "{name}");
+        }
+    }
+
+    #[test]
+    fn every_speck_on_a_large_sheet_shares_a_face_with_the_triangle_under_it() {
+        let mut mesh = grid(200, |x, y| [x, y + 0.3 * x, 0.1 * (5.0 * x).sin() * (4.0 * y).cos()]);
+        let (count, mut triangles) = (mesh.triangle_count() as u32, mesh.triangles().to_vec());
+        let under = Vec::from_iter((1..=50).map(|seed| (mixed(seed) % u64::from(count)) as u32));
+        for &number in &under {
+            let [a, b, c] = triangles[number as usize].map(|it| mesh.positions[it as usize]);
+            triangles.push([0, 1, 2].map(|it| mesh.positions.len() as u32 + it));
+            mesh.positions.extend([a, b, c].map(|it| it.midpoint((a + b + c) / 3.0)));
+        }
+        mesh.primitives = Primitives::Triangles(triangles);
+        let faces = Faces::overlapping(&mesh, bounds_of(&mesh));
+        for (speck, &number) in (count..).zip(&under) {
+            assert_eq!(faces.face_of(speck), faces.face_of(number));
+        }
+        assert_eq!(faces.close.len(), 100);
+    }
+}
