@@ -1,8 +1,9 @@
 //! `pelure render FOLDER`: one picture for each model, on one device.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::thread::{Scope, ScopedJoinHandle};
 
 use indicatif::ProgressBar;
 use pelure::{Error, Loaded, MODEL_EXTENSIONS, Renderer, Report, Result};
@@ -16,7 +17,10 @@ use super::start::blame;
 use super::{Status, supervisor, terminal};
 use crate::atomic;
 use crate::endings::{SCENE_ENDINGS, has_ending};
+use crate::renderer::Preparer;
 
+/// The models that are read while one is drawn. With fewer, a slow one leaves cores idle.
+const READ_AHEAD: usize = 3;
 /// Of the model formats that people have and pelure does not read.
 const OTHER_EXTENSIONS: &str = "3dm 3ds 3dxml abc amf blend brep catpart catproduct dae drc dwg dxf e57 f3d \
     fbx fcstd iam ifc iges igs ipt jt las laz max off pcd prt sat skp sldasm sldprt usd usda usdc usdz \
@@ -103,51 +107,10 @@ impl Batch {
 
     /// A broken model fails the run, and the rest are still drawn.
     pub fn run(self, options: &DrawOptions, json: bool) -> Result<Status> {
-        let (mut done, begun) = so_far().unwrap_or_default();
         if supervisor::earlier_ending().is_none() {
             self.warn_of_skipped();
         }
-        let mut renderer = Renderer::with_options(&options.renderer)?;
-        let progress = terminal::progress(self.jobs.len()).with_position(done.len() as u64);
-        let (first, mut read_ahead) = (done.len(), None);
-        for (place, (model, _)) in progress.wrap_iter(self.jobs.iter().enumerate().skip(first)) {
-            progress.set_message(terminal::one_line(model.display()));
-            // A model that ended the last process is tried again by itself, unless it was already.
-            let ended = supervisor::earlier_ending().zip(begun).filter(|_| place == first);
-            let next = self
-                .jobs
-                .get(place + 1)
-                .map(|job| &job.0)
-                .filter(|it| ended.is_none() && is_small(it));
-            let outcome = if let Some(((status, cause), true)) = ended {
-                Done {
-                    result: Err((*status, format!("{}: {cause}", model.display()))),
-                    files_read: vec![],
-                }
-            } else {
-                _ = journal::append(Kind::Begun, &[&[u8::from(next.is_none())]]);
-                let loaded =
-                    read_ahead.take().unwrap_or_else(|| options.load(&self.inputs_of(model)));
-                std::thread::scope(|scope| {
-                    let reader = next.and_then(|next| {
-                        let read = || options.load(&self.inputs_of(next));
-                        std::thread::Builder::new()
-                            .stack_size(8 << 20)
-                            .spawn_scoped(scope, read)
-                            .ok()
-                    });
-                    let outcome = self.draw(place, loaded, &mut renderer, &progress);
-                    read_ahead = reader.and_then(|reader| reader.join().ok());
-                    outcome
-                })
-            };
-            if let Err((_, error)) = &outcome.result {
-                progress.suspend(|| terminal::error(&Error::Invalid(error.clone())));
-            }
-            _ = journal::append(Kind::Done, &[&serde_json::to_vec(&outcome).unwrap_or_default()]);
-            done.push(outcome);
-        }
-        drop(progress);
+        let mut done = std::thread::scope(|scope| self.draw_all(options, scope))?;
         self.replace_pictures(&mut done);
 
         let (mut summary, mut status) =
@@ -167,6 +130,58 @@ impl Batch {
         Ok(status)
     }
 
+    fn draw_all<'a>(
+        &'a self,
+        options: &'a DrawOptions,
+        scope: &'a Scope<'a, '_>,
+    ) -> Result<Vec<Done>> {
+        let (mut done, begun) = so_far().unwrap_or_default();
+        let mut renderer = Renderer::with_options(&options.renderer)?;
+        let progress = terminal::progress(self.jobs.len()).with_position(done.len() as u64);
+        let (first, mut readers) = (done.len(), VecDeque::new());
+        for (place, (model, _)) in progress.wrap_iter(self.jobs.iter().enumerate().skip(first)) {
+            progress.set_message(terminal::one_line(model.display()));
+            // A model that ended the last process is tried again by itself, unless it was already.
+            let ended = supervisor::earlier_ending().zip(begun).filter(|_| place == first);
+            let outcome = if let Some(((status, cause), true)) = ended {
+                let error = format!("{}: {cause}", model.display());
+                Done { result: Err((*status, error)), files_read: vec![] }
+            } else {
+                let own: Option<ScopedJoinHandle<_>> = readers.pop_front();
+                let next = self.jobs[place + 1..].iter().take(READ_AHEAD).skip(readers.len());
+                let next =
+                    next.take_while(|job| ended.is_none() && is_small(model) && is_small(&job.0));
+                let next = Vec::from_iter(next.map(|job| &job.0));
+                _ = journal::append(Kind::Begun, &[&[u8::from(readers.len() + next.len() == 0)]]);
+                readers.extend(next.into_iter().map_while(|model| {
+                    let thread = std::thread::Builder::new().stack_size(8 << 20);
+                    thread.spawn_scoped(scope, || self.read(model, options)).ok()
+                }));
+                let read = own.and_then(|it| it.join().ok());
+                self.draw(
+                    place,
+                    read.unwrap_or_else(|| self.read(model, options)),
+                    &mut renderer,
+                    &progress,
+                )
+            };
+            if let Err((_, error)) = &outcome.result {
+                progress.suspend(|| terminal::error(&Error::Invalid(error.clone())));
+            }
+            _ = journal::append(Kind::Done, &[&serde_json::to_vec(&outcome).unwrap_or_default()]);
+            done.push(outcome);
+        }
+        Ok(done)
+    }
+
+    /// A model, and all of its frame that needs no engine.
+    fn read(&self, model: &PathBuf, options: &DrawOptions) -> Result<(Loaded, Preparer)> {
+        let loaded = options.load(&self.inputs_of(model))?;
+        let preparer = Preparer::default();
+        preparer.prepare(&loaded.scene);
+        Ok((loaded, preparer))
+    }
+
     fn warn_of_skipped(&self) {
         let warning = |name| {
             format!("{} is skipped: pelure does not read its format", terminal::one_line(name))
@@ -181,12 +196,13 @@ impl Batch {
     fn draw(
         &self,
         place: usize,
-        loaded: Result<Loaded>,
+        read: Result<(Loaded, Preparer)>,
         renderer: &mut Renderer,
         progress: &ProgressBar,
     ) -> Done {
         let ((model, path), mut files_read) = (&self.jobs[place], Vec::new());
-        let drawn = loaded.and_then(|loaded| {
+        let drawn = read.and_then(|(loaded, preparer)| {
+            renderer.preparer = preparer;
             files_read
                 .extend(loaded.files.iter().filter_map(|it| Some(it.canonicalize().ok()?.into())));
             let mut rendering =
@@ -206,10 +222,8 @@ impl Batch {
             let drawn = Drawn { input, output: path.display().to_string(), report };
             to_raw_value(&drawn).map_err(|error| Error::Invalid(error.to_string()))
         });
-        if !is_small(model) {
-            // The next model may need the memory.
-            renderer.preparer = Default::default();
-        }
+        // The next model may need the memory.
+        renderer.preparer = Preparer::default();
         Done { result: drawn.map_err(|error| (Status::of(&error), error.to_string())), files_read }
     }
 

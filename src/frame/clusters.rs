@@ -59,7 +59,8 @@ fn cut(first: usize, boxes: &[Bounds], cuts: u32, pieces: &mut Vec<(Range<usize>
     };
     let cost = |bounds: Bounds, count: usize| bounds.size().length_squared() * count as f64;
     let count = boxes.len();
-    let heads: Vec<Bounds> = boxes.iter().scan(boxes[0], grow).collect();
+    let mut heads = [boxes[0]; CLUSTER_SIZE];
+    heads.iter_mut().zip(boxes.iter().scan(boxes[0], grow)).for_each(|(head, it)| *head = it);
     let whole = heads[count - 1];
     let tails = boxes.iter().rev().scan(boxes[count - 1], grow).zip((1..count).rev());
     let costs = tails.map(|(tail, at)| (cost(heads[at - 1], at) + cost(tail, count - at), at));

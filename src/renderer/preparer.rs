@@ -76,6 +76,12 @@ impl Preparer {
         Ok(derived)
     }
 
+    /// Does now what the first frame of `scene` would. That frame reports any fault.
+    #[cfg(feature = "cli")]
+    pub fn prepare(&self, scene: &Scene) {
+        _ = self.deriver.derive(scene, None).map(|it| Frame::new(&it.scene, &self.frames).is_ok());
+    }
+
     pub fn frame<'a>(&self, derived: &'a Derived, subject: Subject) -> Result<Frame<'a>> {
         let mut frame = timed("frame", || Frame::new(&derived.scene, &self.frames))?;
         frame.warnings.extend_from_slice(&derived.warnings);

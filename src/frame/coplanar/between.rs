@@ -17,6 +17,8 @@ use crate::scene::{Bounds, Mesh};
 pub const MOST_FACES: usize = 16_000_000;
 /// A part that meets more than this many others has all its faces matched.
 const MOST_NEIGHBOURS: usize = 32;
+/// The most facets that are kept and not placed again, at 160 bytes each.
+const MOST_KEPT: usize = 1 << 18;
 /// The triangles of one job.
 const RUN: usize = 1 << 14;
 
@@ -51,6 +53,8 @@ struct Candidates<'a> {
     precision: Precision,
     /// In order, each with its area.
     faces: Vec<(Face, f32)>,
+    /// Theirs, unless they would take too much memory.
+    facets: Vec<Option<Facet>>,
 }
 
 impl Candidates<'_> {
@@ -72,7 +76,8 @@ impl Candidates<'_> {
 
 impl Facets for Candidates<'_> {
     fn facet(&self, number: u32) -> Option<Facet> {
-        self.facet_of(self.faces[number as usize].0)
+        let known = self.facets.get(number as usize).copied();
+        known.unwrap_or_else(|| self.facet_of(self.faces[number as usize].0))
     }
 
     fn margin(&self, number: u32) -> f64 {
@@ -91,8 +96,12 @@ impl Facets for Candidates<'_> {
 /// `bounds` hold all the scene's parts.
 pub fn matches(solids: &[Solid], bounds: Bounds) -> Matches {
     let mut found = Matches { is_whole: true, ..Matches::default() };
-    let mut candidates =
-        Candidates { solids, precision: Precision::of_bounds(bounds), faces: Vec::new() };
+    let mut candidates = Candidates {
+        solids,
+        precision: Precision::of_bounds(bounds),
+        faces: vec![],
+        facets: vec![],
+    };
     let runs = solids.iter().zip(0..).flat_map(|(solid, number)| {
         (0..solid.mesh.triangle_count() as u32).step_by(RUN).map(move |first| [number, first])
     });
@@ -106,6 +115,10 @@ pub fn matches(solids: &[Solid], bounds: Bounds) -> Matches {
             faces.par_sort_unstable_by_key(|it| it.0);
             found.is_whole = false;
         }
+    }
+    if candidates.faces.len() <= MOST_KEPT {
+        candidates.facets =
+            candidates.faces.par_iter().map(|it| candidates.facet_of(it.0)).collect();
     }
     let numbers = overlapping(&candidates, candidates.faces.len(), bounds);
     for group in groups(&numbers, bounds, |number| candidates.facet(number)) {
