@@ -1,6 +1,7 @@
 // A part's material. What changes the code that runs is an override; the rest is a uniform.
 
 #import constants
+#import pass/headroom
 
 override SHADING: u32 = PHONG;
 override HIGHLIGHT: u32 = REFLECTED;
@@ -21,8 +22,6 @@ override HAS_ALPHA_TEST: bool = false;
 override HAS_SECTION: bool = false;
 // See `Capabilities::misses_far_plane`.
 override CLIPS_FAR: bool = false;
-// See `Frame::headroom`.
-override HEADROOM: u32 = 1u;
 // One bit for each map that is read.
 override MAPS: u32 = 0u;
 

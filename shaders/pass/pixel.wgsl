@@ -1,11 +1,12 @@
 // A premultiplied colour to a pixel: divide by alpha, and encode. The target rounds, once.
 
+#import pass/headroom
+
 override ENCODES: bool = false;
 // Whether to give the linear value of the stored one, for a target that encodes or holds floats.
 override DECODES: bool = false;
 override PREMULTIPLIES: bool = false;
 override CLAMPS: bool = true;
-override HEADROOM: u32 = 1u;
 
 fn pixel_of(mean: vec4f) -> vec4f {
     // Light that is added with no coverage has no straight form.

@@ -50,7 +50,6 @@ use caps::Capabilities;
 use contacts::ContactTable;
 use list_reports::ListReports;
 use meshes::Meshes;
-use opaque::Backdrop;
 use pipelines::Pipelines;
 use resources::Resources;
 use textures::Textures;
@@ -169,7 +168,7 @@ impl Gpu {
 
         let mut outcome = Outcome { method, layers: None, waits: 0, warnings };
         let size = tile_size(frame, &resources.caps);
-        let skips_samples = method == Method::ABuffer && destination.takes_samples_as_pixels(frame);
+        let skips_samples = destination.takes_samples_as_pixels(frame, method);
         for rect in frame.screen.samples.pieces(size) {
             let origin = destination.origin_of(rect.cells(frame.screen.antialias));
             let placement = Placement {
@@ -182,7 +181,7 @@ impl Gpu {
 
             let step = timer("opaque step");
             let backdrop = match skips_samples {
-                true => Backdrop { samples: output::background(&mut tile), depth: None },
+                true => opaque::draw_pixels(&mut tile).await,
                 false => opaque::draw(&mut tile, host_depth).await,
             };
             drop(step);

@@ -3,12 +3,15 @@
 use wgpu::TextureView;
 
 use super::host_depth::HostDepth;
+use super::output;
 use super::pass::{DEPTH_FORMAT, Pass, SAMPLE_FORMAT, Test, sample_color};
 use super::program::{Program, Subject};
 use super::tile::Tile;
 
 pub const PROGRAM: Program =
     Program { name: "opaque", subject: Subject::Parts, entry: "opaque", file: "direct" };
+pub const TO_PIXELS: Program =
+    Program { name: "opaque to pixels", entry: "opaque_to_pixels", ..PROGRAM };
 
 /// What the see-through layers go over.
 pub struct Backdrop {
@@ -34,4 +37,15 @@ pub async fn draw(tile: &mut Tile<'_>, host: Option<HostDepth<'_>>) -> Backdrop 
         host.export(tile, depth, &samples);
     }
     Backdrop { samples, depth }
+}
+
+/// For a frame whose samples are its pixels, and whose parts are all opaque or all blended.
+pub async fn draw_pixels(tile: &mut Tile<'_>) -> Backdrop {
+    let (parts, pixels) = (&tile.uploaded.opaque, output::background(tile));
+    if !parts.list.draws.is_empty() {
+        let depth = tile.target("opaque depth", DEPTH_FORMAT);
+        let pass = output::encoding(tile, Pass::new(&TO_PIXELS, [&pixels]));
+        tile.draw_parts(pass.testing(Some(&depth), Test::KeepNearest), parts).await;
+    }
+    Backdrop { samples: pixels, depth: None }
 }

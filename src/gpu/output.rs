@@ -13,7 +13,7 @@ use crate::frame::Frame;
 use crate::frame::item::Kind;
 use crate::frame::screen::Rect;
 use crate::picture::Picture;
-use crate::scene::{ColorSpace, Show};
+use crate::scene::{ColorSpace, Method, Show};
 
 pub const PROGRAM: Program =
     Program { name: "output", subject: Subject::Screen, entry: "output", file: "output" };
@@ -79,13 +79,14 @@ impl<'a> Destination<'a> {
         Some(HostDepth { view: target.depth?, clip_from_view: target.matrices?.clip_from_view })
     }
 
-    /// Whether the see-through step may write the pixels itself: each is one sample, and nothing is
-    /// drawn under or over its layers.
-    pub fn takes_samples_as_pixels(&self, frame: &Frame) -> bool {
+    /// Whether one step may write the pixels itself: each is one sample, and nothing is drawn under
+    /// or over that step's parts.
+    pub fn takes_samples_as_pixels(&self, frame: &Frame, method: Method) -> bool {
+        let are_all = |kind| frame.items.iter().all(|item| item.kind == kind);
         matches!(self, Self::Picture(_))
             && frame.screen.antialias == 1
             && frame.scene.image.show != Show::Layers
-            && frame.items.iter().all(|item| item.kind == Kind::Blended)
+            && (are_all(Kind::Opaque) || method == Method::ABuffer && are_all(Kind::Blended))
     }
 
     /// Where the output pass draws a tile that covers `pixels`.

@@ -24,6 +24,7 @@ pub const FILES: &[(&str, &str)] = files! {
     "materials/surface"
     "output"
     "output_from_image"
+    "pass/headroom"
     "pass/outputs"
     "pass/pixel"
     "transparency/a_buffer/full_sort"

@@ -14,10 +14,11 @@ use super::transparency::{a_buffer, depth_complexity, dual_peel, peel, weighted}
 use super::vertex_format::VertexFormat;
 use super::{canvas, host_depth, opaque, output};
 
-const PROGRAMS: [&Program; 25] = [
+const PROGRAMS: [&Program; 26] = [
     &host_depth::IMPORT,
     &host_depth::EXPORT,
     &opaque::PROGRAM,
+    &opaque::TO_PIXELS,
     &output::PROGRAM,
     &output::FROM_IMAGE,
     &output::BACKGROUND,

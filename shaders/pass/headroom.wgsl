@@ -1,0 +1,2 @@
+// See `Frame::headroom`.
+override HEADROOM: u32 = 1u;
