@@ -4,19 +4,15 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DMat4, Mat3, Vec4};
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 
 use super::clusters::Cluster;
 use super::coplanar::faces::Faces;
 use super::prepared::PreparedMesh;
 use super::screen::{Rect, Screen};
-use crate::cache::address;
 use crate::scene::view::View;
 use crate::scene::{
     Blend, Bounds, Cull, Material, Mesh, Part, Primitives, Role, Scene, Shading, Show,
 };
-
-use crate::timing::timed;
 
 /// The step of the frame that draws a part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,7 +36,7 @@ pub enum ShadingMode {
 }
 
 impl ShadingMode {
-    fn of(part: &Part, show: Show) -> Self {
+    pub fn of(part: &Part, show: Show) -> Self {
         let is_stroke = part.mesh.triangles().is_empty();
         match (show, part.material.shading) {
             (Show::Depth, _) => Self::Depth,
@@ -161,7 +157,7 @@ pub fn visible_items<'a>(
     let counts = scene.parts.iter().map(|part| part.mesh.primitives.count() as u32);
     let orders = counts.scan(1, |next, count| Some(std::mem::replace(next, *next + count)));
     let all = scene.parts.par_iter().zip(prepared).zip(Vec::from_iter(orders)).enumerate();
-    let items: Vec<Item> = (all.with_min_len(1024))
+    all.with_min_len(1024)
         .filter_map(|(part_index, ((part, prepared), first_order))| {
             let bounds = prepared.bounds.filter(|_| part.visible)?;
             let view_from_model = view.view_from_model(&part.world_from_model);
@@ -194,22 +190,7 @@ pub fn visible_items<'a>(
                 rect,
             })
         })
-        .collect();
-    make_missing_normals(&items);
-    items
-}
-
-fn make_missing_normals(items: &[Item]) {
-    let mut seen = FxHashSet::default();
-    let lacking = items.iter().filter(|item| {
-        let lacks =
-            item.shading.needs_vertex_normals() && item.prepared.lacks_normals(&item.part.mesh);
-        lacks && seen.insert(address(&item.prepared))
-    });
-    let lacking = Vec::from_iter(lacking);
-    if !lacking.is_empty() {
-        timed("make normals", || lacking.into_par_iter().for_each(|item| _ = item.mesh()));
-    }
+        .collect()
 }
 
 fn kind_of(part: &Part, is_see_through: bool, scene: &Scene) -> Kind {

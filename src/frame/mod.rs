@@ -103,7 +103,7 @@ impl<'a> Frame<'a> {
     pub fn new(scene: &'a Scene, cache: &FrameCache) -> Result<Self> {
         scene.validate_settings().map_err(Error::Invalid)?;
         let mut cache = cache.lock();
-        let prepared = cache.meshes.prepare(&scene.parts)?;
+        let prepared = cache.meshes.prepare(&scene.parts, scene.image.show)?;
         let contacts = cache.contacts.contacts(&scene.parts, &prepared);
         let view = View::new(&scene.framed_camera(), scene.image.aspect(), |eye, forward| {
             depth_extent(&scene.parts, &prepared, eye, forward)

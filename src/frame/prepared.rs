@@ -7,12 +7,13 @@ use rustc_hash::FxHashSet;
 
 use super::clusters::{self, Cluster};
 use super::coplanar::faces::Faces;
+use super::item::ShadingMode;
 use crate::cache::{IdentityCache, address};
 use crate::error::{Error, Result};
 use crate::memory::can_allocate;
 use crate::scene::camera::with_some_size;
-use crate::scene::{Bounds, Mesh, Part, normals};
-use crate::timing::timed;
+use crate::scene::{Bounds, Mesh, Part, Show, normals};
+use crate::timing::timer;
 
 /// About the peak of making a mesh's normals, for each triangle: measured, and rounded up.
 const NORMALS_BYTES: u64 = 80;
@@ -57,7 +58,7 @@ impl PreparedMesh {
         get_or_make(&self.flat_faces, || Faces::flat(source, with_some_size(self.bounds)))
     }
 
-    pub fn lacks_normals(&self, source: &Mesh) -> bool {
+    fn lacks_normals(&self, source: &Mesh) -> bool {
         source.normals.is_empty()
             && source.triangle_count() > 0
             && self.with_normals.get().is_none()
@@ -77,7 +78,7 @@ pub struct MeshCache(IdentityCache<Mesh, (), Arc<PreparedMesh>>);
 
 impl MeshCache {
     /// Checks each part, and gives its prepared mesh.
-    pub fn prepare(&mut self, parts: &[Part]) -> Result<Vec<Arc<PreparedMesh>>> {
+    pub fn prepare(&mut self, parts: &[Part], show: Show) -> Result<Vec<Arc<PreparedMesh>>> {
         self.0.sweep();
         let mut seen = FxHashSet::default();
         let is_new =
@@ -97,23 +98,36 @@ impl MeshCache {
         };
         let prepared: Vec<Arc<PreparedMesh>> = parts.iter().map(known).collect::<Result<_>>()?;
 
-        seen.clear();
-        let unmatched = Vec::from_iter(parts.iter().zip(&prepared).filter(|(part, it)| {
-            part.visible && it.faces.get().is_none() && seen.insert(address(&part.mesh))
-        }));
-        check_memory(unmatched.iter().map(|(part, _)| &*part.mesh))?;
-        let work = || unmatched.par_iter().for_each(|(part, it)| _ = it.faces(&part.mesh));
-        match unmatched.iter().any(|(part, _)| !part.is_guide() && part.mesh.triangle_count() > 0) {
-            true => timed("match faces within meshes", work),
-            false => work(),
-        }
+        let mut shown_where = |is_due: &dyn Fn(&Part, &PreparedMesh) -> bool| {
+            seen.clear();
+            Vec::from_iter(parts.iter().zip(&prepared).filter(|(part, it)| {
+                part.visible && is_due(part, it) && seen.insert(address(&part.mesh))
+            }))
+        };
+        let unmatched = shown_where(&|_, it| it.faces.get().is_none());
+        let bare = shown_where(&|part, it| {
+            it.lacks_normals(&part.mesh) && ShadingMode::of(part, show).needs_vertex_normals()
+        });
+        check_memory(bare.iter().map(|(part, _)| &*part.mesh))?;
+        let has_faces = |(part, _): &(&Part, _)| !part.is_guide() && part.mesh.triangle_count() > 0;
+        // Together, as a large mesh's normals leave a core idle for half their time.
+        rayon::join(
+            || {
+                let _step = (!bare.is_empty()).then(|| timer("make normals"));
+                bare.par_iter().for_each(|(part, it)| _ = it.with_normals(&part.mesh));
+            },
+            || {
+                let _step =
+                    unmatched.iter().any(has_faces).then(|| timer("match faces within meshes"));
+                unmatched.par_iter().for_each(|(part, it)| _ = it.faces(&part.mesh));
+            },
+        );
         Ok(prepared)
     }
 }
 
 fn check_memory<'a>(meshes: impl Iterator<Item = &'a Mesh>) -> Result<()> {
-    let bare = meshes.filter(|mesh| mesh.normals.is_empty()).map(Mesh::triangle_count);
-    let bytes = bare.max().unwrap_or(0) as u64 * NORMALS_BYTES;
+    let bytes = meshes.map(Mesh::triangle_count).max().unwrap_or(0) as u64 * NORMALS_BYTES;
     if can_allocate(bytes) {
         return Ok(());
     }

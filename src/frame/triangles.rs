@@ -84,13 +84,14 @@ impl Frame<'_> {
     /// in the scene's order.
     pub fn triangles(&self, region: Rect, wanted: impl Fn(&Item) -> bool + Sync) -> Vec<Triangle> {
         let assemble = |run: Run| self.assemble(run.item, run.primitives, region);
-        self.clusters(region, wanted).into_par_iter().flat_map_iter(assemble).collect()
+        let items = Vec::from_iter((0..self.items.len()).filter(|&it| wanted(&self.items[it])));
+        self.clusters(region, &items).into_par_iter().flat_map_iter(assemble).collect()
     }
 
-    /// The clusters of the `wanted` items that may cover a sample of `region`, in the scene's order.
-    pub fn clusters(&self, region: Rect, wanted: impl Fn(&Item) -> bool + Sync) -> Vec<Run> {
-        let items = self.items.par_iter().enumerate().with_min_len(64);
-        let items = items.filter(|(_, item)| wanted(item) && item.rect.overlap(region).is_some());
+    /// The clusters of the `items`, by their places, that may cover a sample of `region`.
+    pub fn clusters(&self, region: Rect, items: &[usize]) -> Vec<Run> {
+        let items = items.par_iter().with_min_len(64).map(|&index| (index, &self.items[index]));
+        let items = items.filter(|(_, item)| item.rect.overlap(region).is_some());
         let runs = items.flat_map_iter(|(index, item)| {
             let clusters = &item.prepared.clusters;
             clusters.iter().zip(item.cluster_rects(clusters, &self.screen)).filter_map(

@@ -1,5 +1,6 @@
 //! Vertex normals from face normals.
 
+use std::f64::consts::{FRAC_PI_2, PI};
 use std::hash::BuildHasher;
 
 use glam::{DVec3, Vec3};
@@ -192,10 +193,34 @@ impl Face {
         let weight = match weights {
             NormalWeights::Uniform => 1.0,
             NormalWeights::Area => twice_area,
-            NormalWeights::Angle => twice_area.atan2(side(1).dot(side(2))),
+            NormalWeights::Angle => angle(twice_area, side(1).dot(side(2))),
         };
         Self { normal: cross / twice_area, weight }
     }
+}
+
+/// `sine.atan2(cosine)` for a positive sine, to 2·10⁻⁸ and several times as fast, by Abramowitz and
+/// Stegun's formula 4.4.49.
+#[inline]
+fn angle(sine: f64, cosine: f64) -> f64 {
+    const FACTORS: [f64; 9] = [
+        0.0028662257,
+        -0.0161657367,
+        0.0429096138,
+        -0.07528964,
+        0.1065626393,
+        -0.1420889944,
+        0.1999355085,
+        -0.3333314528,
+        1.0,
+    ];
+    let is_steep = sine > cosine.abs();
+    let tangent =
+        if is_steep { cosine.abs() } else { sine } / if is_steep { sine } else { cosine.abs() };
+    let least =
+        tangent * FACTORS.iter().fold(0.0, |sum, factor| sum * (tangent * tangent) + factor);
+    let acute = if is_steep { FRAC_PI_2 - least } else { least };
+    if cosine < 0.0 { PI - acute } else { acute }
 }
 
 /// For each position, the index of the first one equal to it.
@@ -226,6 +251,13 @@ mod tests {
         let triangles = [[0, 1, 2], [3, 4, 5], [0, 1, 1]];
         corner_normals(&positions.map(DVec3::from), &triangles, Smoothing { weights, crease_angle })
             [0]
+    }
+
+    #[test]
+    fn angles_are_right_all_the_way_round() {
+        for exact in (1..1000).map(|step| f64::from(step) / 1000.0 * PI) {
+            assert!((angle(3.0 * exact.sin(), 3.0 * exact.cos()) - exact).abs() < 2e-8, "{exact}");
+        }
     }
 
     #[test]

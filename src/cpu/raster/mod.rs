@@ -21,6 +21,7 @@ mod tile;
 
 use fearless_simd::{Level, dispatch};
 use glam::Vec4;
+use rayon::prelude::*;
 
 use self::finish::Finishes;
 use self::tile::{Bin, Tile};
@@ -42,17 +43,21 @@ pub fn render(frame: &Frame, shader: &Shader, level: Level, picture: &mut Pictur
         dispatch!(level, _simd => write_pixels(tile, antialias, encoder, rect, strip));
         layers
     };
-    rows::sweep(frame, shader, &Finishes::new(frame, shader), &|_| true, canvas, &draw)
+    let items = Vec::from_iter(0..frame.items.len());
+    rows::sweep(frame, shader, &Finishes::new(frame, shader), &items, canvas, &draw)
 }
 
-/// Adds to `map` the opaque faces with no holes, of the `parts` that are marked.
-pub fn add_depths(frame: &Frame, parts: &[bool], map: &mut DepthMap) {
-    let is_wanted = |item: &Item| {
-        parts[item.part_index]
-            && item.kind == Kind::Opaque
+/// Adds to `map` the opaque faces with no holes, of the `parts` with these indices.
+pub fn add_depths(frame: &Frame, parts: &[usize], map: &mut DepthMap) {
+    let is_solid = |item: &Item| {
+        item.kind == Kind::Opaque
             && item.stroke_radius == 0.0
             && item.material().alpha_test.is_none()
     };
+    let item_of = |part| frame.items.binary_search_by_key(part, |item| item.part_index).ok();
+    let mut items: Vec<usize> =
+        parts.par_iter().filter_map(item_of).filter(|&it| is_solid(&frame.items[it])).collect();
+    items.sort_unstable();
     let (shader, level) = (Shader::without_maps(frame), Level::new());
     // As bits, so that one sweep serves both these and pixels.
     let canvas = rows::Canvas {
@@ -70,7 +75,7 @@ pub fn add_depths(frame: &Frame, parts: &[bool], map: &mut DepthMap) {
         }
         0
     };
-    rows::sweep(frame, &shader, &Finishes::default(), &is_wanted, canvas, &draw);
+    rows::sweep(frame, &shader, &Finishes::default(), &items, canvas, &draw);
 }
 
 /// Averages the samples of a tile at `rect` into the `rows` of its strip.

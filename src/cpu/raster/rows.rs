@@ -15,7 +15,6 @@ use super::setup::{Batch, Span};
 use super::tile::{Bin, Entry, Tile};
 use crate::cpu::shade::Shader;
 use crate::frame::Frame;
-use crate::frame::item::Item;
 use crate::frame::screen::Rect;
 
 /// In samples, before it is rounded up to whole pixels.
@@ -37,21 +36,23 @@ pub struct Canvas<'a> {
 /// The rows of cells that a row of tiles covers.
 pub type Strip<'a> = std::slice::ChunksMut<'a, [u8; 4]>;
 
-/// Calls `draw` with each tile that the `wanted` items reach, and gives the most that it gave.
+/// Calls `draw` with each tile that the `items` reach, and gives the most that it gave. They are
+/// given by their places, in order.
 pub fn sweep(
     frame: &Frame,
     shader: &Shader,
     finishes: &Finishes,
-    wanted: &(dyn Fn(&Item) -> bool + Sync),
+    items: &[usize],
     Canvas { level, cells, side, blank }: Canvas,
     draw: &(dyn Fn(&mut Tile, Rect, &Bin, Strip) -> u32 + Sync),
 ) -> u32 {
     let (samples, threads) = (frame.screen.samples, rayon::current_num_threads());
     let (size, width) = ((TILE + side - 1) / side * side, (samples.max.x / side) as usize);
-    let clouds = frame.items.par_iter().enumerate().filter(|(_, it)| is_cloud(it) && wanted(it));
+    let (clouds, others): (Vec<usize>, Vec<usize>) =
+        items.par_iter().with_min_len(1024).partition(|&&it| is_cloud(&frame.items[it]));
     let clouds: Vec<Cloud> =
-        clouds.flat_map(|(index, _)| Cloud::runs(frame, index, size)).collect();
-    let clusters = frame.clusters(samples, |item| !is_cloud(item) && wanted(item));
+        clouds.into_par_iter().flat_map(|it| Cloud::runs(frame, it, size)).collect();
+    let clusters = frame.clusters(samples, &others);
     let mut starting = vec![Vec::new(); samples.max.y.div_ceil(size.y) as usize];
     for (number, cluster) in clusters.iter().enumerate() {
         starting[(cluster.rect.min.y / size.y) as usize].push(number);

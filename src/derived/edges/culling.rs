@@ -20,8 +20,8 @@ const WAVES: usize = 24;
 /// A body with no more vertices than this is looked at by them, and not only by its box.
 const FEW_VERTICES: usize = 128;
 
-/// Adds to a map the opaque faces of the parts that it marks.
-pub type Rasterizer<'a> = dyn Fn(&[bool], &mut DepthMap) + 'a;
+/// Adds to a map the opaque faces of the parts with these indices.
+pub type Rasterizer<'a> = dyn Fn(&[usize], &mut DepthMap) + 'a;
 
 /// An empty map, and what fills it.
 pub type Solids<'a> = (DepthMap, &'a Rasterizer<'a>);
@@ -51,11 +51,12 @@ impl Edges {
             Some((map.around(&corners, &DAffine3::IDENTITY, reach), number))
         });
         let mut boxes: Vec<_> = boxes.collect();
-        boxes.sort_by(|a, b| b.0.depth.total_cmp(&a.0.depth));
+        boxes.par_sort_by(|a, b| b.0.depth.total_cmp(&a.0.depth));
 
         let (mut ends, mut is_hidden) = (Ends::default(), vec![false; scene.parts.len()]);
         // Caps belong to no body, and come with the first wave.
-        let mut is_new = Vec::from_iter(scene.parts.iter().map(|part| part.role == Role::Cap));
+        let mut new =
+            Vec::from_iter((0..scene.parts.len()).filter(|&it| scene.parts[it].role == Role::Cap));
         for wave in boxes.chunks(boxes.len().div_ceil(WAVES).max(1)) {
             let hides: Vec<bool> = wave
                 .par_iter()
@@ -67,16 +68,15 @@ impl Edges {
             for (&(_, body), hides) in wave.iter().zip(hides) {
                 showing.extend((!hides).then_some(body));
                 for &part in &self.bodies[body].parts {
-                    (is_hidden[part], is_new[part]) =
-                        (hides && stays_in_its_box(&scene.parts[part]), !hides);
+                    is_hidden[part] = hides && stays_in_its_box(&scene.parts[part]);
+                    new.extend((!hides).then_some(part));
                 }
             }
-            add_solids(&is_new, &mut map);
-            is_new.fill(false);
+            add_solids(&std::mem::take(&mut new), &mut map);
             let known = [ends[0].len(), ends[1].len()];
             self.add(&showing, scene, pen, &|line| !map.hides_line(line, pen.radius), &mut ends);
             for (ends, known) in ends.iter().zip(known) {
-                ends[known..].as_chunks().0.iter().for_each(|line| map.add_line(line, pen.radius));
+                map.add_lines(ends[known..].as_chunks().0, pen.radius);
             }
             if is_full(&ends) {
                 return None;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use glam::{DAffine3, DMat4, DVec3, DVec4, UVec2, Vec2, Vec3, Vec3A};
+use rayon::prelude::*;
 
 use crate::scene::view::View;
 
@@ -112,7 +113,7 @@ impl DepthMap {
     }
 
     /// `radius` is in pixels. `None` if it passes the eye, or is too long.
-    #[inline]
+    #[inline(always)]
     fn stroke(&self, &[from, to]: &[DVec3; 2], radius: f64) -> Option<Stroke> {
         let (from, to) = (self.project(from)?, self.project(to)?);
         let (along, length) = (to - from).truncate().normalize_and_length();
@@ -141,19 +142,25 @@ impl DepthMap {
         })
     }
 
-    pub fn add_line(&mut self, ends: &[DVec3; 2], radius: f64) {
+    pub fn add_lines(&mut self, lines: &[[DVec3; 2]], radius: f64) {
         let is_in_view = |it: &Stroke| it.depths[0] > 0.0 && it.around.depth < 1.0;
-        let Some(it) = self.stroke(ends, radius).filter(is_in_view) else { return };
-        for y in it.around.min.y..it.around.max.y {
-            let row = self.row(&it.around, y);
-            for (known, x) in self.depths[row].iter_mut().zip(it.around.min.x..) {
-                *known = if it.holds(x, y, -SLACK.0) & (it.depths[0] > *known) {
-                    it.depths[0]
-                } else {
-                    *known
-                };
+        let strokes = lines.par_iter().filter_map(|it| self.stroke(it, radius).filter(is_in_view));
+        let (strokes, width) = (strokes.collect_vec_list(), self.size.x as usize);
+        let rows = self.size.y.div_ceil(4 * rayon::current_num_threads() as u32);
+        self.depths.par_chunks_mut(width * rows as usize).enumerate().for_each(|(number, band)| {
+            let top = number as u32 * rows;
+            for it in strokes.iter().flatten() {
+                let Around { min, max, .. } = it.around;
+                for y in min.y.max(top)..max.y.min(top + rows) {
+                    let row =
+                        &mut band[(y - top) as usize * width..][min.x as usize..max.x as usize];
+                    for (known, x) in row.iter_mut().zip(min.x..) {
+                        let wins = it.holds(x, y, -SLACK.0) & (it.depths[0] > *known);
+                        *known = if wins { it.depths[0] } else { *known };
+                    }
+                }
             }
-        }
+        });
     }
 }
 

@@ -67,6 +67,7 @@ impl Pen {
     /// Rasterisers snap corners to 1/16 of a sample or finer, which would move a thin line's sides
     /// differently on each. Ends go to odd sixteenths, and the engines round the width to eighths,
     /// so every corner is on all their grids, and no side is on a sample's centre.
+    #[inline(always)]
     fn snapped(&self, world: DVec3) -> DVec3 {
         let (matrix, point) = (&self.view.clip_from_view, self.view.view_point(world));
         let clip = *matrix * point.extend(1.0);
@@ -101,12 +102,16 @@ impl Pen {
                 least_lift + (radius + shift.abs()) * rises[usize::from(shift > 0.0)].min(STEEPEST),
             );
             // Each end reaches on by the radius, which fills the corners between lines.
-            let placed = |end: DVec3, overshoot: f64| {
+            let moved = |end: DVec3, overshoot: f64| {
                 let pixel = self.view.pixel_size(end, self.rows);
-                let end = end + (across * shift + along * overshoot) * pixel;
-                self.snapped(end + self.view.towards_eye(end) * lift * pixel.abs())
+                (end + (across * shift + along * overshoot) * pixel, pixel.abs())
             };
-            [placed(from, -radius), placed(to, radius)]
+            let lifted =
+                |(end, pixel): (DVec3, f64)| end + self.view.towards_eye(end) * lift * pixel;
+            // Step by step for both, since each is a long chain of divisions.
+            let (from, to) = (moved(from, -radius), moved(to, radius));
+            let (from, to) = (lifted(from), lifted(to));
+            [self.snapped(from), self.snapped(to)]
         })
     }
 }
