@@ -28,7 +28,7 @@ fn checked(block: *mut u8, size: usize) -> *mut u8 {
 /// The bytes from which a block is worth huge pages.
 const LARGE: usize = 4 << 20;
 
-/// Faulting small pages in takes a fifth of a large model's first picture.
+/// It saves a twentieth of a large model's first picture.
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
 fn use_huge_pages(block: *mut u8, size: usize) {
     // Whole pages, so that a mapping of its own is not split, which would keep it from growing.

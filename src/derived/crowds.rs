@@ -7,6 +7,9 @@ use crate::scene::Bounds;
 
 /// A crowd has at least this many members, whose diagonals lie within this ratio.
 const CROWD: (usize, f64) = (50, 1.1);
+/// With fewer members than this it must have this share of all the area. The pins of a connector
+/// are no crowd.
+const SMALL_CROWD: (usize, f64) = (1000, 0.5);
 /// It is deep if this share of its members are seen by less than this share of their rays.
 const BURIED: (f32, f32) = (0.05, 0.05);
 
@@ -17,18 +20,21 @@ pub struct Crowds {
 }
 
 impl Crowds {
-    pub fn new(boxes: Vec<Option<Bounds>>) -> Self {
+    pub fn new(boxes: Vec<Option<Bounds>>, areas: &[f64]) -> Self {
+        let least_area = SMALL_CROWD.1 * areas.iter().sum::<f64>();
         let mut all = Self { units: boxes.into_iter().map(|it| (it, None)).collect(), crowds: 0 };
         let mut by_size = Vec::from_iter((0..all.count()).map(|unit| (all.size(unit), unit)));
         by_size.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut rest = &by_size[by_size.partition_point(|it| it.0 == 0.0)..];
         while let Some(&(least, _)) = rest.first() {
             let alike = rest.partition_point(|it| it.0 <= least * CROWD.1);
-            if alike >= CROWD.0 {
+            let area = || rest[..alike].iter().map(|it| areas[it.1]).sum::<f64>();
+            let is_crowd = alike >= SMALL_CROWD.0 || alike >= CROWD.0 && area() >= least_area;
+            if is_crowd {
                 rest[..alike].iter().for_each(|&(_, unit)| all.units[unit].1 = Some(all.crowds));
                 all.crowds += 1;
             }
-            rest = &rest[if alike >= CROWD.0 { alike } else { 1 }..];
+            rest = &rest[if is_crowd { alike } else { 1 }..];
         }
         all
     }

@@ -59,7 +59,7 @@ impl Rays {
             areas[unit as usize] += area_vector(corners).length() / 2.0;
         }
         let all = boxes.iter().flatten().copied().reduce(Bounds::union);
-        let units = Crowds::new(boxes);
+        let units = Crowds::new(boxes, &areas);
         let Some(all) = all.filter(|it| it.size().length() > 0.0) else {
             return Self { hits: Vec::new(), units };
         };
