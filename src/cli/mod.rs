@@ -1,4 +1,4 @@
-//! The command line, with one file for each command. It uses the library's public API alone.
+//! The command line, with one file for each command.
 //!
 //! It lies in the library so that the Python wheel can hold it too, and is no part of the API.
 
@@ -48,8 +48,8 @@ Examples:
   pelure view engine.glb
   pelure test tests/scenes --report report
 
-Exit status: 0 done, 1 pictures differ, 2 bad input or usage, 3 no adapter, no display or a device
-that failed.";
+Exit status: 0 done, 1 pictures differ, 2 bad input or usage or too little memory, 3 no adapter,
+no display or a device that failed.";
 
 /// Draws see-through 3D models exactly: every layer, in the right order.
 #[derive(Parser)]
