@@ -34,25 +34,29 @@ pub fn of(positions: &[DVec3], primitives: &Primitives) -> Vec<Cluster> {
         _ => 0.0,
     };
     let runs = primitives.indices().par_chunks(CLUSTER_SIZE * corners).enumerate();
-    let clusters = runs.flat_map_iter(|(number, indices)| {
-        let mut boxes = Vec::with_capacity(CLUSTER_SIZE);
+    // With no list for each run, since edges are a new mesh in every frame.
+    let add = |(mut clusters, mut boxes): (Vec<_>, Vec<_>), (number, indices): (usize, &[u32])| {
+        boxes.clear();
         boxes.extend(
             indices.chunks(corners).filter_map(|it| Bounds::of_points(it.iter().map(position))),
         );
-        let (first, mut pieces) = (number * CLUSTER_SIZE, Vec::new());
-        cut(0, &boxes, MOST_CUTS, &mut pieces);
-        pieces.into_iter().map(move |(Range { start, end }, bounds)| Cluster {
-            primitives: first + start..first + end,
-            bounds,
-            area: indices[start * corners..end * corners].chunks(corners).map(area_of).sum(),
-            compact_size: boxes[start..end].iter().map(|it| it.size().length_squared()).sum(),
-        })
-    });
-    clusters.collect()
+        let first = number * CLUSTER_SIZE;
+        cut(0, &boxes, MOST_CUTS, &mut |Range { start, end }, bounds| {
+            clusters.push(Cluster {
+                primitives: first + start..first + end,
+                bounds,
+                area: indices[start * corners..end * corners].chunks(corners).map(area_of).sum(),
+                compact_size: boxes[start..end].iter().map(|it| it.size().length_squared()).sum(),
+            })
+        });
+        (clusters, boxes)
+    };
+    let empty = || (Vec::new(), Vec::with_capacity(CLUSTER_SIZE));
+    runs.fold(empty, add).flat_map_iter(|(clusters, _)| clusters).collect()
 }
 
 /// Adds the primitives from `first` on, whose `boxes` these are, as one piece or as several.
-fn cut(first: usize, boxes: &[Bounds], cuts: u32, pieces: &mut Vec<(Range<usize>, Bounds)>) {
+fn cut(first: usize, boxes: &[Bounds], cuts: u32, add: &mut impl FnMut(Range<usize>, Bounds)) {
     let grow = |so_far: &mut Bounds, next: &Bounds| {
         *so_far = so_far.union(*next);
         Some(*so_far)
@@ -66,10 +70,10 @@ fn cut(first: usize, boxes: &[Bounds], cuts: u32, pieces: &mut Vec<(Range<usize>
     let costs = tails.map(|(tail, at)| (cost(heads[at - 1], at) + cost(tail, count - at), at));
     match costs.min_by(|a, b| a.0.total_cmp(&b.0)) {
         Some((least, at)) if cuts > 0 && least < cost(whole, count) * WORTH_A_CUT => {
-            cut(first, &boxes[..at], cuts - 1, pieces);
-            cut(first + at, &boxes[at..], cuts - 1, pieces);
+            cut(first, &boxes[..at], cuts - 1, add);
+            cut(first + at, &boxes[at..], cuts - 1, add);
         }
-        _ => pieces.push((first..first + count, whole)),
+        _ => add(first..first + count, whole),
     }
 }
 
