@@ -114,7 +114,8 @@ fn faces_are_matched_again_only_when_a_part_moves_or_a_mesh_changes() {
 #[test]
 fn a_later_frame_copies_and_rebuilds_nothing_for_each_part() {
     let _turn = turn();
-    let looks: [(&str, fn(&mut Scene)); 5] = [
+    type Look = fn(&mut Scene);
+    let looks: [(&str, Look); 5] = [
         ("plain", |_| {}),
         ("see-through", |it| it.multiply_opacity(0.3)),
         ("edges", |it| it.style.edges = Some(true)),

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use crate::memory::is_asking;
 
-/// The system's allocator. Until [`on_refusal`] is called it is no different.
+/// The system's allocator. Until `on_refusal` is called it is no different.
 pub struct Allocator;
 
 static END: OnceLock<fn() -> !> = OnceLock::new();
@@ -18,7 +18,9 @@ pub fn on_refusal(end: fn() -> !) {
 #[inline]
 fn checked(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() {
-        END.get().filter(|_| !is_asking()).into_iter().for_each(|end| end());
+        if let Some(end) = END.get().filter(|_| !is_asking()) {
+            end();
+        }
     } else if size >= LARGE && END.get().is_some() {
         use_huge_pages(block, size);
     }

@@ -196,7 +196,8 @@ mod tests {
 
     #[test]
     fn a_surface_that_does_not_lie_on_itself_has_no_groups_and_few_pairs_are_compared() {
-        let surfaces: [(&str, fn(f64, f64) -> [f64; 3]); 4] = [
+        type Surface = fn(f64, f64) -> [f64; 3];
+        let surfaces: [(&str, Surface); 4] = [
             ("flat", |x, y| [x, y, 0.0]),
             ("tilted", |x, y| [x, 0.6 * y, 0.8 * y + 0.1 * x]),
             ("nearly flat", |x, y| [x, y, 1e-4 * (9.0 * x).sin() * (7.0 * y).cos()]),
