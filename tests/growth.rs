@@ -122,7 +122,7 @@ fn a_later_frame_copies_and_rebuilds_nothing_for_each_part() {
         ("x-ray", |it| it.style.xray = true),
         ("exploded", |it| (it.style.explode, it.style.hide) = (Some(0.5), vec!["cube 1*".into()])),
     ];
-    // For each of the 7,000 parts that are added, `raster` makes two lists, and sorts some.
+    // For each of the 7,000 parts that are added, `raster` makes two lists, and more for its edges.
     for (engine, allowed) in [(Engine::Raster, 22_000), (Engine::Gpu, 4000)] {
         let mut renderer = renderer(engine);
         for (name, look) in looks {

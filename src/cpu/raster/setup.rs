@@ -155,10 +155,15 @@ impl Batch {
 
 /// A counting sort; `None` if there are none.
 #[inline(always)]
-fn by_row(spans: Vec<Span>) -> Option<Vec<Span>> {
+fn by_row(mut spans: Vec<Span>) -> Option<Vec<Span>> {
     let first = spans.iter().map(|span| span.row).min()?;
     let last = spans.iter().map(|span| span.row).max()?;
     if first == last {
+        return Some(spans);
+    }
+    // A small part's are not worth two more lists.
+    if spans.len() <= 32 {
+        spans.sort_by_key(|span| span.row);
         return Some(spans);
     }
     let mut starts = vec![0_u32; usize::from(last - first) + 1];

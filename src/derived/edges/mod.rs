@@ -122,8 +122,8 @@ impl Edges {
             ends
         };
         let share = jobs.len().div_ceil(4 * rayon::current_num_threads()).max(1);
-        for more in jobs.into_par_iter().fold_chunks(share, Ends::default, add).collect::<Vec<_>>()
-        {
+        let empty = || [(); 2].map(|()| Vec::with_capacity(RUN));
+        for more in jobs.into_par_iter().fold_chunks(share, empty, add).collect::<Vec<_>>() {
             ends.iter_mut().zip(more).for_each(|(ends, more)| ends.extend(more));
         }
     }
