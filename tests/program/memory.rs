@@ -1,6 +1,7 @@
 //! Runs that are refused memory, interrupted or killed.
 
 use std::fs;
+use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, Output, Stdio};
 use std::time::Duration;
@@ -13,6 +14,14 @@ fn start(folder: &Folder, preparation: &str, line: &str) -> Child {
     command.args(["-c", &format!(r#"{preparation} && exec "$0" {line}"#)]);
     command.arg(env!("CARGO_BIN_EXE_pelure")).current_dir(folder.path(""));
     command.env("RAYON_NUM_THREADS", "2").env("TMPDIR", folder.path(""));
+    // Tests that a shell runs in the background ignore interrupts, and so would the program.
+    // SAFETY: `signal` may be called between `fork` and `exec`.
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGINT, libc::SIG_DFL);
+            Ok(())
+        })
+    };
     command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
