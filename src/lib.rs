@@ -31,6 +31,7 @@ extern crate self as pelure;
 mod atomic;
 mod cache;
 mod changes;
+mod clash;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 #[allow(missing_docs)]
@@ -46,6 +47,7 @@ mod geometry;
 mod gpu;
 mod load;
 mod memory;
+mod parts_list;
 mod paths;
 mod picture;
 mod renderer;
@@ -60,6 +62,7 @@ pub use glam;
 pub use wgpu;
 
 pub use changes::{Change, ChangeKind, DiffOptions, Rename, SceneDiff, compare_scenes};
+pub use clash::{Clash, ClashKind, ClashOptions, Clashes, clash};
 pub use convert::{Conversion, ConvertOptions, ModelFormat, convert};
 pub use cpu::{Hit, pick};
 pub use embedding::{Matrices, Output, Target};
@@ -68,6 +71,7 @@ pub use geometry::{Measurement, TotalVolume, measure};
 pub use gpu::EarlierFrame;
 pub use gpu::adapter::{AdapterInfo, Backend, adapters};
 pub use load::{LoadOptions, Loaded, MODEL_EXTENSIONS, load, load_all, scene_schema};
+pub use parts_list::{Item, PartsList, PartsOptions, parts};
 pub use picture::{Comparison, Picture, Region, Spot, Tolerance, compare};
 pub use renderer::{Engine, Renderer, RendererOptions, Rendering, Report};
 pub use review::{ModelReview, ModelStatus, Review, Revisions};

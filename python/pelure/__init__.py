@@ -8,7 +8,8 @@
 """
 
 from . import _native
-from ._commands import convert, info, load, pick, render, view
+from ._assembly import clash, info, parts
+from ._commands import convert, load, pick, render, view
 from ._comparison import Comparison, compare
 from ._errors import Error, Warning
 from ._picture import Picture
@@ -22,10 +23,12 @@ __all__ = [
     "Picture",
     "Scene",
     "Warning",
+    "clash",
     "compare",
     "convert",
     "info",
     "load",
+    "parts",
     "pick",
     "render",
     "view",

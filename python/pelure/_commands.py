@@ -92,18 +92,6 @@ def pick(
     return hits
 
 
-def info(*sources: Any, **options: Unpack[_options.LoadOptions]) -> dict[str, Any]:
-    """Gives what `pelure info --json` prints: parts, triangles, bounds, areas and volumes.
-
-    It takes what `render` does, and needs no adapter.
-    """
-    _options.check(options, "load")
-    scene = _sources.scene_of(sources, options)
-    summary: dict[str, Any] = json.loads(_native.info(scene._prepared({}), scene.warnings))
-    warn(unheard(scene.warnings, sources))
-    return summary
-
-
 def convert(
     source: Any, output: str | os.PathLike[str], **options: Unpack[_options.WriteOptions]
 ) -> dict[str, Any]:
@@ -117,8 +105,7 @@ def convert(
     _options.check(options, "write")
     scene = _sources.scene_of([source], options)
     prepared, words = scene._prepared({}), _options.words(options, "write")
-    origins = {id(part._origin): part._origin for part in scene.parts}
-    inputs = [file for origin in origins.values() for file in origin.files]
+    inputs = scene._files()
     result: dict[str, Any] = json.loads(_native.convert(prepared, as_path(output), words, inputs))
     warn(unheard(scene.warnings, (source,)) + result["warnings"])
     result["warnings"][:0] = scene.warnings

@@ -42,6 +42,7 @@ class DrawOptions(LoadOptions, total=False):
     focus: str | Sequence[str] | None
     point_size: float | None
     shade_points: bool | None
+    overlaps: bool | None
     engine: str | None
     backend: str | None
     adapter: str | None
@@ -54,6 +55,26 @@ class WriteOptions(LoadOptions, total=False):
     only: str | Sequence[str] | None
     unit: str | None
     up: str | None
+
+
+class MassOptions(LoadOptions, total=False):
+    density: float | str | Mapping[str, float] | Sequence[float | str] | None
+    unit: str | None
+
+
+class PartsOptions(MassOptions, total=False):
+    depth: int | None
+    hide: str | Sequence[str] | None
+    only: str | Sequence[str] | None
+
+
+class ClashOptions(DrawOptions, total=False):
+    tolerance: float | None
+    clearance: float | None
+    unit: str | None
+    known: str | os.PathLike[str] | None
+    accept: bool | None
+    junit: str | os.PathLike[str] | None
 
 
 class ToleranceOptions(TypedDict, total=False):
@@ -79,7 +100,7 @@ class CompareOptions(TestOptions, ReviewOptions, total=False):
 
 
 #: What joins a tuple's items, where it is no comma.
-_SEPARATORS = {"size": "x", "section": "="}
+_SEPARATORS = {"size": "x", "section": "=", "density": "="}
 _KINDS = {group: {row[0]: row[1] for row in rows} for group, rows in _native.OPTIONS.items()}
 
 
@@ -108,6 +129,8 @@ def words(options: Mapping[str, Any], group: str) -> list[str]:
             if not isinstance(value, bool):
                 raise BadType(f"{keyword} must be True or False, not {value!r}")
             line += [flag] * value
+        elif keyword == "density" and isinstance(value, Mapping):
+            line += [f"{flag}={_text(keyword, it)}" for it in value.items()]
         elif kind == "list" and _is_collection(value):
             items = list(value)
             is_one_tuple = items and all(isinstance(it, Integral) for it in items)

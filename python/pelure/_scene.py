@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Mapping, Sequence
 from numbers import Real
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _color, _native, _options, _origin
@@ -244,6 +245,10 @@ class Scene:
             part.transform = transform
         self.parts.append(part)
         return part
+
+    def _files(self) -> list[Path]:
+        origins = {id(part._origin): part._origin for part in self.parts}
+        return [file for origin in origins.values() for file in origin.files]
 
     def _prepared(self, options: Mapping[str, Any]) -> _native.Handle:
         for part in self.parts:

@@ -3,6 +3,7 @@
 //! It is a table of plain functions over opaque handles, which `pelure/_native.pyi` describes.
 //! Classes, argument checks and documentation are the Python half's.
 
+mod assembly;
 mod binding;
 mod options;
 mod picture;
@@ -29,7 +30,9 @@ fn fill(module: &Bound<'_, PyModule>) -> PyResult<()> {
     export(module, c"render", scene::render)?;
     export(module, c"save_scene", scene::save)?;
     export(module, c"pick", scene::pick)?;
-    export(module, c"info", scene::info)?;
+    export(module, c"info", assembly::info)?;
+    export(module, c"parts", assembly::parts)?;
+    export(module, c"clash", assembly::clash)?;
     export(module, c"convert", scene::convert)?;
     export(module, c"compare_scenes", scene::compare)?;
     export(module, c"review", scene::review)?;

@@ -4,7 +4,10 @@ use std::collections::BTreeMap;
 use std::ffi::OsString;
 
 use clap::{Arg, ArgAction, Args, Command};
-use pelure::cli::{DrawOptions, ReviewOptions, ToleranceOptions, WriteOptions};
+use pelure::cli::{
+    CheckOptions, DrawOptions, ListOptions, MassOptions, ReviewOptions, ToleranceOptions,
+    WriteOptions,
+};
 use pelure::{Error, LoadOptions, Result};
 
 pub type Words = Vec<OsString>;
@@ -31,6 +34,9 @@ pub fn declared() -> BTreeMap<&'static str, Vec<(String, &'static str, String)>>
         (keyword(option), kind, option.get_help().map(ToString::to_string).unwrap_or_default())
     };
     let groups = [
+        ("clash", command::<CheckOptions>()),
+        ("mass", command::<MassOptions>()),
+        ("parts", command::<ListOptions>()),
         ("draw", command::<DrawOptions>()),
         ("load", command::<LoadOptions>()),
         ("review", command::<ReviewOptions>()),

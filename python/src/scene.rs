@@ -24,10 +24,10 @@ type Parts = Vec<(Handle<Part>, PartState)>;
 
 /// A scene with options applied.
 pub struct Prepared {
-    scene: Scene,
-    options: DrawOptions,
+    pub scene: Scene,
+    pub options: DrawOptions,
     /// What its settings come from.
-    base: Option<Handle<Loaded>>,
+    pub base: Option<Handle<Loaded>>,
 }
 
 /// The scene, its parts, the warnings, the files read, and whether colours are left unconverted.
@@ -103,7 +103,7 @@ pub fn prepare(
     Ok(Handle::new(Prepared { scene, options, base }))
 }
 
-type Shared = Handle<Prepared>;
+pub type Shared = Handle<Prepared>;
 
 pub fn render(process: &Process, (it,): (Shared,)) -> Result<(Handle<Picture>, String)> {
     let rendering = process.draw(&it.options.renderer, |renderer| renderer.render(&it.scene))?;
@@ -122,11 +122,6 @@ fn unwritable(error: serde_json::Error) -> Error {
 /// Not by `json!`, which would widen the colours, and give other digits than the command's.
 pub fn pick(process: &Process, (it, x, y): (Shared, u32, u32)) -> Result<String> {
     process.run(|| serde_json::to_string(&cli::hits(&it.scene, x, y)?).map_err(unwritable))
-}
-
-pub fn info(process: &Process, (it, warnings): (Shared, Vec<String>)) -> Result<String> {
-    let unit = it.base.as_ref().and_then(|loaded| loaded.unit);
-    process.run(|| Ok(json!(cli::summary(&it.scene, unit, &warnings)?).to_string()))
 }
 
 pub fn convert(

@@ -13,7 +13,9 @@ use crate::cache::address;
 use crate::derived::selection;
 use crate::geometry::topology::Topology;
 use crate::geometry::triangle::sides;
-use crate::scene::{Bounds, ColorBy, Material, Mesh, Part, Primitives, Role, Scene, Shading};
+use crate::scene::{
+    Bounds, ColorBy, ColorSpace, Material, Mesh, Part, Primitives, Role, Scene, Shading,
+};
 
 /// In sRGB.
 const GLASS: [f32; 3] = [0.55, 0.62, 0.72];
@@ -56,11 +58,8 @@ pub fn of(
     [(old, before), (new, after)]: [(&Scene, &Record); 2],
     changes: &mut [Change],
 ) -> (Scene, Vec<Side>) {
-    let mut painter = Painter { old, scene: new.clone(), sides: vec![Side::Both; new.parts.len()] };
-    for (index, is_shown) in selection::shown(&new.style, &new.parts).into_iter().enumerate() {
-        painter.scene.parts[index] =
-            Part { visible: is_shown, ..painter.painted(&new.parts[index], None) };
-    }
+    let mut painter =
+        Painter { old, scene: in_glass(new), sides: vec![Side::Both; new.parts.len()] };
     let (meshes, mut highlights) = (meshes_of_edits(changes), Vec::new());
     // A body's changes come together.
     for group in changes.chunk_by_mut(|a, b| a.bodies == b.bodies) {
@@ -109,11 +108,6 @@ pub fn of(
         }
     }
     let Painter { mut scene, mut sides, .. } = painter;
-    (scene.style.color_by, scene.style.xray) = (Some(ColorBy::File), false);
-    [&mut scene.style.focus, &mut scene.style.hide, &mut scene.style.only]
-        .into_iter()
-        .for_each(Vec::clear);
-    scene.style.edges.get_or_insert(true);
     clear_covers(&mut scene);
     // They are drawn over all else and in this order, so nothing hides the smallest.
     highlights.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -121,10 +115,62 @@ pub fn of(
         scene.parts.push(part);
         sides.push(side);
     }
+    settle(&mut scene);
+    (scene, sides)
+}
+
+/// `source` in one pale colour, with edges. It turns to glass once it is [settled](settle).
+pub fn in_glass(source: &Scene) -> Scene {
+    let (mut scene, shown) = (source.settings(), selection::shown(&source.style, &source.parts));
+    let pale = |(part, visible)| Part { visible, ..painted(part, None, source.image.color_space) };
+    scene.parts = source.parts.iter().zip(shown).map(pale).collect();
+    (scene.style.color_by, scene.style.xray) = (Some(ColorBy::File), false);
+    [&mut scene.style.focus, &mut scene.style.hide, &mut scene.style.only]
+        .into_iter()
+        .for_each(Vec::clear);
+    scene.style.edges.get_or_insert(true);
+    scene
+}
+
+/// What is not focused on is glass, even if nothing is.
+pub fn settle(scene: &mut Scene) {
     if !scene.parts.iter().any(|part| part.focused) {
         scene.multiply_opacity(0.12);
     }
-    (scene, sides)
+}
+
+/// `color` is in sRGB.
+pub fn material(color: [f32; 3], space: ColorSpace) -> Material {
+    let color = space.decode_color(Vec3::from(color).extend(1.0));
+    Material { specular: Vec3::splat(0.2), ..Material::new(color) }
+}
+
+/// With no colour, it is glass.
+fn painted(part: &Part, color: Option<[f32; 3]>, space: ColorSpace) -> Part {
+    let plain = || Arc::new(Mesh { colors: Vec::new(), ..Mesh::clone(&part.mesh) });
+    let mesh = if part.mesh.colors.is_empty() { part.mesh.clone() } else { plain() };
+    let material = material(color.unwrap_or(GLASS), space);
+    Part { mesh, material, focused: color.is_some(), ..part.clone() }
+}
+
+/// A part for the body of `host`, so that it is hidden, selected and exploded with it.
+pub fn add_to_body(
+    parts: &mut [Part],
+    host: usize,
+    mut mesh: Arc<Mesh>,
+    world_from_mesh: &DAffine3,
+    material: Material,
+) -> Part {
+    let (number, host) = (u32::MAX - host as u32, &mut parts[host]);
+    if host.lineage.nodes.is_empty() {
+        host.lineage.nodes = [number].into();
+    }
+    if host.world_from_model != *world_from_mesh {
+        let model_from_mesh = host.world_from_model.inverse() * *world_from_mesh;
+        let positions = &mut Arc::make_mut(&mut mesh).positions;
+        positions.iter_mut().for_each(|it| *it = model_from_mesh.transform_point3(*it));
+    }
+    Part { mesh, material, focused: true, role: Role::Highlight, ..host.clone() }
 }
 
 /// A mesh of an edit, with its colour and side.
@@ -189,21 +235,8 @@ fn meshes(patches: &[&Patch], hairlines: &FxHashSet<usize>) -> [Mesh; 3] {
 }
 
 impl Painter<'_> {
-    fn material(&self, color: [f32; 3]) -> Material {
-        let color = self.scene.image.color_space.decode_color(Vec3::from(color).extend(1.0));
-        Material { specular: Vec3::splat(0.2), ..Material::new(color) }
-    }
-
-    /// With no colour, it is glass.
     fn painted(&self, part: &Part, color: Option<[f32; 3]>) -> Part {
-        let plain = || Arc::new(Mesh { colors: Vec::new(), ..Mesh::clone(&part.mesh) });
-        let mesh = if part.mesh.colors.is_empty() { part.mesh.clone() } else { plain() };
-        Part {
-            mesh,
-            material: self.material(color.unwrap_or(GLASS)),
-            focused: color.is_some(),
-            ..part.clone()
-        }
+        painted(part, color, self.scene.image.color_space)
     }
 
     fn put_back(&mut self, index: usize, color: Option<[f32; 3]>, side: Side) {
@@ -214,35 +247,25 @@ impl Painter<'_> {
         self.sides.push(side);
     }
 
-    /// Parts for the body of `host`, so that they are hidden, selected and exploded with it.
     fn highlights(
         &mut self,
         host: usize,
         layers: &[Layer],
         world_from_form: DAffine3,
     ) -> Vec<(Part, Side)> {
-        let lineage = &mut self.scene.parts[host].lineage;
-        if lineage.nodes.is_empty() {
-            lineage.nodes = [u32::MAX - host as u32].into();
-        }
-        let host = &self.scene.parts[host];
         let highlight = |(mesh, color, side): &Layer| {
-            let mut mesh = mesh.clone();
-            if host.world_from_model != world_from_form {
-                let model_from_form = host.world_from_model.inverse() * world_from_form;
-                Arc::make_mut(&mut mesh)
-                    .positions
-                    .iter_mut()
-                    .for_each(|it| *it = model_from_form.transform_point3(*it));
-            }
-            let mut material = Material { depth_test: false, ..self.material(*color) };
+            let mut material =
+                Material { depth_test: false, ..material(*color, self.scene.image.color_space) };
             material.opacity = PATCH_OPACITIES[usize::from(*side == Side::New)];
             material.emissive = material.color.truncate() * GLOW;
             if mesh.triangle_count() == 0 {
                 material.line_width = if *color == OLD_OUTLINE { 1.0 } else { 2.0 };
                 (material.shading, material.point_size) = (Shading::Unlit, 5.0);
             }
-            (Part { mesh, material, focused: true, role: Role::Highlight, ..host.clone() }, *side)
+            (
+                add_to_body(&mut self.scene.parts, host, mesh.clone(), &world_from_form, material),
+                *side,
+            )
         };
         layers.iter().map(highlight).collect()
     }

@@ -5,8 +5,9 @@ use rustc_hash::FxHashSet;
 use super::appearance::Kinship;
 use super::pairing::{self, Likeness};
 use super::record::{Body, Record};
-use super::surface::{self, Finding, Reshaping, Surface, scale_of};
+use super::surface::{self, Finding, Reshaping, Surface};
 use super::{Change, ChangeKind, Rename, settings};
+use crate::geometry::form::scale_of;
 
 /// How much of two bodies' materials is compared.
 #[derive(Clone, Copy, Default, PartialEq)]

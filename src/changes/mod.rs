@@ -6,7 +6,7 @@
 mod appearance;
 mod change;
 mod column;
-mod illustration;
+pub(crate) mod illustration;
 mod matching;
 mod options;
 mod pairing;

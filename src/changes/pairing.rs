@@ -211,7 +211,7 @@ impl<'a> Index<'a> {
         };
         let point = self.rivals.coordinates(old, self.spans[1].center() - offset).0;
         let (new, distance) =
-            self.tree.nearest(point, most.min(reach + 6.0 * tolerance), distance)?;
+            self.tree.nearest([point; 2], most.min(reach + 6.0 * tolerance), distance)?;
         Some((new as usize, distance))
     }
 }

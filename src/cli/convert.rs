@@ -45,7 +45,7 @@ pub struct WriteOptions {
     reading: LoadOptions,
 }
 
-fn parse_unit(text: &str) -> Result<Unit, &'static str> {
+pub(super) fn parse_unit(text: &str) -> Result<Unit, &'static str> {
     serde_json::from_value(text.trim().to_lowercase().into())
         .map_err(|_| "expected mm, cm, m or in")
 }

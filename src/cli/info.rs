@@ -3,15 +3,19 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use pelure::{Bounds, LoadOptions, Part, Primitives, Result, Scene, TotalVolume, Unit};
+use pelure::glam::DVec3;
+use pelure::{Bounds, Part, Primitives, Result, Scene, TotalVolume, Unit};
 use serde::Serialize;
 
-use super::{Status, terminal};
+use super::{MassOptions, Status, terminal};
+use crate::derived::selection;
+use crate::parts_list::{Mass, Scales};
+use crate::scene::unit::Units;
 
 /// The parts listed without `--json`.
 const LISTED_PARTS: usize = 40;
 
-/// Show a model's parts, triangles, materials and bounds. It needs no adapter.
+/// Show a model's parts, triangles, materials, bounds and mass. It needs no adapter.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  pelure info engine.glb --json")]
 pub struct Arguments {
@@ -19,7 +23,7 @@ pub struct Arguments {
     #[arg(value_name = "INPUT", required = true)]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
-    reading: LoadOptions,
+    weighing: MassOptions,
 }
 
 #[derive(Serialize)]
@@ -33,10 +37,15 @@ pub struct Summary<'a> {
     /// Of the visible bodies that are closed.
     volume: Option<f64>,
     open_bodies: usize,
+    /// Of the same, in grams, if each has a density.
+    mass: Option<f64>,
+    center_of_mass: Option<DVec3>,
+    #[serde(skip)]
+    weighed: Mass,
     parts: Vec<PartSummary<'a>>,
     /// The names of those that have one.
     materials: BTreeSet<&'a str>,
-    warnings: &'a [String],
+    warnings: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -80,9 +89,11 @@ impl Counts {
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
-    let loaded = terminal::while_showing("loading", || arguments.reading.load(&arguments.inputs))?;
-    let summary = summary(&loaded.scene, loaded.unit, &loaded.warnings)?;
-    terminal::warn(&loaded.warnings);
+    let Arguments { inputs, weighing } = arguments;
+    let mut loaded = terminal::while_showing("loading", || weighing.reading.load(inputs))?;
+    let unit = weighing.apply(&mut loaded.scene, loaded.unit)?;
+    let summary = summary(&loaded.scene, unit, &loaded.warnings)?;
+    terminal::warn(&summary.warnings);
     if json { terminal::print_json(&summary) } else { terminal::print(in_words(&summary)) }?;
     Ok(Status::Done)
 }
@@ -91,7 +102,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
 pub fn summary<'a>(
     scene: &'a Scene,
     units: Option<Unit>,
-    warnings: &'a [String],
+    warnings: &[String],
 ) -> Result<Summary<'a>> {
     let parts = &scene.parts;
     let sizes = pelure::measure(scene)?;
@@ -107,6 +118,14 @@ pub fn summary<'a>(
         counts: Counts::of(std::slice::from_ref(part)),
     });
     let TotalVolume { volume, open_bodies, .. } = TotalVolume::of(scene, &sizes);
+    let (mut weighed, mut warnings) = (Mass::default(), warnings.to_vec());
+    if parts.iter().any(|part| part.density.is_some()) {
+        // As for the volume, the style's names hide nothing.
+        let bodies = selection::bodies(&Scene::new(parts.iter().cloned()))?;
+        let scales = Scales::new(parts, &bodies, units);
+        weighed = scales.total(0..bodies.len());
+        warnings.extend(scales.warnings());
+    }
     Ok(Summary {
         counts: Counts::of(parts),
         bounds: scene.bounds().map(corners),
@@ -118,6 +137,9 @@ pub fn summary<'a>(
             .fold(0.0, |sum, it| sum + it.1.area),
         volume,
         open_bodies,
+        mass: weighed.grams(),
+        center_of_mass: weighed.center(),
+        weighed,
         parts: summaries.collect(),
         materials: parts
             .iter()
@@ -141,6 +163,9 @@ fn in_words(summary: &Summary) -> String {
         (Some(volume), 1) => format!("volume     {volume:.6e}, without 1 open body"),
         (Some(volume), open) => format!("volume     {volume:.6e}, without {open} open bodies"),
     });
+    lines.extend(summary.weighed.in_words().map(|mass| format!("mass       {mass}")));
+    let center = summary.weighed.center_digits(Units::default());
+    lines.extend(center.map(|it| format!("centre     [{}]", it.join(", "))));
     lines.push(format!("materials  {} named", summary.materials.len()));
     lines.push(format!("parts      {}", summary.parts.len()));
     for PartSummary { name, instance, material, counts, .. } in

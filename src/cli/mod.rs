@@ -6,6 +6,7 @@ mod adapters;
 mod allocator;
 mod bench;
 mod check;
+mod clash;
 mod convert;
 mod desktop;
 mod diff;
@@ -13,6 +14,7 @@ mod info;
 mod journal;
 mod options;
 mod output;
+mod parts;
 mod pick;
 mod process;
 mod render;
@@ -27,16 +29,18 @@ mod turntable;
 mod view;
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use pelure::{Error, Loaded, Picture, Result, Scene};
 
 pub use self::allocator::Allocator;
+pub use self::clash::CheckOptions;
 pub use self::convert::WriteOptions;
 pub use self::diff::{ReviewOptions, is_picture, verdict};
 pub use self::info::summary;
 pub use self::options::DrawOptions;
+pub use self::parts::{ListOptions, MassOptions};
 pub use self::pick::hits;
 pub use self::tolerance::ToleranceOptions;
 use crate::endings::{PICTURE_ENDINGS, SCENE_ENDINGS};
@@ -48,8 +52,8 @@ Examples:
   pelure view engine.glb
   pelure test tests/scenes --report report
 
-Exit status: 0 done, 1 pictures differ, 2 bad input or usage or too little memory, 3 no adapter,
-no display or a device that failed.";
+Exit status: 0 done, 1 a difference or a clash, 2 bad input or usage or too little memory,
+3 no adapter, no display or a device that failed.";
 
 /// Draws see-through 3D models exactly: every layer, in the right order.
 #[derive(Parser)]
@@ -67,6 +71,8 @@ enum Command {
     Render(render::Arguments),
     Test(test::Arguments),
     Diff(diff::Arguments),
+    Clash(clash::Arguments),
+    Parts(parts::Arguments),
     #[cfg(feature = "viewer")]
     View(view::Arguments),
     Pick(pick::Arguments),
@@ -150,6 +156,12 @@ fn inputs_of(definition: &clap::Command, matches: &ArgMatches) -> String {
     Vec::from_iter(paths.map(|path| path.display().to_string())).join(", ")
 }
 
+/// Refuses a name that is no picture's, or that is one of `inputs`.
+pub fn check_picture_output(path: &Path, inputs: &[PathBuf]) -> Result<()> {
+    output::check_output(path, PICTURE_ENDINGS, true)?;
+    crate::paths::check_spared(inputs, [path])
+}
+
 /// Writes a picture as `render -o` does.
 pub fn save_picture(picture: &Picture, path: &Path) -> Result<()> {
     output::check_output(path, PICTURE_ENDINGS, false)?;
@@ -170,6 +182,8 @@ fn dispatch(command: Command, program: &Path, json: bool) -> Result<Status> {
         Command::Render(arguments) => render::run(&arguments, json),
         Command::Test(arguments) => test::run(&arguments, json),
         Command::Diff(arguments) => diff::run(&arguments, json),
+        Command::Clash(arguments) => clash::run(&arguments, json),
+        Command::Parts(arguments) => parts::run(&arguments, json),
         #[cfg(feature = "viewer")]
         Command::View(arguments) => view::run(arguments),
         Command::Pick(arguments) => pick::run(&arguments, json),

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use clap::builder::styling::{AnsiColor, Style};
@@ -64,6 +65,30 @@ fn defused(text: impl Display) -> String {
 /// A bar for `steps` steps. It shows only on a terminal, and goes when it is dropped.
 pub fn progress(steps: usize) -> ProgressBar {
     styled(ProgressBar::new(steps as u64), "{bar:30} {pos}/{len} {wide_msg}")
+}
+
+/// How far a long piece of work has got: a bar on a terminal, and else a line now and then.
+pub struct Steps {
+    bar: ProgressBar,
+    activity: &'static str,
+    lines: AtomicU64,
+}
+
+impl Steps {
+    const SECONDS_TO_A_LINE: u64 = 10;
+
+    pub fn new(activity: &'static str) -> Self {
+        Self { bar: progress(0).with_message(activity), activity, lines: AtomicU64::new(0) }
+    }
+
+    pub fn show(&self, done: usize, all: usize) {
+        self.bar.set_length(all as u64);
+        self.bar.set_position(done as u64);
+        let due = self.bar.elapsed().as_secs() / Self::SECONDS_TO_A_LINE;
+        if self.bar.is_hidden() && self.lines.fetch_max(due, Ordering::Relaxed) < due {
+            message(self.activity, AnsiColor::Cyan, format_args!("{}%", 100 * done / all.max(1)));
+        }
+    }
 }
 
 /// Runs `work`, and shows on a terminal that it is under way.

@@ -11,6 +11,7 @@ use super::{ConvertOptions, ModelFormat};
 use crate::cache::address;
 use crate::derived::selection;
 use crate::error::Result;
+use crate::geometry::form::stretch_of;
 use crate::geometry::inward_triangles;
 use crate::geometry::manifold::drop_sliver_pairs;
 use crate::scene::{Bounds, ColorSpace, Cull, Material, Mesh, Part, Scene, Tree};
@@ -163,21 +164,11 @@ impl Model {
         let mut seen = FxHashSet::default();
         let alone = |node: &Node| {
             let (index, placement) = node.body?;
-            let (shape, linear) = (&self.shapes[index], placement.matrix3);
-            // A copy that is mirrored or stretched is another body; one that is turned is not.
-            let metric = (linear.transpose() * linear).to_cols_array();
-            let size = metric[0] + metric[4] + metric[8];
-            let stretch = metric.map(|it| (it / size * 1e5).round() as i64);
+            let shape = &self.shapes[index];
             let look = if format == ModelFormat::Stl { 0 } else { index };
             let meshes = Vec::from_iter(shape.pieces.iter().map(|it| address(&it.mesh)));
-            let key = (
-                meshes,
-                look,
-                stretch,
-                (size.ln() * 1e4).round() as i64,
-                linear.determinant() < 0.0,
-            );
-            seen.insert(key).then(|| {
+            // A copy that is mirrored or stretched is another body; one that is turned is not.
+            seen.insert((meshes, look, stretch_of(&placement))).then(|| {
                 // A name such as `Body1` says nothing without its product's.
                 let word = node.name.trim_end_matches(|it: char| it.is_ascii_digit() || it == ' ');
                 let is_numbered = ["body", "solid"].iter().any(|it| word.eq_ignore_ascii_case(it));

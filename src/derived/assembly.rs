@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::occlusion::Rays;
 use crate::cache::{Recent, address};
 use crate::geometry::box_tree::{Aabb, BoxTree};
+use crate::geometry::contact::Solids;
 use crate::geometry::topology::Topology;
 use crate::scene::{Bounds, Camera, Mesh, Part, Role, Section, Style};
 
@@ -67,6 +68,9 @@ pub struct Cut {
 /// For each part that is glass: its opacity, and its outer and inner shells if only the outer are.
 pub type GlassPlan = Vec<Option<(f32, Option<[Arc<Mesh>; 2]>)>>;
 
+/// A body's index, and a mesh in the section's plane.
+pub type Patch = (usize, Arc<Mesh>);
+
 /// A camera as a scene states it, the picture's shape, and whether it is an x-ray.
 pub type Shot = (Camera, f64, bool);
 
@@ -80,6 +84,9 @@ pub struct Assembly {
     /// The key also has which of the parts are focused.
     pub glass: Recent<(Arrangement, Vec<bool>), Arc<GlassPlan>>,
     pub cuts: Recent<(Section, Arrangement), Arc<Vec<Option<Cut>>>>,
+    /// What the caps of two bodies share, each with the first of them.
+    pub overlaps: Recent<(Section, Arrangement), Vec<Patch>>,
+    pub solids: Option<Solids>,
     /// The framed camera, and any warning about it.
     pub cameras: Recent<(Shot, Arrangement), (Camera, Option<String>)>,
     /// The box of what shows, where it is.

@@ -16,6 +16,7 @@ mod identity;
 mod lettering;
 mod occlusion;
 mod outliers;
+mod overlaps;
 mod points;
 pub mod selection;
 
@@ -143,6 +144,9 @@ impl Kept {
             has_edges.then(|| assembly.topologies(&styled.parts, &mut self.topologies));
         let mut added = glass.apply(&mut styled.parts, style);
         added.extend(caps::parts(&styled, assembly, &cuts));
+        if style.overlaps == Some(true) && show == Show::Color {
+            added.extend(overlaps::parts(&styled, sources, assembly, &cuts));
+        }
         let mut derived = Derived::new(Cow::Owned(styled), warning);
         derived.add(added);
         let (bodies, width) = (assembly.bodies.clone(), style.edge_width.unwrap_or(1.0));

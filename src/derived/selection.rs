@@ -1,7 +1,10 @@
 //! Parts chosen by name, to be hidden or focused on.
 
+use rustc_hash::FxHashSet;
+
+use crate::cache::address;
 use crate::error::{Error, Result};
-use crate::scene::{Part, Style, named};
+use crate::scene::{Part, Role, Scene, Style, named};
 
 /// Sets `visible` and `focused` as the style's names say.
 pub fn apply(style: &Style, parts: &mut [Part]) -> Result<()> {
@@ -43,8 +46,36 @@ pub fn shown(style: &Style, parts: &[Part]) -> Vec<bool> {
     shown.into_iter().zip(parts).map(|(is_shown, part)| is_shown && part.visible).collect()
 }
 
+/// The parts of each body that shows, once they are found valid.
+pub fn bodies(scene: &Scene) -> Result<Vec<Vec<usize>>> {
+    let (parts, mut seen) = (&scene.parts, FxHashSet::default());
+    let Chosen(chosen) = Chosen::of(&scene.style, parts)?;
+    let mut bodies = Vec::from_iter(scene.tree().bodies().map(|it| it.parts.clone()));
+    for body in &mut bodies {
+        body.retain(|&it| parts[it].role == Role::Model && parts[it].mesh.primitives.count() > 0);
+    }
+    bodies.retain(|body| body.iter().any(|&it| parts[it].visible && !chosen[it][0]));
+    for part in bodies.iter().flatten().map(|&it| &parts[it]) {
+        match seen.insert(address(&part.mesh)) {
+            true => part.validate_with_mesh()?,
+            false => part.validate().map_err(|fault| part.blame(fault))?,
+        }
+    }
+    Ok(bodies)
+}
+
+/// The first few different ones of `names`, for a warning.
+pub fn some_of(names: &[String]) -> String {
+    const MOST: usize = 8;
+    let mut seen = FxHashSet::default();
+    let different = Vec::from_iter(names.iter().filter(|&it| seen.insert(it)));
+    let first = different.iter().take(MOST).map(|it| it.replace(char::is_control, " "));
+    let more = different.len().checked_sub(MOST).filter(|&it| it > 0);
+    Vec::from_iter(first.chain(more.map(|it| format!("and {it} more")))).join("; ")
+}
+
 /// For each part, whether any of the `patterns` names it or one of its groups.
-fn matches(setting: &str, patterns: &[String], parts: &[Part]) -> Result<Vec<bool>> {
+pub fn matches(setting: &str, patterns: &[String], parts: &[Part]) -> Result<Vec<bool>> {
     let mut chosen = vec![false; parts.len()];
     for pattern in patterns {
         let found = named(parts, |name| is_match(pattern, name));
@@ -64,7 +95,7 @@ fn matches(setting: &str, patterns: &[String], parts: &[Part]) -> Result<Vec<boo
 }
 
 /// Only `*` is special, as names often hold brackets and question marks.
-fn is_match(pattern: &str, name: &str) -> bool {
+pub fn is_match(pattern: &str, name: &str) -> bool {
     let Some((head, rest)) = pattern.split_once('*') else { return pattern == name };
     let (middle, tail) = rest.rsplit_once('*').unwrap_or(("", rest));
     let inside = name.strip_prefix(head).and_then(|it| it.strip_suffix(tail));

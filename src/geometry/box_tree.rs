@@ -58,10 +58,21 @@ impl<const N: usize> Aabb<N> {
         })
     }
 
-    fn distance_to(&self, point: [f64; N]) -> f64 {
+    fn distance_to(&self, [low, high]: &[[f64; N]; 2]) -> f64 {
         let gap =
-            |i: usize| (f64::from(self.min[i]) - point[i]).max(point[i] - f64::from(self.max[i]));
+            |i: usize| (f64::from(self.min[i]) - high[i]).max(low[i] - f64::from(self.max[i]));
         (0..N).map(|axis| gap(axis).max(0.0).powi(2)).sum::<f64>().sqrt()
+    }
+
+    /// `slowness` is one over each part of the ray's direction.
+    pub fn is_on_ray(&self, origin: [f64; N], slowness: [f64; N]) -> bool {
+        let (mut enters, mut leaves) = (0.0_f64, f64::INFINITY);
+        for axis in 0..N {
+            let reached = |side: f32| (f64::from(side) - origin[axis]) * slowness[axis];
+            let (a, b) = (reached(self.min[axis]), reached(self.max[axis]));
+            (enters, leaves) = (enters.max(a.min(b)), leaves.min(a.max(b)));
+        }
+        enters <= leaves
     }
 
     pub fn middle(&self, axis: usize) -> f32 {
@@ -106,20 +117,30 @@ impl<const N: usize> BoxTree<N> {
     pub fn search(
         &self,
         query: &Aabb<N>,
-        mut visit: impl FnMut(u32) -> ControlFlow<()>,
+        visit: impl FnMut(u32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        self.root.search(&self.entries, query, &mut visit)
+        self.search_by(|bounds| bounds.meets(query), visit)
     }
 
-    /// The number of what is nearest to `point` by `distance`, and how far it is, if within `reach`.
+    /// Likewise for each box that `is_met`, as any box around such a one must be.
+    pub fn search_by(
+        &self,
+        is_met: impl Fn(&Aabb<N>) -> bool,
+        mut visit: impl FnMut(u32) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        self.root.search(&self.entries, &is_met, &mut visit)
+    }
+
+    /// The number of what is nearest by `distance` to something that lies between two `corners`,
+    /// and how far it is, if within `reach`.
     pub fn nearest(
         &self,
-        point: [f64; N],
+        corners: [[f64; N]; 2],
         reach: f64,
         distance: impl Fn(u32) -> f64,
     ) -> Option<(u32, f64)> {
         let mut best = (None, reach);
-        self.root.nearest(&self.entries, point, &distance, &mut best);
+        self.root.nearest(&self.entries, &corners, &distance, &mut best);
         Some((best.0?, best.1))
     }
 }
@@ -146,13 +167,13 @@ impl<const N: usize> Branch<N> {
     fn nearest(
         &self,
         entries: &[Entry<N>],
-        point: [f64; N],
+        corners: &[[f64; N]; 2],
         distance: &impl Fn(u32) -> f64,
         best: &mut (Option<u32>, f64),
     ) {
         let Some((count, halves)) = &self.halves else {
             for &(bounds, number) in entries {
-                if bounds.distance_to(point) < best.1
+                if bounds.distance_to(corners) < best.1
                     && let own = distance(number)
                     && own < best.1
                 {
@@ -162,10 +183,10 @@ impl<const N: usize> Branch<N> {
             return;
         };
         let (low, high) = entries.split_at(*count);
-        let gaps = [0, 1].map(|half| halves[half].bounds.distance_to(point));
+        let gaps = [0, 1].map(|half| halves[half].bounds.distance_to(corners));
         for half in if gaps[0] <= gaps[1] { [0, 1] } else { [1, 0] } {
             if gaps[half] < best.1 {
-                halves[half].nearest([low, high][half], point, distance, best);
+                halves[half].nearest([low, high][half], corners, distance, best);
             }
         }
     }
@@ -173,17 +194,17 @@ impl<const N: usize> Branch<N> {
     fn search(
         &self,
         entries: &[Entry<N>],
-        query: &Aabb<N>,
+        is_met: &impl Fn(&Aabb<N>) -> bool,
         visit: &mut impl FnMut(u32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let Some((count, halves)) = &self.halves else {
-            let mut met = entries.iter().filter(|entry| entry.0.meets(query));
+            let mut met = entries.iter().filter(|entry| is_met(&entry.0));
             return met.try_for_each(|entry| visit(entry.1));
         };
         let (low, high) = entries.split_at(*count);
         for (half, entries) in [(&halves[0], low), (&halves[1], high)] {
-            if half.bounds.meets(query) {
-                half.search(entries, query, visit)?;
+            if is_met(&half.bounds) {
+                half.search(entries, is_met, visit)?;
             }
         }
         ControlFlow::Continue(())

@@ -4,9 +4,12 @@ mod borders;
 pub mod boundary;
 pub mod box_tree;
 mod closure;
+pub mod contact;
+pub mod form;
 pub mod manifold;
 mod measure;
 pub mod point_normals;
+mod rounding;
 pub mod shells;
 pub mod slice;
 pub mod topology;
@@ -16,4 +19,4 @@ mod volume;
 
 pub use closure::{hash_of, mixed};
 pub use measure::{Measurement, TotalVolume, measure};
-pub use volume::{inward_triangles, volume};
+pub use volume::{Bulk, bulk, inward_triangles, volume};

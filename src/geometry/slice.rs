@@ -9,11 +9,14 @@ use std::ops::ControlFlow;
 use glam::{DAffine3, DVec2, DVec3};
 use i_triangle::float::triangulatable::Triangulatable;
 use i_triangle::i_overlay::core::fill_rule::FillRule;
+use i_triangle::i_overlay::core::overlay_rule::OverlayRule;
 use i_triangle::i_overlay::float::simplify::SimplifyShape;
+use i_triangle::i_overlay::float::single::SingleFloatOverlay;
 use rustc_hash::FxHashMap;
 
 use super::box_tree::{Aabb, BoxTree};
-use crate::scene::Mesh;
+use super::triangle::bounds_of;
+use crate::scene::{Bounds, Mesh};
 
 /// Loose ends within this share of the section's size are joined, as at a T-junction.
 const WIDEST_CRACK: f64 = 1e-3;
@@ -56,14 +59,40 @@ impl Slice {
     }
 }
 
-/// The area of the solid that `segments` of a cut bound.
-pub(super) fn solid_area(segments: &[[DVec2; 2]]) -> f64 {
+/// Each patch that two meshes in the plane z = 0 both cover, with no outline.
+pub fn shared(meshes: [&Mesh; 2]) -> Vec<Slice> {
+    let boxes = meshes.map(|it| Bounds::of_points(it.positions.iter().copied()));
+    let [a, b] = [0, 1].map(|side| {
+        let (mesh, other) = (meshes[side], boxes[1 - side]);
+        let corners = mesh.triangles().iter().map(|it| it.map(|it| mesh.positions[it as usize]));
+        let near = corners.filter(|&it| other.is_some_and(|other| other.touches(bounds_of(it))));
+        Vec::from_iter(near.map(|it| Vec::from(it.map(|it| [it.x, it.y]))))
+    });
+    if a.is_empty() || b.is_empty() {
+        return vec![];
+    }
+    let patch = |shape: &Vec<Vec<[f64; 2]>>| {
+        let filled = shape.as_slice().triangulate().to_triangulation::<u32>();
+        let points = filled.points.into_iter().map(DVec2::from).collect();
+        Slice { points, triangles: filled.indices.as_chunks().0.to_vec(), outline: vec![] }
+    };
+    a.overlay(&b, OverlayRule::Intersect, FillRule::NonZero).iter().map(patch).collect()
+}
+
+/// The moment of the area that `sides` have on their left, and then that area.
+pub(super) fn enclosed(sides: impl Iterator<Item = [DVec2; 2]>) -> DVec3 {
+    sides.map(|[a, b]| ((a + b) / 3.0).extend(1.0) * a.perp_dot(b)).sum::<DVec3>() / 2.0
+}
+
+/// What is [`enclosed`] of the solid that `segments` of a cut bound.
+pub(super) fn solid_area(segments: &[[DVec2; 2]]) -> DVec3 {
     let mut graph = Graph::default();
     segments.iter().for_each(|&segment| graph.add(segment));
     graph.close_cracks();
     let shapes = graph.loops().0.simplify_shape(FillRule::NonZero);
     let sides = shapes.iter().flatten().flat_map(|it| it.iter().zip(it.iter().cycle().skip(1)));
-    sides.map(|(&a, &b)| DVec2::from(a).perp_dot(b.into())).sum::<f64>().abs() / 2.0
+    let signed = enclosed(sides.map(|(&a, &b)| [a, b].map(DVec2::from)));
+    signed * signed.z.signum()
 }
 
 /// Where a triangle crosses the height 0. Seen from above, the solid behind it is on the left.

@@ -52,9 +52,39 @@ impl TriangleTree {
         reach: f64,
         distance: impl Fn(usize) -> f64,
     ) -> Option<(usize, f64)> {
-        let point = (point - self.origin).to_array();
-        let (index, distance) = self.boxes.nearest(point, reach, |it| distance(it as usize))?;
+        self.nearest_to_box(Bounds::at(point), reach, distance)
+    }
+
+    /// As [`Self::nearest_by`], from something that lies within `bounds`.
+    pub fn nearest_to_box(
+        &self,
+        bounds: Bounds,
+        reach: f64,
+        distance: impl Fn(usize) -> f64,
+    ) -> Option<(usize, f64)> {
+        let corners = [bounds.min, bounds.max].map(|it| (it - self.origin).to_array());
+        let (index, distance) = self.boxes.nearest(corners, reach, |it| distance(it as usize))?;
         Some((index as usize, distance))
+    }
+
+    /// Visits each triangle whose box meets `bounds`.
+    pub fn within(&self, bounds: Bounds, mut visit: impl FnMut(usize)) {
+        self.find(bounds, |index| {
+            visit(index);
+            false
+        });
+    }
+
+    /// Visits each triangle whose box a ray meets.
+    pub fn on_ray(&self, origin: DVec3, direction: DVec3, mut visit: impl FnMut(usize)) {
+        let (origin, slowness) = ((origin - self.origin).to_array(), direction.recip().to_array());
+        _ = self.boxes.search_by(
+            |bounds| bounds.is_on_ray(origin, slowness),
+            |index| {
+                visit(index as usize);
+                ControlFlow::Continue(())
+            },
+        );
     }
 
     /// The first that `is_wanted` of the triangles whose boxes meet `bounds`.

@@ -6,13 +6,16 @@
 
 use std::ops::ControlFlow;
 
-use glam::{DMat3, DVec2, DVec3};
+use glam::{DMat3, DVec2, DVec3, DVec4};
 use rayon::prelude::*;
 
+use super::boundary::is_exact;
 use super::box_tree::{Aabb, BoxTree};
 use super::closure::ClosedBody;
+use super::rounding::{self, Notation};
 use super::shells::Shells;
-use super::slice::{crossing, solid_area};
+use super::slice::{crossing, enclosed, solid_area};
+use super::triangle::{area_vector, centroid};
 use crate::scene::{Bounds, Mesh};
 
 /// The planes' normal. No face lies square to it, so the area of a cut never jumps.
@@ -24,32 +27,87 @@ const PROBES: usize = 8;
 /// Pairs of boxes looked at for each shell, before all are taken to overlap.
 const MOST_NEIGHBOURS: usize = 256;
 
-/// `None` unless the meshes together are closed.
+/// The share of what a true face's facets lack that may be misjudged.
+const LACK_DOUBT: f64 = 0.03;
+
+/// What a body holds, by its true faces if it has them.
+#[derive(Clone, Copy)]
+pub struct Bulk {
+    pub volume: f64,
+    pub center: DVec3,
+    /// How far the volume may be off.
+    pub doubt: f64,
+    /// Half its diagonal.
+    pub reach: f64,
+}
+
+/// Of their triangles. `None` unless the meshes together are closed.
 pub fn volume(meshes: &[&Mesh]) -> Option<f64> {
+    Some(moments(&ClosedBody::of(meshes)?, meshes).w.max(0.0))
+}
+
+/// `None` unless the meshes together are closed.
+pub fn bulk(meshes: &[&Mesh]) -> Option<Bulk> {
     let body = ClosedBody::of(meshes)?;
+    let (mut sum, origin, mut doubt) = (moments(&body, meshes), body.bounds.center(), 0.0);
+    let is_inward = meshes.iter().all(|it| is_exact(it)).then(|| inward_of(&body));
+    let mut first = 0;
+    for (mesh, is_inward) in meshes.iter().zip(is_inward.iter().cycle()) {
+        for face in mesh.exact_faces.iter().filter(|it| !it.triangles.is_empty()) {
+            let (mut weights, mut moment) = (f64::MIN_POSITIVE, DVec3::ZERO);
+            for corners in face.triangles.clone().map(|it| body.corners(first + it)) {
+                let weight = area_vector(corners).length();
+                (weights, moment) =
+                    (weights + weight, moment + (centroid(corners) - origin) * weight);
+            }
+            let sign = if is_inward[(first + face.triangles.start) as usize] { -1.0 } else { 1.0 };
+            sum += (moment / weights).extend(1.0) * face.lacking_volume * sign;
+            doubt += LACK_DOUBT * face.lacking_volume.abs();
+        }
+        first += mesh.triangle_count() as u32;
+    }
+    if is_inward.is_none() {
+        let sample = Vec::from_iter(meshes.iter().flat_map(|it| rounding::sample(it)));
+        let area: f64 =
+            (0..body.shell_of.len() as u32).map(|it| area_vector(body.corners(it)).length()).sum();
+        // Some corners are rounded outwards and some inwards.
+        doubt = Notation::of(sample.into_iter()).limit(body.bounds) * area / 16.0;
+    }
+    let center = if sum.w > 0.0 { origin + sum.truncate() / sum.w } else { origin };
+    Some(Bulk { volume: sum.w.max(0.0), center, doubt, reach: body.bounds.size().length() / 2.0 })
+}
+
+/// The volume's moment about the middle of the body's box, and then the volume.
+fn moments(body: &ClosedBody, meshes: &[&Mesh]) -> DVec4 {
     let is_exact = meshes.iter().all(|mesh| !mesh.exact_faces.is_empty());
-    let volume = |(triangles, shells): (Vec<u32>, usize)| {
-        let cluster = Cluster::new(&body, triangles);
+    let moments = |(triangles, shells): (Vec<u32>, usize)| {
+        let cluster = Cluster::new(body, triangles);
         let may_cross = !is_exact && cluster.triangles.len() >= FEWEST_TO_CROSS;
         let is_plain = shells == 1 && !body.is_tangled && !(may_cross && cluster.crosses_itself());
-        cluster.signed_volume.abs() + if is_plain { 0.0 } else { cluster.excess() }
+        let own = cluster.signed_moment.extend(cluster.signed_volume)
+            * cluster.signed_volume.signum()
+            + if is_plain { DVec4::ZERO } else { cluster.excess() };
+        let arm = cluster.origin - body.bounds.center();
+        (cluster.turn.transpose() * own.truncate() + arm * own.w).extend(own.w)
     };
-    let volumes: Vec<f64> = clusters(&body).into_par_iter().map(volume).collect();
-    Some(volumes.iter().fold(0.0, |sum, it| sum + it).max(0.0))
+    clusters(body).into_par_iter().map(moments).collect::<Vec<_>>().iter().sum()
 }
 
 /// For each triangle of the meshes in turn, whether it faces into the solid. `None` unless they
 /// are closed together.
 pub fn inward_triangles(meshes: &[&Mesh]) -> Option<Vec<bool>> {
-    let body = ClosedBody::of(meshes)?;
+    Some(inward_of(&ClosedBody::of(meshes)?))
+}
+
+fn inward_of(body: &ClosedBody) -> Vec<bool> {
     let mut is_inward = vec![false; body.shell_of.len()];
-    for (triangles, _) in clusters(&body) {
-        let Cluster { triangles, signed_volume, .. } = Cluster::new(&body, triangles);
+    for (triangles, _) in clusters(body) {
+        let Cluster { triangles, signed_volume, .. } = Cluster::new(body, triangles);
         for triangle in triangles {
             is_inward[triangle as usize] = body.is_backwards(triangle) != (signed_volume < 0.0);
         }
     }
-    Some(is_inward)
+    is_inward
 }
 
 /// The triangles of each set of shells whose boxes meet, and the number of those shells.
@@ -97,6 +155,7 @@ struct Cluster<'a> {
     turn: DMat3,
     heights: [f64; 2],
     signed_volume: f64,
+    signed_moment: DVec3,
 }
 
 impl<'a> Cluster<'a> {
@@ -110,11 +169,13 @@ impl<'a> Cluster<'a> {
             turn: DMat3::from_cols(x, normal.cross(x), normal).transpose(),
             heights: [0.0; 2],
             signed_volume: 0.0,
+            signed_moment: DVec3::ZERO,
         };
         for &triangle in &cluster.triangles {
             let [a, b, c] = cluster.corners(triangle);
             // This form is the integral of the cuts' signed areas even where a shell has cracks.
             cluster.signed_volume += (b - a).cross(c - a).truncate().dot((a + b + c).truncate());
+            cluster.signed_moment += (a + b + c) * a.dot(b.cross(c)) / 24.0;
             let ([low, high], heights) = (cluster.heights, DVec3::new(a.z, b.z, c.z));
             cluster.heights = [low.min(heights.min_element()), high.max(heights.max_element())];
         }
@@ -146,21 +207,21 @@ impl<'a> Cluster<'a> {
                 segments.extend(cut(&corners, level(probe)));
             }
         }
-        cuts.iter().any(|segments| self.excess_area(segments) != 0.0)
+        cuts.iter().any(|segments| self.excess_area(segments).z != 0.0)
     }
 
-    /// What the caps would fill of a cut, less what the signed volume counts of it.
-    fn excess_area(&self, segments: &[[DVec2; 2]]) -> f64 {
-        let signed = segments.iter().map(|[a, b]| a.perp_dot(*b)).sum::<f64>() / 2.0;
+    /// What the caps would fill of a cut, less what the signed volume counts of it, after its moment.
+    fn excess_area(&self, segments: &[[DVec2; 2]]) -> DVec3 {
+        let signed = enclosed(segments.iter().copied());
         let excess = solid_area(segments) - signed * self.signed_volume.signum();
         // The filled outline is rounded to a grid.
         let reach = segments.iter().map(|[a, _]| a.distance(segments[0][0])).fold(0.0, f64::max);
         let rounding = 1e-8 * reach * segments.iter().map(|[a, b]| a.distance(*b)).sum::<f64>();
-        if excess.abs() <= rounding { 0.0 } else { excess }
+        if excess.z.abs() <= rounding { DVec3::ZERO } else { excess }
     }
 
-    /// The volume that the caps would fill, less the size of the signed volume.
-    fn excess(&self) -> f64 {
+    /// The volume that the caps would fill, less the size of the signed volume, after its moment.
+    fn excess(&self) -> DVec4 {
         let count = self.triangles.len();
         // Large meshes have smooth cuts, and dear ones.
         let (layers, depth) =
@@ -168,13 +229,15 @@ impl<'a> Cluster<'a> {
         let integral = |index| {
             let ([from, to], triangles) = self.layer(index, layers);
             let area = |level: f64| {
-                self.excess_area(&Vec::from_iter(triangles.iter().filter_map(|it| cut(it, level))))
+                let segments = Vec::from_iter(triangles.iter().filter_map(|it| cut(it, level)));
+                let DVec3 { x, y, z: area } = self.excess_area(&segments);
+                DVec4::new(x, y, level * area, area)
             };
             let values = [from, from.midpoint(to), to].map(area);
             let slack = 1e-6 * self.signed_volume.abs() / layers as f64;
             simpson(&area, [from, to], values, slack, depth)
         };
-        let integrals: Vec<f64> = (0..layers).into_par_iter().map(integral).collect();
+        let integrals: Vec<DVec4> = (0..layers).into_par_iter().map(integral).collect();
         integrals.iter().sum()
     }
 }
@@ -186,17 +249,17 @@ fn cut(corners: &[DVec3; 3], level: f64) -> Option<[DVec2; 2]> {
 
 /// Simpson's rule, halving up to `depth` times. `values` are at the ends and the middle.
 fn simpson(
-    f: &impl Fn(f64) -> f64,
+    f: &impl Fn(f64) -> DVec4,
     [from, to]: [f64; 2],
-    [a, c, e]: [f64; 3],
+    [a, c, e]: [DVec4; 3],
     slack: f64,
     depth: u32,
-) -> f64 {
+) -> DVec4 {
     let middle = from.midpoint(to);
     let (b, d) = (f(from.midpoint(middle)), f(middle.midpoint(to)));
     let coarse = (to - from) * (a + 4.0 * c + e) / 6.0;
     let fine = (to - from) * (a + 4.0 * b + 2.0 * c + 4.0 * d + e) / 12.0;
-    if depth == 0 || (fine - coarse).abs() <= slack {
+    if depth == 0 || (fine - coarse).w.abs() <= slack {
         return fine;
     }
     simpson(f, [from, middle], [a, b, c], slack, depth - 1)
@@ -271,6 +334,15 @@ mod tests {
                 }
             }
         }
+    }
+
+    #[test]
+    fn what_two_shells_share_counts_once_towards_the_centre() {
+        // 1000 about 5, and of the other's 216, the 144 from x = 10 to 14.
+        let mesh = cubes(&[([0.0; 3], 10.0), ([8.0, 2.0, 2.0], 6.0)]);
+        let expected = DVec3::new((5000.0 + 144.0 * 12.0) / 1144.0, 5.0, 5.0);
+        let found = bulk(&[&mesh]).unwrap().center;
+        assert!(found.distance(expected) < 1e-4, "{found}");
     }
 
     #[test]

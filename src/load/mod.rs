@@ -135,7 +135,7 @@ impl Loaded {
     ///
     /// The file names the same models and textures, by relative paths. It holds the image, camera,
     /// transparency, lights, section and style of `scene`, and each part's `visible`, `focused`,
-    /// `opacity`, `color` and `shading`. Other changes to parts are not saved.
+    /// `density`, `opacity`, `color` and `shading`. Other changes to parts are not saved.
     ///
     /// # Errors
     /// [`Error::File`] if parts were added or removed, or a value cannot be drawn; [`Error::Io`]

@@ -3,7 +3,7 @@
 
 mod git;
 mod markdown;
-mod picture;
+pub(crate) mod picture;
 mod revisions;
 
 use std::collections::BTreeMap;
@@ -245,7 +245,7 @@ impl Compared {
         let units = self.loaded.each_ref().map(|it| it.as_ref().and_then(|it| it.unit));
         let shared =
             self.diff.as_ref().filter(|_| units[0].zip(units[1]).is_none_or(|(a, b)| a == b));
-        let camera = shared.map(|diff| diff.framed().camera);
+        let camera = shared.map(|diff| picture::framed(&diff.illustration).camera);
         let mut draw = |loaded: &Loaded| {
             let mut scene = loaded.scene.clone();
             scene.camera.view.get_or_insert(Viewpoint::ISO);

@@ -45,116 +45,121 @@ impl SceneDiff {
     /// # Errors
     /// As for [`Renderer::render`].
     pub fn render(&self, renderer: &mut Renderer) -> Result<Rendering> {
-        let scene = self.framed();
-        let (size, mut spots) = (UVec2::from(scene.image.size), self.spots(&scene));
-        let shorter = f64::from(size.min_element());
-        let is_small = |spot: &Spot| {
-            let is_in_view =
-                spot.center.cmpge(DVec2::ZERO).all() && spot.center.cmplt(size.as_dvec2()).all();
-            is_in_view && 2.0 * spot.half_size.max_element() < SMALL * shorter
+        let shown = self.changes.iter().filter_map(|change| change.shown.clone());
+        render_marked(&self.illustration, &Vec::from_iter(shown), renderer)
+    }
+}
+
+/// Draws an illustration, with rings and close-ups for the places in `shown`.
+pub fn render_marked(
+    illustration: &Scene,
+    shown: &[Shown],
+    renderer: &mut Renderer,
+) -> Result<Rendering> {
+    let scene = framed(illustration);
+    let (size, mut spots) = (UVec2::from(scene.image.size), spots(shown, &scene));
+    let shorter = f64::from(size.min_element());
+    let is_small = |spot: &Spot| {
+        let is_in_view =
+            spot.center.cmpge(DVec2::ZERO).all() && spot.center.cmplt(size.as_dvec2()).all();
+        is_in_view && 2.0 * spot.half_size.max_element() < SMALL * shorter
+    };
+    let small =
+        Vec::from_iter((0..spots.len()).filter(|&it| is_small(&spots[it])).take(MOST_RINGS));
+    let side = (CLOSE_UP * shorter) as u32;
+    let mut chosen: Vec<usize> = Vec::new();
+    for &index in small.iter().filter(|_| side >= LEAST_CLOSE_UP) {
+        let shows = |&it: &usize| {
+            let (own, other) = (spots[index].bounds, spots[it].bounds);
+            own.center().distance(other.center()) + own.size().length() / 2.0
+                < SPAN * other.size().length() / 2.0
         };
-        let small =
-            Vec::from_iter((0..spots.len()).filter(|&it| is_small(&spots[it])).take(MOST_RINGS));
-        let side = (CLOSE_UP * shorter) as u32;
-        let mut chosen: Vec<usize> = Vec::new();
-        for &index in small.iter().filter(|_| side >= LEAST_CLOSE_UP) {
-            let shows = |&it: &usize| {
-                let (own, other) = (spots[index].bounds, spots[it].bounds);
-                own.center().distance(other.center()) + own.size().length() / 2.0
-                    < SPAN * other.size().length() / 2.0
-            };
-            if chosen.len() < MOST_CLOSE_UPS && !chosen.iter().any(shows) {
-                chosen.push(index);
-            }
+        if chosen.len() < MOST_CLOSE_UPS && !chosen.iter().any(shows) {
+            chosen.push(index);
         }
-
-        let mut rendering = renderer.render(&scene)?;
-        let mut places =
-            if chosen.is_empty() { vec![] } else { free_corners(&rendering.picture, &spots, side) };
-        if places.is_empty() && !chosen.is_empty() {
-            // With no corner free, the whole makes room for a column of them.
-            let share = 1.0 - f64::from(side + 2 * margin(side)) / f64::from(size.x);
-            let (mut smaller, inner) = (scene.clone(), (size.as_dvec2() * share).as_uvec2());
-            let offset = UVec2::new(0, (size.y - inner.y) / 2);
-            smaller.image.size = inner.into();
-            let background = Scene { parts: vec![], ..scene.clone() };
-            rendering.picture = renderer.render(&background)?.picture;
-            paste(&mut rendering.picture, &renderer.render(&smaller)?.picture, offset);
-            for spot in &mut spots {
-                (spot.center, spot.half_size) =
-                    (spot.center * share + offset.as_dvec2(), spot.half_size * share);
-            }
-            let gap = (size.y - 3 * side) / 4;
-            places = Vec::from_iter(
-                (0..3)
-                    .map(|row| UVec2::new(size.x - side - margin(side), gap + row * (side + gap))),
-            );
-        }
-        places.truncate(chosen.len());
-        let picture = &mut rendering.picture;
-        small.iter().for_each(|&index| draw_ring(picture, &spots[index]));
-        for spot in chosen.into_iter().map(|index| spots[index]) {
-            let middle = |place: UVec2| (place + side / 2).as_dvec2();
-            let by_distance = |&a: &usize, &b: &usize| {
-                middle(places[a])
-                    .distance(spot.center)
-                    .total_cmp(&middle(places[b]).distance(spot.center))
-            };
-            let Some(place) =
-                (0..places.len()).min_by(by_distance).map(|it| places.swap_remove(it))
-            else {
-                break;
-            };
-            let [low, high] = [place, place + side].map(|it| it.as_dvec2());
-            let end = spot.center.clamp(low, high);
-            draw_line(
-                picture,
-                [spot.center + (end - spot.center).normalize_or_zero() * spot.ring(), end],
-            );
-            paste(picture, &renderer.render(&close_up(&scene, spot.bounds, side))?.picture, place);
-            let corners = [low, low.with_x(high.x), high, low.with_y(high.y), low];
-            corners.array_windows().for_each(|&ends| draw_line(picture, ends));
-        }
-        Ok(rendering)
     }
 
-    /// The illustration, with its camera settled.
-    pub(super) fn framed(&self) -> Scene {
-        let mut scene = self.illustration.clone();
-        scene.camera.view.get_or_insert(Viewpoint::ISO);
-        Scene { camera: scene.framed_camera(), ..scene }
+    let mut rendering = renderer.render(&scene)?;
+    let mut places =
+        if chosen.is_empty() { vec![] } else { free_corners(&rendering.picture, &spots, side) };
+    if places.is_empty() && !chosen.is_empty() {
+        // With no corner free, the whole makes room for a column of them.
+        let share = 1.0 - f64::from(side + 2 * margin(side)) / f64::from(size.x);
+        let (mut smaller, inner) = (scene.clone(), (size.as_dvec2() * share).as_uvec2());
+        let offset = UVec2::new(0, (size.y - inner.y) / 2);
+        smaller.image.size = inner.into();
+        let background = Scene { parts: vec![], ..scene.clone() };
+        rendering.picture = renderer.render(&background)?.picture;
+        paste(&mut rendering.picture, &renderer.render(&smaller)?.picture, offset);
+        for spot in &mut spots {
+            (spot.center, spot.half_size) =
+                (spot.center * share + offset.as_dvec2(), spot.half_size * share);
+        }
+        let gap = (size.y - 3 * side) / 4;
+        places = Vec::from_iter(
+            (0..3).map(|row| UVec2::new(size.x - side - margin(side), gap + row * (side + gap))),
+        );
     }
-
-    /// The largest of each change come first, in the changes' order.
-    fn spots(&self, scene: &Scene) -> Vec<Spot> {
-        let (project, placed) = (projection(scene), scene.placed_parts());
-        let shown = self.changes.iter().filter_map(|change| change.shown.as_ref());
-        let boxes = shown.flat_map(|Shown { part, places: boxes }| {
-            let shift = derived::shift(&scene.parts, &placed, *part);
-            boxes
-                .iter()
-                .map(move |&(it, color)| {
-                    (Bounds { min: it.min + shift, max: it.max + shift }, color)
-                })
-                .enumerate()
-        });
-        let spot = |(turn, (bounds, color)): (usize, (Bounds, [f32; 3]))| {
-            let on_picture = Bounds::of_points(
-                bounds.corners().into_iter().filter_map(|it| Some(project(it)?.extend(0.0))),
-            )?;
-            Some(Spot {
-                bounds,
-                turn,
-                ink: color.map(|it| (it * 255.0) as u8),
-                center: on_picture.center().truncate(),
-                half_size: on_picture.size().truncate() / 2.0,
-            })
+    places.truncate(chosen.len());
+    let picture = &mut rendering.picture;
+    small.iter().for_each(|&index| draw_ring(picture, &spots[index]));
+    for spot in chosen.into_iter().map(|index| spots[index]) {
+        let middle = |place: UVec2| (place + side / 2).as_dvec2();
+        let by_distance = |&a: &usize, &b: &usize| {
+            middle(places[a])
+                .distance(spot.center)
+                .total_cmp(&middle(places[b]).distance(spot.center))
         };
-        let mut spots = Vec::from_iter(boxes.filter_map(spot));
-        spots.dedup_by_key(|spot| spot.bounds);
-        spots.sort_by_key(|spot| spot.turn);
-        spots
+        let Some(place) = (0..places.len()).min_by(by_distance).map(|it| places.swap_remove(it))
+        else {
+            break;
+        };
+        let [low, high] = [place, place + side].map(|it| it.as_dvec2());
+        let end = spot.center.clamp(low, high);
+        draw_line(
+            picture,
+            [spot.center + (end - spot.center).normalize_or_zero() * spot.ring(), end],
+        );
+        paste(picture, &renderer.render(&close_up(&scene, spot.bounds, side))?.picture, place);
+        let corners = [low, low.with_x(high.x), high, low.with_y(high.y), low];
+        corners.array_windows().for_each(|&ends| draw_line(picture, ends));
     }
+    Ok(rendering)
+}
+
+/// The illustration, with its camera settled.
+pub(super) fn framed(illustration: &Scene) -> Scene {
+    let mut scene = illustration.clone();
+    scene.camera.view.get_or_insert(Viewpoint::ISO);
+    Scene { camera: scene.framed_camera(), ..scene }
+}
+
+/// The largest of each change come first, in the changes' order.
+fn spots(shown: &[Shown], scene: &Scene) -> Vec<Spot> {
+    let (project, placed) = (projection(scene), scene.placed_parts());
+    let boxes = shown.iter().flat_map(|Shown { part, places: boxes }| {
+        let shift = derived::shift(&scene.parts, &placed, *part);
+        boxes
+            .iter()
+            .map(move |&(it, color)| (Bounds { min: it.min + shift, max: it.max + shift }, color))
+            .enumerate()
+    });
+    let spot = |(turn, (bounds, color)): (usize, (Bounds, [f32; 3]))| {
+        let on_picture = Bounds::of_points(
+            bounds.corners().into_iter().filter_map(|it| Some(project(it)?.extend(0.0))),
+        )?;
+        Some(Spot {
+            bounds,
+            turn,
+            ink: color.map(|it| (it * 255.0) as u8),
+            center: on_picture.center().truncate(),
+            half_size: on_picture.size().truncate() / 2.0,
+        })
+    };
+    let mut spots = Vec::from_iter(boxes.filter_map(spot));
+    spots.dedup_by_key(|spot| spot.bounds);
+    spots.sort_by_key(|spot| spot.turn);
+    spots
 }
 
 /// From the same side, with what lies far before and behind it cut away. It has no section, which

@@ -23,6 +23,8 @@ pub enum DimensionKind {
     Diameter,
     /// At the second of three points.
     Angle,
+    /// Across material that two bodies share.
+    Overlap,
 }
 
 /// A measurement, drawn over the model with its value.
@@ -67,7 +69,11 @@ impl Dimension {
                 format!("{}°", true_digits(degrees, self.uncertainty))
             }
             [a, b] => {
-                let sign = if self.kind == DimensionKind::Diameter { "Ø" } else { "" };
+                let sign = match self.kind {
+                    DimensionKind::Diameter => "Ø",
+                    DimensionKind::Overlap => "overlap ",
+                    _ => "",
+                };
                 format!("{sign}{}", units.format(a.distance(b), self.uncertainty, 1))
             }
             _ => String::new(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::DAffine3;
 use rayon::prelude::*;
 
-use super::tree::Lineage;
+use super::tree::{Lineage, Standing};
 use super::{Bounds, Material, Mesh};
 
 /// One mesh with one material, somewhere in the world.
@@ -28,6 +28,8 @@ pub struct Part {
     pub visible: bool,
     /// If any part is focused, all the others turn to glass. False by default.
     pub focused: bool,
+    /// In g/cm³, for its body's mass. `None` by default.
+    pub density: Option<f64>,
     pub(crate) lineage: Lineage,
     pub(crate) role: Role,
 }
@@ -60,6 +62,7 @@ impl Part {
             world_from_model: DAffine3::IDENTITY,
             visible: true,
             focused: false,
+            density: None,
             lineage: Lineage::default(),
             role: Role::Model,
         }
@@ -78,6 +81,14 @@ impl Part {
 
     pub(crate) fn all_names(&self) -> impl Iterator<Item = &str> {
         self.names().chain(self.instances().flatten())
+    }
+
+    /// Its name, after its product's if that has more bodies, since `Body1` says nothing alone.
+    pub(crate) fn label(&self) -> String {
+        match self.groups.last().filter(|_| self.lineage.standing == Standing::InProduct) {
+            Some(product) => format!("{product}/{}", self.name),
+            None => self.name.clone(),
+        }
     }
 
     pub(crate) fn is_guide(&self) -> bool {

@@ -69,6 +69,14 @@ pub struct Style {
     #[cfg_attr(feature = "cli", arg(long))]
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub shade_points: bool,
+    /// Show in red, on a section's caps, where the material of two bodies overlaps. By default,
+    /// only in the viewer.
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true")
+    )]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overlaps: Option<bool>,
     /// Measurements to draw over the model.
     #[cfg_attr(feature = "cli", arg(skip))]
     #[serde(rename = "dimension", skip_serializing_if = "Vec::is_empty")]
@@ -90,6 +98,7 @@ impl Style {
             focus,
             point_size,
             shade_points,
+            overlaps,
             dimensions,
         } = other;
         self.xray |= xray;
@@ -105,6 +114,7 @@ impl Style {
         }
         self.point_size = point_size.or(self.point_size);
         self.shade_points |= shade_points;
+        self.overlaps = overlaps.or(self.overlaps);
         self.dimensions.extend_from_slice(dimensions);
     }
 

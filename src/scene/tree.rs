@@ -17,11 +17,32 @@ pub(crate) struct Lineage {
     pub nodes: Arc<[u32]>,
     /// The names of its groups' placements, outermost first. Empty if none has one.
     pub instances: Arc<[Option<Arc<str>>]>,
+    pub standing: Standing,
+}
+
+/// What a body is to its file's products, which are the things that a parts list counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// Its format has none.
+    #[default]
+    Loose,
+    /// It is all of one.
+    Product,
+    /// It is one of the solids of the product that is its innermost group.
+    InProduct,
+}
+
+/// `name` without the number that tells copies apart, as in `bolt 3` or `bolt.003`, but not `M3`.
+pub(crate) fn stem(name: &str) -> &str {
+    let word = name.trim_end_matches(')').trim_end_matches(|it: char| it.is_ascii_digit());
+    let stem = word.trim_end_matches([' ', '_', '-', '.', ':', '#', '(']);
+    let is_numbered = word.len() < name.trim_end_matches(')').len() && stem.len() < word.len();
+    if is_numbered && !stem.is_empty() { stem } else { name }
 }
 
 impl Lineage {
     pub fn of(nodes: impl IntoIterator<Item = u32>) -> Self {
-        Self { object: 0, nodes: nodes.into_iter().collect(), instances: Arc::default() }
+        Self { nodes: nodes.into_iter().collect(), ..Self::default() }
     }
 
     /// The name of the placement of the group that lies `levels` above the innermost.

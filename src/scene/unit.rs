@@ -57,6 +57,11 @@ impl Units {
         unit.map_or(number.clone(), |unit| format!("{number} {unit}{exponent}"))
     }
 
+    /// As [`Units::format`], to so many significant `digits`.
+    pub fn roughly(self, value: f64, digits: i32, power: i32) -> String {
+        self.format(value, value.abs() * 1.000_001 / 10_f64.powi(digits), power)
+    }
+
     /// As [`Units::format`], without the symbol.
     pub fn number(self, value: f64, uncertainty: f64, power: i32) -> String {
         let ratio = self.model.zip(self.shown).map(|(a, b)| a.millimetres() / b.millimetres());
@@ -76,6 +81,16 @@ pub(crate) fn true_digits(value: f64, uncertainty: f64) -> String {
     let step = 10_f64.powi(last);
     let digits = format!("{:.*}", (-last).max(0) as usize, (value / step).round() * step);
     if last < 0 { digits.trim_end_matches('0').trim_end_matches('.').into() } else { digits }
+}
+
+/// `value` rounded to the largest power of ten that is no more than `step`.
+pub(crate) fn rounded(value: f64, step: f64) -> f64 {
+    let places = -step.log10().floor() as i32;
+    match places {
+        1..=22 => (value * 10_f64.powi(places)).round() / 10_f64.powi(places) + 0.0,
+        -22..=0 => (value / 10_f64.powi(-places)).round() * 10_f64.powi(-places) + 0.0,
+        _ => value,
+    }
 }
 
 #[cfg(test)]

@@ -135,6 +135,16 @@ impl Transparency {
     }
 }
 
+/// In g/cm³.
+pub(crate) fn check_density(density: f64) -> Result<(), String> {
+    match density {
+        0.0..=100.0 => Ok(()),
+        _ => {
+            Err(format!("a density is in g/cm³, from 0 to 100, as steel's is 7.85; not {density}"))
+        }
+    }
+}
+
 impl Style {
     pub(crate) fn validate(&self) -> Checked {
         for (key, pixels) in [("edge_width", self.edge_width), ("point_size", self.point_size)] {

@@ -7,7 +7,7 @@ pub(crate) mod discovery;
 #[allow(missing_docs)]
 pub(crate) mod harness;
 mod inputs;
-mod junit;
+pub(crate) mod junit;
 mod markup;
 mod outcome;
 pub(crate) mod report;

@@ -7,7 +7,6 @@ use serde::Serialize;
 
 use super::junit;
 use super::outcome::{Outcome, Verdict};
-use crate::atomic;
 use crate::error::{Error, Result};
 use crate::picture::counted;
 
@@ -40,9 +39,8 @@ impl SuiteRun {
     /// # Errors
     /// [`Error::Io`] if the file cannot be written.
     pub fn save_junit(&self, path: impl AsRef<Path>) -> Result<()> {
-        let (path, folder) = (path.as_ref(), atomic::folder_of(path.as_ref()));
-        std::fs::create_dir_all(folder).map_err(|source| Error::io(folder, source))?;
-        atomic::write(path, junit::Junit(self).to_string().as_bytes())
+        let cases = Vec::from_iter(self.outcomes.iter().map(junit::Case::from));
+        junit::save(path.as_ref(), &cases, self.adapter())
     }
 
     pub(super) fn count(&self, verdict: Verdict) -> usize {
@@ -56,10 +54,6 @@ impl SuiteRun {
 
     pub(super) fn adapter(&self) -> Option<&str> {
         self.outcomes.iter().find_map(|outcome| outcome.adapter.as_deref())
-    }
-
-    pub(super) fn seconds(&self) -> f64 {
-        self.outcomes.iter().fold(0.0, |sum, outcome| sum + outcome.seconds)
     }
 }
 

@@ -5,12 +5,14 @@ use std::path::PathBuf;
 use egui::{Context, Ui};
 use glam::DVec3;
 
+use super::clashing::ClashRequest;
 use super::command::{self, Command, Focus};
 use super::converting::ConvertRequest;
 use super::drawing::{Drawing, Event, FrameRequest, WindowDevice};
 use super::files::{Change, Files};
+use super::listing::ListRequest;
 use super::measuring::{SizeRequest, Sizes};
-use super::model::{Document, Grid, Selection, reshape};
+use super::model::{Document, Grid, Selection, Stage, reshape};
 use super::preferences::Preferences;
 use super::probe::{self, PickRequest, PickResult, Purpose};
 use super::source::Loader;
@@ -22,6 +24,7 @@ use super::ui::{self, Requests};
 use super::worker::Worker;
 use crate::convert::{Conversion, ModelFormat};
 use crate::error::{Error, Result};
+use crate::parts_list::PartsList;
 use crate::renderer::{Preparer, RendererOptions};
 use crate::scene::Unit;
 
@@ -46,11 +49,14 @@ pub struct App {
     save_folder: Option<PathBuf>,
     focus: Focus,
     sizer: Worker<SizeRequest, Option<Sizes>>,
-    last_sized: Selection,
+    last_sized: Option<(Selection, u64)>,
+    lister: Worker<ListRequest, (Stage, Result<PartsList, String>)>,
     converter: Worker<ConvertRequest, Result<(PathBuf, Conversion)>>,
     /// The one that the user last converted to in this run.
     format: ModelFormat,
     pub(super) state: Option<State>,
+    /// After `state`, whose end stops its search.
+    clasher: Worker<ClashRequest, ()>,
     pub(super) shown: Option<Shown>,
     pub(super) drawing: Drawing,
     /// The workers share it, so none works out what another has.
@@ -92,7 +98,9 @@ impl App {
             save_folder: None,
             focus: Focus::default(),
             sizer: Worker::spawn(window, || Sizes::of),
-            last_sized: Selection::default(),
+            last_sized: None,
+            lister: Worker::spawn(window, || ListRequest::run),
+            clasher: Worker::spawn(window, || ClashRequest::run),
             converter: Worker::spawn(window, || ConvertRequest::run),
             format: ModelFormat::Stl,
             files,
@@ -118,6 +126,13 @@ impl App {
         if let Some((state, sizes)) = self.state.as_mut().zip(self.sizer.results().pop()) {
             state.tools.sizes = sizes;
         }
+        if let Some((state, (stage, list))) = self.state.as_mut().zip(self.lister.results().pop())
+            && let Some(listing) = &mut state.tools.listing
+            && stage.has_parts_of(&state.document.stage)
+        {
+            listing.list = Some(list);
+        }
+        self.clasher.results();
         for outcome in self.converter.results() {
             match outcome {
                 Ok((path, conversion)) => {
@@ -214,7 +229,7 @@ impl App {
                 }
                 (Change::NotOpened(error), _) => self.notices.fail("Not opened", &error),
             }
-            (self.is_starting, self.last_sized) = (false, Selection::default());
+            (self.is_starting, self.last_sized) = (false, None);
         }
     }
 
@@ -302,7 +317,7 @@ impl App {
             Command::Cancel if self.shows_help => self.shows_help = false,
             Command::Panels => self.shows_panels = Some(!self.has_panels(window)),
             _ => {
-                if command == Command::Search {
+                if matches!(command, Command::Search | Command::Clashes | Command::PartsList) {
                     self.shows_panels = Some(true);
                 }
                 self.state.iter_mut().for_each(|state| state.execute(command));
@@ -385,12 +400,20 @@ impl App {
     }
 
     fn ask_about(&mut self, window: &Context, clicks: &[(Purpose, [u32; 2])]) {
-        let Some(State { document, tools, .. }) = &self.state else { return };
+        let Some(State { document, tools, .. }) = &mut self.state else { return };
+        if let Some(request) = tools.clashes.as_mut().and_then(|it| it.request(document)) {
+            self.clasher.send(request);
+            window.request_repaint();
+        }
+        if let Some(request) = tools.listing.as_mut().and_then(|it| it.request(&document.stage)) {
+            self.lister.send(request);
+        }
         let query = |purpose, pixel| PickRequest {
             stage: document.stage.without_dimensions(),
             pixel,
             purpose,
             measures: tools.ruler.as_ref().map(|ruler| ruler.kind),
+            first: tools.ruler.as_ref().and_then(|ruler| ruler.first),
             pixels_per_point: window.pixels_per_point(),
         };
         clicks.iter().for_each(|&(purpose, pixel)| self.probe.send(query(purpose, pixel)));
@@ -399,8 +422,9 @@ impl App {
             inspection.iter().for_each(|query| self.probe.send(query.clone()));
             self.last_inspection = inspection;
         }
-        if document.stage.selection != self.last_sized {
-            self.last_sized = document.stage.selection.clone();
+        let sized = Some((document.stage.selection.clone(), document.stage.weighing()));
+        if sized != self.last_sized {
+            self.last_sized = sized;
             self.sizer.send(SizeRequest(document.stage.clone()));
         }
     }
@@ -411,6 +435,7 @@ impl App {
             stage: document.stage.without_dimensions(),
             grid: Grid::under(document.reach(), &document.stage)
                 .filter(|_| tools.shows_grid && tools.second.is_none()),
+            mark: tools.clashes.as_ref().and_then(|list| list.mark(document)),
             second: tools.second,
             pixels_per_point: window.pixels_per_point(),
         })

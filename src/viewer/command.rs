@@ -37,6 +37,8 @@ pub enum Command {
     LayerAlone,
     Section,
     Measure,
+    Clashes,
+    PartsList,
     Compare,
 }
 
@@ -81,6 +83,7 @@ pub const BINDINGS: [(&str, &[Binding]); 4] = [
             key(Key::I, Command::Isolate, "Hide all but the selection"),
             key(Key::A, Command::ShowAll, "Show every part"),
             key(Key::Slash, Command::Search, "Search the parts"),
+            key(Key::B, Command::PartsList, "The parts list, or the tree"),
             key(Key::Escape, Command::Cancel, "Close the innermost thing; last, select nothing"),
             chord(Modifiers::COMMAND, Key::Z, Command::Undo, "Undo"),
             chord(Modifiers::COMMAND, Key::Y, Command::Redo, "Redo"),
@@ -94,6 +97,7 @@ pub const BINDINGS: [(&str, &[Binding]); 4] = [
             key(Key::L, Command::LayerAlone, "Show one layer alone"),
             key(Key::C, Command::Section, "Cut with a section plane"),
             key(Key::M, Command::Measure, "Measure"),
+            key(Key::K, Command::Clashes, "List the clashes"),
             key(Key::D, Command::Compare, "Compare two methods"),
         ],
     ),

@@ -2,14 +2,17 @@
 //!
 //! `window` turns the system's events into passes of `app`, which lays out `ui` over the `state`.
 //! All that takes time runs on other threads, so the window never waits: `source` loads and
-//! watches files, `drawing` renders, and `probe` picks and snaps.
+//! watches files, `drawing` renders, `probe` picks and snaps, and `clashing` and `listing` make
+//! their lists.
 
 mod app;
+mod clashing;
 mod command;
 mod converting;
 mod drawing;
 mod files;
 mod folder;
+mod listing;
 mod measuring;
 mod model;
 mod preferences;

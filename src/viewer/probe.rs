@@ -1,6 +1,6 @@
 //! Finds what lies under the pointer, on a thread.
 
-use super::measuring::{Snap, Snapper};
+use super::measuring::{OverlapFinder, Snap, Snapper};
 use super::model::Stage;
 use super::worker::{Job, Worker};
 use crate::cpu::{Hit, Picker};
@@ -25,6 +25,8 @@ pub struct PickRequest {
     pub purpose: Purpose,
     /// What is being measured, if the pointer is to snap.
     pub measures: Option<DimensionKind>,
+    /// The click that a measurement has begun with.
+    pub first: Option<Snap>,
     pub pixels_per_point: f32,
 }
 
@@ -63,6 +65,7 @@ pub fn spawn(
     Worker::spawn(window, || {
         let mut picker = Picker { deriver, cache: frames, textures: Default::default() };
         let (mut snapper, mut scene) = (Snapper::default(), Scene::default());
+        let (mut overlaps, mut last_click) = (OverlapFinder::default(), None);
         move |query: PickRequest| {
             let [x, y] = query.pixel;
             scene = query.stage.scene_in(std::mem::take(&mut scene));
@@ -70,7 +73,24 @@ pub fn spawn(
             let hits = picker.pick(&scene, x, y).unwrap_or_default();
             let scale = query.pixels_per_point.into();
             let snap = query.measures.and_then(|kind| {
-                snapper.snap(&mut picker, &mut scene, &query.stage, query.pixel, scale, kind)
+                let mut snap = snapper.snap(
+                    &mut picker,
+                    &mut scene,
+                    &query.stage,
+                    query.pixel,
+                    scale,
+                    kind,
+                )?;
+                // A quick second click is sent before the first has been answered.
+                let is_click = query.purpose == Purpose::Measure;
+                if let Some(first) = query.first.or(last_click.filter(|_| is_click)) {
+                    let bodies = picker.deriver.bodies(&scene);
+                    let is_crossed =
+                        overlaps.is_crossed(&scene.parts, &bodies, kind, [&first, &snap]);
+                    snap.overlaps_from = (is_crossed == Some(true)).then_some(first.point);
+                }
+                last_click = if is_click { Some(snap) } else { last_click };
+                Some(snap)
             });
             PickResult { query, hits, snap }
         }

@@ -2,7 +2,9 @@
 
 use glam::DVec3;
 
+use super::clashing::ClashList;
 use super::command::Command;
+use super::listing::Listing;
 use super::measuring::{Ruler, Sizes, Snap};
 use super::model::{Document, History, Stage};
 use super::probe::{PickRequest, PickResult, Purpose};
@@ -16,6 +18,8 @@ pub struct Tools {
     pub ruler: Option<Ruler>,
     /// Of the selection, or of an earlier one.
     pub sizes: Option<Sizes>,
+    pub clashes: Option<ClashList>,
+    pub listing: Option<Listing>,
     /// The point by which the section's plane is being dragged.
     pub section_grip: Option<DVec3>,
     /// The tree's node from which a Shift+click selects.
@@ -40,6 +44,8 @@ impl Default for Tools {
             shows_grid: true,
             ruler: None,
             sizes: None,
+            clashes: None,
+            listing: None,
             section_grip: None,
             anchor: None,
             second: None,
@@ -70,6 +76,8 @@ impl State {
         let (dropped, tools) = (document.inherit(&self.document), &mut self.tools);
         (tools.inspection, tools.reveals, tools.anchor, tools.sizes) = (None, None, None, None);
         tools.ruler = tools.ruler.as_ref().map(|ruler| Ruler::new(ruler.kind));
+        tools.clashes = tools.clashes.as_ref().map(ClashList::renewed);
+        tools.listing = tools.listing.as_ref().map(Listing::renewed);
         (self.history, self.document) = (History::new(&document.stage), document);
         dropped
     }
@@ -146,8 +154,13 @@ impl State {
                     stage.camera.eye.unwrap_or_default() - stage.camera.at.unwrap_or_default();
                 let facing = DVec3::AXES[back.abs().max_position()];
                 document.stage.section = Some(document.section_across(facing));
+                document.stage.style.overlaps.get_or_insert(true);
             }
             Command::Measure => tools.ruler = tools.ruler.is_none().then(Ruler::default),
+            // A comparison holds the parts of two revisions.
+            Command::Clashes | Command::PartsList if document.changes.is_some() => {}
+            Command::Clashes => tools.clashes = tools.clashes.is_none().then(ClashList::default),
+            Command::PartsList => tools.listing = tools.listing.is_none().then(Listing::default),
             Command::Compare => {
                 let is_exact = stage.transparency.method.is_exact();
                 let second = if is_exact { Method::SortedObjects } else { Method::Auto };
@@ -167,6 +180,11 @@ impl State {
             | Command::Help
             | Command::Panels => {}
         }
+    }
+
+    /// Those of the selection, once they are known.
+    pub fn sizes(&self) -> Option<&Sizes> {
+        self.tools.sizes.as_ref().filter(|it| it.selection == self.document.stage.selection)
     }
 
     /// What a click would snap to.

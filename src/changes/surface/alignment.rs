@@ -3,8 +3,8 @@
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 use rustc_hash::FxHashSet;
 
-use super::form::{Form, scale_of};
 use crate::geometry::boundary::{Boundary, Sample};
+use crate::geometry::form::{Form, scale_of};
 use crate::geometry::triangle::{area_vector, centroid};
 use crate::scene::position_key;
 

@@ -5,8 +5,8 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::form::scale_of;
 use crate::geometry::boundary::Boundary;
+use crate::geometry::form::scale_of;
 use crate::geometry::triangle::{area_vector, sides};
 use crate::scene::Bounds;
 

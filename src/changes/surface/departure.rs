@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::borders::{Border, Borders};
 use super::cover::uncovered;
-use super::form::scale_of;
 use crate::geometry::boundary::{Boundary, Face, Sample};
+use crate::geometry::form::scale_of;
 use crate::geometry::triangle::{area_vector, centroid, sides};
 
 /// Times that a triangle which departs in part is halved, to find where.

@@ -7,9 +7,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::departure::{Departure, Peak, Piece};
-use super::form::{Form, scale_of};
 use crate::geometry::boundary::Boundary;
 use crate::geometry::box_tree::{Aabb, BoxTree};
+use crate::geometry::form::{Form, scale_of};
 use crate::geometry::shells::Shells;
 use crate::geometry::triangle::area_vector;
 use crate::geometry::{inward_triangles, volume};

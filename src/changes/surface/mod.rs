@@ -6,14 +6,13 @@ mod coarseness;
 mod cover;
 mod departure;
 mod edit;
-mod form;
+mod geometry;
 mod probes;
-mod rounding;
 mod sketch;
 mod stored;
 mod verdict;
 
 pub use edit::{Edit, Patch, Region};
-pub use form::{Surface, scale_of, surfaces};
+pub use geometry::{Surface, surfaces};
 pub use stored::StoredSurfaces;
 pub use verdict::{Finding, Reshaping, findings};

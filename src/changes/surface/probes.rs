@@ -9,8 +9,8 @@ use glam::{DAffine3, DVec3};
 
 use super::borders::Borders;
 use super::departure::lattice;
-use super::form::{Form, scale_of};
 use crate::geometry::boundary::{self, Boundary, Face, Sample};
+use crate::geometry::form::{Form, scale_of};
 use crate::geometry::triangle::{area_vector, centroid, sides};
 use crate::scene::Bounds;
 

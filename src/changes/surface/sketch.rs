@@ -6,7 +6,7 @@
 
 use glam::{DAffine3, DVec3, I64Vec3};
 
-use super::form::{Form, scale_of};
+use crate::geometry::form::{Form, scale_of};
 use crate::geometry::triangle::{area_vector, centroid};
 use crate::geometry::{boundary, mixed};
 

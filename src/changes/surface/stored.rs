@@ -7,12 +7,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::form::{Form, Geometry, Surface, scale_of};
+use super::geometry::{Geometry, Surface};
 use super::probes::Probes;
 use super::sketch::Sketch;
 use crate::cache::address;
 use crate::changes::column::Column;
 use crate::geometry::boundary;
+use crate::geometry::form::{Form, scale_of};
 use crate::scene::{Bounds, Mesh, Primitives};
 
 /// Meshes are kept whole, the smallest first: up to this many triangles each, and in all. One

@@ -10,7 +10,8 @@ use super::alignment::Fit;
 use super::coarseness;
 use super::departure::{Departure, Piece};
 use super::edit::Edit;
-use super::form::{EXACT_LIMIT, Form, Geometry, Surface, displacement, scale_of};
+use super::geometry::{Geometry, Surface};
+use crate::geometry::form::{EXACT_LIMIT, Form, displacement, scale_of};
 
 /// What a place in 32 bits may be off by: this share of its distance from the origin, up to this
 /// share of the body's size.

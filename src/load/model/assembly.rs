@@ -6,7 +6,7 @@ use glam::DAffine3;
 
 use crate::load::limits::{MAX_ASSEMBLY_DEPTH, MAX_NODES, MAX_PART_NAME_BYTES, check_counts};
 use crate::load::parse_error::{Parsed, refuse};
-use crate::scene::tree::Lineage;
+use crate::scene::tree::{Lineage, Standing};
 use crate::scene::{Material, Mesh, Part};
 
 #[derive(Default)]
@@ -24,6 +24,8 @@ pub(super) struct Component {
     pub children: Vec<Placement>,
     /// The reader's own number for it.
     pub key: Option<u64>,
+    /// In g/cm³, also for what it places that has none.
+    pub density: Option<f64>,
 }
 
 pub(super) struct Placement {
@@ -86,6 +88,7 @@ impl Assembly {
             path: vec![],
             groups: vec![],
             nodes: 0,
+            density: None,
             parts: vec![],
         };
         roots.iter().for_each(|root| walk.place(root, DAffine3::IDENTITY, None));
@@ -153,6 +156,7 @@ struct Walk<'a> {
     groups: Vec<(u32, &'a str, Option<&'a Arc<str>>)>,
     /// How many have been numbered.
     nodes: u32,
+    density: Option<f64>,
     parts: Vec<Part>,
 }
 
@@ -174,6 +178,13 @@ impl<'a> Walk<'a> {
         // A component that is one body is a leaf, and one with no name adds no level.
         let is_group = !name.is_empty() && (bodies.len() != 1 || !component.children.is_empty());
         let (instance, depth) = (placement.instance.as_ref().or(handed_down), self.path.len());
+        let outer_density = self.density;
+        self.density = component.density.or(outer_density);
+        let standing = match (is_group, name.is_empty()) {
+            (true, _) => Standing::InProduct,
+            (_, false) => Standing::Product,
+            _ => Standing::Loose,
+        };
         self.path.extend([placement.key].into_iter().chain(component.key));
         if is_group {
             let node = self.next_node();
@@ -187,6 +198,7 @@ impl<'a> Walk<'a> {
             };
             let node = self.next_node();
             let mut lineage = Lineage::of(self.groups.iter().map(|group| group.0).chain([node]));
+            lineage.standing = standing;
             if self.groups.iter().any(|group| group.2.is_some()) {
                 lineage.instances = self.groups.iter().map(|group| group.2.cloned()).collect();
             }
@@ -197,6 +209,7 @@ impl<'a> Walk<'a> {
                     instance: instance.map(|it| it.to_string()),
                     world_from_model,
                     visible,
+                    density: self.density,
                     lineage: lineage.clone(),
                     ..Part::new(&name, submesh.mesh.clone(), material)
                 });
@@ -207,6 +220,7 @@ impl<'a> Walk<'a> {
         }
         self.groups.truncate(self.groups.len() - usize::from(is_group));
         self.path.truncate(depth);
+        self.density = outer_density;
     }
 
     fn next_node(&mut self) -> u32 {

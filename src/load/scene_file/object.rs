@@ -10,6 +10,7 @@ use super::overrides::{self, PartState};
 use super::{geometry, material};
 use crate::error::Error;
 use crate::load::file::is_scene_file;
+use crate::scene::validate::check_density;
 use crate::scene::{Material, Part, Sampler, TextureMap};
 
 /// Where some of a scene's parts came from: all that it takes to write them out again.
@@ -58,7 +59,12 @@ impl ObjectReader<'_> {
     pub fn read(mut self, table: ObjectTable) -> Result<Object, Diagnostic> {
         let world_from_object = geometry::world_from_object(&table, self.node)?;
         let (mut parts, model) = self.parts(&table)?;
+        table
+            .density
+            .map_or(Ok(()), check_density)
+            .map_err(|it| self.node.key("density").error(it))?;
         for part in &mut parts {
+            part.density = table.density.or(part.density);
             part.world_from_model = world_from_object * part.world_from_model;
         }
         if let Some(name) = &table.name {

@@ -28,6 +28,9 @@ pub(super) struct ObjectTable {
     /// For meshes with no normals: faces that meet at more degrees keep a sharp edge. Default: 30.
     #[schemars(range(min = 0, max = 180))]
     pub crease_angle: Option<f64>,
+    /// In g/cm³, for the mass. Default: a STEP file's own.
+    #[schemars(range(min = 0))]
+    pub density: Option<f64>,
     pub rotate: Option<RotateTable>,
     pub mesh: Option<MeshTable>,
     pub material: Option<MaterialTable>,
@@ -114,4 +117,7 @@ pub(super) struct PartTable {
     pub color: Option<Color>,
     /// Replaces the material's `shading`.
     pub shading: Option<Shading>,
+    /// In g/cm³, for the mass.
+    #[schemars(range(min = 0))]
+    pub density: Option<f64>,
 }

@@ -6,6 +6,7 @@ use super::diagnostic::{Diagnostic, nearest, quoted};
 use super::material::replace;
 use super::node::TomlValue;
 use super::object_tables::PartTable;
+use crate::scene::validate::check_density;
 use crate::scene::{ColorSpace, Part, Shading, named};
 
 /// What can be changed in a part.
@@ -16,6 +17,7 @@ pub(super) struct PartState {
     pub opacity: f32,
     pub color: Vec4,
     pub shading: Shading,
+    pub density: Option<f64>,
 }
 
 impl PartState {
@@ -27,6 +29,7 @@ impl PartState {
             opacity: material.opacity,
             color: material.color,
             shading: material.shading,
+            density: part.density,
         }
     }
 }
@@ -38,8 +41,10 @@ pub(super) fn apply(
     space: ColorSpace,
     parts: &mut [Part],
 ) -> Result<(), Diagnostic> {
+    table.density.map_or(Ok(()), check_density).map_err(|it| node.key("density").error(it))?;
     for index in selected(table, node, parts)? {
-        let Part { visible, focused, material, .. } = &mut parts[index];
+        let Part { visible, focused, material, density, .. } = &mut parts[index];
+        *density = table.density.or(*density);
         replace(visible, table.visible);
         replace(focused, table.focus);
         replace(&mut material.opacity, table.opacity);

@@ -162,6 +162,9 @@ fn object(
     if let Some(shading) = hoist(&now, &mut implied, |state| &mut state.shading) {
         table.material.get_or_insert_default().shading = Some(shading);
     }
+    if let Some(density) = hoist(&now, &mut implied, |state| &mut state.density) {
+        table.density = density;
+    }
     table.part = overrides(parts, &implied, space);
     Ok(table)
 }
@@ -217,6 +220,7 @@ fn overrides(parts: &[&Part], implied: &[PartState], space: ColorSpace) -> Vec<P
             opacity: unless(now.opacity, implied.opacity),
             color: unless(now.color, implied.color).map(|color| Color::of(color, space)),
             shading: unless(now.shading, implied.shading),
+            density: unless(now.density, implied.density).flatten(),
         })
     });
     changes.collect()

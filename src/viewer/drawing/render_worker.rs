@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::picture::Picture;
 use crate::renderer::{Preparer, Renderer, RendererOptions, Report, Subject};
 use crate::scene::{Method, Part, Scene};
+use crate::viewer::clashing::Mark;
 use crate::viewer::model::{Grid, Stage};
 use crate::viewer::worker::Job;
 
@@ -20,6 +21,7 @@ use crate::viewer::worker::Job;
 pub struct FrameRequest {
     pub stage: Stage,
     pub grid: Option<Grid>,
+    pub mark: Option<Mark>,
     /// The second method of a split view.
     pub second: Option<Method>,
     pub pixels_per_point: f32,
@@ -29,7 +31,7 @@ impl FrameRequest {
     /// Whether the two differ at most in the selection's outline.
     pub fn draws_like(&self, other: &Self) -> bool {
         self.stage.draws_like(&other.stage)
-            && *other == Self { stage: other.stage.clone(), ..*self }
+            && *other == Self { stage: other.stage.clone(), mark: self.mark.clone(), ..*self }
     }
 }
 
@@ -134,6 +136,11 @@ impl RenderWorker {
     fn draw(&mut self, request: Arc<FrameRequest>, quality: Quality) -> Result<Drawn> {
         let mut scene = request.stage.scene_in(std::mem::take(&mut self.scene));
         scene.parts.extend(request.grid.map(|grid| self.grid_part(grid, request.pixels_per_point)));
+        scene.parts.extend(request.mark.iter().map(|mark| {
+            let mut part = Part::clone(&mark.shape);
+            part.world_from_model.translation += mark.shift;
+            part
+        }));
         let divisor = match quality {
             Quality::Draft { divisor } => {
                 coarsen(&mut scene, divisor);

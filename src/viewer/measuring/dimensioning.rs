@@ -23,6 +23,8 @@ pub fn advance(kind: DimensionKind, first: Option<&Snap>, snap: &Snap) -> Progre
         let mut parts = vec![first.unwrap_or(snap).part; points.len()];
         parts[points.len() - 1] = snap.part;
         let points = points.iter().map(DVec3::to_array).collect();
+        let is_overlap = first.is_some_and(|it| snap.overlaps_from == Some(it.point));
+        let kind = if is_overlap { DimensionKind::Overlap } else { kind };
         Progress::Done(Dimension { kind, points, parts, uncertainty, ..Dimension::default() })
     };
     match (kind, first, snap.feature) {

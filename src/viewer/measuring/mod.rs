@@ -8,6 +8,7 @@ mod dimensioning;
 mod faces;
 mod pointer;
 mod ruler;
+mod separation;
 mod sizes;
 mod snapping;
 mod solid;
@@ -15,6 +16,7 @@ mod solid;
 use glam::DVec3;
 
 pub use self::ruler::Ruler;
+pub use self::separation::{OverlapFinder, Separation};
 pub use self::sizes::{SizeRequest, Sizes};
 pub use self::snapping::Snapper;
 
@@ -79,6 +81,8 @@ pub struct Snap {
     pub pixel: f64,
     /// For a thickness: the point on the wall's other side.
     pub opposite: Option<DVec3>,
+    /// The point of an earlier snap, if both their bodies have material between the two.
+    pub overlaps_from: Option<DVec3>,
 }
 
 impl Snap {

@@ -43,8 +43,12 @@ impl Ruler {
         match (self.kind, self.first.is_some()) {
             (DimensionKind::Distance, false) => "Click a corner, a centre, an edge or a face.",
             (DimensionKind::Distance, true) => "Click the second point.",
-            (DimensionKind::Gap, false) => "Click a face, an edge or a circle.",
-            (DimensionKind::Gap, true) => "Click one that is parallel to it.",
+            (DimensionKind::Gap | DimensionKind::Overlap, false) => {
+                "Click a face, an edge or a circle."
+            }
+            (DimensionKind::Gap | DimensionKind::Overlap, true) => {
+                "Click one that is parallel to it."
+            }
             (DimensionKind::Thickness, _) => "Click a face.",
             (DimensionKind::Diameter, _) => "Click a circle or a cylinder.",
             (DimensionKind::Angle, false) => "Click a flat face or a straight edge.",

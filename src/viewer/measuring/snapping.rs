@@ -49,6 +49,8 @@ impl Snapper {
         self.known.retain(|_, (meshes, _)| meshes.iter().all(|mesh| mesh.strong_count() > 0));
         self.bounds.sweep();
         scene.section.iter_mut().for_each(|section| section.caps = true);
+        // A red cap's outline is of two bodies, and each has its own.
+        scene.style.overlaps = None;
         let derived = picker.derive(scene).ok()?;
         let bodies = picker.deriver.bodies(scene);
         let pointer = Pointer {

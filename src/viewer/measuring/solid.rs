@@ -37,7 +37,15 @@ impl Solid<'_> {
     fn snap_at(&self, point: DVec3, feature: Feature, error: f64, pointer: &Pointer) -> Snap {
         let uncertainty = (self.outline.precision * self.scale).max(error);
         let pixel = pointer.view.pixel_size(point, pointer.size.y as u32).abs();
-        Snap { point, feature, part: self.indices[0], uncertainty, pixel, opposite: None }
+        Snap {
+            point,
+            feature,
+            part: self.indices[0],
+            uncertainty,
+            pixel,
+            opposite: None,
+            overlaps_from: None,
+        }
     }
 
     fn points_of(&self, curve: &Curve) -> Vec<DVec3> {

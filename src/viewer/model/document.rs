@@ -36,6 +36,9 @@ impl Document {
     pub fn new(inputs: &[PathBuf], mut loaded: Loaded) -> Self {
         // The sliders need a place for the plane.
         loaded.scene.section = loaded.scene.placed_section();
+        if loaded.scene.section.is_some() {
+            loaded.scene.style.overlaps.get_or_insert(true);
+        }
         let part_bounds: Vec<_> = loaded.scene.parts.iter().map(Part::bounds).collect();
         let points = loaded.scene.parts.iter().map(|part| match &part.mesh.primitives {
             Primitives::Points(points) => points.len() as u64,
@@ -63,6 +66,8 @@ impl Document {
         let (changes, fade);
         new.unit = diff.unit;
         (new.scene, changes, fade) = revision::split(diff);
+        // What was removed lies where its successor is.
+        new.scene.style.overlaps = Some(false);
         let mut document = Self::new(inputs, new);
         (document.changes, document.stage.fade) = (Some(changes), Some(fade));
         document

@@ -37,6 +37,7 @@ impl Document {
         for (new, old) in pairs() {
             let (part, file, user) = (&mut stage.parts_mut()[new], &parts[old], &user.parts()[old]);
             keep(&mut part.visible, &file.visible, &user.visible);
+            keep(&mut part.density, &file.density, &user.density);
             keep(&mut part.material.opacity, &file.material.opacity, &user.material.opacity);
             keep(&mut part.material.color, &file.material.color, &user.material.color);
         }

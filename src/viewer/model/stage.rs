@@ -1,9 +1,11 @@
 //! The scene as the user has set it, in a form that is cheap to copy and to compare.
 
 use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use glam::DVec3;
+use rustc_hash::FxHasher;
 
 use super::revision::Fade;
 use crate::derived::selection;
@@ -89,6 +91,16 @@ impl Stage {
 
     pub fn hides_any(&self) -> bool {
         self.shown().contains(&false)
+    }
+
+    /// It changes with whatever a mass depends on.
+    pub fn weighing(&self) -> u64 {
+        let mut hasher = FxHasher::default();
+        (self.units.model, &self.style.hide, &self.style.only).hash(&mut hasher);
+        self.parts()
+            .iter()
+            .for_each(|it| (it.visible, it.density.map(f64::to_bits)).hash(&mut hasher));
+        hasher.finish()
     }
 
     pub fn parts(&self) -> &[Part] {

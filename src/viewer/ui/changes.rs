@@ -1,12 +1,11 @@
 //! The list of what changed between two revisions, and the slider from one to the other.
 
-use egui::{Button, ScrollArea, Slider, TextWrapMode, Ui, vec2};
+use egui::{ScrollArea, Slider, Ui};
 
-use super::{text, widgets};
+use super::text;
+use super::widgets::{self, LIST_ROW_HEIGHT};
 use crate::changes::one_line;
 use crate::viewer::model::Document;
-
-const ROW_HEIGHT: f32 = 40.0;
 
 pub fn show(ui: &mut Ui, document: &mut Document) {
     let (Some(changes), Some(fade)) = (&document.changes, &mut document.stage.fade) else { return };
@@ -28,26 +27,18 @@ pub fn show(ui: &mut Ui, document: &mut Document) {
     });
     let mut clicked = None;
     let rows = count + changes.remarks.len();
-    ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, rows, |ui, rows| {
+    ScrollArea::vertical().auto_shrink(false).show_rows(ui, LIST_ROW_HEIGHT, rows, |ui, rows| {
         for row in rows {
-            let (width, is_current) =
-                (ui.available_width(), changes.visited.is_some_and(|it| it.0 == row));
+            let is_current = changes.visited.is_some_and(|it| it.0 == row);
             let Some((change, words)) = changes.list.get(row) else {
-                let remark = &changes.remarks[row - count];
-                let label = egui::Label::new(
-                    egui::RichText::new(widgets::elided(ui, remark, 1.7 * width)).weak(),
-                );
-                ui.add_sized(vec2(width, ROW_HEIGHT), label.wrap()).on_hover_text(remark);
+                widgets::list_remark(ui, &changes.remarks[row - count]);
                 continue;
             };
             let amounts = change.amounts().map(|it| it.replace(" volume ", " "));
             let lines =
                 change.part.clone().into_iter().chain(amounts.or_else(|| Some(change.predicate())));
-            let lines = lines.map(|it| widgets::elided(ui, &one_line(&it), width - 28.0));
-            let button =
-                Button::selectable(is_current, Vec::from_iter(lines).join("\n")).right_text("");
-            let button = button.wrap_mode(TextWrapMode::Extend).min_size(vec2(width, ROW_HEIGHT));
-            if ui.add(button).on_hover_text(words).clicked() {
+            let button = widgets::list_row(ui, lines.map(|it| one_line(&it)), is_current);
+            if button.on_hover_text(words).clicked() {
                 clicked = Some(row);
             }
         }

@@ -71,7 +71,9 @@ pub fn panel(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &
 /// Tells whether it is to be removed.
 fn entry(ui: &mut Ui, dimension: &Dimension, units: Units) -> bool {
     let name = KINDS.iter().find(|it| it.0 == dimension.kind).map_or("", |it| it.1);
-    let text = format!("{name} {}", dimension.label(units));
+    // An overlap's label names it.
+    let text =
+        format!("{name} {}", dimension.label(units)).trim_start().replacen("overlap", "Overlap", 1);
     let size = vec2(ui.available_width(), ui.spacing().interact_size.y);
     let row = ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
         let remove = ui.add(Button::new("×").frame_when_inactive(false));

@@ -3,12 +3,14 @@
 mod appearance;
 mod axes;
 mod changes;
+mod clashes;
 pub mod dialog;
 mod fonts;
 mod gestures;
 pub mod help;
 mod inside;
 mod inspector;
+mod items;
 mod lights;
 mod measure;
 mod menu;
@@ -62,6 +64,11 @@ pub fn side_panels(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, reques
                 Panel::top("changes").default_size(ui.available_height() * 0.5).resizable(true);
             changes.frame(theme::panel()).show(ui, |ui| changes::show(ui, &mut state.document));
         }
+        if state.tools.clashes.is_some() {
+            let clashes =
+                Panel::top("clashes").default_size(ui.available_height() * 0.6).resizable(true);
+            clashes.frame(theme::panel()).show(ui, |ui| clashes::show(ui, state));
+        }
         CentralPanel::no_frame()
             .frame(theme::panel())
             .show(ui, |ui| parts::show(ui, state, requests));
@@ -73,6 +80,7 @@ pub fn side_panels(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, reques
         inspector.frame(theme::panel()).show(ui, |ui| inspector::show(ui, state));
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             widgets::block(ui, |ui| measure::panel(ui, state, requests));
+            widgets::block(ui, |ui| clashes::switch(ui, state, requests));
             inside::show(ui, state, shown, requests);
             widgets::block(ui, |ui| appearance::show(ui, &mut state.document.stage));
             widgets::block(ui, |ui| lights::show(ui, &mut state.document));

@@ -6,7 +6,7 @@ use glam::{DQuat, DVec3};
 use super::shown::Screen;
 use super::theme;
 use crate::scene::Dimension;
-use crate::viewer::measuring::{Feature, Snap};
+use crate::viewer::measuring::{Feature, Separation, Snap};
 use crate::viewer::state::State;
 
 const SNAP_COLOR: Color32 = Color32::from_rgb(232, 40, 140);
@@ -20,8 +20,12 @@ pub fn paint(painter: &Painter, screen: &Screen, explode: Option<f64>, state: &S
     // The dimension that was just made is also what a click there would make.
     let preview = preview.filter(|it| document.stage.dimensions.last() != Some(it));
     let made = document.stage.dimensions.iter().map(|it| (it, theme::ACCENT));
+    let nearest = match state.sizes().and_then(|it| it.separation.as_ref()) {
+        Some(Separation::Apart(dimension)) => Some((dimension, theme::CAUTION)),
+        _ => None,
+    };
     let mut plates = Vec::new();
-    for (dimension, color) in made.chain(preview.iter().map(|it| (it, SNAP_COLOR))) {
+    for (dimension, color) in made.chain(nearest).chain(preview.iter().map(|it| (it, SNAP_COLOR))) {
         let anchor = rule(painter, screen, dimension, shift_of, color);
         plates.extend(anchor.map(|anchor| (anchor, dimension.label(document.stage.units))));
     }

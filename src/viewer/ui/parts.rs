@@ -7,7 +7,8 @@ use egui::{
     WidgetInfo, vec2,
 };
 
-use super::{Requests, menu, text, theme, widgets};
+use super::{Requests, items, menu, text, theme, widgets};
+use crate::viewer::command::Command;
 use crate::viewer::model::{Stage, Tree, TreeRow};
 use crate::viewer::state::State;
 
@@ -17,7 +18,11 @@ const INDENT: f32 = 11.0;
 pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &mut Requests) {
     let (tree, stage) = (&mut document.tree, &mut document.stage);
     widgets::heading(ui, "Parts", |ui| {
-        _ = ui.weak(text::counted(tree.count_bodies(0..stage.parts().len()), "part"))
+        if document.changes.is_none() {
+            let list = egui::Button::new("List").small().selected(tools.listing.is_some());
+            widgets::command(ui, list, Command::PartsList, requests);
+        }
+        ui.weak(text::counted(tree.count_bodies(0..stage.parts().len()), "part"));
     });
     let field = TextEdit::singleline(&mut tools.search).hint_text("Search").margin(vec2(8.0, 4.0));
     let field = ui.add(field.desired_width(f32::INFINITY));
@@ -25,6 +30,9 @@ pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &m
         field.request_focus();
     }
 
+    if let Some(listing) = &mut tools.listing {
+        return items::show(ui, listing, &tools.search, stage);
+    }
     let revealed = tools.reveals.take().map(|part| tree.reveal(part));
     tools.anchor = revealed.or(tools.anchor);
     let rows = tree.rows(&tools.search);

@@ -16,8 +16,8 @@ const REACH: f32 = 8.0;
 /// A normal that shows shorter than this, for its length, points too nearly at the eye to follow.
 const END_ON: f32 = 0.25;
 
-pub fn panel(ui: &mut Ui, mut plane: Section, document: &Document) -> Section {
-    let (camera, bounds) = (&document.stage.camera, document.reach());
+pub fn panel(ui: &mut Ui, mut plane: Section, document: &mut Document) -> Section {
+    let (camera, bounds) = (document.stage.camera, document.reach());
     let back = (camera.eye.unwrap_or(DVec3::Z) - camera.at.unwrap_or_default()).normalize();
     ui.horizontal(|ui| {
         for (name, axis) in [("X", DVec3::X), ("Y", DVec3::Y), ("Z", DVec3::Z), ("Facing me", back)]
@@ -31,7 +31,14 @@ pub fn panel(ui: &mut Ui, mut plane: Section, document: &Document) -> Section {
             plane.normal = DVec3::ZERO - plane.normal;
         }
     });
-    ui.checkbox(&mut plane.caps, "Cap the cut");
+    ui.horizontal(|ui| {
+        ui.checkbox(&mut plane.caps, "Cap the cut");
+        let mut overlaps = document.stage.style.overlaps == Some(true);
+        let choice = ui.add_enabled(plane.caps, egui::Checkbox::new(&mut overlaps, "Overlaps"));
+        if choice.on_hover_text("Red where two parts have material in one place").changed() {
+            document.stage.style.overlaps = Some(overlaps);
+        }
+    });
 
     // Along the positive axis, so that the number is the plane's coordinate.
     let normal = plane.normal.normalize();

@@ -1,19 +1,22 @@
 //! The controls for the selected parts, or for all if none is selected.
 
-use egui::{Button, Label, RichText, Slider, Ui};
+use egui::{Button, DragValue, Label, RichText, Slider, Ui};
 
 use super::{Requests, text, widgets};
-use crate::scene::Units;
+use crate::scene::unit::true_digits;
 use crate::viewer::command::Command;
-use crate::viewer::measuring::Sizes;
+use crate::viewer::measuring::{Separation, Sizes};
+use crate::viewer::model::Stage;
 use crate::viewer::state::State;
 
 /// In points.
 pub fn height(state: &State) -> f32 {
-    if state.document.stage.selection.is_empty() { 128.0 } else { 188.0 }
+    let rows = readings(state).len() as f32;
+    156.0 + 18.0 * rows + 6.0 * rows.min(1.0)
 }
 
-pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &mut Requests) {
+pub fn show(ui: &mut Ui, state: &mut State, requests: &mut Requests) {
+    let (readings, document) = (readings(state), &mut state.document);
     let stage = &mut document.stage;
     let Some(first) = stage.targets().next() else { return };
     let (title, subject) = match document.tree.count_bodies(stage.selection.iter().copied()) {
@@ -24,9 +27,10 @@ pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &m
     widgets::heading(ui, title, |ui| {
         ui.label(widgets::elided(ui, &subject, ui.available_width())).on_hover_text(subject);
     });
-    if !stage.selection.is_empty() {
-        sizes(ui, tools.sizes.as_ref().filter(|it| it.selection == stage.selection), stage.units);
+    if !readings.is_empty() {
+        list(ui, readings);
     }
+    density(ui, stage);
 
     // Of parts that differ, the slider shows the most opaque.
     let opacities = stage.targets().map(|index| stage.parts()[index].material.overall_opacity());
@@ -68,7 +72,35 @@ pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &m
     });
 }
 
-fn sizes(ui: &mut Ui, sizes: Option<&Sizes>, units: Units) {
+fn density(ui: &mut Ui, stage: &mut Stage) {
+    let mut densities = stage.targets().map(|it| stage.parts()[it].density);
+    let first = densities.next().flatten();
+    let shared = first.filter(|_| densities.all(|it| it == first));
+    let none = if stage.targets().any(|it| stage.parts()[it].density.is_some()) {
+        "several"
+    } else {
+        "none"
+    };
+    drop(densities);
+    let mut value = shared.unwrap_or(0.0);
+    let field = DragValue::new(&mut value)
+        .range(0.0..=100.0)
+        .speed(0.01)
+        .max_decimals(4)
+        .update_while_editing(false);
+    let field = field.custom_formatter(|it, _| {
+        if it == 0.0 && shared.is_none() { none.into() } else { true_digits(it, 1e-4) }
+    });
+    let row = widgets::row(ui, "Density", |ui| (ui.add(field), ui.weak("g/cm³")).0);
+    if row.changed() && value != shared.unwrap_or(0.0) {
+        stage.change_targets(|part| part.density = (value > 0.0).then_some(value));
+    }
+}
+
+/// The rows of sizes. Those that every selection has are blank until they are known.
+fn readings(state: &State) -> Vec<(&'static str, String)> {
+    let (sizes, stage) = (state.sizes(), &state.document.stage);
+    let units = stage.units;
     let values = sizes.map(|&Sizes { size: (size, error), area, volume, open_bodies, .. }| {
         let [x, y] = [size.x, size.y].map(|side| units.number(side, error, 1));
         [
@@ -81,10 +113,32 @@ fn sizes(ui: &mut Ui, sizes: Option<&Sizes>, units: Units) {
             },
         ]
     });
+    let mut rows =
+        Vec::from_iter(["Size", "Area", "Volume"].into_iter().zip(values.unwrap_or_default()));
+    rows.retain(|_| !stage.selection.is_empty());
+    let Some(Sizes { mass, separation, .. }) = sizes else { return rows };
+    let remark = match (mass.open_bodies, units.model) {
+        (0, Some(_)) => String::new(),
+        (0, None) => ", if in mm".into(),
+        (open, _) => format!(", without {open} open"),
+    };
+    let unknown = (mass.unweighed > 0).then(|| format!("none: {} with no density", mass.unweighed));
+    rows.extend(mass.in_words().map(|it| it + &remark).or(unknown).map(|it| ("Mass", it)));
+    rows.extend(mass.center_digits(units).map(|it| ("Centre", it.join(", "))));
+    rows.extend(separation.as_ref().map(|it| match *it {
+        Separation::Apart(ref dimension) => ("Least distance", dimension.label(units)),
+        Separation::Touching => ("Least distance", "none: they touch".into()),
+        Separation::Overlapping(depth, doubt) => {
+            ("Overlap", format!("{} deep", units.format(depth, doubt, 1)))
+        }
+    }));
+    rows
+}
+
+fn list(ui: &mut Ui, rows: Vec<(&str, String)>) {
     ui.scope(|ui| {
         (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (0.0, 18.0);
-        for (name, value) in ["Size", "Area", "Volume"].into_iter().zip(values.unwrap_or_default())
-        {
+        for (name, value) in rows {
             ui.horizontal(|ui| {
                 ui.weak(name);
                 let shrink = (ui.available_width() / widgets::text_width(ui, &value)).min(1.0);

@@ -10,6 +10,8 @@ use super::{Requests, theme};
 use crate::scene::{ColorSpace, Method};
 use crate::viewer::command::Command;
 
+/// Of a row of two lines.
+pub const LIST_ROW_HEIGHT: f32 = 40.0;
 const LABEL_WIDTH: f32 = 72.0;
 /// Left for the number beside a slider.
 const VALUE_WIDTH: f32 = 54.0;
@@ -77,6 +79,25 @@ pub fn command(ui: &mut Ui, button: Button, command: Command, requests: &mut Req
     if explained(ui.add(button), command).clicked() {
         requests.commands.push(command);
     }
+}
+
+/// A row of a list, of one or two lines.
+pub fn list_row(
+    ui: &mut Ui,
+    lines: impl IntoIterator<Item = String>,
+    is_current: bool,
+) -> Response {
+    let width = ui.available_width();
+    let lines = Vec::from_iter(lines.into_iter().map(|it| elided(ui, &it, width - 28.0)));
+    let button = Button::selectable(is_current, lines.join("\n")).right_text("");
+    ui.add(button.wrap_mode(egui::TextWrapMode::Extend).min_size(vec2(width, LIST_ROW_HEIGHT)))
+}
+
+/// A row of such a list that only says something.
+pub fn list_remark(ui: &mut Ui, remark: &str) {
+    let width = ui.available_width();
+    let label = Label::new(RichText::new(elided(ui, remark, 1.7 * width)).weak());
+    ui.add_sized(vec2(width, LIST_ROW_HEIGHT), label.wrap()).on_hover_text(remark);
 }
 
 /// A line of a menu, with its key.

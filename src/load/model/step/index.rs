@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::density::is_density;
 use super::entity::{Entity, File};
 use super::{tessellated, topology};
 use crate::load::parse_error::{ParseError, Parsed};
@@ -62,6 +63,8 @@ pub struct Index<'a> {
     pub documents: Relation<'a>,
     /// The products, versions or definitions that a document stands for.
     pub equivalents: Relation<'a>,
+    /// The representations of a product's density.
+    pub densities: Relation<'a>,
     /// Where a document file is.
     pub locations: Relation<'a>,
     /// The indices of each representation and of the placements among its items.
@@ -144,11 +147,16 @@ impl<'a> Index<'a> {
             }
             "SHAPE_DEFINITION_REPRESENTATION" => self.add_shape(entity)?,
             "PROPERTY_DEFINITION_REPRESENTATION" => {
-                if let (Ok(file), Ok(representation)) =
-                    (entity.follow(0).and_then(|it| it.follow(2)), entity.follow(1))
-                    && file.kind() == "DOCUMENT_FILE"
+                if let (Ok(property), Ok(representation)) = (entity.follow(0), entity.follow(1))
+                    && let Ok(owner) = property.follow(2)
                 {
-                    self.documents.add(representation, file);
+                    if owner.kind() == "DOCUMENT_FILE" {
+                        self.documents.add(representation, owner);
+                    } else if is_density(representation, 0) || is_density(property, 1) {
+                        let is_shape = owner.kind() == "PRODUCT_DEFINITION_SHAPE";
+                        let product = owner.follow(2).ok().filter(|_| is_shape).unwrap_or(owner);
+                        self.densities.add(product, representation);
+                    }
                 }
             }
             "DOCUMENT_PRODUCT_EQUIVALENCE" => {

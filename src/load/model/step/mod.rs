@@ -3,6 +3,7 @@
 mod appearance;
 mod body;
 mod compressed;
+mod density;
 mod encoding;
 mod entity;
 mod external;
@@ -243,8 +244,12 @@ impl Reader<'_, '_> {
         origin: &Origin,
     ) -> Parsed<Component> {
         let bodies = self.each_shape_once(product, body_of);
-        let mut component =
-            Component { name: product.name.clone(), bodies, ..Component::default() };
+        let mut component = Component {
+            name: product.name.clone(),
+            bodies,
+            density: product.density,
+            ..Component::default()
+        };
         for child in &product.children {
             let is_nameless = self.assembly.components[earlier[child.product]].name.is_empty();
             component.children.push(Placement {

@@ -7,7 +7,7 @@ use super::entity::Entity;
 use super::external::{self, Reference};
 use super::index::{Index, items, related};
 use super::units::Units;
-use super::{placement, tessellated, topology};
+use super::{density, placement, tessellated, topology};
 use crate::load::limits::MAX_ASSEMBLY_DEPTH;
 use crate::load::parse_error::{Parsed, quoted};
 
@@ -41,6 +41,8 @@ pub struct Product<'a> {
     pub children: Vec<Occurrence<'a>>,
     /// The files that may have its shape, the likeliest first.
     pub external: Vec<Reference<'a>>,
+    /// In g/cm³.
+    pub density: Option<f64>,
 }
 
 pub struct Occurrence<'a> {
@@ -116,6 +118,17 @@ impl<'a> Reader<'a, '_> {
             String::new()
         });
         let mut product = Product { name, wholes: self.wholes(entity), ..Product::default() };
+        for &representation in self.index.densities.of(entity) {
+            match density::read(representation) {
+                Ok(density) => product.density = product.density.or(density),
+                Err(fault) => {
+                    let name = quoted(&product.name);
+                    self.structure
+                        .warnings
+                        .push(format!("the density of {name} is left out: {fault}"));
+                }
+            }
+        }
         let representations = self.representations(entity);
         // Some files place a part both by its usage and by a mapped item.
         let mut unplaced = Vec::new();

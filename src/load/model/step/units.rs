@@ -44,8 +44,8 @@ impl Units {
     }
 }
 
-/// In metres or radians.
-fn in_si(unit: Entity, depth: usize) -> Parsed<f64> {
+/// In metres, radians or grams.
+pub fn in_si(unit: Entity, depth: usize) -> Parsed<f64> {
     if let Some(si) = unit.record("SI_UNIT") {
         let prefix = PREFIXES.iter().find(|(name, _)| si.attributes().any(|it| it.is(name)));
         return Ok(prefix.map_or(1.0, |prefix| prefix.1));

@@ -236,7 +236,8 @@ impl Reader<'_, '_> {
                     .bodies(document, object, project, &name)
                     .map_err(|it| it.within(place()))?;
                 let children = self.children(object, project, &name, &path, depth)?;
-                let component = self.add(Component { name, bodies, children, key: None }, project);
+                let component =
+                    self.add(Component { name, bodies, children, ..Component::default() }, project);
                 self.known.insert(key, Some(component));
                 component
             }

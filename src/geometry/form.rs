@@ -7,11 +7,9 @@ use glam::{DAffine3, DMat3, DVec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::probes::Probes;
+use super::boundary::{self, Boundary, Placed};
 use super::rounding::{self, Notation};
-use super::sketch::Sketch;
 use crate::cache::address;
-use crate::geometry::boundary::{self, Boundary, Placed};
 use crate::scene::{Bounds, Mesh, Part};
 
 /// In millimetres. It is half of the least move that must be caught, and more than files' edges
@@ -30,32 +28,24 @@ pub struct Form {
     boundary: OnceLock<Boundary>,
 }
 
-/// What is known of a body's surface.
-#[derive(Clone)]
-pub enum Geometry {
-    Whole(Arc<Form>),
-    /// What a record keeps of true faces.
-    Probes(Arc<Probes>),
-    /// What it keeps of a large mesh.
-    Sketch(Arc<Sketch>),
-}
-
-#[derive(Clone)]
-pub struct Surface {
-    pub geometry: Geometry,
-    /// It keeps angles.
-    pub world_from_form: DAffine3,
-}
-
 /// Of a transform that keeps angles.
 pub fn scale_of(transform: &DAffine3) -> f64 {
     transform.matrix3.determinant().abs().cbrt()
 }
 
 /// To within the rounding of a rotation in 32 bits.
-fn keeps_angles(transform: &DAffine3) -> bool {
+pub fn keeps_angles(transform: &DAffine3) -> bool {
     let linear = transform.matrix3 / scale_of(transform);
     (linear.transpose() * linear).abs_diff_eq(DMat3::IDENTITY, 1e-6)
+}
+
+/// It is the same for two transforms that differ only by a turn and a move.
+pub fn stretch_of(transform: &DAffine3) -> ([i64; 9], i64, bool) {
+    let linear = transform.matrix3;
+    let metric = (linear.transpose() * linear).to_cols_array();
+    let size = metric[0] + metric[4] + metric[8];
+    let shape = metric.map(|it| (it / size * 1e5).round() as i64);
+    (shape, (size.ln() * 1e4).round() as i64, linear.determinant() < 0.0)
 }
 
 /// The furthest apart that two transforms put a point within `bounds`.
@@ -111,33 +101,8 @@ impl Form {
     }
 }
 
-impl Geometry {
-    pub fn address(&self) -> usize {
-        match self {
-            Self::Whole(it) => address(it),
-            Self::Probes(it) => address(it),
-            Self::Sketch(it) => address(it),
-        }
-    }
-}
-
-impl Surface {
-    pub(super) fn form(&self) -> Option<&Arc<Form>> {
-        if let Geometry::Whole(form) = &self.geometry { Some(form) } else { None }
-    }
-
-    /// The number of its triangles, lines and points, if it is a mesh that is known whole.
-    pub fn mesh_size(&self) -> Option<usize> {
-        self.form().filter(|form| !form.is_exact).map(|form| form.count())
-    }
-
-    pub fn is_exact(&self) -> bool {
-        matches!(self.geometry, Geometry::Probes(_)) || self.form().is_some_and(|it| it.is_exact)
-    }
-}
-
-/// The surface of each body, which is given as its parts.
-pub fn surfaces(bodies: &[Vec<&Part>]) -> Vec<Surface> {
+/// The form of each body, which is given as its parts, and its place in the world, which keeps angles.
+pub fn forms(bodies: &[Vec<&Part>]) -> Vec<(Arc<Form>, DAffine3)> {
     // The parts that each form is made from, and whether their places go into it.
     let (mut sources, mut number_of) = (Vec::new(), FxHashMap::default());
     let mut source_of = |parts: &[&Part], index: usize| {
@@ -182,9 +147,5 @@ pub fn surfaces(bodies: &[Vec<&Part>]) -> Vec<Surface> {
         Arc::new(Form::new(meshes, is_exact, parts.iter().map(limit).fold(1e-30, f64::max), 0.0))
     };
     let forms: Vec<Arc<Form>> = sources.par_iter().map(form).collect();
-    let surface = |(number, world_from_form): (usize, DAffine3)| Surface {
-        geometry: Geometry::Whole(forms[number].clone()),
-        world_from_form,
-    };
-    places.into_iter().map(surface).collect()
+    places.into_iter().map(|(number, place)| (forms[number].clone(), place)).collect()
 }
