@@ -159,3 +159,17 @@ fn raster_holds_no_more_than_80_bytes_for_a_point() {
     });
     assert!(many - few <= 80 * 500_000, "{few}, then {many}");
 }
+
+#[test]
+fn the_search_for_clashes_grows_with_the_number_of_bodies() {
+    let _turn = turn();
+    let allocations = |side: u32| {
+        let (scene, before) = (cubes(side, 0.9), ALLOCATIONS.load(Relaxed));
+        let found = pelure::clash(&scene, &Default::default()).unwrap().clashes.len();
+        // Each cube meets all 26 around it.
+        assert_eq!(found as u32, ((3 * side - 2).pow(3) - side.pow(3)) / 2);
+        (ALLOCATIONS.load(Relaxed) - before) as f64 / found as f64
+    };
+    let (few, many) = (allocations(6), allocations(13));
+    assert!(many <= few, "{few} and {many} allocations for each clash");
+}

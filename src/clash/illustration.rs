@@ -20,6 +20,7 @@ const CLOSE: [f32; 3] = [0.95, 0.6, 0.05];
 const KNOWN: [f32; 3] = [0.5, 0.42, 0.62];
 /// The share of its colour that a shared volume keeps in the shade.
 const GLOW: f32 = 0.35;
+const MOST_RINGS: usize = 24;
 
 impl Clash {
     /// In the finding's space.
@@ -91,19 +92,26 @@ impl Clashes {
         self.clashes.par_iter().with_max_len(1).for_each(|clash| _ = clash.shape());
     }
 
-    /// Draws the illustration. A small clash gets a ring round it, and the worst three a close-up.
+    /// Draws the illustration. The worst of the small clashes get rings, and three of them close-ups.
     ///
     /// # Errors
     /// As for [`Self::illustration`] and [`Renderer::render`].
     pub fn render(&self, scene: &Scene, renderer: &mut Renderer) -> Result<Rendering> {
         let illustration = self.illustration(scene)?;
-        // One ring stands for its repeats, or a few screws would fill the picture with them.
-        let (groups, has_new) = (self.groups(), !self.passed());
-        let firsts = groups.iter().map(|it| &self.clashes[it.members[0]]);
-        let shown = firsts.filter(|it| !(has_new && it.known)).map(|it| Shown {
-            part: it.part_indices[0],
-            places: vec![(it.bounds(), it.color(false))],
-        });
-        render_marked(&illustration, &Vec::from_iter(shown), renderer)
+        // One ring stands for its neighbours, or a few screws would fill the picture with them.
+        let (mut shown, has_new) = (Vec::<Shown>::new(), !self.passed());
+        for clash in self.clashes.iter().filter(|it| !(has_new && it.known)) {
+            let own = clash.bounds();
+            let is_near = |it: &Shown| {
+                it.places[0].0.padded(it.places[0].0.size().length() / 2.0).touches(own)
+            };
+            if shown.len() < MOST_RINGS && !shown.iter().any(is_near) {
+                shown.push(Shown {
+                    part: clash.part_indices[0],
+                    places: vec![(own, clash.color(false))],
+                });
+            }
+        }
+        render_marked(&illustration, &shown, renderer)
     }
 }

@@ -86,7 +86,7 @@ pub fn read(path: &Path) -> Result<Known> {
 
 impl Entry {
     fn excuses(&self, clash: &Clash) -> bool {
-        let noise = 4.0 * clash.finding.meeting.uncertainty();
+        let noise = 2.0 * clash.finding.meeting.uncertainty();
         match (self.depth, clash.depth) {
             (Some(known), Some(depth)) => {
                 let volumes = self.volume.zip(clash.volume);
@@ -100,6 +100,8 @@ impl Entry {
     }
 
     fn size(&self, units: Units) -> String {
+        let units = units
+            .suited_to(self.volume.map(f64::cbrt).or(self.depth).or(self.distance).unwrap_or(0.0));
         let volume = self.volume.map(|it| format!("{}, ", units.roughly(it, 3, 3)));
         let length = units.roughly(self.depth.or(self.distance).unwrap_or_default(), 4, 1);
         let way = if self.depth.is_some() { "deep" } else { "apart" };

@@ -28,7 +28,7 @@ pub struct Group {
 
 impl Clash {
     fn is_like(&self, other: &Self) -> bool {
-        let noise = 2.0 * self.finding.meeting.uncertainty();
+        let noise = self.finding.meeting.uncertainty();
         let are_near = |a: Option<f64>, b: Option<f64>, noise: f64| match a.zip(b) {
             Some((a, b)) => (a - b).abs() <= LIKENESS * a + noise,
             None => a == b,
@@ -40,6 +40,8 @@ impl Clash {
 
     /// How large it is, with the digits that are true.
     pub(crate) fn size(&self, units: Units) -> String {
+        let units = units
+            .suited_to(self.volume.map(f64::cbrt).or(self.depth).or(self.distance).unwrap_or(0.0));
         let length = |value: f64| {
             units.format(value, self.finding.meeting.uncertainty().max(1e-4 * value), 1)
         };
@@ -53,7 +55,7 @@ impl Clash {
     }
 
     fn place(&self) -> String {
-        let step = self.finding.meeting.uncertainty() * 20.0;
+        let step = self.finding.meeting.uncertainty() * 5.0;
         let [x, y, z] = self.center.to_array().map(|it| Units::default().number(it, step, 1));
         format!("({x}, {y}, {z})")
     }

@@ -149,7 +149,8 @@ impl ClashOptions {
         ));
         let doubtful = found.iter().filter_map(|it| match it.finding.contact {
             Contact::Doubtful(depth) => {
-                let depth = Units { model: unit, shown: None }.roughly(depth, 2, 1);
+                let depth =
+                    Units { model: unit, shown: None }.suited_to(depth).roughly(depth, 2, 1);
                 Some(format!("{} and {} by {depth}", label(it.bodies[0]), label(it.bodies[1])))
             }
             _ => None,

@@ -43,13 +43,16 @@ fn cell(name: &str) -> String {
 impl fmt::Display for PartsList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let has_mass = self.items.iter().any(|it| it.mass.is_some());
-        let volume = self.unit.map_or("volume".into(), |unit| format!("volume ({unit}³)"));
+        let largest = self.items.iter().filter_map(|it| it.volume).fold(0.0, f64::max);
+        let units = Units { model: self.unit, shown: None }.suited_to(largest.cbrt());
+        let volume =
+            units.shown.or(self.unit).map_or("volume".into(), |unit| format!("volume ({unit}³)"));
         let heading =
             ["item", "quantity", &volume, "mass (g)", "all (g)", "name"].map(String::from);
         let row = |item: &Item| {
             let weighed = &item.weighed;
             let [volume, one, all] = [
-                weighed.volume_digits(Units::default()),
+                weighed.volume_digits(units),
                 weighed.gram_digits(1),
                 weighed.gram_digits(item.quantity),
             ]

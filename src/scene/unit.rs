@@ -57,6 +57,12 @@ impl Units {
         unit.map_or(number.clone(), |unit| format!("{number} {unit}{exponent}"))
     }
 
+    /// These, but with millimetres shown if lengths like `length` are small parts of a metre.
+    pub fn suited_to(self, length: f64) -> Self {
+        let is_small = self.model == Some(Unit::Metre) && length < 0.25;
+        Self { shown: self.shown.or(is_small.then_some(Unit::Millimetre)), ..self }
+    }
+
     /// As [`Units::format`], to so many significant `digits`.
     pub fn roughly(self, value: f64, digits: i32, power: i32) -> String {
         self.format(value, value.abs() * 1.000_001 / 10_f64.powi(digits), power)

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use crate::solids::{cube, obj};
 use crate::support::Folder;
 
 const REPORT: &str =
@@ -51,6 +52,32 @@ fn info() {
          warnings:list parts/0/name:text parts/0/material:text parts/0/triangles:number \
          parts/0/lines:number parts/0/points:number area:number parts/0/area:number \
          parts/0/groups:list parts/0/bounds/1/2:number open_bodies:number",
+    );
+}
+
+#[test]
+fn clash_and_parts() {
+    let folder = Folder::new();
+    folder.write(
+        "two.obj",
+        &obj(&[("a", cube([0.0; 3], 2.0)), ("b", cube([1.0; 3], 2.0)), ("c", cube([3.5; 3], 2.0))]),
+    );
+    assert_has(
+        &serde_json::from_str(&folder.run("clash two.obj --clearance 1 --unit mm --json").stdout)
+            .unwrap(),
+        "passed:flag message:text warnings:list bodies:number tolerance:number clearance:number \
+         unit:text clashes/0/parts/1:text clashes/0/instances:list clashes/0/groups/1:list \
+         clashes/0/part_indices/1:number clashes/0/kind:text clashes/0/volume:number \
+         clashes/0/depth:number clashes/1/distance:number clashes/0/center/2:number clashes/0/known:flag",
+    );
+    let weighed =
+        |command| folder.run(&format!("{command} two.obj --density 1 --unit mm --json")).json();
+    assert_has(&weighed("info"), "mass:number center_of_mass/2:number");
+    assert_has(
+        &weighed("parts"),
+        "mass:number center_of_mass/2:number unit:text warnings:list items/0/item:number \
+         items/0/name:text items/0/quantity:number items/0/volume:number items/0/mass:number \
+         items/0/center_of_mass/2:number items/0/open_bodies:number",
     );
 }
 

@@ -1,5 +1,6 @@
 //! The `pelure` program, run with no display. `PELURE_BACKEND` chooses the back end under test.
 
+mod clash;
 mod commands;
 mod conformance;
 mod convert;
@@ -16,7 +17,9 @@ mod many_pictures;
 #[cfg(target_os = "linux")]
 mod memory;
 mod notices;
+mod parts_list;
 mod pipelines;
+mod solids;
 mod support;
 #[cfg(target_os = "linux")]
 #[path = "../common/swiftshader.rs"]

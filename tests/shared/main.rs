@@ -5,6 +5,7 @@
 
 mod bench;
 mod cad;
+mod clashes;
 mod corpus;
 mod program;
 mod rasterisers;

@@ -37,6 +37,8 @@ pub struct Crossing {
     /// Its other triangles that reach into the other's box.
     clear: [Vec<usize>; 2],
     pub segments: Vec<Segment>,
+    /// The triangles that were not cut by a face that they rest on.
+    resting: [FxHashSet<usize>; 2],
 }
 
 /// Whether a plane through a face or a side of `a` has all of `b` more than `gap` beyond it.
@@ -65,13 +67,16 @@ fn intersection(a: [DVec3; 3], b: [DVec3; 3]) -> Option<[DVec3; 2]> {
 }
 
 impl Crossing {
-    pub fn of(pair: &Pair) -> Self {
+    /// With a `touch`, curved faces that lie this close back to back are passed over. Their facets
+    /// cross everywhere, and only a volume needs that.
+    pub fn of(pair: &Pair, touch: Option<f64>) -> Self {
         let bodies = &pair.bodies;
         let within = [0, 1].map(|it| bodies[it].triangles_near(&bodies[1 - it], pair.nudge));
-        let near = near_triangles(pair, &within);
+        let [near, resting] = near_triangles(pair, &within, touch);
         let [first, second] = [0, 1].map(|body| {
-            let (near, clear): (Vec<usize>, _) =
+            let (near, mut clear): (Vec<usize>, Vec<usize>) =
                 within[body].iter().partition(|&it| near[body].contains(it));
+            clear.retain(|it| !resting[body].contains(it));
             let facets = |triangle| bodies[body].facets(triangle).map(move |it| (it, triangle));
             (Vec::from_iter(near.into_iter().flat_map(facets)), clear)
         });
@@ -87,10 +92,15 @@ impl Crossing {
                 }
             });
         }
-        Self { facets, clear, segments }
+        Self { facets, clear, segments, resting }
     }
 
-    /// If both are closed, they bound the volume that the two share.
+    /// Whether no face was passed over.
+    pub fn is_whole(&self) -> bool {
+        self.resting[0].is_empty()
+    }
+
+    /// If it is whole and both are closed, they bound the volume that the two share.
     pub fn pieces(&self, pair: &Pair) -> Vec<Piece> {
         let mut pieces = Vec::new();
         for body in (0..2).filter(|it| pair.bodies[1 - it].solid.is_closed()) {
@@ -103,8 +113,9 @@ impl Crossing {
                 cutters.entry(facets[body]).or_default().extend(cutter);
             }
             let mut whole = Vec::new();
-            for (index, (facet, _)) in self.facets[body].iter().enumerate() {
-                let Some(cutters) = cutters.remove(&index) else {
+            for (index, (facet, triangle)) in self.facets[body].iter().enumerate() {
+                let alone = || self.resting[body].contains(triangle).then(Vec::new);
+                let Some(cutters) = cutters.remove(&index).or_else(alone) else {
                     whole.push(*facet);
                     continue;
                 };
@@ -130,28 +141,39 @@ impl Crossing {
     }
 }
 
-/// Of the triangles of each that are `within` the other's box, those that may meet the other's.
-fn near_triangles(pair: &Pair, within: &[Vec<usize>; 2]) -> [FxHashSet<usize>; 2] {
-    let mut near: [FxHashSet<usize>; 2] = Default::default();
+/// Of the triangles of each that are `within` the other's box: those that may meet the other's, and
+/// those that rest on them.
+fn near_triangles(
+    pair: &Pair,
+    within: &[Vec<usize>; 2],
+    touch: Option<f64>,
+) -> [[FxHashSet<usize>; 2]; 2] {
+    let mut found: [[FxHashSet<usize>; 2]; 2] = Default::default();
     let fewer = usize::from(within[1].len() < within[0].len());
     let (own, other) = (&pair.bodies[fewer], &pair.bodies[1 - fewer]);
-    let boundary = other.solid.boundary();
+    let (boundary, mut verdicts) = (other.solid.boundary(), Vec::new());
     for &index in &within[fewer] {
         let (corners, margin) = own.triangle(index);
-        let (corners, margin) =
-            (corners.map(|it| other.own(it)), (margin + pair.nudge) / other.scale);
-        let mut is_near = false;
-        boundary.tree.within(bounds_of(corners).padded(margin), |found| {
-            let (others, gap) = (boundary.corners(found), margin + boundary.margin(found));
-            let is_news = !is_near || !near[1 - fewer].contains(&found);
-            if is_news && !lies_clear(corners, others, gap) && !lies_clear(others, corners, gap) {
-                is_near = true;
-                near[1 - fewer].insert(found);
+        let corners = corners.map(|it| other.own(it));
+        let margin = (margin + pair.nudge) / other.scale;
+        verdicts.clear();
+        boundary.tree.within(bounds_of(corners).padded(margin), |triangle| {
+            let (others, gap) = (boundary.corners(triangle), margin + boundary.margin(triangle));
+            if lies_clear(corners, others, gap) || lies_clear(others, corners, gap) {
+                return;
             }
+            let face = boundary.face_of(triangle);
+            let known = verdicts.iter().find(|it: &&(_, bool)| it.0 == face).map(|it| it.1);
+            let rests = known.unwrap_or_else(|| {
+                let rests = touch.is_some_and(|it| own.rests_on(index, other, triangle, it));
+                found[usize::from(rests)][fewer].insert(index);
+                verdicts.push((face, rests));
+                rests
+            });
+            found[usize::from(rests)][1 - fewer].insert(triangle);
         });
-        near[fewer].extend(is_near.then_some(index));
     }
-    near
+    found
 }
 
 /// For triangles that do not cross `body`, whether each lies in it. One ray serves all that join.

@@ -1,16 +1,18 @@
 //! The search for the point where two bodies overlap most deeply.
 
 use glam::{DMat3, DVec3};
+use rustc_hash::FxHashSet;
 
 use super::crossing::Piece;
 use super::pair::Pair;
 use super::solid::Depth;
+use crate::geometry::hash_of;
 use crate::geometry::triangle::{bounds_of, centroid, distance_to_triangle};
 use crate::scene::Bounds;
 
 /// Points within the shared volume that are tried, and the best of all points that are climbed from.
 const SAMPLES: usize = 32;
-const CLIMBS: usize = 4;
+const CLIMBS: usize = 6;
 const MOST_STEPS: usize = 160;
 
 pub struct Search<'a> {
@@ -45,7 +47,12 @@ impl Search<'_> {
                 break;
             }
             let radius = start.reach.max(2.0 * start.value).max(self.tolerance);
-            if climbed.iter().all(|it| it.point.distance(start.point) > 2.0 * it.value.abs()) {
+            // Points of one depth are mostly the like places of a round or repeated shape.
+            let is_other = |it: &Start| {
+                it.point.distance(start.point) > it.value.abs()
+                    && it.value - start.value > self.precision
+            };
+            if climbed.iter().all(is_other) {
                 let top = self.climb(&depth, start, radius);
                 best = if top.value > best.value { top } else { best };
                 climbed.push(start);
@@ -68,7 +75,17 @@ impl Search<'_> {
             value: depth(point).value,
             reach: bounds_of(piece.corners).size().length(),
         };
-        let within = |it: &Piece| start(it, centroid(it.corners) - it.normal() * self.inset);
+        let within = |piece: &Piece| {
+            let at = |inset: f64| start(piece, centroid(piece.corners) - piece.normal() * inset);
+            let (mut best, mut inset) = (at(self.inset), self.inset);
+            while best.value > self.tolerance / 4.0
+                && let deeper = at(2.0 * inset)
+                && deeper.value > best.value + self.precision
+            {
+                (best, inset) = (deeper, 2.0 * inset);
+            }
+            best
+        };
         let mut starts = vec![within(&self.pieces[0])];
         let share = self.pieces.iter().map(Piece::area).sum::<f64>() / SAMPLES as f64;
         let mut passed = share / 2.0;
@@ -81,22 +98,22 @@ impl Search<'_> {
         }
         let mut best = starts.iter().map(|it| it.value).fold(f64::NEG_INFINITY, f64::max);
         // A point of one surface is no deeper than it is far from any facet of the other.
-        let mut last_facets = [None; 2];
+        let (mut last_facets, mut seen) = ([None; 2], FxHashSet::default());
+        let noise = self.precision + self.pair.sag();
         for piece in self.pieces {
             let (other, last) = (&self.pair.bodies[1 - piece.body], &mut last_facets[piece.body]);
-            for point in piece.corners.into_iter().chain([centroid(piece.corners)]) {
-                let bar = (best + self.precision + self.pair.sag()).max(self.tolerance / 2.0);
-                let is_shallow = |facet| distance_to_triangle(point, facet) <= bar;
-                if best > enough || last.is_some_and(is_shallow) {
+            let corners = piece.corners.into_iter().filter(|&it| seen.insert(hash_of(it)));
+            for point in corners.chain([centroid(piece.corners)]) {
+                let bar = (best + noise).max(self.tolerance / 2.0);
+                if best > enough || last.is_some_and(|it| distance_to_triangle(point, it) <= bar) {
                     continue;
                 }
-                *last = other.nearest(point).map(|it| it.1);
-                if !last.is_some_and(is_shallow) {
-                    let found = start(piece, point);
-                    if found.value > best {
-                        best = found.value;
-                        starts.push(found);
-                    }
+                *last = other.facet_within(point, bar);
+                if let Some(found) = last.is_none().then(|| start(piece, point))
+                    && found.value > best
+                {
+                    best = found.value;
+                    starts.push(found);
                 }
             }
         }

@@ -1,6 +1,7 @@
 //! The least distance between two bodies that do not meet.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use glam::DVec3;
 
@@ -8,9 +9,11 @@ use super::crossing::lies_clear;
 use super::pair::{Pair, Placed};
 use crate::geometry::triangle::{bounds_of, nearest_between};
 
-/// The nearest point of each to the other, if they are less than `reach` apart.
-pub fn gap(pair: &Pair, reach: f64) -> Option<[DVec3; 2]> {
-    let on_facets = between_facets(pair, reach + pair.sag())?;
+/// The nearest point of each to the other, if they are nearer than the end of `range`. Below its
+/// start, any two will do.
+pub fn gap(pair: &Pair, Range { start: touch, end: reach }: Range<f64>) -> Option<[DVec3; 2]> {
+    let on_facets =
+        between_facets(pair, (touch - pair.sag()).max(touch / 4.0), reach + pair.sag())?;
     let feet = |point: DVec3| {
         pair.bodies.each_ref().map(|body| {
             let depth = body.depth(point);
@@ -28,13 +31,13 @@ pub fn gap(pair: &Pair, reach: f64) -> Option<[DVec3; 2]> {
     Some(if is_as_near { central } else { found }).filter(|&it| length(it) < reach)
 }
 
-fn between_facets(pair: &Pair, reach: f64) -> Option<[DVec3; 2]> {
+fn between_facets(pair: &Pair, touch: f64, reach: f64) -> Option<[DVec3; 2]> {
     let [first, second] = &pair.bodies;
     // A few steps to and fro come near the answer, and so rule most triangles out.
     let mut ends = [first.bounds().center(), second.bounds().center()];
     for _ in 0..3 {
-        ends[0] = first.nearest(ends[1])?.0;
-        ends[1] = second.nearest(ends[0])?.0;
+        ends[0] = first.nearest(ends[1])?;
+        ends[1] = second.nearest(ends[0])?;
     }
     let distance = ends[0].distance(ends[1]);
     let within =
@@ -49,7 +52,8 @@ fn between_facets(pair: &Pair, reach: f64) -> Option<[DVec3; 2]> {
         least: Cell::new(distance.min(reach) / other.scale),
         ends: Cell::new((distance < reach).then(|| ends.map(|it| other.own(it)))),
     };
-    within[fewer].iter().for_each(|&triangle| search.from(triangle));
+    let is_apart = |_: &&usize| search.least.get() * other.scale > touch;
+    within[fewer].iter().take_while(is_apart).for_each(|&triangle| search.from(triangle));
     let mut ends = other.placed(search.ends.get()?);
     ends.rotate_left(fewer);
     Some(ends)

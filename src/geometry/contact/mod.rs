@@ -4,6 +4,7 @@ mod allowance;
 mod crossing;
 mod depth;
 mod gap;
+mod overhang;
 mod pair;
 mod refinement;
 mod shared;
@@ -129,7 +130,7 @@ impl Meeting {
 
     /// How far a length that is found may be from the true one, in the world's units.
     pub fn uncertainty(&self) -> f64 {
-        (self.pair.sag() / 4.0).max(self.rounding).max(self.precision()) * self.scale
+        (self.pair.sag() / 2.0).max(self.rounding).max(self.precision()) * self.scale
     }
 
     /// The smaller body's diagonal, in the world's units.
@@ -144,9 +145,9 @@ impl Meeting {
     pub fn contact(&self) -> Contact {
         let (pair, [a, b]) = (&self.pair, &self.pair.bodies);
         let met = a.bounds().touches(b.bounds()).then(|| {
-            let crossing = Crossing::of(pair);
+            let crossing = Crossing::of(pair, Some(self.touch / 2.0));
             match a.solid.is_closed() || b.solid.is_closed() {
-                true => self.of_solids(&crossing.pieces(pair)),
+                true => self.of_solids(&crossing),
                 false => self.of_sheets(&crossing),
             }
         });
@@ -154,7 +155,7 @@ impl Meeting {
             let reach = self.clearance?;
             a.bounds().padded(reach).touches(b.bounds()).then_some(())?;
             // A gap that is the clearance, but for rounding, keeps it.
-            let ends = gap::gap(pair, reach - self.uncertainty() / self.scale)?;
+            let ends = gap::gap(pair, self.touch..reach - self.uncertainty() / self.scale)?;
             Some(match ends[0].distance(ends[1]) {
                 distance if distance <= self.touch => Contact::Touching,
                 distance => Contact::Close { distance: distance * self.scale, ends },
@@ -168,12 +169,16 @@ impl Meeting {
         self.tolerance + self.precision().max(self.rounding.min(self.tolerance / 10.0))
     }
 
-    fn of_solids(&self, pieces: &[Piece]) -> Option<Contact> {
+    fn of_solids(&self, crossing: &Crossing) -> Option<Contact> {
+        let (pair, bar, pieces) = (&self.pair, self.bar(), &crossing.pieces(&self.pair)[..]);
         pieces.first()?;
-        let (pair, bar) = (&self.pair, self.bar());
-        let shared =
-            pair.bodies.iter().all(|it| it.solid.is_closed()).then(|| Shared::within(pieces));
-        let inset = shared.as_ref().map_or(0.0, |it| (it.volume / it.area).max(0.0));
+        let are_closed = pair.bodies.iter().all(|it| it.solid.is_closed());
+        let shared = are_closed.then(|| Shared::within(pieces));
+        let inset = match &shared {
+            Some(it) if it.doubt < it.volume => it.volume / it.area,
+            Some(_) => self.tolerance,
+            None => 0.0,
+        };
         let (tolerance, precision) = (self.tolerance, self.precision());
         let search = Search { pair, pieces, inset, tolerance, precision };
         let depth = search.deepest(|it| pair.depth(it), f64::INFINITY);
@@ -186,6 +191,11 @@ impl Meeting {
         if !is_certain {
             return Some(Contact::Doubtful(depth * self.scale));
         }
+        let all =
+            (are_closed && !crossing.is_whole()).then(|| Crossing::of(pair, None).pieces(pair));
+        let all = all.filter(|it| !it.is_empty());
+        let (shared, pieces) =
+            all.as_ref().map_or((shared, pieces), |it| (Some(Shared::within(it)), it));
         let (volume, center) = match shared {
             None => (None, shared::middle(&self.without_films(pieces))),
             Some(Shared { volume, center, doubt, .. }) => {
@@ -233,7 +243,7 @@ impl Meeting {
 
     /// What they share, in the first one's space: triangles, or lines where two sheets cross.
     pub fn shared_mesh(&self) -> Mesh {
-        let (pair, crossing) = (&self.pair, Crossing::of(&self.pair));
+        let (pair, crossing) = (&self.pair, Crossing::of(&self.pair, Some(self.touch / 2.0)));
         let pieces = self.without_films(&crossing.pieces(pair));
         if !pieces.is_empty() {
             let triangles =

@@ -6,6 +6,7 @@ use glam::{DAffine3, DVec3};
 
 use super::solid::{Depth, Facet, Solid};
 use crate::geometry::form::scale_of;
+use crate::geometry::triangle::{centroid, sides};
 use crate::scene::Bounds;
 
 /// The second is moved this way, so that no corner or face of one lies exactly in the other's.
@@ -77,14 +78,36 @@ impl Placed {
         })
     }
 
+    /// Whether a curved triangle's face lies back to back with that of one of `other`, to within
+    /// `touch`, wherever the triangle is tried.
+    pub fn rests_on(&self, triangle: usize, other: &Self, others: usize, touch: f64) -> bool {
+        let boundary = self.solid.boundary();
+        let corners = boundary.corners(triangle);
+        let rests = |point: DVec3| {
+            let [own, outwards] = self.solid.foot(triangle, boundary.lift(triangle, point).point);
+            let (own, outwards) = (self.placed([own])[0], self.pair_from_form.matrix3 * outwards);
+            let [foot, normal] = other.solid.foot(others, other.own(own));
+            other.placed([foot])[0].distance(own) <= touch
+                && (other.pair_from_form.matrix3 * normal).dot(outwards) < 0.0
+        };
+        let middles = sides(corners).map(|[from, to]| from.midpoint(to));
+        !boundary.is_flat(triangle)
+            && !other.solid.boundary().is_flat(others)
+            && [centroid(corners)].into_iter().chain(corners).chain(middles).all(rests)
+    }
+
     pub fn contains(&self, point: DVec3) -> bool {
         self.solid.contains(self.own(point))
     }
 
-    /// The point of its facets that is nearest to `point`, and the facet that holds it.
-    pub fn nearest(&self, point: DVec3) -> Option<(DVec3, [DVec3; 3])> {
-        let nearest = self.solid.nearest(self.own(point))?;
-        Some((self.placed([nearest.point])[0], self.placed(nearest.facet)))
+    /// The point of its facets that is nearest to `point`.
+    pub fn nearest(&self, point: DVec3) -> Option<DVec3> {
+        Some(self.pair_from_form.transform_point3(self.solid.nearest(self.own(point))?.point))
+    }
+
+    /// As [`Solid::facet_within`].
+    pub fn facet_within(&self, point: DVec3, reach: f64) -> Option<[DVec3; 3]> {
+        self.solid.facet_within(self.own(point), reach / self.scale).map(|it| self.placed(it))
     }
 
     pub fn depth(&self, point: DVec3) -> Depth {

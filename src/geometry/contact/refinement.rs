@@ -104,10 +104,16 @@ impl Arc {
         let (bulge, sag) = if is_edge || stated != DVec3::ZERO || boundary.is_flat(index) {
             (stated, across(stated).length())
         } else {
-            let sag = to_face(boundary, triangles[0], middle);
-            let excess = sag.length() - boundary.gap(triangles[0]);
-            let lifted = || across(boundary.lift(triangles[0], middle).point - middle);
-            (if excess > most_sag { lifted() } else { sag }, excess)
+            // A narrow face may sag by more than it is wide, and then only its parameters tell
+            // where a side belongs. At a pole they lead far aside.
+            let [own, sag] = [
+                across(boundary.lift(triangles[0], middle).point - middle),
+                to_face(boundary, triangles[0], middle),
+            ];
+            let is_needed = sag.length() > most_sag + boundary.gap(triangles[0]);
+            let is_near = triangles.iter().all(|&it| 1.4 * own.length() <= boundary.margin(it));
+            let bulge = if is_needed && is_near { own } else { sag };
+            (bulge, bulge.length() - boundary.gap(triangles[0]))
         };
         // A halving leaves a quarter of the sag.
         let is_enough = |it: &u8| sag <= most_sag * 4_f64.powi((*it).into());

@@ -55,12 +55,12 @@ fn depth_at(pair: &Pair, crossing: &Crossing, segment: &Segment, first: f64, eno
         let way = up.reject_from_normalized(normals[body]).normalize_or_zero();
         let (mut most, mut step) = (0.0_f64, 4.0 * first);
         while most <= enough.min(least) && step < 4.0 * own.size() {
-            let Some((point, _)) = own.nearest(middle + way * step) else { break };
+            let Some(point) = own.nearest(middle + way * step) else { break };
             // Where the sheet has ended, what is nearest may lie along the other.
             if (point - middle).dot(way) < step / 8.0 {
                 break;
             }
-            let clear = other.nearest(point).map_or(0.0, |it| it.0.distance(point));
+            let clear = other.nearest(point).map_or(0.0, |it| it.distance(point));
             most = most.max(clear.min((point - middle).dot(up)));
             step *= 4.0;
         }

@@ -6,11 +6,12 @@ use std::sync::{Arc, OnceLock};
 use glam::{DVec3, Vec3};
 
 use super::allowance::Allowances;
+use super::overhang::{self, Overhang};
 use super::refinement::{Refined, refine};
 use crate::geometry::boundary::Boundary;
 use crate::geometry::form::Form;
 use crate::geometry::triangle::{
-    area_vector, distance_to_triangle, nearest_on_triangle, ray_crossing, sides,
+    area_vector, distance_to_triangle, nearest_on_triangle, ray_crossing,
 };
 use crate::geometry::{inward_triangles, volume};
 use crate::scene::Bounds;
@@ -28,6 +29,7 @@ pub struct Solid {
     /// For each triangle, if it is closed.
     is_inward: Option<Vec<bool>>,
     refined: Vec<OnceLock<Option<Box<Refined>>>>,
+    overhangs: Vec<OnceLock<Box<[Overhang]>>>,
     allowances: OnceLock<Allowances>,
     is_tangled: OnceLock<bool>,
 }
@@ -44,8 +46,8 @@ pub struct Facet {
 #[derive(Clone, Copy)]
 pub struct Nearest {
     pub point: DVec3,
-    pub distance: f64,
-    pub facet: [DVec3; 3],
+    distance: f64,
+    facet: [DVec3; 3],
     triangle: usize,
 }
 
@@ -84,6 +86,7 @@ impl Solid {
             sag: if form.is_exact { sag } else { 0.0 },
             is_inward,
             refined: (0..count).map(|_| OnceLock::new()).collect(),
+            overhangs: (0..count).map(|_| OnceLock::new()).collect(),
             allowances: OnceLock::new(),
             is_tangled: OnceLock::new(),
             form,
@@ -163,32 +166,30 @@ impl Solid {
         winding != 0
     }
 
-    /// Whether a point of a triangle's facets lies past the edge of their face. Chords cut across a
-    /// hole, so the triangles beside one may reach into it.
+    /// Whether a point of a triangle's facets lies past the edge of their face.
     pub fn overhangs(&self, triangle: usize, point: DVec3) -> bool {
-        let boundary = self.boundary();
-        let normal_of = |it: usize| area_vector(boundary.corners(it)).normalize_or_zero();
-        let is_cut_off = |other: usize| {
-            let normal = normal_of(other);
-            let by = |([from, to], bulge): ([DVec3; 2], DVec3)| {
-                let inwards = normal.cross(to - from).normalize_or_zero();
-                let share = (point - from).dot(to - from) / from.distance_squared(to);
-                let (offset, arc) = (point - from.lerp(to, share), 4.0 * share * (1.0 - share));
-                (0.0..1.0).contains(&share)
-                    && (-self.sag..arc * bulge.dot(inwards) - self.sag)
-                        .contains(&offset.dot(inwards))
-                    && (offset - bulge * arc).dot(normal).abs() < 0.25 * bulge.length()
-            };
-            sides(boundary.corners(other)).into_iter().zip(boundary.bulges(other)).any(by)
-                && normal.dot(normal_of(triangle)) > 0.9
+        let near = || overhang::near(self.boundary(), triangle, self.sag);
+        self.boundary().margin(triangle) > self.sag
+            && self.overhangs[triangle].get_or_init(near).iter().any(|it| it.holds(point, self.sag))
+    }
+
+    /// Some facet that is within `reach` of a point. That costs far less than the nearest.
+    pub fn facet_within(&self, point: DVec3, reach: f64) -> Option<[DVec3; 3]> {
+        let (boundary, found) = (self.boundary(), Cell::new(None));
+        // A distance of 0 ends the search.
+        let offer = |facet| {
+            found.set(Some(facet).filter(|&it| distance_to_triangle(point, it) <= reach));
+            if found.get().is_some() { 0.0 } else { reach }
         };
-        let is_beside = |it: usize| {
-            boundary.face_of(it) == boundary.face_of(triangle)
-                && boundary.bulges(it) != [DVec3::ZERO; 3]
-                && is_cut_off(it)
-        };
-        boundary.margin(triangle) > self.sag
-            && boundary.tree.find(Bounds::at(point), is_beside).is_some()
+        boundary.tree.nearest_by(point, reach, |triangle| {
+            let (corners, margin) = (boundary.corners(triangle), boundary.margin(triangle));
+            if margin > 0.0 && distance_to_triangle(point, corners) - margin > reach {
+                return reach;
+            }
+            let Some(Refined { tree, .. }) = self.refined(triangle) else { return offer(corners) };
+            tree.nearest_by(point, reach, |it| offer(tree.triangles[it])).map_or(reach, |it| it.1)
+        });
+        found.get()
     }
 
     pub fn nearest(&self, from: DVec3) -> Option<Nearest> {
@@ -241,26 +242,29 @@ impl Solid {
             return Depth { value: f64::NEG_INFINITY, gradient: DVec3::ZERO };
         };
         let sign = if self.contains(point) { 1.0 } else { -1.0 };
-        let inwards = |front: DVec3| if self.is_inward(triangle) { front } else { -front };
         let gradient = match distance > 1e-12 * (self.form.size() + point.abs().max_element()) {
             true => (point - place) * sign / distance,
-            false => inwards(area_vector(facet).normalize_or_zero()),
+            false if self.is_inward(triangle) => area_vector(facet).normalize_or_zero(),
+            false => -area_vector(facet).normalize_or_zero(),
         };
         let (boundary, by_facets) = (self.boundary(), Depth { value: sign * distance, gradient });
         if boundary.is_flat(triangle) && boundary.gap(triangle) < 1e-3 * self.sag || self.sag == 0.0
         {
             return by_facets;
         }
-        let [foot, front] = boundary.foot(triangle, point);
-        let value = (point - foot).dot(inwards(front));
+        let [foot, outwards] = self.foot(triangle, point);
+        let value = (foot - point).dot(outwards);
         let side = if self.is_closed() { 1.0 } else { -value.signum() };
         // Where the nearest place is on an edge, the surface beyond that edge says nothing.
         let agrees = (value * side - by_facets.value).abs() <= self.sag + boundary.gap(triangle);
-        if agrees {
-            Depth { value: value * side, gradient: inwards(front) * side }
-        } else {
-            by_facets
-        }
+        if agrees { Depth { value: value * side, gradient: -outwards * side } } else { by_facets }
+    }
+
+    /// Of the true face that a triangle lies on, taken past its ends: the point nearest to `point`,
+    /// and the normal there, which faces outwards.
+    pub fn foot(&self, triangle: usize, point: DVec3) -> [DVec3; 2] {
+        let [foot, front] = self.boundary().foot(triangle, point);
+        [foot, if self.is_inward(triangle) { -front } else { front }]
     }
 
     fn allowances(&self) -> &Allowances {
@@ -279,7 +283,7 @@ impl Solid {
     pub fn allowance(&self, point: DVec3, distance: f64) -> f64 {
         let (boundary, most) = (self.boundary(), self.most_allowance());
         let padded = |triangle: usize| {
-            let corners = boundary.corners(triangle);
+            let corners = self.coarse(triangle).corners;
             let place = nearest_on_triangle(point, corners);
             place.distance(point) + most - self.allowances().at(triangle, corners, place)
         };

@@ -21,20 +21,20 @@ fn prism(name: &str, outline: &[[f64; 2]], low: f64, high: f64) -> String {
     text
 }
 
-fn block(name: &str, [x, y, z]: [f64; 3], [far_x, far_y, far_z]: [f64; 3]) -> String {
+pub(super) fn block(name: &str, [x, y, z]: [f64; 3], [far_x, far_y, far_z]: [f64; 3]) -> String {
     prism(name, &[[x, y], [far_x, y], [far_x, far_y], [x, far_y]], z, far_z)
 }
 
 impl Viewer {
     /// On `model.obj`, in the three-quarter view, from where +x, +y and +z show.
-    fn on_model(text: &str) -> Self {
+    pub(super) fn on_model(text: &str) -> Self {
         let folder = TempDir::new().unwrap();
         std::fs::write(folder.path().join("model.obj"), text).unwrap();
         Self::in_folder(Arc::new(folder), &["model.obj"], Arc::new(|_| {})).ready()
     }
 
     /// Clicks a few pixels beside each point, as a hand does, and gives the value.
-    fn measure(&mut self, kind: &str, points: &[[f64; 3]]) -> String {
+    pub(super) fn measure(&mut self, kind: &str, points: &[[f64; 3]]) -> String {
         if !self.has("Thickness") {
             self.press(Key::M);
         }

@@ -2,6 +2,7 @@
 
 mod camera;
 mod changes;
+mod clashes;
 mod drawing;
 mod files;
 mod habits;

@@ -60,6 +60,7 @@ pub fn show(ui: &mut Ui, listing: &mut Listing, search: &str, stage: &mut Stage)
 }
 
 fn volume(item: &Item, units: Units) -> Option<String> {
+    let units = units.suited_to(item.volume?.cbrt());
     let symbol = units.model.map(|it| format!(" {}³", units.shown.unwrap_or(it)));
     Some(item.weighed.volume_digits(units)? + &symbol.unwrap_or_default())
 }

@@ -3,6 +3,7 @@
 mod careless;
 mod external;
 mod instances;
+mod items;
 mod refusals;
 mod sets;
 mod solids;
