@@ -216,13 +216,10 @@ fn the_listing_groups_repeats_with_the_worst_first_and_the_status_tells() {
     let expected = "\
 pin 3 and plate: 4 mm³, 1 mm deep, at (31, 5, 4.5)
 pin* and plate, 2 times: 2 mm³, 0.5 mm deep, at (11, 5, 4.75) and 1 more
-pin 4 and plate: 0.25 mm apart, at (41, 5, 5.12)
+pin 4 and plate: 0.25 mm apart, at (41, 5, 5.125)
 3 overlaps and 1 close pair among 6 bodies
 ";
-    assert_eq!(
-        (outcome.status, &*outcome.stdout.replace("5.13", "5.12"), &*outcome.stderr),
-        (1, expected, "")
-    );
+    assert_eq!((outcome.status, &*outcome.stdout, &*outcome.stderr), (1, expected, ""));
     assert_eq!(folder.run("clash pins.obj --tolerance 1").quiet(), "no clash among 6 bodies\n");
     assert_eq!(
         folder.run("clash pins.obj --hide plate --explode 3").quiet(),

@@ -38,7 +38,7 @@ pub struct Allowances {
 
 struct Allowance {
     most: f64,
-    /// Gives the square of the sag at some way from a corner, at the most.
+    /// Gives the square of how far the face's tangent at a corner rises, some way from it.
     slopes: DMat3,
     bends: usize,
 }
@@ -102,16 +102,21 @@ impl Allowances {
                 let area = corners(side).map(|it| area_vector(it).length()).sum::<f64>() / 2.0;
                 // It is 1 for each long side of a strip, and 2 for each side of a lone triangle.
                 let weight = (from.distance(to) * width / area).min(2.0);
+                // The wider of two facets takes more of the bend between them.
+                let angle = 2.0 * angle * width / (width + widths[1 - side]);
                 let none = Allowance { most: 0.0, slopes: DMat3::ZERO, bends: 0 };
                 let sum = of_facet.entry(facet_of[pair[side] as usize]).or_insert(none);
-                let (way, slope) = (across[side], weight * (SAFETY * angle / 2.0).powi(2));
+                let (way, slope) = (across[side], weight / 2.0 * (SAFETY * angle / 2.0).powi(2));
                 sum.slopes += DMat3::from_cols(way * way.x, way * way.y, way * way.z) * slope;
                 sum.most += SAFETY * weight * angle * width / 16.0;
                 sum.bends += 1;
             }
         }
         // The first facet of an arc bends on one side only.
-        of_facet.values_mut().filter(|it| it.bends == 1).for_each(|it| it.most *= 2.0);
+        of_facet
+            .values_mut()
+            .filter(|it| it.bends == 1)
+            .for_each(|it| (it.most, it.slopes) = (2.0 * it.most, 2.0 * it.slopes));
         let most = of_facet.values().map(|it| it.most).fold(0.0, f64::max);
         let lone = members.iter().filter(|it| it.len() == 1 && is_round[it[0] as usize]);
         let of_lone = sags(triangles, lone.map(|it| it[0]), is_closed);
@@ -123,7 +128,9 @@ impl Allowances {
     pub fn at(&self, index: usize, corners: [DVec3; 3], point: DVec3) -> f64 {
         let by_bends = |own: &Allowance| {
             let from = |it: DVec3| (point - it).dot(own.slopes * (point - it)).abs().sqrt();
-            corners.map(from).into_iter().fold(own.most, f64::min)
+            // A parabola, which leaves each corner at that slope.
+            let rise = corners.map(from).into_iter().fold(2.0 * own.most, f64::min);
+            rise - rise * rise / (4.0 * own.most).max(f64::MIN_POSITIVE)
         };
         let by_normals = |sags: &DVec3| {
             let at = weights(point, corners).clamp(DVec3::ZERO, DVec3::ONE);

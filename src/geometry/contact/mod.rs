@@ -30,6 +30,8 @@ use crate::scene::{Mesh, Primitives, Unit};
 const TOLERANCE: f64 = 0.01;
 /// Where the unit is not known: its share of the smaller body's diagonal.
 const RELATIVE_TOLERANCE: f64 = 1e-4;
+/// The share of a body's diagonal that is put down to the rounding of its coordinates, at the most.
+const MOST_ROUNDING: f64 = 0.01;
 /// The range of how far true faces' facets may sag, in their own millimetres.
 const SAGS: [f64; 2] = [2e-4, 2e-3];
 
@@ -108,7 +110,7 @@ impl Meeting {
         let noise = 100.0 * pair.nudge + 2.5 * a.sag().max(b.sag());
         let rounding = |it: &Placed| match it.solid.form.is_exact {
             true => 0.0,
-            false => it.solid.form.limit * it.scale,
+            false => (it.solid.form.limit * it.scale).min(MOST_ROUNDING * it.size()),
         };
         let (rounding, tolerance) =
             (rounding(a).max(rounding(b)), rule.tolerance.map_or(usual, |it| it / scale));

@@ -9,6 +9,7 @@ use crate::geometry::boundary::Boundary;
 use crate::geometry::triangle::sides;
 use crate::geometry::triangle_tree::TriangleTree;
 use crate::scene::Bounds;
+use crate::scene::exact::Surface;
 
 /// Of a triangle's own side. That serves a radius of metres.
 const MOST_HALVINGS: u8 = 7;
@@ -84,6 +85,20 @@ fn to_face(boundary: &Boundary, index: usize, point: DVec3) -> DVec3 {
     if way.length() <= boundary.margin(index) { way } else { DVec3::ZERO }
 }
 
+/// How far a chord strays from a triangle's face, given its `sag` at the middle. On a face that
+/// curves both ways, it may pass through there.
+fn straying(boundary: &Boundary, index: usize, [from, to]: [DVec3; 2], sag: DVec3) -> f64 {
+    let surface = boundary.face_of(index).map(|it| &boundary.faces[it].exact().chart.surface);
+    let is_simple = matches!(
+        surface,
+        Some(Surface::Plane(_) | Surface::Cone { .. } | Surface::Torus { major: 0.0, .. })
+    );
+    let quarters = [from, to].map(|end| end.midpoint(from.midpoint(to)));
+    let others =
+        quarters.into_iter().filter(|_| !is_simple).map(|it| to_face(boundary, index, it).length());
+    others.fold(sag.length(), f64::max) - boundary.gap(index)
+}
+
 impl Arc {
     fn new(boundary: &Boundary, index: usize, side: usize, most_sag: f64) -> Self {
         let [from, to] = sides(boundary.corners(index))[side];
@@ -110,10 +125,10 @@ impl Arc {
                 across(boundary.lift(triangles[0], middle).point - middle),
                 to_face(boundary, triangles[0], middle),
             ];
-            let is_needed = sag.length() > most_sag + boundary.gap(triangles[0]);
+            let straying = straying(boundary, triangles[0], ends, sag);
             let is_near = triangles.iter().all(|&it| 1.4 * own.length() <= boundary.margin(it));
-            let bulge = if is_needed && is_near { own } else { sag };
-            (bulge, bulge.length() - boundary.gap(triangles[0]))
+            let bulge = if straying > most_sag && is_near { own } else { sag };
+            (bulge, straying.max(bulge.length() - boundary.gap(triangles[0])))
         };
         // A halving leaves a quarter of the sag.
         let is_enough = |it: &u8| sag <= most_sag * 4_f64.powi((*it).into());
@@ -136,9 +151,10 @@ impl Refiner<'_> {
             Some(arc) => generation < self.arcs[arc].halvings,
             None => {
                 let span = (from.weights - to.weights).abs().max_element();
-                sag.length() > self.most_sag + self.boundary.gap(self.index)
-                    && generation < MOST_GENERATIONS
+                generation < MOST_GENERATIONS
                     && span > 0.5_f64.powi(MOST_HALVINGS.into())
+                    && straying(self.boundary, self.index, [from.position, to.position], sag)
+                        > self.most_sag
             }
         };
         Side { arc, sag: sag.as_vec3(), is_too_long }

@@ -33,7 +33,7 @@ fn a_click_on_a_clash_flies_to_it_and_shows_it_in_red() {
 #[test]
 fn the_list_follows_the_file() {
     let mut viewer = assembly();
-    viewer.click(Role::CheckBox, "Clashes");
+    viewer.click(Role::Button, "Clashes");
     viewer.until_it_says("1 overlap");
     let apart = [block("a", [0.0; 3], [1.0; 3]), block("b", [2.0; 3], [3.0; 3])];
     std::fs::write(viewer.path("model.obj"), apart.concat()).unwrap();

@@ -1,25 +1,17 @@
-//! The list of clashes, and its switch.
+//! The list of clashes.
 
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use egui::{DragValue, Label, RichText, ScrollArea, Ui};
 
+use super::theme;
 use super::widgets::{self, LIST_ROW_HEIGHT};
-use super::{Requests, theme};
-use crate::viewer::command::Command;
 use crate::viewer::state::State;
-
-pub fn switch(ui: &mut Ui, State { document, tools, .. }: &State, requests: &mut Requests) {
-    ui.add_enabled_ui(document.changes.is_none(), |ui| {
-        widgets::heading(ui, "Clashes", |ui| {
-            widgets::switch(ui, "Clashes", tools.clashes.is_some(), Command::Clashes, requests)
-        });
-    });
-}
 
 pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State) {
     let (Some(list), units) = (&mut tools.clashes, document.stage.units) else { return };
+    widgets::heading(ui, "Clashes", |_| {});
     widgets::row(ui, "Clearance", |ui| {
         let unit = units.model.map(|it| format!(" {it}")).unwrap_or_default();
         let size = document.bounds.size().length();

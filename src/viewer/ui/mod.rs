@@ -80,7 +80,6 @@ pub fn side_panels(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, reques
         inspector.frame(theme::panel()).show(ui, |ui| inspector::show(ui, state));
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             widgets::block(ui, |ui| measure::panel(ui, state, requests));
-            widgets::block(ui, |ui| clashes::switch(ui, state, requests));
             inside::show(ui, state, shown, requests);
             widgets::block(ui, |ui| appearance::show(ui, &mut state.document.stage));
             widgets::block(ui, |ui| lights::show(ui, &mut state.document));

@@ -18,12 +18,22 @@ const INDENT: f32 = 11.0;
 pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &mut Requests) {
     let (tree, stage) = (&mut document.tree, &mut document.stage);
     widgets::heading(ui, "Parts", |ui| {
-        if document.changes.is_none() {
-            let list = egui::Button::new("List").small().selected(tools.listing.is_some());
-            widgets::command(ui, list, Command::PartsList, requests);
-        }
         ui.weak(text::counted(tree.count_bodies(0..stage.parts().len()), "part"));
     });
+    if document.changes.is_none() {
+        let lists = [
+            ("Parts list", Command::PartsList, tools.listing.is_some()),
+            ("Clashes", Command::Clashes, tools.clashes.is_some()),
+        ];
+        ui.columns_const(|columns: &mut [Ui; 2]| {
+            for (ui, (name, command, is_on)) in columns.iter_mut().zip(lists) {
+                let button = egui::Button::new(name).selected(is_on);
+                ui.vertical_centered_justified(|ui| {
+                    widgets::command(ui, button, command, requests)
+                });
+            }
+        });
+    }
     let field = TextEdit::singleline(&mut tools.search).hint_text("Search").margin(vec2(8.0, 4.0));
     let field = ui.add(field.desired_width(f32::INFINITY));
     if std::mem::take(&mut tools.wants_search) {

@@ -26,7 +26,7 @@ pub fn read(representation: Entity) -> Parsed<Option<f64>> {
     match items(representation)?.into_iter().find_map(measure).transpose()? {
         None | Some(0.0) => Ok(None),
         Some(density) if PLAUSIBLE.contains(&density) => Ok(Some(density)),
-        Some(density) => Err(representation.fault(format!("no material has {density:e} g/cm³"))),
+        Some(density) => Err(representation.fault(format!("no material has {density:.2e} g/cm³"))),
     }
 }
 
