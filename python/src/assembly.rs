@@ -18,9 +18,9 @@ pub fn info(
     process: &Process,
     (it, words, warnings): (Shared, Words, Vec<String>),
 ) -> Result<String> {
-    let mut scene = it.scene.clone();
-    let unit = options::parse::<MassOptions>(words)?.apply(&mut scene, unit(&it))?;
-    process.run(|| Ok(json!(cli::summary(&scene, unit, &warnings)?).to_string()))
+    let (mut scene, weighing) = (it.scene.clone(), options::parse::<MassOptions>(words)?);
+    process
+        .run(|| Ok(json!(cli::summary(&mut scene, &weighing, unit(&it), &warnings)?).to_string()))
 }
 
 /// The list as JSON, and as CSV.

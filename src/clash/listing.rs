@@ -23,7 +23,7 @@ const MOST_LISTED: [usize; 2] = [200, 10];
 pub struct Group {
     /// Their places in the list, the worst first.
     pub members: Vec<usize>,
-    pub names: String,
+    pub names: [String; 2],
 }
 
 impl Clash {
@@ -92,13 +92,13 @@ impl Clashes {
             labels
         }
         let group = |members: Vec<usize>| {
-            let [a, b] = [0, 1].map(|side| {
+            let names = [0, 1].map(|side| {
                 let mut names = members.iter().map(|&it| sorted(&self.clashes[it])[side]);
                 let first = names.next().unwrap_or_default();
                 let is_one = names.all(|it| it == first);
                 one_line(&if is_one { first.into() } else { format!("{}*", stem(first)) })
             });
-            Group { members, names: format!("{a} and {b}") }
+            Group { members, names }
         };
         let repeats = self.repeats(|it| (sorted(it).map(stem), it.known, &it.remark));
         let mut groups = Vec::from_iter(repeats.into_iter().map(group));
@@ -107,7 +107,7 @@ impl Clashes {
     }
 
     fn line(&self, Group { members, names }: &Group) -> String {
-        let first = &self.clashes[members[0]];
+        let (first, names) = (&self.clashes[members[0]], names.join(" and "));
         let (size, place) = (first.size(Units { model: self.unit, shown: None }), first.place());
         let remark = if first.known { Some("known") } else { first.remark.as_deref() };
         let remark = remark.map(|it| format!(" [{it}]")).unwrap_or_default();
@@ -146,10 +146,10 @@ impl Clashes {
             let kind = if first.kind == ClashKind::Overlap { "overlap" } else { "close" };
             let failure = Failure { is_error: false, kind: kind.into(), headline: message.clone() };
             // Tools know a test by its name.
-            let name = match uses.entry(group.names.clone()).and_modify(|it| *it += 1).or_insert(1)
-            {
-                1 => group.names,
-                count => format!("{} ({count})", group.names),
+            let names = group.names.join(" and ");
+            let name = match uses.entry(names.clone()).and_modify(|it| *it += 1).or_insert(1) {
+                1 => names,
+                count => format!("{names} ({count})"),
             };
             Case { name, message, failure: (!first.known).then_some(failure), ..Case::default() }
         };

@@ -90,21 +90,23 @@ impl Counts {
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     let Arguments { inputs, weighing } = arguments;
-    let mut loaded = terminal::while_showing("loading", || weighing.reading.load(inputs))?;
-    let unit = weighing.apply(&mut loaded.scene, loaded.unit)?;
-    let summary = summary(&loaded.scene, unit, &loaded.warnings)?;
+    let loaded = terminal::while_showing("loading", || weighing.reading.load(inputs))?;
+    let mut scene = loaded.scene;
+    let summary = summary(&mut scene, weighing, loaded.unit, &loaded.warnings)?;
     terminal::warn(&summary.warnings);
     if json { terminal::print_json(&summary) } else { terminal::print(in_words(&summary)) }?;
     Ok(Status::Done)
 }
 
-/// What `--json` prints.
+/// What `--json` prints. `stated` is the unit of the scene's files.
 pub fn summary<'a>(
-    scene: &'a Scene,
-    units: Option<Unit>,
+    scene: &'a mut Scene,
+    weighing: &MassOptions,
+    stated: Option<Unit>,
     warnings: &[String],
 ) -> Result<Summary<'a>> {
-    let parts = &scene.parts;
+    let units = weighing.apply(scene, stated)?;
+    let (scene, parts) = (&*scene, &scene.parts);
     let sizes = pelure::measure(scene)?;
     let corners = |bounds: Bounds| [bounds.min.into(), bounds.max.into()];
     let summaries = parts.iter().zip(&sizes).map(|(part, size)| PartSummary {
@@ -124,7 +126,8 @@ pub fn summary<'a>(
         let bodies = selection::bodies(&Scene::new(parts.iter().cloned()))?;
         let scales = Scales::new(parts, &bodies, units);
         weighed = scales.total(0..bodies.len());
-        warnings.extend(scales.warnings());
+        // A file's own densities are no cause for a warning to one who asked for no mass.
+        warnings.extend(scales.warnings().into_iter().filter(|_| weighing.has_density()));
     }
     Ok(Summary {
         counts: Counts::of(parts),
@@ -163,7 +166,7 @@ fn in_words(summary: &Summary) -> String {
         (Some(volume), 1) => format!("volume     {volume:.6e}, without 1 open body"),
         (Some(volume), open) => format!("volume     {volume:.6e}, without {open} open bodies"),
     });
-    lines.extend(summary.weighed.in_words().map(|mass| format!("mass       {mass}")));
+    lines.extend(summary.weighed.reading(summary.units).map(|mass| format!("mass       {mass}")));
     let center = summary.weighed.center_digits(Units::default());
     lines.extend(center.map(|it| format!("centre     [{}]", it.join(", "))));
     lines.push(format!("materials  {} named", summary.materials.len()));

@@ -58,8 +58,12 @@ fn parse_density(text: &str) -> Result<(Option<String>, f64), String> {
 }
 
 impl MassOptions {
+    pub(super) fn has_density(&self) -> bool {
+        !self.density.is_empty()
+    }
+
     /// Gives the parts their densities, and tells the model's unit, which is else the `stated` one.
-    pub fn apply(&self, scene: &mut Scene, stated: Option<Unit>) -> Result<Option<Unit>> {
+    pub(super) fn apply(&self, scene: &mut Scene, stated: Option<Unit>) -> Result<Option<Unit>> {
         let mut densities = Vec::from_iter(&self.density);
         densities.sort_by_key(|it| it.0.is_some());
         densities.into_iter().try_for_each(|(name, it)| scene.set_density(name.as_deref(), *it))?;

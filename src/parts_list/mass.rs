@@ -19,7 +19,7 @@ pub struct Mass {
     closed_bodies: usize,
     pub open_bodies: usize,
     /// How many of those that are closed have no density.
-    pub unweighed: usize,
+    unweighed: usize,
     /// Each with how far it may be off.
     volume: [f64; 2],
     grams: [f64; 2],
@@ -144,6 +144,18 @@ impl Mass {
 
     pub fn center_digits(&self, units: Units) -> Option<[String; 3]> {
         Some(self.center()?.to_array().map(|it| units.number(it, self.center.1, 1)))
+    }
+
+    /// The mass with what it leaves out or takes for granted, or why there is none.
+    pub fn reading(&self, unit: Option<Unit>) -> Option<String> {
+        let Some(mut words) = self.in_words() else {
+            return (self.unweighed > 0)
+                .then(|| format!("none: {} with no density", self.unweighed));
+        };
+        words.extend(unit.is_none().then_some(", if in mm"));
+        words
+            .extend((self.open_bodies > 0).then(|| format!(", without {} open", self.open_bodies)));
+        Some(words)
     }
 
     /// With its symbol, and in kilograms if it is many grams.

@@ -81,7 +81,8 @@ impl fmt::Display for PartsList {
         }
         let all: usize = self.items.iter().map(|it| it.quantity).sum();
         write!(f, "{}, {all} in all", counted(self.items.len() as u64, "item"))?;
-        self.weighed.in_words().iter().try_for_each(|mass| write!(f, "; {mass}"))?;
+        let mass = self.mass.and_then(|_| self.weighed.reading(self.unit));
+        mass.iter().try_for_each(|mass| write!(f, "; {mass}"))?;
         let center = self.weighed.center_digits(Units::default());
         center.iter().try_for_each(|it| write!(f, ", with its centre at ({})", it.join(", ")))
     }

@@ -18,6 +18,7 @@ pub struct Tools {
     pub ruler: Option<Ruler>,
     /// Of the selection, or of an earlier one.
     pub sizes: Option<Sizes>,
+    /// Either may stand in place of the tree.
     pub clashes: Option<ClashList>,
     pub listing: Option<Listing>,
     /// The point by which the section's plane is being dragged.
@@ -159,8 +160,14 @@ impl State {
             Command::Measure => tools.ruler = tools.ruler.is_none().then(Ruler::default),
             // A comparison holds the parts of two revisions.
             Command::Clashes | Command::PartsList if document.changes.is_some() => {}
-            Command::Clashes => tools.clashes = tools.clashes.is_none().then(ClashList::default),
-            Command::PartsList => tools.listing = tools.listing.is_none().then(Listing::default),
+            Command::Clashes => {
+                (tools.clashes, tools.listing) =
+                    (tools.clashes.is_none().then(ClashList::default), None);
+            }
+            Command::PartsList => {
+                (tools.listing, tools.clashes) =
+                    (tools.listing.is_none().then(Listing::default), None);
+            }
             Command::Compare => {
                 let is_exact = stage.transparency.method.is_exact();
                 let second = if is_exact { Method::SortedObjects } else { Method::Auto };

@@ -138,3 +138,14 @@ fn a_name_in_csv_stays_one_cell_of_text() {
     assert_eq!(Vec::from_iter(csv.split_terminator("\r\n")), expected);
     assert!(weights().run("parts two.obj --csv").quiet().ends_with("2,large,1,8000,\r\n"));
 }
+
+#[test]
+fn info_says_what_a_mass_leaves_out_and_warns_only_if_it_was_given_a_density() {
+    let folder = weights();
+    let object = "file = 'two.obj'\npart = [{ name = 'small', density = 8 }]";
+    folder.write("two.toml", &format!("version = 1\n[[object]]\n{object}"));
+    assert!(folder.run("info two.toml").quiet().contains("mass       none: 1 with no density"));
+    let outcome = folder.run("info two.toml --density large=2");
+    assert!(outcome.stdout.contains("mass       24 g, if in mm"), "{}", outcome.stdout);
+    outcome.assert_fails(0, &["states no unit"]);
+}

@@ -11,6 +11,9 @@ use crate::geometry::contact::{Contact, Rule, Solids, has_faces};
 use crate::scene::{Dimension, DimensionKind, Part, Tree};
 use crate::viewer::model::Stage;
 
+/// Two groups with more pairs of bodies than this are not measured.
+const MOST_PAIRS: usize = 4_000_000;
+
 pub enum Separation {
     /// Where they are nearest.
     Apart(Dimension),
@@ -44,6 +47,9 @@ impl Separation {
             own.dedup();
             own
         });
+        if sides[0].len() * sides[1].len() > MOST_PAIRS {
+            return None;
+        }
         let bodies = Vec::from_iter(sides.iter().flatten().map(|&it| &tree.nodes[it].parts[..]));
         let solids = Solids::new(
             parts,

@@ -37,7 +37,8 @@ pub fn show(ui: &mut Ui, document: &mut Document) {
             let amounts = change.amounts().map(|it| it.replace(" volume ", " "));
             let lines =
                 change.part.clone().into_iter().chain(amounts.or_else(|| Some(change.predicate())));
-            let button = widgets::list_row(ui, lines.map(|it| one_line(&it)), is_current);
+            let button =
+                widgets::list_row(ui, lines.map(|it| one_line(&it)), LIST_ROW_HEIGHT, is_current);
             if button.on_hover_text(words).clicked() {
                 clicked = Some(row);
             }

@@ -6,12 +6,15 @@ use std::time::Duration;
 use egui::{DragValue, Label, RichText, ScrollArea, Ui};
 
 use super::theme;
-use super::widgets::{self, LIST_ROW_HEIGHT};
-use crate::viewer::state::State;
+use super::widgets;
+use crate::viewer::clashing::ClashList;
+use crate::viewer::model::Document;
 
-pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State) {
-    let (Some(list), units) = (&mut tools.clashes, document.stage.units) else { return };
-    widgets::heading(ui, "Clashes", |_| {});
+/// Of three lines.
+const ROW_HEIGHT: f32 = 56.0;
+
+pub fn show(ui: &mut Ui, list: &mut ClashList, filter: &str, document: &mut Document) {
+    let units = document.stage.units;
     widgets::row(ui, "Clearance", |ui| {
         let unit = units.model.map(|it| format!(" {it}")).unwrap_or_default();
         let size = document.bounds.size().length();
@@ -33,14 +36,19 @@ pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State) {
         }
     };
     ui.add(Label::new(clashes.summary()).wrap());
-    let (warnings, mut clicked) = (&clashes.warnings, None);
-    let count = warnings.len() + groups.len();
-    ScrollArea::vertical().auto_shrink(false).show_rows(ui, LIST_ROW_HEIGHT, count, |ui, rows| {
-        for row in rows {
-            let Some(index) = row.checked_sub(warnings.len()) else {
-                widgets::list_remark(ui, &warnings[row]);
-                continue;
-            };
+    for warning in &clashes.warnings {
+        let claim = warning.split_once(": ").map_or(&**warning, |it| it.0);
+        ui.add(Label::new(RichText::new(claim).weak()).wrap()).on_hover_text(warning);
+    }
+    let (filter, mut clicked) = (filter.trim().to_lowercase(), None);
+    let is_listed = |&it: &usize| {
+        filter.is_empty() || groups[it].names.iter().any(|it| it.to_lowercase().contains(&filter))
+    };
+    let listed = Vec::from_iter((0..groups.len()).filter(is_listed));
+    let area =
+        ScrollArea::vertical().id_salt("clashes").auto_shrink(false).min_scrolled_height(0.0);
+    area.show_rows(ui, ROW_HEIGHT, listed.len(), |ui, rows| {
+        for &index in &listed[rows] {
             let (group, turn) = (&groups[index], list.visited.filter(|it| it.0 == index));
             let size = clashes.clashes[group.members[0]].size(units);
             let size = match (group.members.len(), turn) {
@@ -48,11 +56,9 @@ pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State) {
                 (count, Some((_, turn))) => format!("{} of {count}: {size}", turn + 1),
                 (count, None) => format!("{count} × {size}"),
             };
-            let hint = format!("{}\n{size}", group.names);
-            if widgets::list_row(ui, [group.names.clone(), size], turn.is_some())
-                .on_hover_text(hint)
-                .clicked()
-            {
+            let lines = Vec::from_iter(group.names.iter().cloned().chain([size]));
+            let row = widgets::list_row(ui, lines.clone(), ROW_HEIGHT, turn.is_some());
+            if row.on_hover_text(lines.join("\n")).clicked() {
                 clicked = Some(index);
             }
         }

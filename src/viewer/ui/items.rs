@@ -51,7 +51,7 @@ pub fn show(ui: &mut Ui, listing: &mut Listing, search: &str, stage: &mut Stage)
             let each = item.weighed.in_words().or_else(|| volume(item, stage.units));
             let amount = format!("{} × {}", item.quantity, each.unwrap_or("not closed".into()));
             let hint = [Some(name.clone()), volume(item, stage.units), center(item, stage.units)];
-            let row = widgets::list_row(ui, [name, amount], is_selected);
+            let row = widgets::list_row(ui, [name, amount], LIST_ROW_HEIGHT, is_selected);
             if row.on_hover_text(Vec::from_iter(hint.into_iter().flatten()).join("\n")).clicked() {
                 stage.select(&item.parts.concat(), ui.input(|input| input.modifiers.command));
             }

@@ -64,11 +64,6 @@ pub fn side_panels(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, reques
                 Panel::top("changes").default_size(ui.available_height() * 0.5).resizable(true);
             changes.frame(theme::panel()).show(ui, |ui| changes::show(ui, &mut state.document));
         }
-        if state.tools.clashes.is_some() {
-            let clashes =
-                Panel::top("clashes").default_size(ui.available_height() * 0.6).resizable(true);
-            clashes.frame(theme::panel()).show(ui, |ui| clashes::show(ui, state));
-        }
         CentralPanel::no_frame()
             .frame(theme::panel())
             .show(ui, |ui| parts::show(ui, state, requests));

@@ -1,4 +1,4 @@
-//! The tree of parts, with its search.
+//! The tree of parts with its search, or a list in its place.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use egui::{
     WidgetInfo, vec2,
 };
 
-use super::{Requests, items, menu, text, theme, widgets};
+use super::{Requests, clashes, items, menu, text, theme, widgets};
 use crate::viewer::command::Command;
 use crate::viewer::model::{Stage, Tree, TreeRow};
 use crate::viewer::state::State;
@@ -40,6 +40,9 @@ pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &m
         field.request_focus();
     }
 
+    if let Some(list) = &mut tools.clashes {
+        return clashes::show(ui, list, &tools.search, document);
+    }
     if let Some(listing) = &mut tools.listing {
         return items::show(ui, listing, &tools.search, stage);
     }

@@ -117,13 +117,7 @@ fn readings(state: &State) -> Vec<(&'static str, String)> {
         Vec::from_iter(["Size", "Area", "Volume"].into_iter().zip(values.unwrap_or_default()));
     rows.retain(|_| !stage.selection.is_empty());
     let Some(Sizes { mass, separation, .. }) = sizes else { return rows };
-    let remark = match (mass.open_bodies, units.model) {
-        (0, Some(_)) => String::new(),
-        (0, None) => ", if in mm".into(),
-        (open, _) => format!(", without {open} open"),
-    };
-    let unknown = (mass.unweighed > 0).then(|| format!("none: {} with no density", mass.unweighed));
-    rows.extend(mass.in_words().map(|it| it + &remark).or(unknown).map(|it| ("Mass", it)));
+    rows.extend(mass.reading(units.model).map(|it| ("Mass", it)));
     rows.extend(mass.center_digits(units).map(|it| ("Centre", it.join(", "))));
     rows.extend(separation.as_ref().map(|it| match *it {
         Separation::Apart(ref dimension) => ("Least distance", dimension.label(units)),

@@ -81,16 +81,17 @@ pub fn command(ui: &mut Ui, button: Button, command: Command, requests: &mut Req
     }
 }
 
-/// A row of a list, of one or two lines.
+/// A row of a list, of a few lines.
 pub fn list_row(
     ui: &mut Ui,
     lines: impl IntoIterator<Item = String>,
+    height: f32,
     is_current: bool,
 ) -> Response {
     let width = ui.available_width();
     let lines = Vec::from_iter(lines.into_iter().map(|it| elided(ui, &it, width - 28.0)));
     let button = Button::selectable(is_current, lines.join("\n")).right_text("");
-    ui.add(button.wrap_mode(egui::TextWrapMode::Extend).min_size(vec2(width, LIST_ROW_HEIGHT)))
+    ui.add(button.wrap_mode(egui::TextWrapMode::Extend).min_size(vec2(width, height)))
 }
 
 /// A row of such a list that only says something.
