@@ -13,7 +13,8 @@ struct Globals {
     // Takes a plane of view space to one of samples and depths.
     screen_plane_from_view: mat4x4f,
     background_premul: vec4f,
-    section: vec4f,
+    // Its planes. The first stands for any that it lacks.
+    section: array<vec4f, 3>,
     // The slope from an application's depth to ours, and one depth in both.
     host_depth: vec4f,
     ambient: vec3f,

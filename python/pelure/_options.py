@@ -12,6 +12,8 @@ from typing import Any, TypedDict
 from . import _color, _native
 from ._errors import BadType, BadValue, is_path, kind_of
 
+_Plane = str | tuple[str, float]
+
 
 class LoadOptions(TypedDict, total=False):
     confine: str | os.PathLike[str] | None
@@ -23,6 +25,7 @@ class DrawOptions(LoadOptions, total=False):
     opacity: float | None
     background: _color.Color | None
     antialias: int | None
+    dpi: int | None
     method: str | None
     max_layers: int | None
     skip_layers: int | None
@@ -31,15 +34,23 @@ class DrawOptions(LoadOptions, total=False):
     up: str | None
     view: str | tuple[float, float] | None
     ortho: bool | None
-    section: str | tuple[str, float] | None
+    eye: Sequence[float] | str | None
+    at: Sequence[float] | str | None
+    zoom: float | None
+    section: _Plane | Sequence[_Plane] | None
     xray: bool | None
     edges: bool | None
     edge_width: float | None
+    wireframe: bool | None
     explode: float | None
+    explode_along: str | None
+    explode_depth: int | None
     color_by: str | None
     hide: str | Sequence[str] | None
     only: str | Sequence[str] | None
     focus: str | Sequence[str] | None
+    uncut: str | Sequence[str] | None
+    fit: bool | str | Sequence[str] | None
     point_size: float | None
     shade_points: bool | None
     overlaps: bool | None
@@ -129,15 +140,27 @@ def words(options: Mapping[str, Any], group: str) -> list[str]:
             if not isinstance(value, bool):
                 raise BadType(f"{keyword} must be True or False, not {value!r}")
             line += [flag] * value
+        elif keyword == "fit" and isinstance(value, bool):
+            line += [flag] * value
         elif keyword == "density" and isinstance(value, Mapping):
             line += [f"{flag}={_text(keyword, it)}" for it in value.items()]
         elif kind == "list" and _is_collection(value):
             items = list(value)
             is_one_tuple = items and all(isinstance(it, Integral) for it in items)
+            if keyword == "section":
+                is_one_tuple = len(items) == 2 and _is_number(items[1])
             line += [f"{flag}={_text(keyword, it)}" for it in ([items] if is_one_tuple else items)]
         else:
             line.append(f"{flag}={_text(keyword, value)}")
     return line
+
+
+def _is_number(value: Any) -> bool:
+    try:
+        float(value)
+    except (TypeError, ValueError):
+        return False
+    return True
 
 
 def _is_collection(value: object) -> bool:

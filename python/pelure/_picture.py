@@ -42,7 +42,7 @@ class Picture:
         else:
             from . import _arrays
 
-            self._handle = _native.picture(*_arrays.pixels(source))
+            self._handle = _native.picture(*_arrays.pixels(source), None)
 
     @classmethod
     def _of(cls, handle: _native.Handle, report: dict[str, Any]) -> Picture:
@@ -88,11 +88,13 @@ class Picture:
 
     def __reduce__(self) -> tuple[Any, ...]:
         report = {key: value for key, value in vars(self).items() if key != "_handle"}
-        return _unpickled, (self.size, self.tobytes(), report)
+        return _unpickled, (self.size, self.tobytes(), report, _native.dpi(self._handle))
 
 
-def _unpickled(size: tuple[int, int], pixels: bytes, report: dict[str, Any]) -> Picture:
-    return Picture._of(_native.picture(size, pixels), report)
+def _unpickled(
+    size: tuple[int, int], pixels: bytes, report: dict[str, Any], dpi: int | None = None
+) -> Picture:
+    return Picture._of(_native.picture(size, pixels, dpi), report)
 
 
 def as_picture(source: Any) -> Picture:

@@ -43,6 +43,7 @@ fn fill(module: &Bound<'_, PyModule>) -> PyResult<()> {
     export(module, c"view", scene::view)?;
     export(module, c"picture", picture::new)?;
     export(module, c"open_picture", picture::open)?;
+    export(module, c"dpi", picture::dpi)?;
     export(module, c"layout", picture::layout)?;
     export(module, c"save_picture", picture::save)?;
     export(module, c"to_png", picture::to_png)?;

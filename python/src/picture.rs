@@ -12,8 +12,13 @@ use crate::process::Process;
 
 type Shared = Handle<Picture>;
 
-pub fn new(_: &Process, (size, bytes): ([u32; 2], PyBackedBytes)) -> Result<Shared> {
-    Picture::new(size, bytes.as_chunks().0.to_vec()).map(Handle::new)
+pub fn new(
+    _: &Process,
+    (size, bytes, dpi): ([u32; 2], PyBackedBytes, Option<u32>),
+) -> Result<Shared> {
+    let mut picture = Picture::new(size, bytes.as_chunks().0.to_vec())?;
+    picture.dpi = dpi;
+    Ok(Handle::new(picture))
 }
 
 pub fn open(process: &Process, (path,): (PathBuf,)) -> Result<Shared> {
@@ -28,6 +33,10 @@ pub fn is_picture(_: &Process, (path,): (PathBuf,)) -> Result<Option<bool>> {
 pub fn layout(_: &Process, (picture,): (Shared,)) -> Result<(u32, u32, usize)> {
     let [width, height] = picture.size();
     Ok((width, height, picture.pixels().as_ptr().expose_provenance()))
+}
+
+pub fn dpi(_: &Process, (picture,): (Shared,)) -> Result<Option<u32>> {
+    Ok(picture.dpi)
 }
 
 pub fn save(process: &Process, (picture, path): (Shared, PathBuf)) -> Result<()> {

@@ -97,9 +97,14 @@ fn lit_by_pbr(in: Varyings, side: f32, base: vec3f, lookup: Lookup) -> vec3f {
     return pbr(lighting, surface) + emission;
 }
 
+fn height_in_cut(place: vec4f) -> f32 {
+    let heights = vec2(dot(globals.section[1], place), dot(globals.section[2], place));
+    return min(dot(globals.section[0], place), min(heights.x, heights.y));
+}
+
 // The fragment's colour before it is lit. It discards what is cut away or fails the alpha test.
 fn base_color(in: Varyings, faces_eye: bool, lookup: Lookup) -> vec4f {
-    if HAS_SECTION && dot(globals.section, vec4(in.view.xyz, 1.0)) > material.cut_above {
+    if HAS_SECTION && height_in_cut(vec4(in.view.xyz, 1.0)) > material.cut_above {
         discard_fragment();
     }
     if CLIPS_FAR && -in.view.z > globals.depth_range.y {

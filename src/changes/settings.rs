@@ -25,7 +25,7 @@ fn all(scene: &Scene) -> Settings {
             json!({ $(stringify!($key): image.$key),+ })
         };
     }
-    let Camera { eye, at, up, near, far, projection, view } = camera;
+    let Camera { eye, at, up, near, far, projection, view, zoom } = camera;
     let projection = match *projection {
         Projection::Perspective { fovy } => json!(["perspective", fovy]),
         Projection::Frustum { window } => json!(["frustum", window]),
@@ -44,7 +44,7 @@ fn all(scene: &Scene) -> Settings {
     let tables = json!({
         "camera": {
             "eye": eye.map(|it| it.to_array()), "at": at.map(|it| it.to_array()), "up": up.to_array(), "near": near, "far": far,
-            "projection": projection, "view": view.filter(|_| eye.is_none()).map(|it| it.to_string()),
+            "projection": projection, "zoom": zoom, "view": view.filter(|_| eye.is_none()).map(|it| it.to_string()),
         },
         "image": image_keys!(recorded! {}),
         "transparency": transparency,
@@ -63,6 +63,9 @@ fn all(scene: &Scene) -> Settings {
             ))),
         ),
     ]);
+    let others = section.iter().flat_map(|it| it.others).flatten();
+    settings
+        .insert("section.others".into(), others.map(|it| json!([it.point, it.normal])).collect());
     for (table, keys) in tables.as_object().into_iter().flatten() {
         settings.extend(
             keys.as_object()

@@ -18,6 +18,7 @@ mod parts;
 mod pick;
 mod process;
 mod render;
+mod sections;
 mod start;
 mod supervisor;
 mod terminal;

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use pelure::glam::DVec3;
 use pelure::{
-    LoadOptions, Loaded, Method, Projection, RendererOptions, Result, Scene, Section, Style,
-    Viewpoint,
+    LoadOptions, Loaded, Method, Projection, RendererOptions, Result, Scene, Style, Viewpoint,
 };
 
+use super::sections::Sections;
 use crate::load::ImageTable;
 
 /// Options that override the scene file.
@@ -39,13 +39,20 @@ pub struct Overrides {
     /// above it. The model fills the picture.
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     view: Option<Viewpoint>,
+    /// Where the eye is.
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse_point, allow_hyphen_values = true, conflicts_with = "view")]
+    eye: Option<DVec3>,
+    /// The point that it looks at [default: the middle of the model].
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse_point, allow_hyphen_values = true)]
+    at: Option<DVec3>,
+    /// Make everything this many times as large.
+    #[arg(long, value_name = "F", allow_negative_numbers = true)]
+    zoom: Option<f64>,
     /// Use an orthographic projection.
     #[arg(long)]
     ortho: bool,
-    /// Cut away what is above VALUE on x, y or z (below it for -x, -y, -z), by default through the
-    /// middle, and cap the cut.
-    #[arg(long, value_name = "AXIS[=VALUE]", value_parser = parse_section, allow_hyphen_values = true)]
-    section: Option<Section>,
+    #[command(flatten)]
+    section: Sections,
     #[command(flatten)]
     style: Style,
 }
@@ -62,8 +69,11 @@ impl Overrides {
             layer,
             up,
             view,
+            eye,
+            at,
+            zoom,
             ortho,
-            section,
+            section: Sections(section),
             ref style,
         } = self;
         scene.multiply_opacity(opacity.unwrap_or(1.0));
@@ -80,15 +90,30 @@ impl Overrides {
 
         let camera = &mut scene.camera;
         camera.up = up.unwrap_or(camera.up);
+        camera.zoom = zoom.unwrap_or(camera.zoom);
+        // To fit is to frame anew, from the side of any eye that is not to stay.
+        let refits = !style.fit.is_empty() && view.is_none();
+        let stated = eye
+            .or(camera.eye)
+            .zip(at.or(camera.at))
+            .filter(|_| refits && (eye.is_none() || at.is_some()));
+        let view = view.or(stated.map(|(eye, at)| Viewpoint::towards(eye - at, camera.up)));
         let is_orthographic = matches!(camera.projection, Projection::Orthographic { .. });
-        if ortho && !is_orthographic || is_orthographic && view.is_some() {
+        if ortho && !is_orthographic || is_orthographic && (view.is_some() || refits) {
             camera.projection = Projection::Orthographic { height: None };
         }
         if view.is_some() {
+            (camera.view, camera.eye, camera.at) = (view, None, None);
+        }
+        if view.is_some() || eye.is_some() {
             // The file's clipping planes suit its own eye alone.
-            (camera.view, camera.eye, camera.at, camera.far) = (view, None, None, None);
+            camera.far = None;
             camera.near =
                 camera.near.filter(|_| matches!(camera.projection, Projection::Frustum { .. }));
+        }
+        if stated.is_none() {
+            camera.at = at.or(camera.at.filter(|_| !refits));
+            camera.eye = eye.or(camera.eye);
         }
     }
 }
@@ -128,15 +153,11 @@ pub fn parse_axis(text: &str) -> Result<DVec3, &'static str> {
     })
 }
 
-fn parse_section(text: &str) -> Result<Section, &'static str> {
-    let (axis, value) = text.split_once('=').map_or((text, None), |(axis, it)| (axis, Some(it)));
-    let normal =
-        parse_axis(axis).map_err(|_| "expected x, y, z, -x, -y or -z, as in z or -x=12.5")?;
-    let number = |text: &str| text.trim().parse::<f64>().ok().filter(|it| it.is_finite());
-    let value = value.map(|it| number(it).ok_or("expected a number after the =")).transpose()?;
-    let mut section = Section::new(normal.abs() * value.unwrap_or(0.0) + 0.0, normal);
-    (section.caps, section.through_middle) = (true, value.is_none());
-    Ok(section)
+fn parse_point(text: &str) -> Result<DVec3, &'static str> {
+    let numbers = text.trim().trim_matches(['(', ')', '[', ']']).split(',');
+    let numbers: Option<Vec<f64>> = numbers.map(|it| it.trim().parse().ok()).collect();
+    let point = numbers.and_then(|it| <[f64; 3]>::try_from(it).ok()).map(DVec3::from);
+    point.filter(|it| it.is_finite()).ok_or("expected three numbers, as in 120,-80,45")
 }
 
 fn parse_opacity(text: &str) -> Result<f32, &'static str> {

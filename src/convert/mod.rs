@@ -228,7 +228,7 @@ pub fn convert(
         (None, Some(unit)) => _ = losses.insert(Feature::Unit(unit.to_string())),
         _ => {}
     }
-    if scene.section.is_some() || scene.style.explode.is_some_and(|it| it != 0.0) {
+    if scene.section.is_some() || scene.style.explode_factor().is_some_and(|it| it != 0.0) {
         warnings.push("parts are written whole and in place, not cut or exploded".into());
     }
     warnings.extend(losses::in_words(&losses, format));

@@ -63,8 +63,8 @@ impl<'a> Shader<'a> {
         let weights = triangle.weights_along(ray).max(DVec3::ZERO);
         let surface = SurfacePoint::new(self.frame, triangle, weights / weights.element_sum());
         let (item, material) = (surface.item, surface.item.material());
-        if let Some((plane, limit)) = self.frame.section.zip(item.cut_above)
-            && plane.dot(surface.position().extend(1.0)) > limit
+        if let Some(limit) = item.cut_above
+            && self.frame.section.iter().all(|it| it.dot(surface.position().extend(1.0)) > limit)
         {
             return None;
         }

@@ -7,8 +7,10 @@ use glam::{DAffine3, DVec2, DVec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::explosion::Explosion;
 use super::occlusion::Rays;
 use crate::cache::{Recent, address};
+use crate::error::Result;
 use crate::geometry::box_tree::{Aabb, BoxTree};
 use crate::geometry::contact::Solids;
 use crate::geometry::topology::Topology;
@@ -49,17 +51,21 @@ impl Body {
     }
 }
 
-/// What shows of each part, and where it is.
-pub type Arrangement = Vec<(bool, DVec3)>;
+/// Whether each part shows, where it is, and whether a section leaves it whole.
+pub type Arrangement = Vec<(bool, DVec3, bool)>;
 
 pub fn arrangement(parts: &[Part]) -> Arrangement {
     let model = parts.iter().filter(|part| !part.is_guide());
-    model.map(|part| (part.visible, part.world_from_model.translation)).collect()
+    model
+        .map(|part| (part.visible, part.world_from_model.translation, part.role == Role::Uncut))
+        .collect()
 }
 
 /// A body's cross-section, in the plane's space.
 pub struct Cut {
     pub outline: Vec<[DVec2; 2]>,
+    /// Where its cap meets that of another plane, with the cap on the left.
+    pub valleys: Vec<[DVec2; 2]>,
     pub cap: Option<Arc<Mesh>>,
     /// Whether its faces in the plane give way to caps.
     pub is_solid: bool,
@@ -68,11 +74,18 @@ pub struct Cut {
 /// For each part that is glass: its opacity, and its outer and inner shells if only the outer are.
 pub type GlassPlan = Vec<Option<(f32, Option<[Arc<Mesh>; 2]>)>>;
 
-/// A body's index, and a mesh in the section's plane.
-pub type Patch = (usize, Arc<Mesh>);
+/// The cross-sections in one of the section's planes, for each body that has one.
+pub struct Cuts {
+    pub of_body: Vec<Option<Cut>>,
+    pub world_from_plane: DAffine3,
+}
 
-/// A camera as a scene states it, the picture's shape, and whether it is an x-ray.
-pub type Shot = (Camera, f64, bool);
+/// A body's index, a mesh in one of the section's planes, and that plane.
+pub type Patch = (usize, Arc<Mesh>, DAffine3);
+
+/// A camera as a scene states it, the picture's shape, whether it is an x-ray, and any names to fit
+/// with the section that cuts them.
+pub type Shot = (Camera, f64, bool, Option<(Vec<String>, Option<Section>)>);
 
 #[derive(Default)]
 pub struct Assembly {
@@ -83,7 +96,7 @@ pub struct Assembly {
     pub rays: Option<(Arrangement, Rays)>,
     /// The key also has which of the parts are focused.
     pub glass: Recent<(Arrangement, Vec<bool>), Arc<GlassPlan>>,
-    pub cuts: Recent<(Section, Arrangement), Arc<Vec<Option<Cut>>>>,
+    pub cuts: Recent<(Section, Arrangement), Arc<Vec<Cuts>>>,
     /// What the caps of two bodies share, each with the first of them.
     pub overlaps: Recent<(Section, Arrangement), Vec<Patch>>,
     pub solids: Option<Solids>,
@@ -91,8 +104,8 @@ pub struct Assembly {
     pub cameras: Recent<(Shot, Arrangement), (Camera, Option<String>)>,
     /// The box of what shows, where it is.
     pub shown_bounds: Recent<Arrangement, Option<Bounds>>,
-    /// The key is which parts show.
-    topologies: Recent<Vec<bool>, Arc<Vec<Arc<Topology>>>>,
+    /// The key is which parts show, and whether they are wireframes.
+    topologies: Recent<(Vec<bool>, bool), Arc<Vec<Arc<Topology>>>>,
 }
 
 impl Assembly {
@@ -109,16 +122,30 @@ impl Assembly {
     ) -> Arc<Vec<Arc<Topology>>> {
         let shown = arrangement(parts).into_iter().map(|it| it.0).collect();
         self.topologies
-            .get_or_insert_with(shown, |_| Arc::new(known.of(&self.bodies, parts)))
+            .get_or_insert_with((shown, known.are_wireframes), |_| {
+                Arc::new(known.of(&self.bodies, parts))
+            })
             .clone()
     }
 
-    pub fn explode(&self, style: &Style, parts: &mut [Part]) {
-        let Some((factor, all)) = style.explode.zip(self.bounds) else { return };
+    /// Moves `parts`, which are copies of the user's `sources`. Gives the plan, if it needs one.
+    pub fn explode(
+        &self,
+        style: &Style,
+        sources: &[Part],
+        parts: &mut [Part],
+    ) -> Result<Option<Arc<Explosion>>> {
+        let Some((factor, all)) = style.explode_factor().zip(self.bounds) else { return Ok(None) };
+        if style.explodes_items() {
+            let explosion = Explosion::of(style, sources, &self.bodies)?;
+            explosion.apply(factor, &self.bodies, parts);
+            return Ok(Some(explosion));
+        }
         for Body { parts: indices, bounds, .. } in &*self.bodies {
             let offset = bounds.map_or(DVec3::ZERO, |own| own.exploded_from(all, factor));
             indices.iter().for_each(|&index| parts[index].world_from_model.translation += offset);
         }
+        Ok(None)
     }
 }
 
@@ -148,21 +175,26 @@ pub fn neighbours(boxes: &[Option<Bounds>]) -> Vec<Vec<usize>> {
 
 /// The topology of each set of meshes that makes a body.
 #[derive(Default)]
-pub struct Topologies(FxHashMap<Vec<usize>, CachedTopology>);
+pub struct Topologies {
+    known: FxHashMap<Vec<usize>, CachedTopology>,
+    pub are_wireframes: bool,
+}
 
 type CachedTopology = (Vec<Weak<Mesh>>, Arc<Topology>);
 
 impl Topologies {
     fn of(&mut self, bodies: &[Body], parts: &[Part]) -> Vec<Arc<Topology>> {
-        self.0.retain(|_, (meshes, _)| meshes.iter().all(|mesh| mesh.strong_count() > 0));
+        self.known.retain(|_, (meshes, _)| meshes.iter().all(|mesh| mesh.strong_count() > 0));
         let sets: Vec<_> = bodies.iter().map(|body| body.surfaces(parts)).collect();
         let key = |meshes: &[&Arc<Mesh>]| Vec::from_iter(meshes.iter().map(|mesh| address(mesh)));
         let keyed = sets.iter().map(|meshes| (key(meshes), meshes));
-        let missing: FxHashMap<_, _> = keyed.filter(|(key, _)| !self.0.contains_key(key)).collect();
-        self.0.par_extend(missing.into_par_iter().map(|(key, meshes)| {
-            let topology = Topology::new(&Vec::from_iter(meshes.iter().map(|mesh| &***mesh)));
+        let missing: FxHashMap<_, _> =
+            keyed.filter(|(key, _)| !self.known.contains_key(key)).collect();
+        let make = if self.are_wireframes { Topology::wireframe } else { Topology::new };
+        self.known.par_extend(missing.into_par_iter().map(|(key, meshes)| {
+            let topology = make(&Vec::from_iter(meshes.iter().map(|mesh| &***mesh)));
             (key, (meshes.iter().map(|mesh| Arc::downgrade(mesh)).collect(), Arc::new(topology)))
         }));
-        sets.iter().map(|meshes| self.0[&key(meshes)].1.clone()).collect()
+        sets.iter().map(|meshes| self.known[&key(meshes)].1.clone()).collect()
     }
 }

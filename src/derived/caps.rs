@@ -2,15 +2,16 @@
 
 use std::sync::{Arc, LazyLock};
 
-use glam::{Affine2, DAffine3, DMat3, DVec3, Vec2, Vec3, Vec4};
+use glam::{Affine2, DAffine3, DMat3, DVec3, DVec4, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-use super::assembly::{Assembly, Body, Cut, arrangement, neighbours};
+use super::assembly::{Assembly, Body, Cut, Cuts, arrangement, neighbours};
 use crate::geometry::slice::Slice;
 use crate::scene::view::View;
 use crate::scene::{
-    AlphaMode, Bounds, Material, Mesh, Part, Primitives, Role, Scene, Section, Shading, Show,
-    Texture, TextureMap,
+    AlphaMode, Bounds, Material, Mesh, Part, Primitives, Role, Scene, Shading, Show, Texture,
+    TextureMap,
 };
 
 /// Each hatching's angle in degrees, and the pixels from one of its lines to the next.
@@ -24,48 +25,40 @@ static HATCH: LazyLock<Arc<Texture>> = LazyLock::new(|| {
     Arc::new(Texture::new("hatching", [16, 1], texels).expect("16 texels fill 16×1"))
 });
 
-/// Each body's cross-section, where it has one.
-#[derive(Default)]
-pub struct Cuts {
-    pub of_body: Arc<Vec<Option<Cut>>>,
-    pub world_from_plane: DAffine3,
-}
-
 /// Slices the bodies if their caps or outlines will be drawn, and marks the parts that are capped.
-pub fn cut(scene: &mut Scene, assembly: &mut Assembly, has_edges: bool) -> Cuts {
+pub fn cut(scene: &mut Scene, assembly: &mut Assembly, has_edges: bool) -> Arc<Vec<Cuts>> {
     let section = scene.section.filter(|section| section.caps || has_edges);
-    let Some((section, bounds)) = section.zip(assembly.bounds) else { return Cuts::default() };
-    let (world_from_plane, margin) = (plane_space(section, bounds), margin(bounds));
-    let key = (section, arrangement(&scene.parts));
-    let of_body = assembly.cuts.get_or_insert_with(key, |_| {
+    let Some((section, bounds)) = section.zip(assembly.bounds) else { return Arc::default() };
+    let (margin, bodies) = (margin(bounds), &assembly.bodies);
+    let depth = if section.caps { margin } else { -margin };
+    let in_plane = |(number, plane): (usize, (DVec3, DVec3))| {
+        let world_from_plane = plane_space(plane, bounds);
+        let others = section.planes().enumerate().filter(|it| it.0 != number);
+        let others = Vec::from_iter(others.map(|(_, (point, normal))| {
+            (world_from_plane.matrix3.transpose() * normal)
+                .extend(normal.dot(world_from_plane.translation - point) + depth)
+        }));
         let slice = |body: &Body| {
             let heights = body.moved_bounds(&scene.parts)?.transformed(&world_from_plane.inverse());
-            if heights.min.z > 2.0 * margin || heights.max.z < -2.0 * margin {
-                return None;
-            }
-            slice_of(
-                body,
-                &scene.parts,
-                &world_from_plane,
-                if section.caps { margin } else { -margin },
-            )
+            let is_crossed = heights.min.z <= 2.0 * margin && heights.max.z >= -2.0 * margin;
+            let is_whole = scene.parts[body.parts[0]].role == Role::Uncut;
+            (is_crossed && !is_whole)
+                .then(|| slice_of(body, &scene.parts, &world_from_plane, depth, &others))
         };
-        Arc::new(assembly.bodies.par_iter().map(slice).collect())
+        Cuts { of_body: bodies.par_iter().map(slice).collect(), world_from_plane }
+    };
+    let key = (section, arrangement(&scene.parts));
+    let cuts = assembly.cuts.get_or_insert_with(key, |_| {
+        Arc::new(section.planes().enumerate().map(in_plane).collect())
     });
-    let of_body = of_body.clone();
-    for (body, _) in assembly
-        .bodies
-        .iter()
-        .zip(&*of_body)
-        .filter(|(_, cut)| cut.as_ref().is_some_and(|it| it.is_solid))
-    {
-        for &index in &body.parts {
+    for (body, cut) in cuts.iter().flat_map(|it| bodies.iter().zip(&it.of_body)) {
+        for &index in body.parts.iter().filter(|_| cut.as_ref().is_some_and(|it| it.is_solid)) {
             if scene.parts[index].role != Role::Highlight {
                 scene.parts[index].role = Role::Capped(margin);
             }
         }
     }
-    Cuts { of_body, world_from_plane }
+    cuts.clone()
 }
 
 /// Solids are cut this far short of the plane. A face that lies in it, up to rounding, then gives
@@ -75,20 +68,26 @@ fn margin(bounds: Bounds) -> f64 {
     (2.4e-7 * largest.max_element()).clamp(4e-6 * size, 5e-5 * size)
 }
 
-/// Its z is the section's normal, and its origin is near the model.
-fn plane_space(section: Section, model: Bounds) -> DAffine3 {
-    let z = section.normal.normalize();
+/// Its z is the plane's normal, and its origin is near the model.
+fn plane_space((point, z): (DVec3, DVec3), model: Bounds) -> DAffine3 {
     let x = DVec3::AXES[z.abs().min_position()].reject_from_normalized(z).normalize();
-    let origin = model.center() - z * z.dot(model.center() - section.point);
+    let origin = model.center() - z * z.dot(model.center() - point);
     DAffine3::from_mat3_translation(DMat3::from_cols(x, z.cross(x), z), origin)
 }
 
-/// The slice `depth` under the plane. With a positive depth it is capped.
-fn slice_of(body: &Body, parts: &[Part], world_from_plane: &DAffine3, depth: f64) -> Option<Cut> {
+/// The slice `depth` under the plane. With a positive depth it is capped. Only what lies above the
+/// `others` is kept, which are the section's other planes in this one's space.
+fn slice_of(
+    body: &Body,
+    parts: &[Part],
+    world_from_plane: &DAffine3,
+    depth: f64,
+    others: &[DVec4],
+) -> Cut {
     let meshes: Vec<&Mesh> = body.surfaces(parts).into_iter().map(|mesh| &**mesh).collect();
     let mut plane_from_model = world_from_plane.inverse() * body.world_from_model(parts);
     plane_from_model.translation.z += depth;
-    let Slice { points, triangles, outline } = Slice::new(&meshes, &plane_from_model);
+    let mut slice = Slice::new(&meshes, &plane_from_model);
     let heights = || {
         meshes
             .iter()
@@ -97,32 +96,52 @@ fn slice_of(body: &Body, parts: &[Part], world_from_plane: &DAffine3, depth: f64
     };
     // A solid that only stands on the plane leaves nothing behind, not even its underside.
     let only_stands = || heights().all(|it| it >= 0.0) && heights().any(|it| it > 2.0 * depth);
-    let is_solid = depth > 0.0 && (!triangles.is_empty() || only_stands());
+    let is_solid = depth > 0.0 && (!slice.triangles.is_empty() || only_stands());
+    let valleys = slice.keep_above(others);
+    let Slice { points, triangles, outline } = slice;
     let cap = (is_solid && !triangles.is_empty()).then(|| Mesh {
         normals: vec![Vec3::Z; points.len()],
         uvs: points.iter().map(|point| point.as_vec2()).collect(),
         ..Mesh::new(points.iter().map(|it| it.extend(0.0)), Primitives::Triangles(triangles))
     });
-    Some(Cut { outline, cap: cap.map(Arc::new), is_solid })
+    Cut {
+        outline,
+        valleys: if is_solid { valleys } else { vec![] },
+        cap: cap.map(Arc::new),
+        is_solid,
+    }
 }
 
 /// The caps, each with the part whose look it takes.
-pub fn parts(scene: &Scene, assembly: &Assembly, cuts: &Cuts) -> Vec<(usize, Part)> {
-    let capped = assembly.bodies.iter().zip(&*cuts.of_body);
+pub fn parts(scene: &Scene, assembly: &Assembly, cuts: &[Cuts]) -> Vec<(usize, Part)> {
+    // A body is hatched alike in every plane. It is known by its first part.
+    let mut chosen = FxHashMap::default();
+    cuts.iter().flat_map(|it| in_plane(scene, assembly, it, &mut chosen)).collect()
+}
+
+fn in_plane(
+    scene: &Scene,
+    assembly: &Assembly,
+    cuts: &Cuts,
+    chosen: &mut FxHashMap<usize, usize>,
+) -> Vec<(usize, Part)> {
+    let capped = assembly.bodies.iter().zip(&cuts.of_body);
     let capped: Vec<_> =
         capped.filter_map(|(body, cut)| Some((body, cut.as_ref()?.cap.as_ref()?))).collect();
     let boxes: Vec<_> =
         capped.iter().map(|(_, mesh)| Bounds::of_points(mesh.positions.iter().copied())).collect();
     let mut hatchings = Vec::<usize>::new();
-    for others in neighbours(&boxes) {
+    for (others, (body, _)) in neighbours(&boxes).into_iter().zip(&capped) {
         let uses = |hatching: &usize| {
             others.iter().filter(|&&it| hatchings.get(it) == Some(hatching)).count()
         };
-        hatchings.push((0..HATCHINGS.len()).min_by_key(uses).unwrap_or(0));
+        let rarest = (0..HATCHINGS.len()).min_by_key(uses).unwrap_or(0);
+        hatchings.push(*chosen.entry(body.parts[0]).or_insert(rarest));
     }
     let view = View::new(&scene.camera, scene.image.aspect(), |_, _| None);
-    let pixel =
-        view.pixel_size(scene.camera.at.unwrap_or_default(), scene.image.size[1]).abs() as f32;
+    let pixel = view.pixel_size(scene.camera.at.unwrap_or_default(), scene.image.size[1]).abs()
+        as f32
+        * scene.image.print_scale();
     let cap = |((body, mesh), hatching): ((&Body, &Arc<Mesh>), usize)| {
         let faced = body.visible_parts(&scene.parts).filter(|it| it.1.mesh.triangle_count() > 0);
         let sized = faced.map(|it| (if body.parts.len() > 1 { it.1.area() } else { 0.0 }, it));

@@ -9,7 +9,7 @@ use crate::scene::{Dimension, Material, Mesh, Part, Primitives, Role, Scene, Sha
 /// In sRGB.
 const LINE_COLOR: Vec3 = Vec3::new(0.18, 0.42, 0.84);
 const PLATE_COLOR: Vec3 = Vec3::new(0.12, 0.13, 0.16);
-/// Sizes are in pixels for a picture up to this tall, and grow with a taller one.
+/// Sizes are in pixels for a picture up to this tall, and grow with a taller one or by its `dpi`.
 const USUAL_ROWS: f64 = 720.0;
 const DIGIT_HEIGHT: f64 = 11.0;
 const PADDING: DVec2 = DVec2::new(8.0, 6.0);
@@ -22,7 +22,8 @@ pub fn parts(
 ) -> Vec<Part> {
     let (image, rows) = (&derived.image, derived.image.size[1]);
     let view = View::new(&derived.camera, image.aspect(), |_, _| None);
-    let scale = (f64::from(rows) / USUAL_ROWS).max(1.0);
+    let by_height = (f64::from(rows) / USUAL_ROWS).max(1.0);
+    let scale = image.dpi.map_or(by_height, |_| image.print_scale().into());
     let part = |points: Vec<DVec3>, primitives, color: Vec3, width: f64| {
         let size = (width * scale) as f32;
         let material = Material {

@@ -7,9 +7,9 @@ use glam::{DQuat, DVec2, DVec3};
 use rayon::prelude::*;
 
 use super::identity::Identities;
-use super::selection;
+use super::{fit, selection};
 use crate::scene::camera::view_rotation;
-use crate::scene::{Bounds, Camera, Part, Projection, Scene, Section, Viewpoint};
+use crate::scene::{Bounds, Camera, Part, Projection, Scene, Section, SectionPlane, Viewpoint};
 
 /// The share of the picture's width or height that framed vertices span.
 const FILL: f64 = 0.9;
@@ -23,17 +23,18 @@ impl Scene {
         bounds_of(&self.placed_parts())
     }
 
-    /// The camera with nothing left out: what `camera` leaves open is chosen from the model.
+    /// The camera with nothing left out: what `camera` leaves open is chosen from the model, and
+    /// its `zoom` is taken into its projection.
     ///
     /// `near` and `far` stay as they are, since they follow the camera wherever it moves.
     pub fn framed_camera(&self) -> Camera {
-        camera(self, &self.placed_parts(), 1)
+        camera(self, &self.parts, &self.placed_parts(), 1).0
     }
 
     /// Like [`framed_camera`](Self::framed_camera), but the model fits all the way round an
     /// [orbit](Camera::orbit).
     pub fn turntable_camera(&self) -> Camera {
-        camera(self, &self.placed_parts(), TURNS)
+        camera(self, &self.parts, &self.placed_parts(), TURNS).0
     }
 
     /// The section, with its plane where it will be drawn.
@@ -49,8 +50,21 @@ impl Scene {
             // Drawing reports a name that matches nothing.
             _ = selection::apply(style, parts.to_mut());
         }
-        if style.explode.is_some() {
-            Identities::default().assembly(&self.parts).explode(style, parts.to_mut());
+        if style.explode_factor().is_some() {
+            _ = Identities::default().assembly(&self.parts).explode(
+                style,
+                &self.parts,
+                parts.to_mut(),
+            );
+        }
+        if !style.uncut.is_empty() && !style.fit.is_empty() {
+            let tree = self.tree();
+            _ = selection::spare(
+                style,
+                &self.parts,
+                parts.to_mut(),
+                tree.bodies().map(|it| &it.parts[..]),
+            );
         }
         parts
     }
@@ -66,17 +80,107 @@ pub fn bounds_of(parts: &[Part]) -> Option<Bounds> {
 
 /// `bounds` gives the box of what shows.
 pub fn placed_section(section: Section, bounds: impl FnOnce() -> Option<Bounds>) -> Section {
-    let middle = section.through_middle.then(bounds).flatten().map(Bounds::center);
-    Section { point: middle.unwrap_or(section.point), through_middle: false, ..section }
+    let middle = section.needs_middle().then(bounds).flatten().map(Bounds::center);
+    let point = middle.filter(|_| section.through_middle).unwrap_or(section.point);
+    let placed =
+        |it: SectionPlane| SectionPlane { point: it.point.or(middle).or(Some(point)), ..it };
+    Section {
+        point,
+        through_middle: false,
+        others: section.others.map(|it| it.map(placed)),
+        ..section
+    }
 }
 
-/// The camera of `scene` for its placed `parts`, fitted from `turns` places round its orbit.
-pub fn camera(scene: &Scene, parts: &[Part], turns: u32) -> Camera {
-    let (mut camera, aspect) = (scene.camera, scene.image.aspect());
-    camera.view = camera.view.or(scene.style.xray.then_some(Viewpoint::ISO));
-    let has_viewpoint = camera.view.is_some() && camera.eye.is_none();
-    let fitted = has_viewpoint.then(|| on_vertices(camera, parts, aspect, turns)).flatten();
-    fitted.unwrap_or(camera).framed(|| bounds_of(parts), aspect, turns)
+/// The camera of `scene`, fitted from `turns` places round its orbit, and any warning about it.
+/// `parts` are the user's `sources`, where the style puts them.
+pub fn camera(
+    scene: &Scene,
+    sources: &[Part],
+    parts: &[Part],
+    turns: u32,
+) -> (Camera, Option<String>) {
+    let (mut camera, aspect, names) = (scene.camera, scene.image.aspect(), &scene.style.fit);
+    let has_height = !matches!(
+        camera.projection,
+        Projection::Orthographic { height: None } | Projection::Oblique { height: None, .. }
+    );
+    let fits = !names.is_empty() && !(camera.eye.is_some() && camera.at.is_some() && has_height);
+    let section = || scene.section.map(|it| placed_section(it, || bounds_of(parts)));
+    let left = if fits { fit::left_of(names, sources, parts, section()) } else { vec![] };
+    let warning = (fits && left.is_empty())
+        .then(|| "nothing is left of the parts to `fit`, so the whole model is framed".into());
+    let framed = if left.is_empty() { parts } else { &left };
+
+    camera.view = camera.view.or((scene.style.xray || fits).then_some(Viewpoint::ISO));
+    let fitted = match camera.eye {
+        None if camera.view.is_some() => on_vertices(camera, framed, aspect, turns),
+        Some(eye) if !left.is_empty() && turns == 1 => aimed(camera, eye, framed, aspect),
+        _ => None,
+    };
+    let mut camera = fitted.unwrap_or(camera).framed(|| bounds_of(framed), aspect, turns);
+    if let (
+        Projection::Orthographic { .. } | Projection::Oblique { .. },
+        None,
+        Some(eye),
+        Some(at),
+    ) = (camera.projection, scene.camera.eye, camera.eye.filter(|_| fits), camera.at)
+    {
+        // The other parts must not lie behind the eye.
+        let size = bounds_of(parts).map_or(0.0, |it| it.size().length());
+        camera.eye = Some(eye + (eye - at).normalize_or_zero() * size);
+    }
+    (camera.zoomed(), warning)
+}
+
+/// From an `eye` that stays where it is. `None` if the parts are not all before it.
+fn aimed(camera: Camera, eye: DVec3, parts: &[Part], aspect: f64) -> Option<Camera> {
+    let at = camera.at.or(bounds_of(parts).map(Bounds::center)).filter(|&it| it != eye)?;
+    let (rotation, is_perspective) = (
+        view_rotation(eye - at, camera.up),
+        matches!(camera.projection, Projection::Perspective { .. }),
+    );
+    let reach = |part: &Part| {
+        let reach = |&index: &u32| {
+            let Some(&position) = part.mesh.positions.get(index as usize) else { return 0.0 };
+            let seen = rotation * (part.world_from_model.transform_point3(position) - eye);
+            (seen.x.abs() / aspect).max(seen.y.abs())
+                / if is_perspective { (-seen.z).max(0.0) } else { 1.0 }
+        };
+        part.mesh.primitives.indices().iter().map(reach).fold(0.0, f64::max)
+    };
+    let half_height = Some(shown(parts).map(reach).reduce(|| 0.0, f64::max) / FILL)
+        .filter(|it| it.is_normal())?;
+    let projection = match camera.projection {
+        Projection::Perspective { .. } => {
+            Projection::Perspective { fovy: 2.0 * half_height.atan().to_degrees() }
+        }
+        Projection::Orthographic { height } => {
+            Projection::Orthographic { height: height.or(Some(2.0 * half_height)) }
+        }
+        Projection::Frustum { .. } | Projection::Oblique { .. } => return None,
+    };
+    Some(Camera { at: Some(at), projection, ..camera })
+}
+
+/// Says so if the camera that was chosen for `scene` cannot see into the cut of its `styled` copy.
+pub fn hint(scene: &Scene, styled: &Scene) -> Option<String> {
+    let section = styled.section.filter(|it| it.caps && scene.camera.eye.is_none())?;
+    let back = (styled.camera.eye? - styled.camera.at?).normalize_or_zero();
+    let is_opaque =
+        |it: &Part| !it.visible || it.is_guide() || it.material.overall_opacity() >= 1.0;
+    let is_hidden = section.planes().all(|it| it.1.dot(back) < -0.05)
+        && !scene.style.xray
+        && !scene.transparency.peels_solids()
+        && styled.parts.iter().all(is_opaque);
+    let flipped = |(_, normal): (DVec3, DVec3)| {
+        let axis = normal.abs().max_position();
+        format!("--section {}{}", if normal[axis] > 0.0 { "-" } else { "" }, ["x", "y", "z"][axis])
+    };
+    is_hidden.then(|| {
+        let options = Vec::from_iter(section.planes().map(flipped)).join(" ");
+        format!("the cut faces away from the camera; `{options}` opens this side, or choose another `--view`")
+    })
 }
 
 /// `None` if the model has no size, or the projection is one that is framed by its box.

@@ -10,6 +10,8 @@ mod colors;
 mod crowds;
 mod dimensions;
 mod edges;
+mod explosion;
+mod fit;
 mod framing;
 mod glass;
 mod identity;
@@ -29,6 +31,7 @@ pub use self::edges::{DepthMap, Edges, Lines};
 use self::identity::Identities;
 use crate::cache::Shared;
 use crate::error::{Error, Result};
+use crate::scene::limits::MAX_STROKE;
 use crate::scene::{Part, Scene, Show, Style};
 use crate::timing::timed;
 
@@ -39,7 +42,7 @@ pub struct Derived<'a> {
     pub warnings: Vec<String>,
     /// The edges, until [`add_lines`](Self::add_lines) has placed them.
     pub edges: Option<Edges>,
-    /// Likewise.
+    /// Likewise, with any trails.
     dimensions: Vec<Part>,
     /// As [`Lines::is_hidden`].
     pub is_hidden: Vec<bool>,
@@ -48,7 +51,7 @@ pub struct Derived<'a> {
 }
 
 impl<'a> Derived<'a> {
-    fn new(scene: Cow<'a, Scene>, warning: Option<String>) -> Self {
+    fn new(scene: Cow<'a, Scene>, warning: impl IntoIterator<Item = String>) -> Self {
         let (edges, dimensions, is_hidden, sources) = Default::default();
         Self { scene, warnings: Vec::from_iter(warning), edges, dimensions, is_hidden, sources }
     }
@@ -84,6 +87,7 @@ pub struct Deriver(Shared<Kept>);
 struct Kept {
     identities: Identities,
     topologies: Topologies,
+    wireframes: Topologies,
     recolored: colors::Whitened,
     clouds: points::Clouds,
 }
@@ -121,11 +125,29 @@ impl Kept {
         }
         let assembly = self.identities.assembly(sources);
         let glass = glass::plan(style, &parts, assembly, &mut self.topologies);
-        assembly.explode(style, &mut parts);
-        let key = ((scene.camera, scene.image.aspect(), style.xray), arrangement(&parts));
-        let frame =
-            |_: &_| (framing::camera(scene, &parts, 1), outliers::warning(scene, sources, &parts));
-        let (camera, warning) = assembly.cameras.get_or_insert_with(key, frame).clone();
+        let explosion = assembly.explode(style, sources, &mut parts)?;
+        if !style.uncut.is_empty() {
+            selection::spare(
+                style,
+                sources,
+                &mut parts,
+                assembly.bodies.iter().map(|it| &it.parts[..]),
+            )?;
+        }
+        if !style.fit.is_empty() {
+            selection::matches("fit", &style.fit, sources)?;
+        }
+        let fit = (!style.fit.is_empty()).then(|| (style.fit.clone(), scene.section));
+        let key = ((scene.camera, scene.image.aspect(), style.xray, fit), arrangement(&parts));
+        let (camera, warning) = assembly
+            .cameras
+            .get_or_insert_with(key, |_| {
+                let (camera, warning) = framing::camera(scene, sources, &parts, 1);
+                let speck =
+                    || outliers::warning(scene, sources, &parts).filter(|_| style.fit.is_empty());
+                (camera, warning.or_else(speck))
+            })
+            .clone();
         let shown_bounds = || {
             *assembly
                 .shown_bounds
@@ -136,25 +158,38 @@ impl Kept {
             Scene { camera, section, parts, style: Style::default(), ..scene.settings() };
 
         points::apply(style, &mut styled.parts, &mut self.clouds);
+        let scale = scene.image.print_scale();
+        let grown = |pixels: f32| (pixels * scale).min(MAX_STROKE);
+        for Part { material, .. } in styled.parts.iter_mut().filter(|_| scale != 1.0) {
+            (material.line_width, material.point_size) =
+                (grown(material.line_width), grown(material.point_size));
+        }
         colors::apply(scene, sources, &mut styled.parts, assembly, &glass, &mut self.recolored);
         let has_lines = matches!(show, Show::Color | Show::Parts);
-        let has_edges = style.has_edges() && has_lines;
+        let has_edges = (style.has_edges() || style.wireframe) && has_lines;
         let cuts = caps::cut(&mut styled, assembly, has_edges);
-        let topologies =
-            has_edges.then(|| assembly.topologies(&styled.parts, &mut self.topologies));
+        self.wireframes.are_wireframes = true;
+        let known = if style.wireframe { &mut self.wireframes } else { &mut self.topologies };
+        let topologies = has_edges.then(|| assembly.topologies(&styled.parts, known));
         let mut added = glass.apply(&mut styled.parts, style);
         added.extend(caps::parts(&styled, assembly, &cuts));
         if style.overlaps == Some(true) && show == Show::Color {
             added.extend(overlaps::parts(&styled, sources, assembly, &cuts));
         }
-        let mut derived = Derived::new(Cow::Owned(styled), warning);
+        let hint = framing::hint(scene, &styled);
+        let mut derived = Derived::new(Cow::Owned(styled), warning.into_iter().chain(hint));
+        derived.warnings.extend(explosion.iter().filter_map(|it| it.warning.clone()));
         derived.add(added);
-        let (bodies, width) = (assembly.bodies.clone(), style.edge_width.unwrap_or(1.0));
+        let (bodies, width) = (assembly.bodies.clone(), grown(style.edge_width.unwrap_or(1.0)));
         derived.edges =
             topologies.map(|topologies| Edges { bodies, topologies, cuts, glass, width });
         if has_lines {
             let shift_of = |part| shift(sources, &derived.scene.parts, part);
             derived.dimensions = dimensions::parts(&style.dimensions, &derived.scene, shift_of);
+            let trails = explosion
+                .zip(style.explode_factor())
+                .and_then(|(it, factor)| it.trails(factor, &assembly.bodies, &derived.scene));
+            derived.dimensions.splice(..0, trails);
         }
         Ok(derived)
     }
@@ -170,6 +205,8 @@ fn is_plain(scene: &Scene) -> bool {
     scene.style == Style::default()
         && scene.image.show != Show::Parts
         && (scene.camera.view.is_none() || scene.camera.eye.is_some())
-        && scene.section.is_none_or(|section| !section.caps && !section.through_middle)
+        && scene.section.is_none_or(|section| !section.caps && !section.needs_middle())
+        && scene.camera.zoom == 1.0
+        && scene.image.dpi.is_none()
         && !scene.parts.iter().any(|part| part.focused)
 }

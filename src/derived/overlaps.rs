@@ -5,8 +5,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3, Vec3};
 use rayon::prelude::*;
 
-use super::assembly::{Assembly, arrangement, neighbours};
-use super::caps::Cuts;
+use super::assembly::{Assembly, Cuts, Patch, arrangement, neighbours};
 use crate::geometry::contact::{Rule, Solids};
 use crate::geometry::slice::{Slice, shared};
 use crate::geometry::triangle::{area_vector, centroid};
@@ -23,11 +22,11 @@ pub fn parts(
     scene: &Scene,
     sources: &[Part],
     assembly: &mut Assembly,
-    cuts: &Cuts,
+    cuts: &[Cuts],
 ) -> Vec<(usize, Part)> {
     let Some(section) = scene.section.filter(|it| it.caps) else { return vec![] };
     let Assembly { bodies, solids, overlaps, .. } = assembly;
-    let patches = overlaps.get_or_insert_with((section, arrangement(&scene.parts)), |_| {
+    let in_plane = |cuts: &Cuts| -> Vec<Patch> {
         let caps = Vec::from_iter(cuts.of_body.iter().map(|it| it.as_ref()?.cap.as_deref()));
         let bounds = |cap: &Option<&Mesh>| Bounds::of_points((*cap)?.positions.iter().copied());
         let near = neighbours(&Vec::from_iter(caps.iter().map(bounds)));
@@ -59,16 +58,22 @@ pub fn parts(
                 .any(|it| meeting.overlaps_at(form_from_plane.transform_point3(centroid(it))))
                 .then(|| {
                     let points = patch.points.iter().map(|it| DVec3::from((*it, 0.0)));
-                    (pair[0], Arc::new(Mesh::new(points, Primitives::Triangles(patch.triangles))))
+                    (
+                        pair[0],
+                        Arc::new(Mesh::new(points, Primitives::Triangles(patch.triangles))),
+                        cuts.world_from_plane,
+                    )
                 })
         };
         patches.into_par_iter().filter_map(real).collect()
-    });
+    };
+    let key = (section, arrangement(&scene.parts));
+    let patches = overlaps.get_or_insert_with(key, |_| cuts.iter().flat_map(in_plane).collect());
     let color = scene.image.color_space.decode_color(RED.extend(1.0));
-    let cap = |(body, mesh): &(usize, Arc<Mesh>)| {
+    let cap = |(body, mesh, world_from_plane): &Patch| {
         let (index, source) = bodies[*body].visible_parts(&scene.parts).next()?;
         let material = Material { shading: Shading::Unlit, ..Material::new(color) };
-        let (mesh, world_from_model) = (mesh.clone(), cuts.world_from_plane);
+        let (mesh, world_from_model) = (mesh.clone(), *world_from_plane);
         Some((index, Part { mesh, material, world_from_model, role: Role::Cap, ..source.clone() }))
     };
     patches.iter().filter_map(cap).collect()

@@ -46,6 +46,22 @@ pub fn shown(style: &Style, parts: &[Part]) -> Vec<bool> {
     shown.into_iter().zip(parts).map(|(is_shown, part)| is_shown && part.visible).collect()
 }
 
+/// Marks the parts that the style leaves whole in a section, with the rest of their `bodies`.
+pub fn spare<'a>(
+    style: &Style,
+    sources: &[Part],
+    parts: &mut [Part],
+    bodies: impl Iterator<Item = &'a [usize]>,
+) -> Result<()> {
+    let chosen = matches("uncut", &style.uncut, sources)?;
+    for &part in bodies.filter(|body| body.iter().any(|&it| chosen[it])).flatten() {
+        if parts[part].role == Role::Model {
+            parts[part].role = Role::Uncut;
+        }
+    }
+    Ok(())
+}
+
 /// The parts of each body that shows, once they are found valid.
 pub fn bodies(scene: &Scene) -> Result<Vec<Vec<usize>>> {
     let (parts, mut seen) = (&scene.parts, FxHashSet::default());

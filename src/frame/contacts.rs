@@ -80,7 +80,7 @@ impl ContactCache {
         for (index, part @ &Part { ref mesh, world_from_model, .. }) in parts.iter().enumerate() {
             let has_depth = part.visible && part.material.depth_test && mesh.triangle_count() > 0;
             match part.role {
-                Role::Model | Role::Capped(_) if has_depth => placed.push(Placed {
+                Role::Model | Role::Uncut | Role::Capped(_) if has_depth => placed.push(Placed {
                     part: index,
                     mesh: Arc::downgrade(mesh),
                     world_from_model,
@@ -154,14 +154,19 @@ impl Contacts {
         contacts
     }
 
-    /// All caps lie in the section's plane, so moving it needs no matching.
+    /// All caps lie in the section's planes, so moving those needs no matching.
     fn with_caps(&self, caps: &Caps) -> Self {
-        let (mut all, world_from_plane) = (self.clone(), caps[0].2);
-        let (slot, number) = (all.slots.len(), all.plane_numbers.len());
-        all.plane_numbers.push(all.planes.len() as u32);
-        let (normal, point) = (world_from_plane.matrix3.z_axis, world_from_plane.translation);
-        all.planes.push(Plane { normal, point });
-        for &(index, triangles, _) in caps {
+        let (mut all, slot, mut planes) = (self.clone(), self.slots.len(), Vec::new());
+        for &(index, triangles, world_from_plane) in caps {
+            if !planes.contains(&world_from_plane) {
+                planes.push(world_from_plane);
+                all.plane_numbers.push(all.planes.len() as u32);
+                let (normal, point) =
+                    (world_from_plane.matrix3.z_axis, world_from_plane.translation);
+                all.planes.push(Plane { normal, point });
+            }
+            let number = self.plane_numbers.len()
+                + planes.iter().take_while(|&&it| it != world_from_plane).count();
             all.slots.resize(all.slots.len().max(slot + triangles), 0);
             all.entries.resize(all.entries.len().max(index + 1), None);
             all.entries[index] = Some([slot, number, number + 1].map(|it| it as u32));

@@ -70,7 +70,7 @@ pub struct Item<'a> {
     /// The inverse transpose, up to a positive factor.
     pub normal_matrix: Mat3,
     pub is_mirrored: bool,
-    /// The section cuts away what lies more than this above its plane; `None` if it cuts nothing.
+    /// The section cuts away what lies more than this above all its planes; `None` if it cuts nothing.
     pub cut_above: Option<f64>,
     /// The place of its first primitive among all the scene's, from 1. It breaks ties in depth.
     pub first_order: u32,
@@ -209,7 +209,7 @@ fn cut_above(part: &Part, view: &View) -> Option<f64> {
     match part.role {
         Role::Model | Role::Highlight => Some(MARGIN),
         Role::Capped(margin) => Some(-MARGIN.max(margin / view.unit)),
-        Role::Cap | Role::Edges | Role::Guide => None,
+        Role::Uncut | Role::Cap | Role::Edges | Role::Guide => None,
     }
 }
 

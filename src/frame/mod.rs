@@ -83,8 +83,8 @@ pub struct Frame<'a> {
     pub view: View,
     pub screen: Screen,
     pub lighting: Lighting,
-    /// In view space. See [`Item::cut_above`].
-    pub section: Option<DVec4>,
+    /// Its planes, in view space. See [`Item::cut_above`].
+    pub section: Vec<DVec4>,
     /// The parts that may show, in the scene's order.
     pub items: Vec<Item<'a>>,
     pub contacts: Arc<Contacts>,
@@ -113,10 +113,12 @@ impl<'a> Frame<'a> {
         }
         let screen = Screen::new(&scene.image, &view);
         let items = item::visible_items(scene, prepared, &view, &screen);
-        let section = scene.section.map(|section| {
-            let normal = view.rotation * section.normal.normalize();
-            normal.extend(-normal.dot(view.view_point(section.point)))
-        });
+        let section = Vec::from_iter(scene.section.iter().flat_map(|it| it.planes()).map(
+            |(point, normal)| {
+                let normal = view.rotation * normal;
+                normal.extend(-normal.dot(view.view_point(point)))
+            },
+        ));
         let image = &scene.image;
         let (output_space, background) = match image.show {
             Show::Color => (image.color_space, image.background),

@@ -83,9 +83,13 @@ impl<const N: usize> Aabb<N> {
 impl Aabb<3> {
     /// `bounds` from the middle of `all`, in units of its size, so that 32 bits hold it.
     pub fn within(all: Bounds, bounds: Bounds) -> Self {
+        Self::around(Self::place_within(all, bounds.min), Self::place_within(all, bounds.max))
+    }
+
+    /// A point, likewise.
+    pub fn place_within(all: Bounds, point: glam::DVec3) -> [f64; 3] {
         let unit = Some(all.size().max_element()).filter(|&size| size > 0.0).unwrap_or(1.0);
-        let side = |corner: glam::DVec3| ((corner - all.center()) / unit).to_array();
-        Self::around(side(bounds.min), side(bounds.max))
+        ((point - all.center()) / unit).to_array()
     }
 }
 

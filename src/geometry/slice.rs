@@ -6,7 +6,7 @@
 
 use std::ops::ControlFlow;
 
-use glam::{DAffine3, DVec2, DVec3};
+use glam::{DAffine3, DVec2, DVec3, DVec4};
 use i_triangle::float::triangulatable::Triangulatable;
 use i_triangle::i_overlay::core::fill_rule::FillRule;
 use i_triangle::i_overlay::core::overlay_rule::OverlayRule;
@@ -15,7 +15,7 @@ use i_triangle::i_overlay::float::single::SingleFloatOverlay;
 use rustc_hash::FxHashMap;
 
 use super::box_tree::{Aabb, BoxTree};
-use super::triangle::bounds_of;
+use super::triangle::{bounds_of, clipped};
 use crate::scene::{Bounds, Mesh};
 
 /// Loose ends within this share of the section's size are joined, as at a T-junction.
@@ -56,6 +56,35 @@ impl Slice {
         let filled = shapes.as_slice().triangulate().to_triangulation::<u32>();
         let points = filled.points.into_iter().map(DVec2::from).collect();
         Self { points, triangles: filled.indices.as_chunks().0.to_vec(), outline }
+    }
+
+    /// Leaves only what lies above all the `planes`, and gives the new sides of the solid.
+    pub fn keep_above(&mut self, planes: &[DVec4]) -> Vec<[DVec2; 2]> {
+        let mut sides: Vec<[DVec2; 2]> = Vec::new();
+        for plane in planes {
+            let height = |point: DVec3| plane.dot(point.extend(1.0));
+            let shorten = |ends: &mut [DVec2; 2]| {
+                let [from, to] = ends.map(|it| height(it.extend(0.0)));
+                if let Some(under) = [from, to].iter().position(|&it| it < 0.0) {
+                    ends[under] = ends[0].lerp(ends[1], from / (from - to));
+                }
+                from.max(to) > 0.0
+            };
+            self.outline.retain_mut(shorten);
+            sides.retain_mut(shorten);
+            let points = std::mem::take(&mut self.points);
+            for triangle in std::mem::take(&mut self.triangles) {
+                let (polygon, side) =
+                    clipped(&triangle.map(|it| points[it as usize].extend(0.0)), height);
+                let first = self.points.len() as u32;
+                self.triangles.extend(
+                    (2..polygon.len() as u32).map(|it| [first, first + it - 1, first + it]),
+                );
+                self.points.extend(polygon.iter().map(|it| it.truncate()));
+                sides.extend(side.filter(|[a, b]| a != b).map(|it| it.map(DVec3::truncate)));
+            }
+        }
+        sides
     }
 }
 

@@ -54,11 +54,20 @@ struct Welded<'a> {
     starts: Vec<usize>,
     positions: Vec<DVec3>,
     triangles: Vec<[u32; 3]>,
+    is_all_creased: bool,
 }
 
 impl Topology {
     pub fn new(meshes: &[&Mesh]) -> Self {
-        let welded = Welded::new(meshes);
+        Self::of(Welded::new(meshes))
+    }
+
+    /// With every edge as a crease.
+    pub fn wireframe(meshes: &[&Mesh]) -> Self {
+        Self::of(Welded { is_all_creased: true, ..Welded::new(meshes) })
+    }
+
+    fn of(welded: Welded) -> Self {
         let tolerance = Bounds::of_points(welded.positions.iter().copied()).map_or(0.0, tolerance);
         let half_edges = welded.sorted_half_edges(tolerance);
         let edges = || half_edges.par_chunk_by(|a, b| a.0 == b.0);
@@ -115,7 +124,13 @@ pub(super) fn tolerance(bounds: Bounds) -> f64 {
 
 impl<'a> Welded<'a> {
     fn new(meshes: &'a [&'a Mesh]) -> Self {
-        let mut welded = Self { meshes, starts: vec![], positions: vec![], triangles: vec![] };
+        let mut welded = Self {
+            meshes,
+            starts: vec![],
+            positions: vec![],
+            triangles: vec![],
+            is_all_creased: false,
+        };
         let mut vertex_at = FxHashMap::default();
         for mesh in meshes {
             welded.starts.push(welded.triangles.len());
@@ -219,7 +234,7 @@ impl<'a> Welded<'a> {
             None => (is_sharp || straightness < CREASE_COSINE) && !is_smoothed(),
         };
         let edge = Edge { ends: self.ends(first), wings: [own, wing] };
-        if is_crease {
+        if is_crease || self.is_all_creased {
             return Some((Kind::Crease, edge));
         }
         (own.cross(wing).length() > FLAT_SINE).then_some((Kind::Curved, edge))

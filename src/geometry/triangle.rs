@@ -111,3 +111,23 @@ pub fn ray_crossing(origin: DVec3, direction: DVec3, corners: [DVec3; 3]) -> Opt
     let along = normal.dot(a) / normal.dot(direction);
     (along > 0.0 && along.is_finite()).then_some((along, is_leaving))
 }
+
+/// The part of a convex polygon where `height` is not negative, and the side that the cut gave it.
+pub fn clipped(
+    polygon: &[DVec3],
+    height: impl Fn(DVec3) -> f64,
+) -> (Vec<DVec3>, Option<[DVec3; 2]>) {
+    let (mut kept, mut ends) = (Vec::new(), [None; 2]);
+    for (&corner, &next) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+        let is_kept = height(corner) >= 0.0;
+        kept.extend(is_kept.then_some(corner));
+        if is_kept != (height(next) >= 0.0) {
+            // From the same end, so that both polygons of a side get the very same point.
+            let [from, to] = if is_kept { [corner, next] } else { [next, corner] };
+            let meeting = from + (to - from) * (height(from) / (height(from) - height(to)));
+            kept.push(meeting);
+            ends[usize::from(!is_kept)] = Some(meeting);
+        }
+    }
+    (kept, ends[0].zip(ends[1]).map(Into::into))
+}

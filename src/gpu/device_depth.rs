@@ -17,7 +17,7 @@ const SNAPPING: f64 = 0.09;
 pub fn is_allowed(frame: &Frame, caps: &Capabilities) -> bool {
     let may_lie_on_faces = |item: &Item| match item.part.role {
         _ if item.kind == Kind::Overlay => false,
-        Role::Model | Role::Capped(_) | Role::Cap => item.stroke_radius > 0.0,
+        Role::Model | Role::Uncut | Role::Capped(_) | Role::Cap => item.stroke_radius > 0.0,
         Role::Highlight => true,
         Role::Edges | Role::Guide => false,
     };

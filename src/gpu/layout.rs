@@ -19,7 +19,7 @@ pub struct Globals {
     pub clip_from_view: [f32; 16],
     pub screen_plane_from_view: [f32; 16],
     pub background_premul: [f32; 4],
-    pub section: [f32; 4],
+    pub section: [[f32; 4]; 3],
     pub host_depth: [f32; 4],
     pub ambient: [f32; 3],
     pub has_environment: u32,

@@ -323,7 +323,10 @@ fn globals_of(frame: &Frame, uploaded: &Uploaded, placement: Placement) -> Globa
         flat_contact_slack: frame.screen.depth_rounding().as_vec2().into(),
         clip_from_view: frame.screen.clip_from_view(whole_target).as_mat4().to_cols_array(),
         background_premul: as_cleared(frame.background_premul).into(),
-        section: frame.section.unwrap_or_default().as_vec4().into(),
+        section: [0, 1, 2].map(|it| {
+            let plane = frame.section.get(it).or(frame.section.first());
+            plane.map_or([0.0; 4], |it| it.as_vec4().into())
+        }),
         host_depth: placement.host_depth.as_vec3().extend(0.0).into(),
         ambient: frame.lighting.ambient.into(),
         has_environment: frame.lighting.has_environment.into(),

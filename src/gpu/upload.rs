@@ -86,7 +86,7 @@ impl<'a> Uploader<'a> {
             _ if !settles_ties => Ties::OnPlanes(&[]),
             item if item.stroke_radius > 0.0 => Ties::Anywhere,
             item => match item.part.role {
-                Role::Model | Role::Capped(_) | Role::Cap => {
+                Role::Model | Role::Uncut | Role::Capped(_) | Role::Cap => {
                     Ties::OnPlanes(contacts.planes_of(item.part_index))
                 }
                 Role::Edges | Role::Highlight | Role::Guide => Ties::Anywhere,

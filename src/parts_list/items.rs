@@ -63,28 +63,17 @@ fn instances<'a>(
     bodies: &[Vec<usize>],
     depth: Option<usize>,
 ) -> Vec<Instance<'a>> {
-    // Several trees stand under a root that has no node.
-    let has_root = tree.nodes.iter().filter(|it| it.parent.is_none()).count() == 1;
+    let nodes = tree.items(parts, depth);
     let (mut all, mut number_of) = (Vec::<Instance>::new(), FxHashMap::default());
     for (index, body) in bodies.iter().enumerate() {
         let (leaf, standing) = (tree.body_of[body[0]], parts[body[0]].lineage.standing);
-        let mut path = Vec::from_iter(
-            std::iter::successors(Some(leaf), |&it| tree.nodes[it].parent).map(Some),
-        );
-        path.extend((!has_root).then_some(None));
-        path.reverse();
-        let product =
-            tree.nodes[leaf].parent.filter(|_| standing == Standing::InProduct).unwrap_or(leaf);
-        let own_level = path.len() - 1 - usize::from(product != leaf);
-        // A product's own solids are one item even where what it places is listed beside them.
-        let level = depth.unwrap_or(usize::MAX).min(own_level);
-        let number = *number_of.entry(path[level]).or_insert(all.len());
+        let number = *number_of.entry(nodes[body[0]]).or_insert(all.len());
         if number == all.len() {
             all.push(Instance {
-                name: path[level].map_or("all", |it| &tree.nodes[it].name),
+                name: nodes[body[0]].map_or("all", |it| &tree.nodes[it].name),
                 bodies: vec![],
                 is_product: standing != Standing::Loose,
-                is_lone_body: path[level] == Some(leaf),
+                is_lone_body: nodes[body[0]] == Some(leaf),
             });
         }
         all[number].bodies.push(index);

@@ -133,7 +133,7 @@ impl Encoder {
 }
 
 fn write_gif(encoder: &mut gif::Encoder<BufWriter<File>>, frames: Vec<Picture>) -> Encoded {
-    let quantize = |Picture { size: [width, height], mut pixels }| {
+    let quantize = |Picture { size: [width, height], mut pixels, .. }| {
         let rgba = pixels.as_flattened_mut();
         let frame = gif::Frame::from_rgba_speed(width as u16, height as u16, rgba, PALETTE_SPEED);
         gif::Frame { delay: DELAY, dispose: gif::DisposalMethod::Background, ..frame }

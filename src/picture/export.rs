@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use image::codecs::jpeg::JpegEncoder;
+use image::codecs::jpeg::{JpegEncoder, PixelDensity};
 use image::codecs::webp::WebPEncoder;
-use image::{ExtendedColorType, ImageFormat};
+use image::{ExtendedColorType, ImageEncoder, ImageFormat};
 
 use super::{Picture, premultiplied};
 use crate::atomic;
@@ -27,25 +27,35 @@ impl Picture {
                     [red, green, blue].map(|channel| channel + (u8::MAX - alpha))
                 };
                 let rgb: Vec<u8> = self.pixels.iter().flat_map(over_white).collect();
-                JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY).encode(
-                    &rgb,
-                    width,
-                    height,
-                    ExtendedColorType::Rgb8,
-                )
+                let mut encoder = JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY);
+                if let Some(dpi) = self.dpi {
+                    encoder
+                        .set_pixel_density(PixelDensity::dpi(dpi.try_into().unwrap_or(u16::MAX)));
+                }
+                encoder.encode(&rgb, width, height, ExtendedColorType::Rgb8)
             }
             Ok(ImageFormat::WebP) => {
                 let rgba = self.pixels.as_flattened();
-                WebPEncoder::new_lossless(&mut bytes).encode(
-                    rgba,
-                    width,
-                    height,
-                    ExtendedColorType::Rgba8,
-                )
+                let mut encoder = WebPEncoder::new_lossless(&mut bytes);
+                // This encoder takes any Exif data.
+                _ = self.dpi.map(|dpi| encoder.set_exif_metadata(exif_resolution(dpi)));
+                encoder.encode(rgba, width, height, ExtendedColorType::Rgba8)
             }
             _ => return self.save(path),
         };
         encoded.map_err(|error| Error::file(path, None, error.to_string()))?;
         atomic::write(path, &bytes)
     }
+}
+
+/// WebP has no resolution of its own. This is a TIFF directory of one along x and y, in inches.
+fn exif_resolution(dpi: u32) -> Vec<u8> {
+    const FRACTION_AT: u32 = 8 + 2 + 3 * 12 + 4;
+    let mut bytes = b"II\x2a\0\x08\0\0\0\x03\0".to_vec();
+    // Each entry is a tag, a type (5 is a fraction, and 3 a short), a count and a value.
+    for (tag, kind, value) in [(282, 5, FRACTION_AT), (283, 5, FRACTION_AT), (296, 3, 2)] {
+        bytes.extend([tag | kind << 16, 1, value].map(u32::to_le_bytes).as_flattened());
+    }
+    bytes.extend([0, dpi, 1].map(u32::to_le_bytes).as_flattened());
+    bytes
 }

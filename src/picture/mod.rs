@@ -15,10 +15,19 @@ pub use tolerance::{Region, Tolerance};
 use crate::error::{Error, Result};
 
 /// Eight-bit RGBA pixels in rows from the top left. Alpha is not premultiplied.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, Eq)]
 pub struct Picture {
     size: [u32; 2],
     pixels: Vec<[u8; 4]>,
+    /// The dots to the inch that a file of this picture alone states. `None` by default.
+    pub dpi: Option<u32>,
+}
+
+/// By their pixels alone.
+impl PartialEq for Picture {
+    fn eq(&self, other: &Self) -> bool {
+        (self.size, &self.pixels) == (other.size, &other.pixels)
+    }
 }
 
 impl Picture {
@@ -31,12 +40,12 @@ impl Picture {
         if count == 0 || count as u64 != u64::from(width) * u64::from(height) {
             return Err(Error::Invalid(format!("{count} pixels make no {width}x{height} picture")));
         }
-        Ok(Self { size, pixels })
+        Ok(Self { size, pixels, dpi: None })
     }
 
     /// A picture of one colour.
     pub(crate) fn filled(size: [u32; 2], color: [u8; 4]) -> Self {
-        Self { size, pixels: vec![color; size[0] as usize * size[1] as usize] }
+        Self { size, pixels: vec![color; size[0] as usize * size[1] as usize], dpi: None }
     }
 
     /// Width and height in pixels.

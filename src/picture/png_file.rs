@@ -58,6 +58,10 @@ impl Picture {
         let mut encoder = png::Encoder::new(&mut bytes, self.size[0], self.size[1]);
         encoder.set_color(ColorType::Rgba);
         encoder.set_compression(png::Compression::Fast);
+        encoder.set_pixel_dims(self.dpi.map(|dpi| {
+            let each = (f64::from(dpi) / 0.0254).round() as u32;
+            png::PixelDimensions { xppu: each, yppu: each, unit: png::Unit::Meter }
+        }));
         let encoded = encoder.write_header().and_then(|mut writer| {
             writer.write_image_data(self.pixels.as_flattened())?;
             record
@@ -115,7 +119,11 @@ fn decode(bytes: &[u8]) -> Result<Picture, String> {
         let rounded = |&pair: &[u8; 2]| ((u32::from(u16::from_be_bytes(pair)) + 128) / 257) as u8;
         samples = samples.as_chunks().0.iter().map(rounded).collect();
     }
-    Ok(Picture { size: [frame.width, frame.height], pixels: as_rgba(&samples, frame.color_type) })
+    Ok(Picture {
+        size: [frame.width, frame.height],
+        pixels: as_rgba(&samples, frame.color_type),
+        dpi: None,
+    })
 }
 
 /// Refuses a header that asks for more memory than the limit, or than the file could fill.

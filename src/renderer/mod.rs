@@ -131,6 +131,7 @@ impl Renderer {
         let derived = self.preparer.derive(subject.scene(), subject.settings(), culls)?;
         let frame = self.preparer.frame(&derived, subject)?;
         let mut picture = Picture::filled(frame.scene.image.size, [0; 4]);
+        picture.dpi = frame.scene.image.dpi;
         let outcome = match &mut self.worker {
             Worker::Gpu(gpu) => gpu.draw(&frame, Destination::Picture(&mut picture)).await?,
             Worker::Cpu { visibility, textures, .. } => timed("draw on the CPU", || {

@@ -57,12 +57,23 @@ pub struct Camera {
     pub projection: Projection,
     /// With no `eye`: the side to look from. The vertices are then framed, and not their box.
     pub view: Option<Viewpoint>,
+    /// Makes everything this many times as large, once it is framed. 1 by default.
+    pub zoom: f64,
 }
 
 impl Default for Camera {
     fn default() -> Self {
         let projection = Projection::Perspective { fovy: DEFAULT_FOVY };
-        Self { eye: None, at: None, up: DVec3::Y, near: None, far: None, projection, view: None }
+        Self {
+            eye: None,
+            at: None,
+            up: DVec3::Y,
+            near: None,
+            far: None,
+            projection,
+            view: None,
+            zoom: 1.0,
+        }
     }
 }
 
@@ -127,6 +138,14 @@ impl Camera {
         self
     }
 
+    /// This framed camera, with its `zoom` taken into its projection.
+    pub(crate) fn zoomed(mut self) -> Self {
+        if self.zoom != 1.0 {
+            magnify(&mut self.projection, DVec2::splat(std::mem::replace(&mut self.zoom, 1.0)));
+        }
+        self
+    }
+
     /// How far from `at` the eye must be to see `corners`, given in view axes about `at`.
     pub(crate) fn fitting_distance(&self, corners: &[DVec3], aspect: f64) -> f64 {
         let half_height = |fovy: f64| (fovy.to_radians() / 2.0).tan();
@@ -145,6 +164,23 @@ impl Camera {
             corner.z + to_fit.max(self.near.unwrap_or(0.0) / FILL)
         };
         corners.iter().map(needed).fold(0.0, f64::max)
+    }
+}
+
+/// Makes what a projection shows so many times as wide and as high.
+pub(crate) fn magnify(projection: &mut Projection, factor: DVec2) {
+    match projection {
+        Projection::Perspective { fovy } => {
+            *fovy = 2.0 * ((fovy.to_radians() / 2.0).tan() / factor.y).atan().to_degrees();
+        }
+        Projection::Frustum { window: [left, right, bottom, top] } => {
+            let (low, high) = (DVec2::new(*left, *bottom), DVec2::new(*right, *top));
+            let (middle, reach) = (low.midpoint(high), (high - low) / 2.0 / factor);
+            ([*left, *bottom], [*right, *top]) = ((middle - reach).into(), (middle + reach).into());
+        }
+        Projection::Orthographic { height } | Projection::Oblique { height, .. } => {
+            *height = height.map(|height| height / factor.y);
+        }
     }
 }
 

@@ -26,6 +26,13 @@ macro_rules! image_keys {
                 cfg_attr(feature = "cli", arg(long, value_name = "N")),
                 cfg_attr(feature = "cli", arg(value_parser = clap::value_parser!(u32).range(1..=16)))
             ];
+            /// Dots to the inch, for print: lines, points, hatching and text grow by this over 96, and
+            /// the file states it. By default nothing grows, and nothing is stated.
+            dpi: Option<u32> = None, resolution, [
+                schemars(range(min = 1, max = 9600)),
+                cfg_attr(feature = "cli", arg(long, value_name = "N")),
+                cfg_attr(feature = "cli", arg(value_parser = clap::value_parser!(u32).range(1..=9600)))
+            ];
             /// How stored colours relate to the numbers that are lit and blended. Default: srgb.
             color_space: ColorSpace = ColorSpace::Srgb, any, [cfg_attr(feature = "cli", arg(skip))];
             /// What the picture shows. Default: color.
@@ -45,6 +52,11 @@ image_keys!(settings! {
 });
 
 impl Image {
+    /// By how much what is measured in pixels grows.
+    pub(crate) fn print_scale(&self) -> f32 {
+        self.dpi.map_or(1.0, |dpi| dpi as f32 / 96.0)
+    }
+
     pub(crate) fn aspect(&self) -> f64 {
         f64::from(self.size[0].max(1)) / f64::from(self.size[1].max(1))
     }

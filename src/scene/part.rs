@@ -40,6 +40,8 @@ pub(crate) enum Role {
     Model,
     /// Of a capped solid: a section cuts it this far short of the plane, where its cap lies.
     Capped(f64),
+    /// Of a body that a section leaves whole.
+    Uncut,
     /// The face that closes a solid in the section's plane.
     Cap,
     /// Lines on the model, which are cut already. They are not picked.

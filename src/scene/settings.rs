@@ -87,7 +87,7 @@ impl Transparency {
     }
 }
 
-/// A plane that cuts away everything on one side.
+/// A plane that cuts away everything on one side, or with others only what lies beyond them all.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Section {
@@ -99,11 +99,42 @@ pub struct Section {
     pub caps: bool,
     /// Puts the plane through the middle of the model, whatever `point` is. False by default.
     pub through_middle: bool,
+    /// One more plane makes a quarter cut, and two a corner. There are none by default.
+    pub others: [Option<SectionPlane>; 2],
+}
+
+/// A further plane of a [`Section`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SectionPlane {
+    /// A point on it, in world space; `None` for the middle of the model.
+    pub point: Option<DVec3>,
+    /// Points to the side that is cut away.
+    pub normal: DVec3,
 }
 
 impl Section {
     /// The plane through `point` that cuts away the side that `normal` points to.
     pub fn new(point: DVec3, normal: DVec3) -> Self {
-        Self { point, normal, caps: false, through_middle: false }
+        Self { point, normal, caps: false, through_middle: false, others: [None; 2] }
+    }
+
+    /// Whether a plane's place is left to the model.
+    pub(crate) fn needs_middle(&self) -> bool {
+        self.through_middle || self.others.iter().flatten().any(|it| it.point.is_none())
+    }
+
+    /// A point and the unit normal of each plane, once they are in their places.
+    pub(crate) fn planes(&self) -> impl Iterator<Item = (DVec3, DVec3)> + Clone + use<> {
+        let others =
+            self.others.into_iter().flatten().map(|it| (it.point.unwrap_or_default(), it.normal));
+        [(self.point, self.normal)]
+            .into_iter()
+            .chain(others)
+            .map(|(point, it)| (point, it.normalize()))
+    }
+
+    /// How far `point` lies within what is cut away; less than 0 if it is kept.
+    pub(crate) fn height(&self, point: DVec3) -> f64 {
+        self.planes().map(|(on, normal)| normal.dot(point - on)).fold(f64::INFINITY, f64::min)
     }
 }

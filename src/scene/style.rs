@@ -19,6 +19,22 @@ pub enum ColorBy {
     Part,
 }
 
+/// The way that exploding moves items.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ExplodeAlong {
+    /// Along x alone.
+    X,
+    /// Along y alone.
+    Y,
+    /// Along z alone.
+    Z,
+    /// Each the way that it would come off, with a line back to its place.
+    Auto,
+}
+
 /// How the model is presented. By default it is drawn as its file has it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[cfg_attr(feature = "cli", derive(clap::Args), command(about = None, long_about = None))]
@@ -37,6 +53,10 @@ pub struct Style {
     )]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub edges: Option<bool>,
+    /// Draw every edge of the meshes' triangles.
+    #[cfg_attr(feature = "cli", arg(long))]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub wireframe: bool,
     /// The width of edges in pixels. Default: 1.
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -45,6 +65,16 @@ pub struct Style {
     #[cfg_attr(feature = "cli", arg(long, value_name = "F", allow_negative_numbers = true))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub explode: Option<f64>,
+    /// Explode along one axis, or each item the way that it would come off. `explode` is then 1 by
+    /// default.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "WAY", ignore_case = true))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explode_along: Option<ExplodeAlong>,
+    /// Explode the subassemblies this many levels below the root as wholes. `explode` is then 1 by
+    /// default.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explode_depth: Option<usize>,
     /// Where bodies get their colours. Default: file.
     #[cfg_attr(feature = "cli", arg(long, value_name = "WHAT", ignore_case = true))]
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -61,6 +91,18 @@ pub struct Style {
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub focus: Vec<String>,
+    /// Leave the parts or groups of these names whole in a section.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub uncut: Vec<String>,
+    /// Frame what a section leaves of the parts or groups of these names, or with `*` of all. The
+    /// rest are still drawn.
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = "*")
+    )]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub fit: Vec<String>,
     /// The size of all points in pixels. By default, their materials' own.
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -92,10 +134,15 @@ impl Style {
             edges,
             edge_width,
             explode,
+            explode_along,
+            explode_depth,
+            wireframe,
             color_by,
             hide,
             only,
             focus,
+            uncut,
+            fit,
             point_size,
             shade_points,
             overlaps,
@@ -105,9 +152,17 @@ impl Style {
         self.edges = edges.or(self.edges);
         self.edge_width = edge_width.or(self.edge_width);
         self.explode = explode.or(self.explode);
+        self.explode_along = explode_along.or(self.explode_along);
+        self.explode_depth = explode_depth.or(self.explode_depth);
+        self.wireframe |= wireframe;
         self.color_by = color_by.or(self.color_by);
         self.hide.extend_from_slice(hide);
-        for (own, others) in [(&mut self.only, only), (&mut self.focus, focus)] {
+        for (own, others) in [
+            (&mut self.only, only),
+            (&mut self.focus, focus),
+            (&mut self.uncut, uncut),
+            (&mut self.fit, fit),
+        ] {
             if !others.is_empty() {
                 own.clone_from(others);
             }
@@ -116,6 +171,15 @@ impl Style {
         self.shade_points |= shade_points;
         self.overlaps = overlaps.or(self.overlaps);
         self.dimensions.extend_from_slice(dimensions);
+    }
+
+    /// Whether exploding moves items, and not each body from the middle.
+    pub(crate) fn explodes_items(&self) -> bool {
+        self.explode_along.is_some() || self.explode_depth.is_some()
+    }
+
+    pub(crate) fn explode_factor(&self) -> Option<f64> {
+        self.explode.or(self.explodes_items().then_some(1.0))
     }
 
     pub(crate) fn has_edges(&self) -> bool {

@@ -132,6 +132,21 @@ impl Tree {
         self.nodes.iter().filter(|node| node.children.is_empty())
     }
 
+    /// For each of its `parts`, the node of the item that it belongs to: its product, its body, or
+    /// the subassembly that lies `depth` below the root. Several trees have a root with no node.
+    pub(crate) fn items(&self, parts: &[Part], depth: Option<usize>) -> Vec<Option<usize>> {
+        let has_root = self.nodes.iter().filter(|it| it.parent.is_none()).count() == 1;
+        let item = |(part, &leaf): (&Part, &usize)| {
+            let is_in_product = part.lineage.standing == Standing::InProduct;
+            let own = self.nodes[leaf].parent.filter(|_| is_in_product).unwrap_or(leaf);
+            let upwards = std::iter::successors(Some(own), |&it| self.nodes[it].parent).map(Some);
+            let mut upwards = upwards.chain((!has_root).then_some(None));
+            let level = upwards.clone().count() - 1;
+            upwards.nth(depth.map_or(0, |it| level.saturating_sub(it))).flatten()
+        };
+        parts.iter().zip(&self.body_of).map(item).collect()
+    }
+
     fn add(
         &mut self,
         name: &str,

@@ -67,6 +67,10 @@ pub(super) mod checks {
         positive(key, pixels.into()).and(within(key, pixels, 0.0..=limits::MAX_STROKE))
     }
 
+    pub fn resolution(key: &'static str, dpi: Option<u32>) -> Checked {
+        dpi.map_or(Ok(()), |it| within(key, it as f32, 1.0..=9600.0))
+    }
+
     pub fn samples(key: &'static str, count: u32) -> Checked {
         within(key, count as f32, 1.0..=limits::MAX_ANTIALIAS as f32)
     }
@@ -176,6 +180,7 @@ impl Camera {
         self.eye.map_or(Ok(()), |eye| point("eye", eye))?;
         self.at.map_or(Ok(()), |at| point("at", at))?;
         direction("up", self.up)?;
+        within("zoom", self.zoom as f32, 1e-3..=1e6)?;
         if let (Some(eye), Some(at)) = (self.eye, self.at) {
             let apart = (eye - at).try_normalize().is_some();
             require(apart, "eye", || "must not be the same point as `at`".into())?;
@@ -235,6 +240,12 @@ impl Light {
 
 impl Section {
     pub(crate) fn validate(&self) -> Checked {
+        for other in self.others.iter().flatten() {
+            other
+                .point
+                .map_or(Ok(()), |it| point("others", it))
+                .and(direction("others", other.normal))?;
+        }
         point("point", self.point).and(direction("normal", self.normal))
     }
 }

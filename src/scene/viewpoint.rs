@@ -47,6 +47,14 @@ impl Viewpoint {
         (level * cos + up * sin).map(|it| if it.abs() < 1e-12 { 0.0 } else { it })
     }
 
+    /// The one whose [`direction`](Self::direction) is `back`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn towards(back: DVec3, up: DVec3) -> Self {
+        let [front, right] = [0.0, 90.0].map(|it| Self::new(it, 0.0).direction(up).dot(back));
+        let height = up.normalize_or(DVec3::Y).dot(back);
+        Self::new(right.atan2(front).to_degrees(), height.atan2(front.hypot(right)).to_degrees())
+    }
+
     pub(crate) fn is_valid(self) -> bool {
         self.azimuth.is_finite() && (-90.0..=90.0).contains(&self.elevation)
     }

@@ -7,6 +7,7 @@ mod convert;
 mod desktop;
 mod devices;
 mod failures;
+mod figures;
 mod illustration;
 mod illustration_caps;
 mod illustration_edges;

@@ -67,8 +67,9 @@ impl Cloud {
         let points = mesh.primitives.indices().iter().zip(0..).skip(first).take(RUN);
         let placed = Vec::from_iter(points.filter_map(|(&vertex, primitive)| {
             let position = mesh.positions[vertex as usize];
-            let is_cut = frame.section.zip(item.cut_above).is_some_and(|(plane, limit)| {
-                plane.dot(item.view_from_model.transform_point3(position).extend(1.0)) > limit
+            let is_cut = item.cut_above.is_some_and(|limit| {
+                let place = item.view_from_model.transform_point3(position).extend(1.0);
+                frame.section.iter().all(|plane| plane.dot(place) > limit)
             });
             let projected = matrix * position.extend(1.0);
             let place = (projected.xyz() / projected.w).as_vec3();

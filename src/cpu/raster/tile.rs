@@ -27,6 +27,25 @@ use crate::scene::{AlphaTest, Show};
 /// From this many see-through triangles on, a tile takes the nearest first, as they may hide others.
 const CROWDED: usize = 1500;
 
+/// How far a triangle's corners lie above where each of the section's planes cuts.
+#[derive(Clone, Copy)]
+struct Heights {
+    above: [Vec3; 3],
+    count: usize,
+}
+
+impl Heights {
+    /// The lanes that lie under some plane.
+    #[inline(always)]
+    fn kept<S: Simd>(&self, weights: Triple<S>) -> u8 {
+        let mut kept = 0;
+        for &above in &self.above[..self.count] {
+            kept |= weights.along(above).simd_le(0.0).to_bitmask() as u8;
+        }
+        kept
+    }
+}
+
 /// A triangle that may reach a tile.
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
@@ -213,13 +232,16 @@ impl<'a> Tile<'a> {
         }
     }
 
-    /// How far its corners lie above where the section cuts.
     #[inline(always)]
-    fn heights(&self, Entry { batch, setup }: Entry) -> Vec3 {
-        let cut = self.frame.section.zip(self.frame.items[batch.item].cut_above);
-        cut.map_or(Vec3::ZERO, |(plane, limit)| {
-            Vertices::of(self.frame, batch).heights(setup, plane - DVec4::W * limit)
-        })
+    fn heights(&self, Entry { batch, setup }: Entry) -> Heights {
+        let mut heights = Heights { above: [Vec3::ZERO; 3], count: 1 };
+        if let Some(limit) = self.frame.items[batch.item].cut_above {
+            heights.count = self.frame.section.len();
+            for (above, plane) in heights.above.iter_mut().zip(&self.frame.section) {
+                *above = Vertices::of(self.frame, batch).heights(setup, plane - DVec4::W * limit);
+            }
+        }
+        heights
     }
 
     /// The lanes that neither the section nor the alpha test discards.
@@ -229,7 +251,7 @@ impl<'a> Tile<'a> {
         simd: S,
         entry @ Entry { batch, setup }: Entry,
         planes: &Planes,
-        heights: Vec3,
+        heights: Heights,
         covered: Covered,
     ) -> u8 {
         let (item, samples) =
@@ -239,7 +261,7 @@ impl<'a> Tile<'a> {
             return self.shade_singly(entry, covered).0;
         }
         let weights = planes.weights(samples);
-        let mask = covered.mask & weights.along(heights).simd_le(0.0).to_bitmask() as u8;
+        let mask = covered.mask & heights.kept(weights);
         let Some(test) = test else { return mask };
         let mut alpha = Vertices::of(self.frame, batch).corners(setup, false).at(simd, weights).1;
         if let Some(maps) = self.shader.maps_of(batch.item) {
@@ -289,7 +311,7 @@ impl<'a> Tile<'a> {
                         as u8;
                 }
                 if item.cut_above.is_some() && batch.path != Path::Scalar {
-                    mask &= weights.along(heights).simd_le(0.0).to_bitmask() as u8;
+                    mask &= heights.kept(weights);
                 }
                 if is_counted_first {
                     self.pages[block].count_in(simd, mask);

@@ -12,8 +12,7 @@ use rayon::prelude::*;
 pub use self::culling::Solids;
 pub use self::depth_map::DepthMap;
 use self::pen::{EDGE_ON, Line, Pen};
-use super::assembly::Body;
-use super::caps::Cuts;
+use super::assembly::{Body, Cuts};
 use super::glass::Glass;
 use crate::geometry::topology::{Edge, Topology};
 use crate::scene::view::View;
@@ -34,7 +33,7 @@ type Ends = [Vec<DVec3>; 2];
 pub struct Edges {
     pub(super) bodies: Arc<Vec<Body>>,
     pub(super) topologies: Arc<Vec<Arc<Topology>>>,
-    pub(super) cuts: Cuts,
+    pub(super) cuts: Arc<Vec<Cuts>>,
     pub(super) glass: Glass,
     /// In pixels.
     pub(super) width: f32,
@@ -137,26 +136,28 @@ impl Edges {
         view: &View,
     ) -> impl Iterator<Item = Line> {
         let (part, topology) = (&scene.parts[self.bodies[body].parts[0]], &self.topologies[body]);
-        let plane = scene.section.map(|section| {
-            let normal = section.normal.normalize();
-            let margin = if let Role::Capped(margin) = part.role {
-                margin
-            } else {
-                -1e-6 * self.size_of(body)
-            };
-            (section.point - normal * margin, normal)
-        });
-        let cut = self.cuts.of_body.get(body).filter(|_| first + RUN >= edge_count(topology));
-        let to_world = &self.cuts.world_from_plane;
-        let outline =
-            cut.into_iter().flatten().flat_map(|cut| &cut.outline).map(|&[from, to]| Line {
+        let margin = match part.role {
+            Role::Capped(margin) => margin,
+            _ => -1e-6 * self.size_of(body),
+        };
+        let section = scene.section.filter(|_| part.role != Role::Uncut);
+        let planes = section.iter().flat_map(|it| it.planes());
+        let planes =
+            Vec::from_iter(planes.map(|(point, normal)| (point - normal * margin, normal)));
+        let is_last = first + RUN >= edge_count(topology);
+        let outline = self.cuts.iter().filter(move |_| is_last).flat_map(move |cuts| {
+            let (cut, to_world) = (&cuts.of_body[body], &cuts.world_from_plane);
+            let rims = cut.iter().flat_map(|it| &it.outline).map(|it| (it, DVec3::NEG_Z));
+            let valleys = cut.iter().flat_map(|it| &it.valleys).map(|it| (it, DVec3::Z));
+            rims.chain(valleys).map(|(&[from, to], wing)| Line {
                 ends: [from, to].map(|it| to_world.transform_point3(it.extend(0.0))),
-                wings: [(to - from).perp().extend(0.0), DVec3::NEG_Z]
+                wings: [(to - from).perp().extend(0.0), wing]
                     .map(|it| (to_world.matrix3 * it).normalize()),
                 is_crease: true,
-            });
+            })
+        });
         let lines = lines(topology, first, &part.world_from_model, view);
-        lines.filter_map(move |line| line.clipped(plane)).chain(outline)
+        lines.flat_map(move |line| line.clipped(&planes)).flatten().chain(outline)
     }
 
     fn size_of(&self, body: usize) -> f64 {

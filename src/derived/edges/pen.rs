@@ -34,16 +34,26 @@ pub struct Pen {
 }
 
 impl Line {
-    /// What is left of it under a plane, given as a point and a normal.
-    pub fn clipped(mut self, plane: Option<(DVec3, DVec3)>) -> Option<Self> {
-        let Some((point, normal)) = plane else { return Some(self) };
-        let heights = self.ends.map(|end| normal.dot(end - point));
-        if let Some(above) = heights.iter().position(|&height| height > 0.0) {
-            (heights[1 - above] < 0.0).then_some(())?;
-            self.ends[above] =
-                self.ends[0].lerp(self.ends[1], heights[0] / (heights[0] - heights[1]));
+    /// What is left of it, less what lies above all the planes, each a point and a normal.
+    #[inline]
+    pub fn clipped(self, planes: &[(DVec3, DVec3)]) -> [Option<Self>; 2] {
+        // The shares of its length between which it is cut away.
+        let (mut start, mut end) = (0.0_f64, if planes.is_empty() { 0.0 } else { 1.0_f64 });
+        for (point, normal) in planes {
+            match self.ends.map(|it| normal.dot(it - point)) {
+                [from, to] if from <= 0.0 && to <= 0.0 => end = 0.0,
+                [from, to] if from <= 0.0 => start = start.max(from / (from - to)),
+                [from, to] if to <= 0.0 => end = end.min(from / (from - to)),
+                _ => {}
+            }
         }
-        Some(self)
+        let [from, to] = self.ends;
+        if start >= end {
+            return [Some(self), None];
+        }
+        let pieces =
+            [(start > 0.0, [from, from.lerp(to, start)]), (end < 1.0, [from.lerp(to, end), to])];
+        pieces.map(|(is_left, ends)| is_left.then_some(Self { ends, ..self }))
     }
 }
 

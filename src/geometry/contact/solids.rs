@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::solid::{Solid, once};
 use super::{Meeting, Rule};
 use crate::cache::address;
 use crate::geometry::form::{Form, forms};
+use crate::geometry::triangle::ray_crossing;
 use crate::scene::{Bounds, Part};
 
 /// The share of its diagonal by which true faces may bulge out of the box of the coarsest mesh.
@@ -70,6 +71,22 @@ impl Solids {
     pub fn solid(&self, body: usize) -> &Arc<Solid> {
         let (form, solid) = &self.forms[self.number(body)];
         once(solid, || Arc::new(Solid::new(form.clone(), self.rule.sag())))
+    }
+
+    /// The stretches of a ray of the world that lie within a body's triangles. Those of a sheet have
+    /// no length.
+    pub fn spans(&self, body: usize, origin: DVec3, direction: DVec3) -> Vec<[f64; 2]> {
+        let (solid, form_from_world) = (self.solid(body), self.world_from_form(body).inverse());
+        let (origin, direction) =
+            (form_from_world.transform_point3(origin), form_from_world.matrix3 * direction);
+        let (tree, mut hits) = (&solid.boundary().tree, Vec::new());
+        tree.on_ray(origin, direction, |it| {
+            hits.extend(ray_crossing(origin, direction, tree.triangles[it]).map(|it| it.0))
+        });
+        hits.sort_by(f64::total_cmp);
+        hits.chunks(1 + usize::from(solid.is_closed()))
+            .map(|it| [it[0], it[it.len() - 1]])
+            .collect()
     }
 
     pub fn meeting(&self, bodies: [usize; 2]) -> Meeting {

@@ -3,7 +3,7 @@
 use glam::{Vec3, Vec4};
 
 use super::values::Color;
-use crate::scene::{ColorSpace, Cull, Highlight, Interpolation, Shading, Show};
+use crate::scene::{ColorSpace, Highlight, Interpolation, Shading, Show};
 
 /// The type of a setting.
 pub trait Setting {
@@ -34,10 +34,10 @@ macro_rules! written_as_they_are {
 
 written_as_they_are!(bool, u32, f32, [u32; 2], ColorSpace, Highlight, Interpolation, Shading, Show);
 
-impl Setting for Option<Cull> {
-    type Written = Cull;
+impl<T: Copy> Setting for Option<T> {
+    type Written = T;
 
-    fn read(written: &Cull, _: ColorSpace) -> Self {
+    fn read(written: &T, _: ColorSpace) -> Self {
         Some(*written)
     }
 

@@ -10,8 +10,8 @@ use super::object::ObjectOrigin;
 use super::object_tables::{ObjectTable, PartTable};
 use super::overrides::PartState;
 use super::tables::{
-    CameraTable, ImageTable, LightKind, LightTable, ProjectionKind, SceneTable, SectionTable,
-    TestTable, VERSION,
+    CameraTable, ImageTable, LightKind, LightTable, PlaneTable, ProjectionKind, SceneTable,
+    SectionTable, TestTable, VERSION,
 };
 use super::values::Color;
 use crate::atomic;
@@ -90,7 +90,7 @@ fn image(image: Image) -> ImageTable {
 }
 
 fn camera(camera: Camera, implied_up: DVec3) -> CameraTable {
-    let Camera { eye, at, up, near, far, projection, view } = camera;
+    let Camera { eye, at, up, near, far, projection, view, zoom } = camera;
     let mut table = CameraTable {
         eye: eye.map(DVec3::into),
         at: at.map(DVec3::into),
@@ -98,6 +98,7 @@ fn camera(camera: Camera, implied_up: DVec3) -> CameraTable {
         up: unless(up, implied_up).map(DVec3::into),
         near,
         far,
+        zoom: unless(zoom, 1.0),
         ..CameraTable::default()
     };
     match projection {
@@ -116,9 +117,18 @@ fn camera(camera: Camera, implied_up: DVec3) -> CameraTable {
     table
 }
 
-fn section(Section { point, normal, caps, through_middle }: Section) -> SectionTable {
+fn section(Section { point, normal, caps, through_middle, others }: Section) -> SectionTable {
     let point = (!through_middle).then_some(point.into());
-    SectionTable { point, normal: normal.into(), caps: unless(caps, false) }
+    let others = others
+        .iter()
+        .flatten()
+        .map(|it| PlaneTable { point: it.point.map(DVec3::into), normal: it.normal.into() });
+    SectionTable {
+        point,
+        normal: normal.into(),
+        caps: unless(caps, false),
+        others: others.collect(),
+    }
 }
 
 fn light(light: Light, space: ColorSpace) -> LightTable {

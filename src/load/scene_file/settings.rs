@@ -5,12 +5,13 @@ use glam::{DVec2, DVec3, Vec3};
 use super::diagnostic::Diagnostic;
 use super::node::TomlValue;
 use super::tables::{
-    CameraTable, LightKind, LightTable, ProjectionKind, SceneTable, SectionTable, TestTable,
+    CameraTable, LightKind, LightTable, PlaneTable, ProjectionKind, SceneTable, SectionTable,
+    TestTable,
 };
 use crate::error::Error;
 use crate::picture::{Region, Tolerance};
 use crate::scene::limits::MAX_LIGHTS;
-use crate::scene::{Camera, ColorSpace, Light, Projection, Scene, Section};
+use crate::scene::{Camera, ColorSpace, Light, Projection, Scene, Section, SectionPlane};
 
 /// A cabinet projection: depth at half its length, at 45 degrees.
 const DEFAULT_SHEAR: [f64; 2] = [0.35, 0.35];
@@ -29,12 +30,24 @@ pub(super) fn scene(document: &SceneTable, root: TomlValue) -> Result<Scene, Dia
     scene.transparency.validate().map_err(|fault| root.key("transparency").blame(fault))?;
     scene.style = document.style.clone().unwrap_or_default();
     scene.style.validate().map_err(|fault| root.key("style").blame(fault))?;
-    if let Some(SectionTable { point, normal, caps }) = document.section {
+    if let Some(SectionTable { point, normal, caps, ref others }) = document.section {
+        if others.len() > 2 {
+            return Err(root
+                .key("section")
+                .key("others")
+                .item(2)
+                .error("a section has at most three planes"));
+        }
+        let plane = |it: &PlaneTable| SectionPlane {
+            point: it.point.map(DVec3::from),
+            normal: it.normal.into(),
+        };
         let section = scene.section.insert(Section {
             point: point.unwrap_or_default().into(),
             normal: normal.into(),
             caps: caps.unwrap_or(false),
             through_middle: point.is_none(),
+            others: [0, 1].map(|it| others.get(it).map(plane)),
         });
         section.validate().map_err(|fault| root.key("section").blame(fault))?;
     }
@@ -62,6 +75,7 @@ fn camera(table: &CameraTable, node: TomlValue) -> Result<Camera, Diagnostic> {
         up: table.up.map_or(Camera::default().up, DVec3::from),
         near: table.near,
         far: table.far,
+        zoom: table.zoom.unwrap_or(1.0),
         projection: projection(table, node)?,
         view: view.map_err(|error: Error| node.key("view").error(error.to_string()))?,
     };

@@ -71,6 +71,8 @@ pub(super) struct CameraTable {
     pub near: Option<f64>,
     /// Nothing farther than this is drawn.
     pub far: Option<f64>,
+    /// Makes everything this many times as large. Default: 1.
+    pub zoom: Option<f64>,
     /// How space is flattened. Default: "perspective".
     pub projection: Option<ProjectionKind>,
     /// For "perspective": the vertical field of view in degrees. Default: 30.
@@ -108,6 +110,20 @@ pub(super) struct SectionTable {
     pub normal: [f64; 3],
     /// Closes each solid that is cut with a hatched face. Default: false.
     pub caps: Option<bool>,
+    /// One or two more planes. Only what lies beyond them all is cut away.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schemars(length(max = 2))]
+    pub others: Vec<PlaneTable>,
+}
+
+/// A further plane of a section.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct PlaneTable {
+    /// A point on the plane. Default: the middle of the model.
+    pub point: Option<[f64; 3]>,
+    /// Points to the side that is cut away.
+    pub normal: [f64; 3],
 }
 
 /// How `pelure test` compares this scene's picture with its baseline.

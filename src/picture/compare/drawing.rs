@@ -64,7 +64,7 @@ fn paled(picture: &Picture) -> Picture {
         let grey = (255 - darkness / 4) as u8;
         [grey, grey, grey, u8::MAX]
     };
-    Picture { size: picture.size, pixels: picture.pixels.iter().map(pale).collect() }
+    Picture { size: picture.size, pixels: picture.pixels.iter().map(pale).collect(), dpi: None }
 }
 
 /// `share` 255ths of `color` over `pixel`.

@@ -78,8 +78,9 @@ impl Snapper {
                 let rank =
                     usize::from(!matches!(snap.feature, Feature::Corner | Feature::Center(_)));
                 let distance = pointer.place_of(snap.point).map(|it| it.distance(pointer.place));
-                let is_there =
-                    solid.is_cap() || is_kept(&derived.scene, snap.point, snap.uncertainty);
+                let is_there = solid.is_cap()
+                    || derived.scene.parts[snap.part].role == Role::Uncut
+                    || is_kept(&derived.scene, snap.point, snap.uncertainty);
                 if let Some(distance) = distance.filter(|&it| it <= reaches[rank] && is_there) {
                     // Of two that show in one place, the nearer.
                     let depth = -pointer.view.view_point(snap.point).z;
@@ -188,7 +189,7 @@ fn level_with(section: Section, snap: Snap) -> Snap {
 
 /// Whether the section leaves `point`.
 fn is_kept(scene: &Scene, point: DVec3, slack: f64) -> bool {
-    scene.section.is_none_or(|it| it.normal.normalize().dot(point - it.point) <= slack)
+    scene.section.is_none_or(|it| it.height(point) <= slack)
 }
 
 /// Whether no solid hides the snap. The pixel's centre lies beside it, so it is held against the

@@ -9,11 +9,12 @@ use super::navigation::{Navigator, opening_camera, stretch};
 use super::revision::{self, Changes};
 use super::{Stage, Tree};
 use crate::changes::{SceneDiff, Shown};
+use crate::derived;
 use crate::endings::{SCENE_ENDINGS, has_ending};
 use crate::error::Result;
 use crate::load::Loaded;
 use crate::scene::camera::with_some_size;
-use crate::scene::{Bounds, Part, Primitives, Section};
+use crate::scene::{Bounds, Part, Primitives, Scene, Section, Style};
 
 pub struct Document {
     pub inputs: Vec<PathBuf>,
@@ -27,6 +28,8 @@ pub struct Document {
     /// Around every part, hidden ones too.
     pub bounds: Bounds,
     part_bounds: Vec<Option<Bounds>>,
+    /// How far a factor of 1 moves each part, if exploding goes by items.
+    item_offsets: Vec<DVec3>,
     /// Until the user moves the camera, it frames the model anew for each size of the window.
     pub(super) is_camera_moved: bool,
 }
@@ -39,6 +42,7 @@ impl Document {
         if loaded.scene.section.is_some() {
             loaded.scene.style.overlaps.get_or_insert(true);
         }
+        loaded.scene.style.explode = loaded.scene.style.explode_factor();
         let part_bounds: Vec<_> = loaded.scene.parts.iter().map(Part::bounds).collect();
         let points = loaded.scene.parts.iter().map(|part| match &part.mesh.primitives {
             Primitives::Points(points) => points.len() as u64,
@@ -53,6 +57,7 @@ impl Document {
             triangles: loaded.scene.triangle_count(),
             bounds: with_some_size(part_bounds.iter().flatten().copied().reduce(Bounds::union)),
             part_bounds,
+            item_offsets: item_offsets(&loaded.scene),
             loaded,
             is_camera_moved: false,
         };
@@ -193,6 +198,9 @@ impl Document {
         let Some(factor) = factor.filter(|_| part < self.part_bounds.len()) else {
             return DVec3::ZERO;
         };
+        if let Some(offset) = self.item_offsets.get(part) {
+            return offset * factor;
+        }
         let body = self.tree.body_of(part).iter().filter_map(|&part| self.part_bounds[part]);
         body.reduce(Bounds::union).map_or(DVec3::ZERO, |own| own.exploded_from(self.bounds, factor))
     }
@@ -219,4 +227,14 @@ impl Document {
     pub fn save_view(&self, path: &Path) -> Result<()> {
         self.loaded.save_scene(&self.stage.scene(), path)
     }
+}
+
+fn item_offsets(scene: &Scene) -> Vec<DVec3> {
+    if !scene.style.explodes_items() {
+        return vec![];
+    }
+    let style = Style { explode: Some(1.0), ..scene.style.clone() };
+    let once = Scene { style, ..scene.clone() };
+    let placed = once.placed_parts();
+    (0..placed.len()).map(|part| derived::shift(&scene.parts, &placed, part)).collect()
 }

@@ -3,6 +3,7 @@
 use glam::{DQuat, DVec2, DVec3};
 
 use super::Lens;
+use crate::scene::camera::magnify;
 use crate::scene::camera::view_rotation;
 use crate::scene::{Bounds, Camera, Image, Projection, Scene, Viewpoint};
 
@@ -20,8 +21,8 @@ pub fn is_parallel(camera: &Camera) -> bool {
 /// The camera that shows all of `scene`'s own picture in one of another `aspect`.
 pub fn opening_camera(scene: &Scene, bounds: Bounds, aspect: f64) -> Camera {
     let framed = |aspect: f64| {
-        if scene.camera.view.is_none() && !scene.style.xray {
-            return scene.camera.framed(|| Some(bounds), aspect, 1);
+        if scene.camera.view.is_none() && !scene.style.xray && scene.style.fit.is_empty() {
+            return scene.camera.framed(|| Some(bounds), aspect, 1).zoomed();
         }
         let size = [(aspect * 1e4) as u32, 10_000];
         Scene { image: Image { size, ..scene.image }, ..scene.clone() }.framed_camera()
@@ -49,22 +50,6 @@ pub fn stretch(camera: &mut Camera, widening: f64) {
     // The other projections take their width from the picture.
     if let Projection::Frustum { .. } = camera.projection {
         magnify(&mut camera.projection, DVec2::new(1.0 / widening, 1.0));
-    }
-}
-
-fn magnify(projection: &mut Projection, factor: DVec2) {
-    match projection {
-        Projection::Perspective { fovy } => {
-            *fovy = 2.0 * ((fovy.to_radians() / 2.0).tan() / factor.y).atan().to_degrees();
-        }
-        Projection::Frustum { window: [left, right, bottom, top] } => {
-            let (low, high) = (DVec2::new(*left, *bottom), DVec2::new(*right, *top));
-            let (middle, reach) = (low.midpoint(high), (high - low) / 2.0 / factor);
-            ([*left, *bottom], [*right, *top]) = ((middle - reach).into(), (middle + reach).into());
-        }
-        Projection::Orthographic { height } | Projection::Oblique { height, .. } => {
-            *height = height.map(|height| height / factor.y);
-        }
     }
 }
 

@@ -13,7 +13,7 @@ impl Document {
         // With no `..`, a setting that is added and not carried over is a compile error.
         let Scene { image, camera: _, transparency, lights, parts, section, style } =
             &old.loaded.scene;
-        let Image { size: _, background, antialias, color_space, show } = image;
+        let Image { size: _, background, antialias, dpi, color_space, show } = image;
         (stage.camera, stage.image.size, stage.shading) =
             (user.camera, user.image.size, user.shading);
         (stage.up, stage.units) = (user.up, user.units);
@@ -24,6 +24,7 @@ impl Document {
         keep(&mut stage.image.background, background, &user.image.background);
         keep(&mut stage.image.antialias, antialias, &user.image.antialias);
         keep(&mut stage.image.color_space, color_space, &user.image.color_space);
+        keep(&mut stage.image.dpi, dpi, &user.image.dpi);
         keep(&mut stage.image.show, show, &user.image.show);
         keep(&mut stage.transparency, transparency, &user.transparency);
         keep(&mut stage.lights, lights, &user.lights);

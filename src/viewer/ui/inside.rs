@@ -30,8 +30,10 @@ pub fn show(
         let mut factor = document.stage.style.explode.unwrap_or(0.0);
         let slider = Slider::new(&mut factor, 0.0..=2.0).max_decimals(2);
         if widgets::row(ui, "Explode", |ui| widgets::wide_slider(ui, slider)).changed() {
-            document
-                .change_in_frame(|stage| stage.style.explode = (factor > 0.0).then_some(factor));
+            document.change_in_frame(|stage| {
+                stage.style.explode =
+                    (factor > 0.0 || stage.style.explodes_items()).then_some(factor)
+            });
         }
     });
     block(ui, |ui| {
