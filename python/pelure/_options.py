@@ -54,6 +54,12 @@ class DrawOptions(LoadOptions, total=False):
     point_size: float | None
     shade_points: bool | None
     overlaps: bool | None
+    title: str | None
+    label: str | Sequence[str] | Mapping[str, str] | None
+    balloons: bool | None
+    axes: bool | None
+    views: str | Sequence[str] | None
+    arrows: bool | None
     engine: str | None
     backend: str | None
     adapter: str | None
@@ -111,7 +117,7 @@ class CompareOptions(TestOptions, ReviewOptions, total=False):
 
 
 #: What joins a tuple's items, where it is no comma.
-_SEPARATORS = {"size": "x", "section": "=", "density": "="}
+_SEPARATORS = {"size": "x", "section": "=", "density": "=", "label": "="}
 _KINDS = {group: {row[0]: row[1] for row in rows} for group, rows in _native.OPTIONS.items()}
 
 
@@ -142,7 +148,7 @@ def words(options: Mapping[str, Any], group: str) -> list[str]:
             line += [flag] * value
         elif keyword == "fit" and isinstance(value, bool):
             line += [flag] * value
-        elif keyword == "density" and isinstance(value, Mapping):
+        elif keyword in ("density", "label") and isinstance(value, Mapping):
             line += [f"{flag}={_text(keyword, it)}" for it in value.items()]
         elif kind == "list" and _is_collection(value):
             items = list(value)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import os
+from collections.abc import Sequence
 from typing import Any
 
 from . import _native
@@ -33,6 +34,8 @@ class Picture:
     method: str | None = None
     #: The most see-through layers at any sample, if the method counts them.
     layers: int | None = None
+    #: What is written on it: each with `text`, `box`, `anchor` and `part`.
+    annotations: Sequence[dict[str, Any]] = ()
 
     def __init__(self, source: Any) -> None:
         """Reads a PNG file, or copies a Pillow image or a uint8 array of RGB or RGBA pixels."""

@@ -119,6 +119,24 @@ pub fn of(
     (scene, sides)
 }
 
+/// The colours that show `changes`, and what each means.
+pub fn legend(changes: &[Change]) -> Vec<([f32; 3], &'static str)> {
+    let has = |kinds: &[ChangeKind]| changes.iter().any(|it| kinds.contains(&it.change));
+    let paints = |is_added: bool| {
+        changes.iter().any(|change| match &change.reshaping {
+            Some(Reshaping::Edited(edit)) => edit.patches.iter().any(|it| it.is_added == is_added),
+            _ => false,
+        })
+    };
+    let all = [
+        (has(&[ChangeKind::Added]) || paints(true), ADDED, "added"),
+        (has(&[ChangeKind::Removed]) || paints(false), REMOVED, "removed"),
+        (has(&[ChangeKind::Moved]), MOVED, "moved"),
+        (has(&[ChangeKind::Material]), REPAINTED, "other material"),
+    ];
+    all.into_iter().filter(|it| it.0).map(|it| (it.1, it.2)).collect()
+}
+
 /// `source` in one pale colour, with edges. It turns to glass once it is [settled](settle).
 pub fn in_glass(source: &Scene) -> Scene {
     let (mut scene, shown) = (source.settings(), selection::shown(&source.style, &source.parts));

@@ -112,6 +112,14 @@ impl Clashes {
                 });
             }
         }
-        render_marked(&illustration, &shown, renderer)
+        let is_drawn =
+            |color: [f32; 3]| self.clashes.iter().any(|it| it.color(has_new && it.known) == color);
+        let legend = [(OVERLAP, "overlap"), (CLOSE, "too close"), (KNOWN, "known")];
+        render_marked(
+            &illustration,
+            &shown,
+            &Vec::from_iter(legend.into_iter().filter(|it| is_drawn(it.0))),
+            renderer,
+        )
     }
 }

@@ -7,7 +7,7 @@ use pelure::{Loaded, Rendering, Report, Result};
 use serde::Serialize;
 
 use super::options::DrawOptions;
-use super::output::{check_output, merge, write_picture};
+use super::output::{check_output, write_picture};
 use super::start::{Started, blame};
 use super::{Status, terminal};
 use crate::endings::PICTURE_ENDINGS;
@@ -59,7 +59,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
         let next = renderer.render(&scene)?;
         times_ms.push(start.elapsed().as_secs_f64() * 1000.0);
         (picture, report.waits) = (next.picture, next.report.waits);
-        merge(&mut report, next.report);
+        report.merge(next.report);
     }
     output.iter().try_for_each(|path| write_picture(&picture, path))?;
     terminal::warn(&report.warnings);

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pelure::{Error, Picture, Report, Result};
+use pelure::{Error, Picture, Result};
 
 use super::terminal;
 pub(super) use crate::atomic::make_folder_for;
@@ -33,15 +33,4 @@ pub fn write_picture(picture: &Picture, path: &Path) -> Result<()> {
     }
     make_folder_for(path)?;
     picture.export(path)
-}
-
-/// Makes `report` hold for one more frame.
-pub fn merge(report: &mut Report, next: Report) {
-    report.exact &= next.exact;
-    report.layers = report.layers.max(next.layers);
-    for warning in next.warnings {
-        if !report.warnings.contains(&warning) {
-            report.warnings.push(warning);
-        }
-    }
 }

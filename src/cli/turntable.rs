@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use pelure::{Error, Renderer, Report, Result, Scene};
 
-use super::output::{make_folder_for, merge};
+use super::output::make_folder_for;
 use super::start::blame;
 use super::terminal;
 use crate::picture::Animation;
@@ -40,7 +40,7 @@ pub fn turn(
         scene.camera.orbit(360.0 / f64::from(count));
         let next = renderer.render(&scene).map_err(blame(inputs))?;
         animation.add(&next.picture)?;
-        merge(&mut report, next.report);
+        report.merge(next.report);
     }
     animation.finish().map(|()| report)
 }

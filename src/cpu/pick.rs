@@ -8,6 +8,7 @@ use super::raycast::Caster;
 use super::shade::TextureCache;
 use crate::derived::{Derived, Deriver};
 use crate::error::{Error, Result};
+use crate::figure::Layout;
 use crate::frame::screen::Rect;
 use crate::frame::surface::SurfacePoint;
 use crate::frame::{Frame, FrameCache};
@@ -38,7 +39,14 @@ pub struct Hit {
 /// # Errors
 /// [`Error::Invalid`] if the pixel is outside the picture or the scene cannot be drawn.
 pub fn pick(scene: &Scene, x: u32, y: u32) -> Result<Vec<Hit>> {
-    Picker::default().pick(scene, x, y)
+    let is_within = x < scene.image.size[0] && y < scene.image.size[1];
+    if !(scene.style.is_figure() && is_within) {
+        return Picker::default().pick(scene, x, y);
+    }
+    let layout = Layout::of(scene)?;
+    layout
+        .scene_at(UVec2::new(x, y))
+        .map_or(Ok(vec![]), |(tile, it)| Picker::default().pick(tile, it.x, it.y))
 }
 
 /// Picks again and again, keeping normals and mipmaps in between.
@@ -68,7 +76,7 @@ impl Picker {
         let mut settings = scene.settings();
         // With one sample a pixel, the pixel's centre is a sample.
         (settings.image.antialias, settings.image.show) = (1, Show::Color);
-        settings.style.edges = Some(false);
+        (settings.style.edges, settings.style.wireframe) = (Some(false), false);
         self.deriver.derive(scene, Some(settings))
     }
 

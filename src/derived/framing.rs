@@ -37,6 +37,14 @@ impl Scene {
         camera(self, &self.parts, &self.placed_parts(), TURNS).0
     }
 
+    /// That of the box of what is framed.
+    pub(crate) fn framed_middle(&self) -> DVec3 {
+        let parts = self.placed_parts();
+        let section = self.section.map(|it| placed_section(it, || bounds_of(&parts)));
+        let left = fit::left_of(&self.style.fit, &self.parts, &parts, section);
+        bounds_of(&left).or_else(|| bounds_of(&parts)).map_or(DVec3::ZERO, Bounds::center)
+    }
+
     /// The section, with its plane where it will be drawn.
     #[cfg(feature = "viewer")]
     pub(crate) fn placed_section(&self) -> Option<Section> {

@@ -48,6 +48,14 @@ impl Picture {
         Self { size, pixels: vec![color; size[0] as usize * size[1] as usize], dpi: None }
     }
 
+    /// Copies `inset` over it, with its top left at `place`.
+    pub(crate) fn paste(&mut self, inset: &Self, place: glam::UVec2) {
+        let rows = self.pixels.chunks_mut(self.size[0] as usize).skip(place.y as usize);
+        for (row, own) in rows.zip(inset.pixels.chunks(inset.size[0] as usize)) {
+            row.iter_mut().skip(place.x as usize).zip(own).for_each(|(pixel, own)| *pixel = *own);
+        }
+    }
+
     /// Width and height in pixels.
     pub fn size(&self) -> [u32; 2] {
         self.size

@@ -1,5 +1,6 @@
 //! The way in for drawing: chooses an engine, and reports on each picture.
 
+mod figure;
 mod options;
 mod preparer;
 mod report;
@@ -120,7 +121,10 @@ impl Renderer {
     }
 
     pub(crate) fn render_subject(&mut self, subject: Subject) -> Result<Rendering> {
-        gpu::finish(self.device().as_ref(), self.rendering(subject))
+        match subject {
+            Subject::Whole(scene) if scene.style.is_figure() => self.render_figure(scene),
+            _ => gpu::finish(self.device().as_ref(), self.rendering(subject)),
+        }
     }
 
     /// It never blocks on the device, which must be polled for it to go on.
@@ -196,6 +200,12 @@ impl Renderer {
         let earlier = target.never_blocks.then(|| gpu.earlier_frame()).transpose()?.flatten();
         let derived = self.preparer.derive(scene, settings, true)?;
         let mut frame = self.preparer.frame(&derived, subject)?;
+        if scene.style.is_figure() {
+            frame.warnings.push(
+                "titles, labels, balloons, axes, views and arrows are drawn only by `render`"
+                    .into(),
+            );
+        }
         let is_all_over = frame.is_all_over_with_overlays();
         if target.unclamped && is_all_over {
             frame.unclamp();
@@ -265,6 +275,7 @@ impl Renderer {
             exact: false,
             layers,
             warnings,
+            annotations: vec![],
             waits,
             earlier: None,
         };

@@ -39,6 +39,7 @@ impl<'a> Subject<'a> {
                 let mut settings = Scene { transparency: Default::default(), ..scene.settings() };
                 (settings.image.background, settings.image.show) = Default::default();
                 (settings.style.edges, settings.style.dimensions) = (Some(false), Vec::new());
+                settings.style.wireframe = false;
                 Some(settings)
             }
         }

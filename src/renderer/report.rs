@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::Engine;
+use crate::figure::Annotation;
 use crate::gpu::EarlierFrame;
 use crate::gpu::adapter::Backend;
 use crate::picture::Picture;
@@ -27,6 +28,8 @@ pub struct Report {
     pub layers: Option<u32>,
     /// What the user should know of this picture.
     pub warnings: Vec<String>,
+    /// What is written on it.
+    pub annotations: Vec<Annotation>,
     /// The times that drawing it waited for the device.
     #[serde(skip)]
     pub waits: u32,
@@ -37,6 +40,17 @@ pub struct Report {
 }
 
 impl Report {
+    /// Makes it hold for one more frame or tile.
+    pub(crate) fn merge(&mut self, next: Self) {
+        self.exact &= next.exact;
+        self.layers = self.layers.max(next.layers);
+        for warning in next.warnings {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+    }
+
     /// Whether the engine and the method give the right picture of the layers that are kept.
     pub(crate) fn has_exact_means(&self) -> bool {
         self.method.is_exact() && self.engine != Engine::Reyes

@@ -3,13 +3,14 @@
 
 use glam::{DVec2, DVec3, UVec2};
 
-use crate::changes::{SceneDiff, Shown, projection};
+use crate::changes::{SceneDiff, Shown, illustration, projection};
 use crate::derived;
 use crate::error::Result;
+use crate::figure;
 use crate::picture::Picture;
 use crate::renderer::{Renderer, Rendering};
 use crate::scene::exact::distance_to_segment;
-use crate::scene::{Bounds, Projection, Scene, Viewpoint};
+use crate::scene::{Bounds, Projection, Scene, Show, Viewpoint};
 
 /// A change is small if it spans less than this share of the picture's shorter side.
 const SMALL: f64 = 0.1;
@@ -46,18 +47,41 @@ impl SceneDiff {
     /// As for [`Renderer::render`].
     pub fn render(&self, renderer: &mut Renderer) -> Result<Rendering> {
         let shown = self.changes.iter().filter_map(|change| change.shown.clone());
-        render_marked(&self.illustration, &Vec::from_iter(shown), renderer)
+        render_marked(
+            &self.illustration,
+            &Vec::from_iter(shown),
+            &illustration::legend(&self.changes),
+            renderer,
+        )
     }
 }
 
-/// Draws an illustration, with rings and close-ups for the places in `shown`.
+/// Draws an illustration, with rings and close-ups for the places in `shown`, and a `legend`.
 pub fn render_marked(
     illustration: &Scene,
     shown: &[Shown],
+    legend: &[([f32; 3], &str)],
     renderer: &mut Renderer,
 ) -> Result<Rendering> {
     let scene = framed(illustration);
-    let (size, mut spots) = (UVec2::from(scene.image.size), spots(shown, &scene));
+    let is_sheet = !scene.style.views.is_empty();
+    let mut rendering = if is_sheet || shown.is_empty() {
+        renderer.render(&scene)?
+    } else {
+        with_marks(&scene, shown, renderer)?
+    };
+    if scene.image.show == Show::Color {
+        rendering.report.annotations.extend(figure::legend::draw(
+            &mut rendering.picture,
+            &scene.image,
+            legend,
+        ));
+    }
+    Ok(rendering)
+}
+
+fn with_marks(scene: &Scene, shown: &[Shown], renderer: &mut Renderer) -> Result<Rendering> {
+    let (size, mut spots) = (UVec2::from(scene.image.size), spots(shown, scene));
     let shorter = f64::from(size.min_element());
     let is_small = |spot: &Spot| {
         let is_in_view =
@@ -79,7 +103,7 @@ pub fn render_marked(
         }
     }
 
-    let mut rendering = renderer.render(&scene)?;
+    let mut rendering = renderer.render(scene)?;
     let mut places =
         if chosen.is_empty() { vec![] } else { free_corners(&rendering.picture, &spots, side) };
     if places.is_empty() && !chosen.is_empty() {
@@ -88,9 +112,9 @@ pub fn render_marked(
         let (mut smaller, inner) = (scene.clone(), (size.as_dvec2() * share).as_uvec2());
         let offset = UVec2::new(0, (size.y - inner.y) / 2);
         smaller.image.size = inner.into();
-        let background = Scene { parts: vec![], ..scene.clone() };
+        let background = Scene { image: scene.image, ..Scene::default() };
         rendering.picture = renderer.render(&background)?.picture;
-        paste(&mut rendering.picture, &renderer.render(&smaller)?.picture, offset);
+        rendering.picture.paste(&renderer.render(&smaller)?.picture, offset);
         for spot in &mut spots {
             (spot.center, spot.half_size) =
                 (spot.center * share + offset.as_dvec2(), spot.half_size * share);
@@ -120,7 +144,7 @@ pub fn render_marked(
             picture,
             [spot.center + (end - spot.center).normalize_or_zero() * spot.ring(), end],
         );
-        paste(picture, &renderer.render(&close_up(&scene, spot.bounds, side))?.picture, place);
+        picture.paste(&renderer.render(&close_up(scene, spot.bounds, side))?.picture, place);
         let corners = [low, low.with_x(high.x), high, low.with_y(high.y), low];
         corners.array_windows().for_each(|&ends| draw_line(picture, ends));
     }
@@ -166,6 +190,7 @@ fn spots(shown: &[Shown], scene: &Scene) -> Vec<Spot> {
 /// might cut away the change itself.
 fn close_up(scene: &Scene, bounds: Bounds, side: u32) -> Scene {
     let (mut scene, at) = (Scene { section: None, ..scene.clone() }, bounds.center());
+    scene.style.drop_figure();
     let camera = &mut scene.camera;
     let back = camera.eye.unwrap_or_default() - camera.at.unwrap_or_default();
     let size = bounds.size().length().max(1e-5 * back.length());
@@ -201,14 +226,6 @@ fn free_corners(picture: &Picture, spots: &[Spot], side: u32) -> Vec<UVec2> {
         pixels.filter(|&it| it != picture.pixel(0, 0)).count()
     });
     places
-}
-
-fn paste(picture: &mut Picture, inset: &Picture, place: UVec2) {
-    let (width, own_width) = (picture.size()[0] as usize, inset.size()[0] as usize);
-    let rows = picture.pixels_mut().chunks_mut(width).skip(place.y as usize);
-    for (row, own) in rows.zip(inset.pixels().chunks(own_width)) {
-        row.iter_mut().skip(place.x as usize).zip(own).for_each(|(pixel, own)| *pixel = *own);
-    }
 }
 
 fn draw_ring(picture: &mut Picture, spot: &Spot) {

@@ -119,6 +119,31 @@ pub struct Style {
     )]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub overlaps: Option<bool>,
+    /// A heading above the picture.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "TEXT", allow_hyphen_values = true))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
+    /// Point at the part or group of a name, with that name or with a text after `=`.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME[=TEXT]"))]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub label: Vec<String>,
+    /// Point at each item with its number, and list the items beside the model.
+    #[cfg_attr(feature = "cli", arg(long))]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub balloons: bool,
+    /// Draw scales along the model's box.
+    #[cfg_attr(feature = "cli", arg(long))]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub axes: bool,
+    /// Draw a sheet with a tile for each of these views: front, back, left, right, top, bottom or
+    /// iso.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME,...", value_delimiter = ','))]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub views: Vec<String>,
+    /// Draw dimensions as a drawing has them: with arrows, extension lines and arcs.
+    #[cfg_attr(feature = "cli", arg(long))]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub arrows: bool,
     /// Measurements to draw over the model.
     #[cfg_attr(feature = "cli", arg(skip))]
     #[serde(rename = "dimension", skip_serializing_if = "Vec::is_empty")]
@@ -126,7 +151,7 @@ pub struct Style {
 }
 
 impl Style {
-    /// Takes every setting that `other` states. Names to hide and dimensions add up; other
+    /// Takes every setting that `other` states. Names to hide, labels and dimensions add up; other
     /// lists are replaced.
     pub fn override_with(&mut self, other: &Self) {
         let Self {
@@ -146,6 +171,12 @@ impl Style {
             point_size,
             shade_points,
             overlaps,
+            title,
+            label,
+            balloons,
+            axes,
+            views,
+            arrows,
             dimensions,
         } = other;
         self.xray |= xray;
@@ -162,6 +193,7 @@ impl Style {
             (&mut self.focus, focus),
             (&mut self.uncut, uncut),
             (&mut self.fit, fit),
+            (&mut self.views, views),
         ] {
             if !others.is_empty() {
                 own.clone_from(others);
@@ -170,7 +202,28 @@ impl Style {
         self.point_size = point_size.or(self.point_size);
         self.shade_points |= shade_points;
         self.overlaps = overlaps.or(self.overlaps);
+        self.title = title.clone().or(self.title.take());
+        self.label.extend_from_slice(label);
+        self.balloons |= balloons;
+        self.axes |= axes;
+        self.arrows |= arrows;
         self.dimensions.extend_from_slice(dimensions);
+    }
+
+    /// Whether something is laid out or written after the model has been drawn.
+    pub(crate) fn is_figure(&self) -> bool {
+        self.title.is_some()
+            || !(self.label.is_empty() && self.views.is_empty())
+            || self.balloons
+            || self.axes
+            || self.arrows && !self.dimensions.is_empty()
+    }
+
+    /// Leaves all that out.
+    pub(crate) fn drop_figure(&mut self) {
+        self.dimensions.retain(|_| !self.arrows);
+        (self.title, self.label, self.views, self.balloons, self.axes, self.arrows) =
+            Default::default();
     }
 
     /// Whether exploding moves items, and not each body from the middle.

@@ -8,7 +8,7 @@ use self::checks::{intensity, share, shares, stroke};
 use super::limits::MAX_COORDINATE;
 use super::{
     Camera, Dimension, DimensionKind, Light, Material, Mesh, Part, Projection, Scene, Section,
-    Style, Transparency, limits,
+    Style, Transparency, Viewpoint, limits,
 };
 use crate::error::Error;
 
@@ -155,6 +155,26 @@ impl Style {
             pixels.map_or(Ok(()), |pixels| stroke(key, pixels))?;
         }
         self.dimensions.iter().try_for_each(Dimension::validate)?;
+        require(self.views.len() <= 16, "views", || "must be at most 16".into())?;
+        for name in &self.views {
+            let is_named = Viewpoint::NAMED.iter().any(|it| it.0.eq_ignore_ascii_case(name.trim()));
+            require(is_named, "views", || {
+                format!(
+                    "must be among {}, not {name:?}",
+                    Viewpoint::NAMED.map(|it| it.0).join(", ")
+                )
+            })?;
+        }
+        for (key, text) in self
+            .title
+            .iter()
+            .map(|it| ("title", it))
+            .chain(self.label.iter().map(|it| ("label", it)))
+        {
+            require(text.chars().count() <= 1000, key, || {
+                "must be at most 1,000 characters".into()
+            })?;
+        }
         self.explode.map_or(Ok(()), |factor| within("explode", factor as f32, 0.0..=1000.0))
     }
 }

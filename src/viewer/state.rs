@@ -220,7 +220,11 @@ impl State {
             (Purpose::Focus, Some(hit), _) => document.navigate(|it| it.focus(hit.position)),
             (Purpose::Focus, None, _) => self.execute(Command::Fit),
             (Purpose::Measure, _, Some(ruler)) => {
-                document.stage.dimensions.extend(answer.snap.and_then(|snap| ruler.click(snap)));
+                let made = answer.snap.and_then(|snap| ruler.click(snap));
+                // Those that a scene file brought keep their look.
+                document.stage.style.arrows |=
+                    made.is_some() && document.stage.dimensions.is_empty();
+                document.stage.dimensions.extend(made);
             }
             (Purpose::Measure, ..) => {}
             (Purpose::Menu, Some(hit), _) if !document.stage.selection.contains(&hit.part) => {

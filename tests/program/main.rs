@@ -1,5 +1,6 @@
 //! The `pelure` program, run with no display. `PELURE_BACKEND` chooses the back end under test.
 
+mod annotations;
 mod clash;
 mod commands;
 mod conformance;

@@ -70,6 +70,9 @@ fn notices() -> String {
                 "These packages hold no text of their licences, which are the standard ones.";
             add(text.into(), &format!("{name} ({license}), {}", field("repository")));
         }
+        if field("name") == "dejavu" {
+            add(read(&folder.join("assets/dejavu-fonts-ttf-2.37/LICENSE")), "The font DejaVu Sans");
+        }
         if field("name") == "epaint_default_fonts" {
             FONTS.iter().for_each(|(file, font)| add(read(&folder.join("fonts").join(file)), font));
         }

@@ -142,9 +142,12 @@ impl Stage {
         }
     }
 
-    /// The stage for the window, which lays the dimensions over the picture itself.
+    /// The stage for the window, which lays the dimensions over the picture itself, and writes
+    /// nothing else on it.
     pub fn without_dimensions(&self) -> Self {
-        Self { dimensions: Vec::new(), units: Units::default(), ..self.clone() }
+        let mut plain = Self { dimensions: Vec::new(), units: Units::default(), ..self.clone() };
+        plain.style.drop_figure();
+        plain
     }
 
     /// Whether the two give the same scene. A selection alone changes none.

@@ -1,10 +1,11 @@
 //! The built-in fonts, and the system's for names in other scripts.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use egui::epaint::text::{FallbackRequest, FontInsert};
 use egui::{Context, FontData, FontDefinitions, FontFamily};
-use skrifa::MetadataProvider;
+
+use crate::figure::fonts;
 
 pub fn install(window: &Context) {
     let mut fonts = FontDefinitions::empty();
@@ -27,20 +28,10 @@ pub fn install(window: &Context) {
 }
 
 fn system_font_for(request: &FallbackRequest<'_>) -> Option<FontInsert> {
-    static INSTALLED: LazyLock<fontdb::Database> = LazyLock::new(|| {
-        let mut fonts = fontdb::Database::new();
-        fonts.load_system_fonts();
-        fonts
-    });
-    let character = request.cluster.chars().next()?;
-    let mut faces: Vec<_> = INSTALLED.faces().collect();
-    faces.sort_by_key(|face| (face.style != fontdb::Style::Normal, face.weight.0.abs_diff(400)));
-    faces.into_iter().find_map(|face| {
-        INSTALLED.with_face_data(face.id, |bytes, index| {
-            let font = skrifa::FontRef::from_index(bytes, index).ok()?;
-            font.outline_glyphs().get(font.charmap().map(character)?)?;
-            let data = FontData::from_blob(Arc::new(bytes.to_vec()), index);
-            Some(FontInsert::new(&face.post_script_name, data, Vec::new()))
-        })?
-    })
+    let font = fonts::of_system(request.cluster.chars().next()?)?;
+    Some(FontInsert::new(
+        &font.name,
+        FontData::from_blob(font.bytes.clone(), font.index),
+        Vec::new(),
+    ))
 }

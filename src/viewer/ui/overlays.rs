@@ -1,12 +1,15 @@
 //! What is drawn over the picture: measurements, and what the pointer snaps to.
 
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Vec2, vec2};
-use glam::{DQuat, DVec3};
+use glam::{DQuat, DVec2, DVec3};
 
 use super::shown::Screen;
 use super::theme;
+use crate::figure::canvas::Area;
+use crate::figure::drafting::Drafter;
 use crate::scene::Dimension;
 use crate::viewer::measuring::{Feature, Separation, Snap};
+use crate::viewer::model::Document;
 use crate::viewer::state::State;
 
 const SNAP_COLOR: Color32 = Color32::from_rgb(232, 40, 140);
@@ -19,7 +22,12 @@ pub fn paint(painter: &Painter, screen: &Screen, explode: Option<f64>, state: &S
     let preview = tools.ruler.as_ref().zip(hovered).and_then(|(ruler, snap)| ruler.preview(snap));
     // The dimension that was just made is also what a click there would make.
     let preview = preview.filter(|it| document.stage.dimensions.last() != Some(it));
-    let made = document.stage.dimensions.iter().map(|it| (it, theme::ACCENT));
+    let has_arrows = document.stage.style.arrows;
+    if has_arrows {
+        draft(painter, screen, document, shift_of);
+    }
+    let made =
+        document.stage.dimensions.iter().filter(|_| !has_arrows).map(|it| (it, theme::ACCENT));
     let nearest = match state.sizes().and_then(|it| it.separation.as_ref()) {
         Some(Separation::Apart(dimension)) => Some((dimension, theme::CAUTION)),
         _ => None,
@@ -46,6 +54,59 @@ pub fn paint(painter: &Painter, screen: &Screen, explode: Option<f64>, state: &S
         && let Some(point) = screen.point_of(snap.point + shift_of(snap.part))
     {
         tag(painter, point + vec2(14.0, 14.0), Align2::LEFT_TOP, snap.feature.name().into());
+    }
+}
+
+/// The dimensions as a picture has them, in the window's colours.
+fn draft(
+    painter: &Painter,
+    screen: &Screen,
+    document: &Document,
+    shift_of: impl Fn(usize) -> DVec3,
+) {
+    let (flat, placed) = (
+        |it: Pos2| DVec2::new(it.x.into(), it.y.into()),
+        |it: &DVec2| Pos2::new(it.x as f32, it.y as f32),
+    );
+    let project = |point: DVec3| screen.point_of(point).map(flat);
+    let room = Area { min: flat(painter.clip_rect().min), max: flat(painter.clip_rect().max) };
+    let middle = project(document.reach().center()).unwrap_or(room.center());
+    let mut drafter =
+        Drafter { project: &project, middle, room, scale: 1.0, taken: vec![], ruled: vec![] };
+    let drafts = Vec::from_iter(document.stage.dimensions.iter().filter_map(|dimension| {
+        let label = dimension.label(document.stage.units);
+        let size =
+            painter.layout_no_wrap(label.clone(), font(), theme::TEXT).size() + PADDING / 2.0;
+        Some((
+            drafter.draft(dimension.kind, &dimension.placed(&shift_of), flat(size.to_pos2()))?,
+            label,
+        ))
+    }));
+    for stroke in [(4.0, Color32::WHITE), (2.0, theme::ACCENT)] {
+        for line in drafts.iter().flat_map(|it| &it.0.lines) {
+            painter.add(Shape::line(line.iter().map(placed).collect(), stroke));
+        }
+    }
+    for arrow in drafts.iter().flat_map(|it| &it.0.arrows) {
+        painter.add(Shape::convex_polygon(
+            arrow.iter().map(placed).collect(),
+            theme::ACCENT,
+            (1.0, theme::ACCENT),
+        ));
+    }
+    for (drafted, label) in drafts {
+        painter.rect_filled(
+            Rect::from_min_max(placed(&drafted.label.min), placed(&drafted.label.max)),
+            4,
+            theme::PANEL,
+        );
+        painter.text(
+            placed(&drafted.label.center()),
+            Align2::CENTER_CENTER,
+            label,
+            font(),
+            theme::TEXT,
+        );
     }
 }
 
