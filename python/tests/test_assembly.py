@@ -1,6 +1,7 @@
 """Clashes and masses of true faces. Expected sizes are worked out by formula."""
 
 import math
+import pickle
 from pathlib import Path
 
 import build123d as bd
@@ -73,3 +74,11 @@ def test_mass_is_that_within_the_true_faces():
     assert summary["mass"] == pytest.approx(sum(masses), rel=1e-4)
     assert summary["center_of_mass"] == pytest.approx(center, abs=0.005)
     assert pelure.parts(rod, density=1, csv=True).splitlines()[1] == "1,rod,1,1571,1.571"
+
+
+def test_a_figure_tells_what_is_written_on_it_and_keeps_its_resolution():
+    block, shaft = shaft_in_bore(5, 0)
+    block.label, shaft.label = "block", "shaft"
+    picture = pelure.render(block, shaft, label={"shaft": "Ø10"}, size=(400, 300), dpi=144)
+    assert [(it["text"], it["part"]) for it in picture.annotations] == [("Ø10", "shaft")]
+    assert b"pHYs" in pickle.loads(pickle.dumps(picture)).to_png()

@@ -29,6 +29,7 @@ def test_a_sheet_is_blended_over_another():
         ({"view": (-30, 12.5), "ortho": True, "up": "-z"}, "--view -30,12.5 --ortho --up -z"),
         ({"section": ["x", ("z", 0.01)], "fit": True}, "--section x --section z=0.01 --fit"),
         ({"eye": (-1, 0.5, 2), "at": (0, 0, 0), "zoom": 2}, "--eye -1,0.5,2 --at 0,0,0 --zoom 2"),
+        ({"views": ["front", "top"], "title": "A"}, "--views front,top --title A"),
         ({"edges": True, "dpi": 192}, "--edges --dpi 192"),
         ({"section": ("-x", 0.01), "color_by": "part"}, "--section -x=0.01 --color-by part"),
         ({"opacity": np.float32(0.5), "method": "peel"}, "--opacity 0.5 --method peel"),

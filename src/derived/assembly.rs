@@ -83,6 +83,9 @@ pub struct Cuts {
 /// A body's index, a mesh in one of the section's planes, and that plane.
 pub type Patch = (usize, Arc<Mesh>, DAffine3);
 
+/// One for each body.
+pub type OfBodies<T> = Arc<Vec<T>>;
+
 /// A camera as a scene states it, the picture's shape, whether it is an x-ray, and any names to fit
 /// with the section that cuts them.
 pub type Shot = (Camera, f64, bool, Option<(Vec<String>, Option<Section>)>);
@@ -105,7 +108,7 @@ pub struct Assembly {
     /// The box of what shows, where it is.
     pub shown_bounds: Recent<Arrangement, Option<Bounds>>,
     /// The key is which parts show, and whether they are wireframes.
-    topologies: Recent<(Vec<bool>, bool), Arc<Vec<Arc<Topology>>>>,
+    topologies: Recent<(Vec<bool>, bool), OfBodies<Arc<Topology>>>,
 }
 
 impl Assembly {

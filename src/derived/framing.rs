@@ -113,7 +113,8 @@ pub fn camera(
         camera.projection,
         Projection::Orthographic { height: None } | Projection::Oblique { height: None, .. }
     );
-    let fits = !names.is_empty() && !(camera.eye.is_some() && camera.at.is_some() && has_height);
+    let is_settled = camera.eye.is_some() && camera.at.is_some() && has_height;
+    let fits = !names.is_empty() && !is_settled;
     let section = || scene.section.map(|it| placed_section(it, || bounds_of(parts)));
     let left = if fits { fit::left_of(names, sources, parts, section()) } else { vec![] };
     let warning = (fits && left.is_empty())

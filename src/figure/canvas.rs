@@ -109,7 +109,7 @@ impl Canvas {
 
     /// Thin lines with a pale rim, so that they show on dark parts too.
     pub fn lines<'a>(&mut self, lines: impl Iterator<Item = &'a [DVec2]> + Clone) {
-        for (width, color) in [(2.2, self.paper), (1.0, self.ink)] {
+        for (width, color) in [(2.6, self.paper), (1.0, self.ink)] {
             lines.clone().for_each(|line| self.stroke(line, width, color));
         }
     }

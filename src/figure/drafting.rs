@@ -4,7 +4,7 @@
 use glam::{DQuat, DVec2, DVec3};
 
 use super::canvas::Area;
-use crate::scene::DimensionKind;
+use crate::scene::{Bounds, DimensionKind};
 
 /// These are in pixels at 96 to the inch.
 const ARROW: DVec2 = DVec2::new(10.0, 3.0);
@@ -12,7 +12,9 @@ const ARROW: DVec2 = DVec2::new(10.0, 3.0);
 const STEP: f64 = 26.0;
 /// How far an extension line starts from its point, and ends past its dimension line.
 const CLEARANCE: f64 = 3.0;
-const TRIES: usize = 8;
+const TRIES: usize = 12;
+/// Of the largest parts, this many are kept clear of.
+const MOST_PARTS: usize = 256;
 
 /// One dimension, laid out.
 #[derive(Default)]
@@ -27,17 +29,46 @@ pub struct Drafted {
 
 /// Lays out one dimension after another.
 pub struct Drafter<'a> {
-    pub project: &'a dyn Fn(DVec3) -> Option<DVec2>,
-    /// Of the model, which dimensions are set off from.
-    pub middle: DVec2,
-    pub room: Area,
-    pub scale: f64,
+    project: &'a dyn Fn(DVec3) -> Option<DVec2>,
+    /// Where the parts show, and the middle of them all.
+    model: Vec<Area>,
+    middle: DVec2,
+    room: Area,
+    scale: f64,
     /// What is written already, and the points along the dimension lines so far.
     pub taken: Vec<Area>,
-    pub ruled: Vec<(DVec2, DVec2)>,
+    ruled: Vec<(DVec2, DVec2)>,
 }
 
-impl Drafter<'_> {
+impl<'a> Drafter<'a> {
+    /// `parts` are the boxes of those that show.
+    pub fn new(
+        project: &'a dyn Fn(DVec3) -> Option<DVec2>,
+        mut parts: Vec<Bounds>,
+        room: Area,
+        scale: f64,
+    ) -> Self {
+        let middle =
+            parts.iter().copied().reduce(Bounds::union).and_then(|it| project(it.center()));
+        parts.sort_unstable_by(|a, b| {
+            b.size().length_squared().total_cmp(&a.size().length_squared())
+        });
+        let seen = |bounds: &Bounds| {
+            let corners = || bounds.corners().into_iter().filter_map(project);
+            Some(Area { min: corners().reduce(DVec2::min)?, max: corners().reduce(DVec2::max)? })
+        };
+        let model = parts.iter().take(MOST_PARTS).filter_map(seen).collect();
+        Self {
+            project,
+            model,
+            middle: middle.unwrap_or(room.center()),
+            room,
+            scale,
+            taken: vec![],
+            ruled: vec![],
+        }
+    }
+
     /// `size` is that of its label. `None` if it is out of sight.
     pub fn draft(&mut self, kind: DimensionKind, points: &[DVec3], size: DVec2) -> Option<Drafted> {
         let seen: Vec<DVec2> =
@@ -59,14 +90,18 @@ impl Drafter<'_> {
             let is_under = |area: &Area, points: &[(DVec2, DVec2)]| {
                 points.iter().any(|it| area.holds(Area::around(it.0, DVec2::ZERO)))
             };
-            8 * usize::from(self.taken.iter().any(|other| other.meets(it.label)))
-                + 4 * usize::from(!self.room.holds(it.label))
-                + usize::from(own.iter().filter(|it| is_beside(it)).count() > 6)
+            16 * usize::from(self.taken.iter().any(|other| other.meets(it.label)))
+                + 8 * usize::from(!self.room.holds(it.label))
                 + usize::from(
+                    points.len() == 2 && self.model.iter().any(|part| part.meets(it.label)),
+                )
+                + 2 * usize::from(own.iter().filter(|it| is_beside(it)).count() > 6)
+                + 2 * usize::from(
                     is_under(&it.label, &self.ruled)
                         || self.taken.iter().any(|area| is_under(area, &own)),
                 )
         };
+        // The nearest that has the fewest faults, and outwards before inwards.
         let best = (0..2 * TRIES).filter_map(variant).min_by_key(faults)?;
         let reach = self.room.grown(self.room.size() / 2.0);
         reach.meets(best.label).then_some(())?;

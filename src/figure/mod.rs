@@ -28,7 +28,7 @@ use crate::derived::selection::some_of;
 use crate::derived::{self, Deriver};
 use crate::error::Result;
 use crate::picture::Picture;
-use crate::scene::Scene;
+use crate::scene::{Part, Scene};
 
 /// Something that is written on a picture.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -59,6 +59,13 @@ impl Layout {
         for ((text, area), size) in
             headings.chain(self.tiles.iter().flat_map(|it| &it.caption).map(|it| (it, TEXT_SIZE)))
         {
+            if self.tiles[0].size() == scene.image.size.into() {
+                let width = (text.width * size * canvas.scale).min(area.size().x);
+                canvas.fill(
+                    &Area::around(area.center(), area.size().with_x(width)).corners(),
+                    canvas.paper,
+                );
+            }
             let written = canvas.write_within(text, *area, size * canvas.scale);
             canvas.note(&text.string, written, None, None);
         }
@@ -112,9 +119,9 @@ fn dimensions(
     is_sheet: bool,
 ) -> Vec<Area> {
     let (scale, placed) = (canvas.scale, tile.scene.placed_parts());
-    let middle =
-        tile.scene.bounds().and_then(|it| project(it.center())).unwrap_or(tile.room.center());
-    let mut drafter = Drafter { project, middle, room: tile.room, scale, taken, ruled: vec![] };
+    let boxes = placed.iter().filter(|it| it.visible).filter_map(Part::bounds).collect();
+    let mut drafter = Drafter::new(project, boxes, tile.room, scale);
+    drafter.taken = taken;
     let (mut drafts, mut unseen) = (Vec::new(), Vec::new());
     for dimension in &scene.style.dimensions {
         let points = dimension.placed(|part| derived::shift(&scene.parts, &placed, part));

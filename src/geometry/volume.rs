@@ -15,7 +15,8 @@ use super::closure::ClosedBody;
 use super::rounding::{self, Notation};
 use super::shells::Shells;
 use super::slice::{crossing, enclosed, solid_area};
-use super::triangle::{area_vector, centroid};
+use super::triangle::{area_vector, centroid, sides};
+use crate::scene::exact::{ExactFace, Surface};
 use crate::scene::{Bounds, Mesh};
 
 /// The planes' normal. No face lies square to it, so the area of a cut never jumps.
@@ -54,15 +55,11 @@ pub fn bulk(meshes: &[&Mesh]) -> Option<Bulk> {
     let mut first = 0;
     for (mesh, is_inward) in meshes.iter().zip(is_inward.iter().cycle()) {
         for face in mesh.exact_faces.iter().filter(|it| !it.triangles.is_empty()) {
-            let (mut weights, mut moment) = (f64::MIN_POSITIVE, DVec3::ZERO);
-            for corners in face.triangles.clone().map(|it| body.corners(first + it)) {
-                let weight = area_vector(corners).length();
-                (weights, moment) =
-                    (weights + weight, moment + (centroid(corners) - origin) * weight);
-            }
+            let lacking =
+                lacking(face, face.triangles.clone().map(|it| body.corners(first + it)), origin);
             let sign = if is_inward[(first + face.triangles.start) as usize] { -1.0 } else { 1.0 };
-            sum += (moment / weights).extend(1.0) * face.lacking_volume * sign;
-            doubt += LACK_DOUBT * face.lacking_volume.abs();
+            sum += lacking * sign;
+            doubt += LACK_DOUBT * lacking.w.abs();
         }
         first += mesh.triangle_count() as u32;
     }
@@ -75,6 +72,28 @@ pub fn bulk(meshes: &[&Mesh]) -> Option<Bulk> {
     }
     let center = if sum.w > 0.0 { origin + sum.truncate() / sum.w } else { origin };
     Some(Bulk { volume: sum.w.max(0.0), center, doubt, reach: body.bounds.size().length() / 2.0 })
+}
+
+/// The volume between a true face and its `triangles`, after its moment about `origin`.
+fn lacking(face: &ExactFace, triangles: impl Iterator<Item = [DVec3; 3]>, origin: DVec3) -> DVec4 {
+    let surface = &face.chart.surface;
+    // The face's own figure goes by parameters, which lead astray at an apex or a pole.
+    let has_pole = matches!(surface, Surface::Cone { .. } | Surface::Torus { major: 0.0, .. });
+    let share = |corners: [DVec3; 3]| {
+        let sag = |[from, to]: [DVec3; 2]| {
+            let middle = from.midpoint(to);
+            let foot = surface.invert(middle / face.scale).map(|it| surface.at(it)[0] * face.scale);
+            (middle - origin).extend(1.0)
+                * area_vector(corners).dot(foot.unwrap_or(middle) - middle)
+                / 6.0
+        };
+        match has_pole {
+            true => sides(corners).map(sag).iter().sum(),
+            false => (centroid(corners) - origin).extend(1.0) * area_vector(corners).length(),
+        }
+    };
+    let sum: DVec4 = triangles.map(share).sum();
+    if has_pole { sum } else { sum * (face.lacking_volume / sum.w.max(f64::MIN_POSITIVE)) }
 }
 
 /// The volume's moment about the middle of the body's box, and then the volume.

@@ -5,8 +5,8 @@ use serde_json::Value;
 use crate::solids::{cube, obj};
 use crate::support::Folder;
 
-const REPORT: &str =
-    "engine:text backend:text adapter:text method:text exact:flag layers:number warnings:list";
+const REPORT: &str = "engine:text backend:text adapter:text method:text exact:flag layers:number warnings:list \
+     annotations:list";
 
 /// `keys` are JSON pointers, each with the kind of its value.
 fn assert_keys(line: &str, keys: &str) {

@@ -25,6 +25,7 @@ const TRAIL_WIDTH: f32 = 0.75;
 
 /// Bodies that move as one.
 struct Item {
+    name: String,
     /// Indices among the assembly's.
     bodies: Vec<usize>,
     bounds: Bounds,
@@ -56,12 +57,14 @@ impl Explosion {
         let (along, depth) = (style.explode_along, style.explode_depth);
         let own = || parts.iter().filter(|it| !it.is_guide());
         let fits = |Key(known_along, known_depth, known): &Key| {
-            let is_same =
-                |(part, (mesh, place, lineage, groups)): (&Part, &(Weak<Mesh>, _, _, _))| {
-                    mesh.as_ptr() == Arc::as_ptr(&part.mesh)
-                        && (&part.world_from_model, &part.lineage, &part.groups)
-                            == (place, lineage, groups)
-                };
+            let is_same = |(part, (mesh, place, lineage, names)): (
+                &Part,
+                &(Weak<Mesh>, _, _, Vec<String>),
+            )| {
+                mesh.as_ptr() == Arc::as_ptr(&part.mesh)
+                    && (&part.world_from_model, &part.lineage) == (place, lineage)
+                    && part.names().eq(names.iter().map(String::as_str))
+            };
             (*known_along, *known_depth, known.len()) == (along, depth, own().count())
                 && own().zip(known).all(is_same)
         };
@@ -71,7 +74,12 @@ impl Explosion {
         let made =
             Arc::new(timed("plan the explosion", || Self::new(along, depth, parts, bodies))?);
         let key = own().map(|it| {
-            (Arc::downgrade(&it.mesh), it.world_from_model, it.lineage.clone(), it.groups.clone())
+            (
+                Arc::downgrade(&it.mesh),
+                it.world_from_model,
+                it.lineage.clone(),
+                it.names().map(String::from).collect(),
+            )
         });
         *latest() = Some((Key(along, depth, key.collect()), made.clone()));
         Ok(made)
@@ -114,9 +122,7 @@ impl Explosion {
         }
         let (moves, stuck) =
             sequence::moves(&items, &blocking::ways(&items, all, parts, bodies), all);
-        let names = Vec::from_iter(
-            stuck.iter().map(|&it| parts[bodies[items[it].bodies[0]].parts[0]].label()),
-        );
+        let names = Vec::from_iter(stuck.iter().map(|&it| items[it].name.clone()));
         let warning = (!names.is_empty()).then(|| {
             format!(
                 "these cannot come off in a straight line, so they pass through others: {}",
@@ -162,13 +168,14 @@ impl Explosion {
 /// As the parts list has them.
 fn items(parts: &[Part], bodies: &[Body], depth: Option<usize>) -> Vec<Item> {
     let own = &parts[..parts.iter().rposition(|it| !it.is_guide()).map_or(0, |last| last + 1)];
-    let (nodes, mut items, mut number_of) =
-        (Tree::of(own).items(own, depth), Vec::new(), FxHashMap::default());
+    let (tree, mut items, mut number_of) = (Tree::of(own), Vec::new(), FxHashMap::default());
+    let nodes = tree.items(own, depth);
     for (index, body) in bodies.iter().enumerate() {
         let Some(bounds) = body.bounds else { continue };
         let number = *number_of.entry(nodes[body.parts[0]]).or_insert(items.len());
         if number == items.len() {
-            items.push(Item { bodies: vec![], bounds });
+            let name = nodes[body.parts[0]].map(|it| tree.nodes[it].name.clone());
+            items.push(Item { name: name.unwrap_or_default(), bodies: vec![], bounds });
         }
         let item: &mut Item = &mut items[number];
         item.bodies.push(index);

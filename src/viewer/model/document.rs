@@ -205,14 +205,26 @@ impl Document {
         body.reduce(Bounds::union).map_or(DVec3::ZERO, |own| own.exploded_from(self.bounds, factor))
     }
 
-    fn exploded_bounds(&self, parts: impl Iterator<Item = usize>, factor: Option<f64>) -> Bounds {
-        let exploded = |index: usize| {
+    /// Those of the parts that show, where exploding by `factor` puts them.
+    pub fn shown_boxes(&self, factor: Option<f64>) -> Vec<Bounds> {
+        self.exploded_boxes(0..self.part_bounds.len(), factor).collect()
+    }
+
+    fn exploded_boxes(
+        &self,
+        parts: impl Iterator<Item = usize>,
+        factor: Option<f64>,
+    ) -> impl Iterator<Item = Bounds> {
+        let exploded = move |index: usize| {
             let shift = self.shift_of(index, factor);
             self.part_bounds[index].map(|it| Bounds { min: it.min + shift, max: it.max + shift })
         };
         let shown = self.stage.shown();
-        let visible = parts.filter(|&index| shown[index]);
-        let bounds = visible.filter_map(exploded).reduce(Bounds::union);
+        parts.filter(move |&index| shown[index]).filter_map(exploded)
+    }
+
+    fn exploded_bounds(&self, parts: impl Iterator<Item = usize>, factor: Option<f64>) -> Bounds {
+        let bounds = self.exploded_boxes(parts, factor).reduce(Bounds::union);
         bounds.filter(|bounds| bounds.size() != DVec3::ZERO).unwrap_or(self.bounds)
     }
 

@@ -23,8 +23,8 @@ pub fn paint(painter: &Painter, screen: &Screen, explode: Option<f64>, state: &S
     // The dimension that was just made is also what a click there would make.
     let preview = preview.filter(|it| document.stage.dimensions.last() != Some(it));
     let has_arrows = document.stage.style.arrows;
-    if has_arrows {
-        draft(painter, screen, document, shift_of);
+    if has_arrows && !document.stage.dimensions.is_empty() {
+        draft(painter, screen, document, explode);
     }
     let made =
         document.stage.dimensions.iter().filter(|_| !has_arrows).map(|it| (it, theme::ACCENT));
@@ -58,27 +58,21 @@ pub fn paint(painter: &Painter, screen: &Screen, explode: Option<f64>, state: &S
 }
 
 /// The dimensions as a picture has them, in the window's colours.
-fn draft(
-    painter: &Painter,
-    screen: &Screen,
-    document: &Document,
-    shift_of: impl Fn(usize) -> DVec3,
-) {
+fn draft(painter: &Painter, screen: &Screen, document: &Document, explode: Option<f64>) {
+    let shift_of = |part| document.shift_of(part, explode);
     let (flat, placed) = (
         |it: Pos2| DVec2::new(it.x.into(), it.y.into()),
         |it: &DVec2| Pos2::new(it.x as f32, it.y as f32),
     );
     let project = |point: DVec3| screen.point_of(point).map(flat);
     let room = Area { min: flat(painter.clip_rect().min), max: flat(painter.clip_rect().max) };
-    let middle = project(document.reach().center()).unwrap_or(room.center());
-    let mut drafter =
-        Drafter { project: &project, middle, room, scale: 1.0, taken: vec![], ruled: vec![] };
+    let mut drafter = Drafter::new(&project, document.shown_boxes(explode), room, 1.0);
     let drafts = Vec::from_iter(document.stage.dimensions.iter().filter_map(|dimension| {
         let label = dimension.label(document.stage.units);
         let size =
             painter.layout_no_wrap(label.clone(), font(), theme::TEXT).size() + PADDING / 2.0;
         Some((
-            drafter.draft(dimension.kind, &dimension.placed(&shift_of), flat(size.to_pos2()))?,
+            drafter.draft(dimension.kind, &dimension.placed(shift_of), flat(size.to_pos2()))?,
             label,
         ))
     }));
