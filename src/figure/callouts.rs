@@ -107,7 +107,7 @@ pub fn draw(canvas: &mut Canvas, aimed: &[Aimed], outline: &[DVec2], room: Area,
             "the picture has no room to point at these; a larger `size` has: {names}"
         ));
     }
-    let chosen = assign(&Vec::from_iter(aimed.iter().map(|it| it.1)), &slots);
+    let chosen = assign(&Vec::from_iter(aimed.iter().map(|it| it.1)), &slots, taken);
     let leaders = Vec::from_iter(aimed.iter().zip(&chosen).map(|(it, slot)| [slot.start, it.1]));
     canvas.lines(leaders.iter().map(|it| &it[..]));
     for &[_, anchor] in &leaders {
@@ -176,7 +176,7 @@ fn in_columns(outline: &[DVec2], room: Area, size: DVec2, em: f64, taken: &[Area
 }
 
 /// A slot for each anchor. Two leaders that cross are shorter once they trade, so none are left.
-fn assign(anchors: &[DVec2], slots: &[Slot]) -> Vec<Slot> {
+fn assign(anchors: &[DVec2], slots: &[Slot], taken: &[Area]) -> Vec<Slot> {
     let mut slots = slots.to_vec();
     let length =
         |anchor: usize, slot: Slot| anchors.get(anchor).map_or(0.0, |it| it.distance(slot.start));
@@ -192,6 +192,35 @@ fn assign(anchors: &[DVec2], slots: &[Slot]) -> Vec<Slot> {
             }
         }
     }
+    // One that would run through something written takes a free slot, if that brings no crossing.
+    for own in 0..anchors.len() {
+        let spoils = |slot: Slot| {
+            let mut diagonals =
+                taken.iter().map(|it| it.corners()).flat_map(|[a, b, c, d]| [[a, c], [b, d]]);
+            diagonals.any(|it| cross([slot.start, anchors[own]], it))
+        };
+        let is_clear = |&free: &usize| {
+            let mut others = (0..anchors.len()).filter(|&it| it != own);
+            !spoils(slots[free])
+                && !others.any(|it| {
+                    cross([slots[free].start, anchors[own]], [slots[it].start, anchors[it]])
+                })
+        };
+        if spoils(slots[own])
+            && let clear = (anchors.len()..slots.len()).filter(is_clear)
+            && let Some(free) =
+                clear.min_by(|&a, &b| length(own, slots[a]).total_cmp(&length(own, slots[b])))
+        {
+            slots.swap(own, free);
+        }
+    }
     slots.truncate(anchors.len());
     slots
+}
+
+fn cross(first: [DVec2; 2], second: [DVec2; 2]) -> bool {
+    let parts = |[a, b]: [DVec2; 2], [c, d]: [DVec2; 2]| {
+        (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) < 0.0
+    };
+    parts(first, second) && parts(second, first)
 }

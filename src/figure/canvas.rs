@@ -54,6 +54,8 @@ impl Area {
 pub struct Canvas {
     /// Each with its colour, in the order that they are drawn.
     shapes: Vec<(Path, [u8; 3])>,
+    /// They come last, so that no line hides a sign.
+    texts: Vec<(Path, [u8; 3])>,
     /// By how much sizes grow for print.
     pub scale: f64,
     pub ink: [u8; 3],
@@ -78,6 +80,7 @@ impl Canvas {
         let is_dark = 2 * u32::from(red) + 7 * u32::from(green) + u32::from(blue) < 1150;
         Self {
             shapes: vec![],
+            texts: vec![],
             scale: image.print_scale().into(),
             ink: if is_dark { [236, 238, 242] } else { [24, 27, 33] },
             paper: [red, green, blue],
@@ -121,7 +124,7 @@ impl Canvas {
             .outline
             .clone()
             .and_then(|it| it.transform(Transform::from_row(em, 0.0, 0.0, em, at.x, at.y)));
-        self.shapes.extend(placed.map(|it| (it, self.ink)));
+        self.texts.extend(placed.map(|it| (it, self.ink)));
         self.missing.extend(&text.missing);
         let half = DVec2::Y * LINE_HEIGHT * size / 2.0;
         Area { min: left - half, max: left + half + DVec2::X * text.width * size }
@@ -153,7 +156,7 @@ impl Canvas {
         for (band, pixels) in picture.pixels_mut().chunks_mut(rows * width as usize).enumerate() {
             let (top, rows) = ((band * rows) as f32, (rows as u32).min(height));
             let Some(mut layer) = Pixmap::new(width, rows) else { continue };
-            for (path, [red, green, blue]) in &self.shapes {
+            for (path, [red, green, blue]) in self.shapes.iter().chain(&self.texts) {
                 if path.bounds().bottom() >= top && path.bounds().top() <= top + rows as f32 {
                     paint.set_color_rgba8(*red, *green, *blue, u8::MAX);
                     layer.fill_path(

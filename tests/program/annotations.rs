@@ -155,7 +155,12 @@ fn a_sheets_views_are_in_line_at_one_scale_and_serve_as_a_baseline() {
         assert!((max - min).abs_diff_eq(DVec2::from(size) * unit, 1.5), "{min} {max}");
     }
     let middle = top[0].midpoint(top[1]).round();
-    let hits = folder.run(&format!("pick {line} {} {} --json", middle.x, middle.y)).json();
+    let hits = folder
+        .run(&format!(
+            "pick {} --json",
+            line.replace(".toml", &format!(".toml {} {}", middle.x, middle.y))
+        ))
+        .json();
     assert!((hits["hits"][0]["position"][1].as_f64().unwrap() - 2.0).abs() < 1e-6);
     assert_eq!(folder.run(&format!("test {line} --accept")).status, 0);
     assert_eq!(folder.run(&format!("test {line} --strict --engine raster")).status, 0);

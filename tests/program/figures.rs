@@ -270,5 +270,6 @@ fn auto_takes_each_item_off_the_way_that_it_would_come() {
 
     let picture = folder.draw("styled.toml --up z --view front --ortho --size 100x400");
     let is_drawn = |row: u32| (48..52).any(|column| picture.pixel(column, row) != Some(WHITE));
-    assert!((25..375).all(is_drawn), "the trails leave a gap");
+    let [_, [top, bottom]] = extent(&picture, |it| it != WHITE);
+    assert!((top..=bottom).all(is_drawn), "the trails leave a gap");
 }

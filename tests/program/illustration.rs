@@ -286,7 +286,10 @@ fn a_saved_scene_holds_settings_and_gives_the_same_picture() {
     let folder = cased();
     for (options, keys) in [
         ("--xray --up z --ortho", &["xray = true", "up = ", "orthographic"][..]),
-        ("--section -x=0.5 --edges --view 20,-30", &["caps = true", "edges = true", "\"20,-30\""]),
+        (
+            "--section -x=0.5 --edges --view -20,-30",
+            &["caps = true", "edges = true", "\"-20,-30\""],
+        ),
         ("--explode 2 --color-by part --focus core", &["explode = 2", "color_by", "focus = "]),
         ("--hide case --show parts --section y", &["hide = ", "\"parts\"", "[section]"]),
     ] {

@@ -158,12 +158,11 @@ fn measurements_stay_in_a_saved_view_and_a_screenshot_of_a_chosen_size() {
     let [plain, measured, double] = ["plain.png", "measured.png", "double.png"]
         .map(|it| Picture::open(viewer.path(it)).unwrap());
     assert_eq!(double.size(), measured.size().map(|side| 2 * side));
-    let middle = viewer.on_screen(DVec3::new(1.5, 2.0, 6.0)) - viewer.picture().min;
-    let is_blue = |picture: &Picture| {
-        let [red, _, blue, _] = picture.pixel(middle.x as u32, middle.y as u32).unwrap();
-        blue.saturating_sub(red) > 80
-    };
-    assert!(is_blue(&measured) && !is_blue(&plain));
+    let saved = crate::load(viewer.path("view.toml")).unwrap().scene;
+    let drawn =
+        crate::Renderer::with_options(&Engine::Raster.into()).unwrap().render(&saved).unwrap();
+    assert_eq!(drawn.report.annotations[0].text, "13 in");
+    assert!(drawn.picture == measured && measured != plain);
     assert!(viewer.restart(&["view.toml"]).ready().has("Distance 13 in"));
 }
 
