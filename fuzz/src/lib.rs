@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use pelure::{Mesh, Primitives};
+use pelure::{Association, Mesh, Primitives};
 
 /// A small PNG texture.
 pub const WOOD: &[u8] = include_bytes!("../../tests/data/inputs/same/obj/maps/wood.png");
@@ -50,6 +50,11 @@ fn check(mesh: &Mesh) {
     assert!(mesh.normals.iter().all(|normal| normal.is_finite()));
     assert!(mesh.colors.iter().chain(&mesh.tangents).all(|value| value.is_finite()));
     assert!(mesh.uvs.iter().chain(&mesh.second_uvs).all(|uv| uv.is_finite()));
+    for field in &mesh.fields {
+        let cells = indices.len() / if mesh.triangle_count() > 0 { 3 } else if matches!(mesh.primitives, Primitives::Lines(_)) { 2 } else { 1 };
+        let needed = if field.on == Association::Points { count } else { cells };
+        assert_eq!(field.values.len(), needed * field.components);
+    }
     for length in [mesh.normals.len(), mesh.colors.len(), mesh.uvs.len(), mesh.tangents.len()] {
         assert!(length == 0 || length == count);
     }

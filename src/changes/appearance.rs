@@ -124,6 +124,9 @@ fn choices(material: &Material, checksums: &mut Checksums) -> u32 {
     let mut words =
         vec![material.shading as u32, material.highlight as u32, material.interpolation as u32];
     words.extend([material.culled_side() as u32, material.depth_test.into()]);
+    words.extend(
+        material.wire_color.iter().flat_map(|it| (*it * 255.0).round().as_uvec3().to_array()),
+    );
     words.extend(material.alpha_test.map(|test| test.func as u32));
     words.extend(material.blend.iter().flat_map(|it| [it.color, it.alpha]).flat_map(equation));
     for (place, map) in (0..).zip(material.maps()) {

@@ -30,6 +30,8 @@ pub enum ChangeKind {
     Lights,
     /// The image, transparency, section or style.
     Settings,
+    /// Some of the body's fields have other values.
+    Values,
 }
 
 /// One difference between two scenes. `Display` says it in words.
@@ -57,6 +59,8 @@ pub struct Change {
     pub regions: Vec<Bounds>,
     /// The names of the settings that changed.
     pub settings: Vec<String>,
+    /// The names of the fields whose values changed.
+    pub fields: Vec<String>,
     /// Its places among the old and the new record's bodies.
     #[serde(skip)]
     pub(crate) bodies: [Option<usize>; 2],
@@ -119,6 +123,7 @@ impl Change {
             volume_change: None,
             regions: vec![],
             settings: vec![],
+            fields: vec![],
             bodies: [None; 2],
             is_turn: false,
             reshaping: None,
@@ -166,6 +171,9 @@ impl Change {
                 _ => "has another shape".into(),
             },
             ChangeKind::Material => "has another material".into(),
+            ChangeKind::Values => {
+                format!("has other values of {}", one_line(&self.fields.join(", ")))
+            }
             ChangeKind::Camera => format!("the camera changed: {settings}"),
             ChangeKind::Lights => "the lights changed".into(),
             ChangeKind::Settings => format!("settings changed: {settings}"),

@@ -70,6 +70,7 @@ pub fn of(
             (ChangeKind::Added, ADDED),
             (ChangeKind::Moved, MOVED),
             (ChangeKind::Material, REPAINTED),
+            (ChangeKind::Values, REPAINTED),
         ];
         let color = kinds.into_iter().find(|it| has(it.0)).map(|it| it.1);
         let (old_color, old_side) = match is {
@@ -133,6 +134,7 @@ pub fn legend(changes: &[Change]) -> Vec<([f32; 3], &'static str)> {
         (has(&[ChangeKind::Removed]) || paints(false), REMOVED, "removed"),
         (has(&[ChangeKind::Moved]), MOVED, "moved"),
         (has(&[ChangeKind::Material]), REPAINTED, "other material"),
+        (has(&[ChangeKind::Values]), REPAINTED, "other values"),
     ];
     all.into_iter().filter(|it| it.0).map(|it| (it.1, it.2)).collect()
 }
@@ -146,6 +148,7 @@ pub fn in_glass(source: &Scene) -> Scene {
     [&mut scene.style.focus, &mut scene.style.hide, &mut scene.style.only]
         .into_iter()
         .for_each(Vec::clear);
+    scene.style.drop_field();
     scene.style.edges.get_or_insert(true);
     scene
 }
@@ -168,7 +171,7 @@ fn painted(part: &Part, color: Option<[f32; 3]>, space: ColorSpace) -> Part {
     let plain = || Arc::new(Mesh { colors: Vec::new(), ..Mesh::clone(&part.mesh) });
     let mesh = if part.mesh.colors.is_empty() { part.mesh.clone() } else { plain() };
     let material = material(color.unwrap_or(GLASS), space);
-    Part { mesh, material, focused: color.is_some(), ..part.clone() }
+    Part { mesh, material, focused: color.is_some(), coloring: None, ..part.clone() }
 }
 
 /// A part for the body of `host`, so that it is hidden, selected and exploded with it.

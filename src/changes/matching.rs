@@ -1,5 +1,7 @@
 //! What became of each body.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 
 use super::appearance::Kinship;
@@ -29,6 +31,8 @@ pub struct Differences {
     pub unsure: Vec<String>,
     /// Whether materials differ in what was not compared.
     pub forgave_materials: bool,
+    /// The fields that only the old has, and those that only the new has.
+    pub lone_fields: [BTreeSet<String>; 2],
 }
 
 impl Record {
@@ -68,6 +72,7 @@ impl Record {
                 None => pair.by_sums(&mut found),
             };
             pair.by_materials(kinship, materials, &mut found);
+            pair.by_values(&mut found);
             found.renamed.extend(pair.renames());
         }
         for (index, body) in self.bodies.iter().enumerate().filter(|it| is_added[it.0]) {
@@ -157,6 +162,7 @@ impl Pair<'_> {
         let [old, new] = self.bodies;
         let has_stayed = found.changes.last().is_none_or(|it| it.bodies != self.indices.map(Some));
         if old.appearance.matches(&new.appearance, kinship)
+            && old.values.is_colored_like(&new.values)
             && (!has_stayed || old.shape.is_painted_like(&new.shape, self.tolerance))
         {
             return;
@@ -167,6 +173,16 @@ impl Pair<'_> {
                 found.forgave_materials = true
             }
             _ => found.changes.push(self.change(ChangeKind::Material)),
+        }
+    }
+
+    fn by_values(&self, found: &mut Differences) {
+        let [old, new] = self.bodies.map(|body| &body.values);
+        found.lone_fields[0].extend(old.beyond(new));
+        found.lone_fields[1].extend(new.beyond(old));
+        let fields = new.changed_from(old);
+        if !fields.is_empty() {
+            found.changes.push(Change { fields, ..self.change(ChangeKind::Values) });
         }
     }
 

@@ -15,6 +15,7 @@ mod settings;
 mod shape;
 mod storage;
 mod surface;
+mod values;
 mod visibility;
 
 use std::fmt;

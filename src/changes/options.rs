@@ -75,8 +75,9 @@ impl DiffOptions {
             [Some(a), Some(b)] if a != b => Materials::Colors,
             _ => Materials::All,
         };
-        let Differences { mut changes, renamed, coarseness, forgave_materials, .. } =
-            timed("compare", || after.differences_from(&before, self.precision, materials));
+        let Differences {
+            mut changes, renamed, coarseness, forgave_materials, lone_fields, ..
+        } = timed("compare", || after.differences_from(&before, self.precision, materials));
         changes.iter_mut().for_each(|change| change.unit = unit);
         notes.extend(coarseness.map(|most| {
             let most = amount(most, 1, unit);
@@ -88,6 +89,13 @@ impl DiffOptions {
             Materials::None => "materials were not compared, as STL has none".into(),
             _ => "of the materials only colours were compared, as the formats differ".into(),
         }));
+        for (names, which) in
+            lone_fields.into_iter().zip(["old", "new"]).filter(|it| !it.0.is_empty())
+        {
+            let names = super::one_line(&Vec::from_iter(names).join(", "));
+            notes
+                .push(format!("fields that only the {which} model has were not compared: {names}"));
+        }
         if !(new.style.hide.is_empty() && new.style.only.is_empty()) {
             let unknown = selection::apply(&new.style, &mut [&old.parts[..], &new.parts].concat());
             notes.extend(unknown.err().map(|error| error.to_string()));

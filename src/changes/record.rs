@@ -7,6 +7,7 @@ use super::appearance::{Appearance, Checksums};
 use super::settings::{self, Settings};
 use super::shape::{self, Shape};
 use super::surface::{self, Surface};
+use super::values::Values;
 use crate::cache::address;
 use crate::derived::selection;
 use crate::error::{Error, Result};
@@ -23,6 +24,7 @@ pub struct Body {
     pub instances: Vec<Option<String>>,
     pub shape: Shape,
     pub appearance: Appearance,
+    pub values: Values,
     /// Their indices in the scene. A stored record has none.
     pub parts: Vec<usize>,
 }
@@ -72,10 +74,11 @@ impl Record {
             let has_instance = first.instances().any(|it| it.is_some());
             let instances = first.instances().filter(|_| has_instance);
             let instances = instances.map(|it| it.map(String::from)).collect();
-            bodies.push(Body { path, instances, appearance, parts, shape: Shape::default() });
+            bodies.push(Body { path, instances, appearance, parts, ..Body::default() });
         }
         bodies.par_iter_mut().for_each(|body| {
             let members = body.parts.iter().map(|&it| &scene.parts[it]);
+            body.values = Values::of(&Vec::from_iter(members.clone()));
             body.shape = Shape::of(&Vec::from_iter(
                 members.map(|part| (part, &distinct[&address(&part.mesh)][..])),
             ));

@@ -17,6 +17,7 @@ use super::record::{Body, Record};
 use super::settings::Settings;
 use super::shape::Shape;
 use super::surface::StoredSurfaces;
+use super::values::Values;
 
 const VERSION: u32 = 1;
 /// Of the JSON, and of the names once each body has its own. A longer record counts as damaged.
@@ -41,6 +42,8 @@ struct Stored {
     /// The first records had only the sums above.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     surfaces: Option<StoredSurfaces>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    values: Option<Column<Values>>,
 }
 
 fn steps<const N: usize>(lengths: &[f64], step: f64) -> [i64; N] {
@@ -80,6 +83,8 @@ impl Record {
                 })),
                 appearances: Column::of(bodies().map(|body| body.appearance.clone())),
                 surfaces: self.surfaces.as_deref().and_then(StoredSurfaces::new),
+                values: (bodies().any(|body| !body.values.is_empty()))
+                    .then(|| Column::of(bodies().map(|body| body.values.clone()))),
             };
         let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
         let written = encoder.write_all(&serde_json::to_vec(&stored).unwrap_or_default());
@@ -120,18 +125,20 @@ impl Record {
                 }
             },
         );
-        let mut instances = instances();
+        let (mut instances, mut values) =
+            (instances(), stored.values.iter().flat_map(Column::values));
         let bodies = paths().zip(shapes).zip(stored.appearances.values()).map(
             |(((groups, name), shape), appearance)| Body {
                 path: groups.iter().chain([name]).cloned().collect(),
                 instances: instances.next().cloned().unwrap_or_default(),
                 shape,
                 appearance: appearance.clone(),
+                values: values.next().cloned().unwrap_or_default(),
                 parts: vec![],
             },
         );
         let bodies: Vec<Body> = bodies.collect();
-        drop(instances);
+        drop((instances, values));
         let Stored { drawn_by, settings, tolerance, surfaces, .. } = stored;
         let surfaces = match surfaces {
             Some(stored) => Some(stored.surfaces().filter(|it| it.len() == bodies.len())?),

@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use pelure::glam::DVec3;
-use pelure::{Bounds, Part, Primitives, Result, Scene, TotalVolume, Unit};
+use pelure::{Association, Bounds, Part, Primitives, Result, Scene, TotalVolume, Unit};
 use serde::Serialize;
 
 use super::{MassOptions, Status, terminal};
 use crate::derived::selection;
 use crate::parts_list::{Mass, Scales};
+use crate::scene::field::{joined, range_of};
 use crate::scene::unit::Units;
 
 /// The parts listed without `--json`.
@@ -42,6 +43,7 @@ pub struct Summary<'a> {
     center_of_mass: Option<DVec3>,
     #[serde(skip)]
     weighed: Mass,
+    fields: Vec<FieldSummary<'a>>,
     parts: Vec<PartSummary<'a>>,
     /// The names of those that have one.
     materials: BTreeSet<&'a str>,
@@ -59,6 +61,39 @@ struct PartSummary<'a> {
     volume: Option<f64>,
     #[serde(flatten)]
     counts: Counts,
+}
+
+/// The least and the greatest are of a vector's length, and leave out NaN and infinity.
+#[derive(Serialize)]
+struct FieldSummary<'a> {
+    name: &'a str,
+    on: Association,
+    components: usize,
+    min: Option<f64>,
+    max: Option<f64>,
+}
+
+fn fields(parts: &[Part]) -> Vec<FieldSummary<'_>> {
+    let (mut found, mut seen) = (Vec::<(_, Option<[f64; 2]>)>::new(), BTreeSet::new());
+    for Part { mesh, .. } in parts.iter().filter(|it| seen.insert(crate::cache::address(&it.mesh)))
+    {
+        for field in mesh.grid.as_ref().map_or(&mesh.fields, |grid| &grid.fields) {
+            let (key, own) =
+                ((&*field.name, field.on, field.components), range_of(field.scalars(None)));
+            match found.iter_mut().find(|it| it.0 == key) {
+                Some((_, range)) => *range = range.iter().copied().chain(own).reduce(joined),
+                None => found.push((key, own)),
+            }
+        }
+    }
+    let summary = |((name, on, components), range): (_, Option<[f64; 2]>)| FieldSummary {
+        name,
+        on,
+        components,
+        min: range.map(|it| it[0]),
+        max: range.map(|it| it[1]),
+    };
+    found.into_iter().map(summary).collect()
 }
 
 #[derive(Default, Serialize)]
@@ -143,6 +178,7 @@ pub fn summary<'a>(
         mass: weighed.grams(),
         center_of_mass: weighed.center(),
         weighed,
+        fields: fields(parts),
         parts: summaries.collect(),
         materials: parts
             .iter()
@@ -169,6 +205,14 @@ fn in_words(summary: &Summary) -> String {
     lines.extend(summary.weighed.reading(summary.units).map(|mass| format!("mass       {mass}")));
     let center = summary.weighed.center_digits(Units::default());
     lines.extend(center.map(|it| format!("centre     [{}]", it.join(", "))));
+    for &FieldSummary { name, on, components, min, max } in &summary.fields {
+        let on = if on == Association::Points { "points" } else { "cells" };
+        let size =
+            if components > 1 { format!(", {components} components, length") } else { ",".into() };
+        let range = min.zip(max).map(|(min, max)| format!("{} to {}", min as f32, max as f32));
+        let range = range.unwrap_or("no values".into());
+        lines.push(terminal::one_line(format_args!("field      {name}: on {on}{size} {range}")));
+    }
     lines.push(format!("materials  {} named", summary.materials.len()));
     lines.push(format!("parts      {}", summary.parts.len()));
     for PartSummary { name, instance, material, counts, .. } in

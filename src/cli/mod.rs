@@ -33,7 +33,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
-use pelure::{Error, Loaded, Picture, Result, Scene};
+use pelure::{Error, LoadOptions, Loaded, Mesh, Picture, Result, Scene};
 
 pub use self::allocator::Allocator;
 pub use self::clash::CheckOptions;
@@ -176,6 +176,22 @@ pub fn save_scene(loaded: &Loaded, scene: &Scene, path: &Path) -> Result<()> {
     loaded.check_spared(path)?;
     output::make_folder_for(path)?;
     loaded.save_scene(scene, path)
+}
+
+/// Reads `paths`. If the scene `has_company` from elsewhere, they need hold no object.
+pub fn load(options: &LoadOptions, paths: &[PathBuf], has_company: bool) -> Result<Loaded> {
+    if has_company { options.load_settings(paths) } else { options.load(paths) }
+}
+
+/// Tells a mesh that another library has cut into triangles of its `polygons`, and of the volume mesh
+/// that it is the outside of.
+pub fn give_cells(mesh: &mut Mesh, polygons: Vec<u32>, volume: Option<&Mesh>) {
+    (mesh.polygons, mesh.grid) = (polygons, volume.and_then(|it| it.grid.clone()));
+}
+
+/// The names of the colour maps.
+pub fn colormaps() -> Vec<&'static str> {
+    pelure::Colormap::names().collect()
 }
 
 fn dispatch(command: Command, program: &Path, json: bool) -> Result<Status> {

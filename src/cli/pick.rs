@@ -37,6 +37,7 @@ pub struct Hit<'a> {
     distance: f64,
     color: [f32; 4],
     share: f32,
+    value: Option<f64>,
 }
 
 /// What `--json` lists.
@@ -50,6 +51,7 @@ pub fn hits(scene: &Scene, x: u32, y: u32) -> Result<Vec<Hit<'_>>> {
         distance: hit.distance,
         color: hit.color.into(),
         share: hit.share,
+        value: hit.value,
     };
     Ok(pelure::pick(scene, x, y)?.into_iter().map(listed).collect())
 }
@@ -70,11 +72,12 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
         terminal::print("Nothing lies under this pixel.")?;
     } else {
         terminal::print("    distance  share  colour (linear RGBA)          part, position")?;
-        for Hit { part, instance, position, distance, color, share, .. } in hits {
+        for Hit { part, instance, position, distance, color, share, value, .. } in hits {
             let part = instance.map_or(part.into(), |instance| format!("{part} [{instance}]"));
             let (part, percent) = (terminal::one_line(part), share * 100.0);
+            let value = value.map(|it| format!(", value {}", it as f32)).unwrap_or_default();
             terminal::print(format_args!(
-                "{distance:12.5} {percent:5.1}%  {color:.3?}  {part} at {position:.5?}"
+                "{distance:12.5} {percent:5.1}%  {color:.3?}  {part} at {position:.5?}{value}"
             ))?;
         }
     }

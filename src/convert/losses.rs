@@ -25,6 +25,7 @@ pub enum Feature {
     BlendStates,
     Lines,
     Points,
+    Fields,
     Precision,
     /// Not a loss, but a fault in the result.
     Openness,
@@ -39,7 +40,7 @@ pub fn among(model: &Model, unheld: &[Feature]) -> Losses {
     all.extend((bodies > 1).then_some(Feature::Names));
     all.extend(model.nodes.iter().any(|it| it.instance.is_some()).then_some(Feature::Instances));
     all.extend(model.shapes.iter().flat_map(|shape| &shape.pieces).flat_map(of_piece));
-    all.retain(|feature| unheld.contains(feature));
+    all.retain(|feature| unheld.contains(feature) || *feature == Feature::Fields);
     all
 }
 
@@ -72,6 +73,7 @@ fn of_piece(piece: &Piece) -> impl Iterator<Item = Feature> {
             Feature::BlendStates,
             material.blend.is_some() || material.alpha_test.is_some_and(|it| !is_cutout(it.func)),
         ),
+        (Feature::Fields, !mesh.fields.is_empty()),
         (Feature::Lines, mesh.primitives.corners_each() == 2),
         (Feature::Points, mesh.primitives.corners_each() == 1),
     ];
@@ -98,6 +100,7 @@ pub fn in_words(losses: &Losses, format: ModelFormat) -> Vec<String> {
             Feature::BlendStates => "blend states".into(),
             Feature::Lines => "lines".into(),
             Feature::Points => "points".into(),
+            Feature::Fields => "fields".into(),
             Feature::Precision => "fine detail so far from the origin".into(),
             Feature::Openness => {
                 warnings.push(format!(

@@ -29,6 +29,8 @@ pub struct Hit {
     /// Its share of the pixel's colour, from 0 to 1, taking every blend state as `over`.
     /// The background has the rest.
     pub share: f32,
+    /// That of the field that colours it, if one does. It is NaN where the field has none.
+    pub value: Option<f64>,
 }
 
 /// Lists every surface under the centre of a pixel, near to far. (0, 0) is the top left.
@@ -40,7 +42,7 @@ pub struct Hit {
 /// [`Error::Invalid`] if the pixel is outside the picture or the scene cannot be drawn.
 pub fn pick(scene: &Scene, x: u32, y: u32) -> Result<Vec<Hit>> {
     let is_within = x < scene.image.size[0] && y < scene.image.size[1];
-    if !(scene.style.is_figure() && is_within) {
+    if !(scene.is_figure() && is_within) {
         return Picker::default().pick(scene, x, y);
     }
     let layout = Layout::of(scene)?;
@@ -101,11 +103,14 @@ impl Picker {
         let shares = shares(&compositor, fragments.clone(), color_of);
         let hits = fragments.into_iter().filter_map(|fragment| {
             let triangle = compositor.triangle(fragment);
-            let position =
-                SurfacePoint::new(&frame, triangle, triangle.weights_along(&ray)).position();
+            let surface = SurfacePoint::new(&frame, triangle, triangle.weights_along(&ray));
+            let position = surface.position();
             let share = shares.iter().find(|(shown, _)| *shown == fragment);
             let part = compositor.item(fragment).part_index;
+            let is_colored =
+                derived.scales.get(derived.source_of(part)).is_some_and(Option::is_some);
             let hit = Hit {
+                value: surface.value().filter(|_| is_colored),
                 part: derived.source_of(part),
                 position: frame.view.world_point(position),
                 distance: -position.z * ray.direction.length() * frame.view.unit,

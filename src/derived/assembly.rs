@@ -1,9 +1,9 @@
 //! A scene's bodies, and all that is known of them for as long as none changes or moves.
 
 use std::ops::ControlFlow;
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, OnceLock, Weak};
 
-use glam::{DAffine3, DVec2, DVec3};
+use glam::{DAffine3, DVec2, DVec3, DVec4};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -67,6 +67,8 @@ pub struct Cut {
     /// Where its cap meets that of another plane, with the cap on the left.
     pub valleys: Vec<[DVec2; 2]>,
     pub cap: Option<Arc<Mesh>>,
+    /// For a volume mesh, the cap with its values, once that is needed.
+    pub inside: OnceLock<Arc<Mesh>>,
     /// Whether its faces in the plane give way to caps.
     pub is_solid: bool,
 }
@@ -78,6 +80,9 @@ pub type GlassPlan = Vec<Option<(f32, Option<[Arc<Mesh>; 2]>)>>;
 pub struct Cuts {
     pub of_body: Vec<Option<Cut>>,
     pub world_from_plane: DAffine3,
+    /// How far under the plane they are cut, and the other planes in its space.
+    pub depth: f64,
+    pub others: Vec<DVec4>,
 }
 
 /// A body's index, a mesh in one of the section's planes, and that plane.
@@ -186,7 +191,7 @@ pub struct Topologies {
 type CachedTopology = (Vec<Weak<Mesh>>, Arc<Topology>);
 
 impl Topologies {
-    fn of(&mut self, bodies: &[Body], parts: &[Part]) -> Vec<Arc<Topology>> {
+    pub fn of(&mut self, bodies: &[Body], parts: &[Part]) -> Vec<Arc<Topology>> {
         self.known.retain(|_, (meshes, _)| meshes.iter().all(|mesh| mesh.strong_count() > 0));
         let sets: Vec<_> = bodies.iter().map(|body| body.surfaces(parts)).collect();
         let key = |meshes: &[&Arc<Mesh>]| Vec::from_iter(meshes.iter().map(|mesh| address(mesh)));

@@ -7,7 +7,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::assembly::{Assembly, Body, Cut, Cuts, arrangement, neighbours};
+use crate::geometry::cells;
 use crate::geometry::slice::Slice;
+use crate::scene::coloring::Scales;
 use crate::scene::view::View;
 use crate::scene::{
     AlphaMode, Bounds, Material, Mesh, Part, Primitives, Role, Scene, Shading, Show, Texture,
@@ -45,7 +47,7 @@ pub fn cut(scene: &mut Scene, assembly: &mut Assembly, has_edges: bool) -> Arc<V
             (is_crossed && !is_whole)
                 .then(|| slice_of(body, &scene.parts, &world_from_plane, depth, &others))
         };
-        Cuts { of_body: bodies.par_iter().map(slice).collect(), world_from_plane }
+        Cuts { of_body: bodies.par_iter().map(slice).collect(), world_from_plane, depth, others }
     };
     let key = (section, arrangement(&scene.parts));
     let cuts = assembly.cuts.get_or_insert_with(key, |_| {
@@ -108,30 +110,41 @@ fn slice_of(
         outline,
         valleys: if is_solid { valleys } else { vec![] },
         cap: cap.map(Arc::new),
+        inside: Default::default(),
         is_solid,
     }
 }
 
-/// The caps, each with the part whose look it takes.
-pub fn parts(scene: &Scene, assembly: &Assembly, cuts: &[Cuts]) -> Vec<(usize, Part)> {
+/// The caps, each with the part whose look it takes. That of a volume mesh with one of the `scales`
+/// has its fields, and no hatching.
+pub fn parts(
+    scene: &Scene,
+    assembly: &Assembly,
+    cuts: &[Cuts],
+    scales: &Scales,
+) -> Vec<(usize, Part)> {
     // A body is hatched alike in every plane. It is known by its first part.
     let mut chosen = FxHashMap::default();
-    cuts.iter().flat_map(|it| in_plane(scene, assembly, it, &mut chosen)).collect()
+    cuts.iter().flat_map(|it| in_plane(scene, assembly, it, scales, &mut chosen)).collect()
 }
 
 fn in_plane(
     scene: &Scene,
     assembly: &Assembly,
     cuts: &Cuts,
+    scales: &Scales,
     chosen: &mut FxHashMap<usize, usize>,
 ) -> Vec<(usize, Part)> {
     let capped = assembly.bodies.iter().zip(&cuts.of_body);
-    let capped: Vec<_> =
-        capped.filter_map(|(body, cut)| Some((body, cut.as_ref()?.cap.as_ref()?))).collect();
-    let boxes: Vec<_> =
-        capped.iter().map(|(_, mesh)| Bounds::of_points(mesh.positions.iter().copied())).collect();
+    let capped: Vec<_> = capped
+        .filter_map(|(body, cut)| Some((body, cut.as_ref()?.cap.as_ref()?, cut.as_ref()?)))
+        .collect();
+    let boxes: Vec<_> = capped
+        .iter()
+        .map(|(_, mesh, _)| Bounds::of_points(mesh.positions.iter().copied()))
+        .collect();
     let mut hatchings = Vec::<usize>::new();
-    for (others, (body, _)) in neighbours(&boxes).into_iter().zip(&capped) {
+    for (others, (body, ..)) in neighbours(&boxes).into_iter().zip(&capped) {
         let uses = |hatching: &usize| {
             others.iter().filter(|&&it| hatchings.get(it) == Some(hatching)).count()
         };
@@ -142,7 +155,7 @@ fn in_plane(
     let pixel = view.pixel_size(scene.camera.at.unwrap_or_default(), scene.image.size[1]).abs()
         as f32
         * scene.image.print_scale();
-    let cap = |((body, mesh), hatching): ((&Body, &Arc<Mesh>), usize)| {
+    let cap = |((body, mesh, cut), hatching): ((&Body, &Arc<Mesh>, &Cut), usize)| {
         let faced = body.visible_parts(&scene.parts).filter(|it| it.1.mesh.triangle_count() > 0);
         let sized = faced.map(|it| (if body.parts.len() > 1 { it.1.area() } else { 0.0 }, it));
         let (index, source) = sized.max_by(|a, b| a.0.total_cmp(&b.0))?.1;
@@ -150,10 +163,20 @@ fn in_plane(
         let texture_from_uv = Affine2::from_scale(Vec2::splat(1.0 / (period * pixel)))
             * Affine2::from_angle(degrees.to_radians());
         let hatch = TextureMap { texture_from_uv, ..TextureMap::new(HATCH.clone()) };
-        let is_hatched = scene.image.show == Show::Color && texture_from_uv.is_finite();
+        let grid =
+            source.mesh.grid.as_ref().filter(|_| scales.get(index).is_some_and(Option::is_some));
+        let inside = grid.map(|grid| {
+            let plane_from_model = cuts.world_from_plane.inverse() * source.world_from_model;
+            let make =
+                || Arc::new(cells::section(grid, &plane_from_model, cuts.depth, &cuts.others));
+            cut.inside.get_or_init(make).clone()
+        });
+        let is_hatched =
+            scene.image.show == Show::Color && texture_from_uv.is_finite() && inside.is_none();
         let material =
             Material { texture: is_hatched.then_some(hatch), ..material_of(source, scene) };
-        let (mesh, world_from_model) = (mesh.clone(), cuts.world_from_plane);
+        let (mesh, world_from_model) =
+            (inside.unwrap_or_else(|| mesh.clone()), cuts.world_from_plane);
         Some((index, Part { mesh, material, world_from_model, role: Role::Cap, ..source.clone() }))
     };
     capped.into_iter().zip(hatchings).filter_map(cap).collect()

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::assembly::{Assembly, GlassPlan, Topologies, arrangement};
 use super::occlusion::{Occluder, Rays};
-use crate::scene::{Mesh, Part, Primitives, Role, Style};
+use crate::scene::{Part, Role, Style};
 use crate::timing::timed;
 
 /// Glass is no more opaque than this.
@@ -103,14 +103,12 @@ fn of_shells(parts: &[Part], assembly: &mut Assembly, topologies: &mut Topologie
     let layers = rays.layers(&is_glass);
     for (index, Occluder { part, unit_of }) in indices.into_iter().zip(occluders) {
         let (mut sides, mut most) = ([Vec::new(), Vec::new()], 0);
-        for (number, &triangle) in part.mesh.triangles().iter().enumerate() {
+        for number in 0..part.mesh.triangle_count() {
             let unit = unit_of(number) as usize;
-            sides[usize::from(!is_glass[unit])].push(triangle);
+            sides[usize::from(!is_glass[unit])].push(number as u32);
             most = most.max(layers[unit]);
         }
-        let mesh = |it| {
-            Arc::new(Mesh { primitives: Primitives::Triangles(it), ..Mesh::clone(&part.mesh) })
-        };
+        let mesh = |kept: Vec<u32>| Arc::new(part.mesh.with_only(&kept));
         if !sides[0].is_empty() {
             plan[index] =
                 Some((opacity_under(most), (!sides[1].is_empty()).then(|| sides.map(mesh))));

@@ -11,6 +11,7 @@ mod crowds;
 mod dimensions;
 mod edges;
 mod explosion;
+mod fields;
 mod fit;
 mod framing;
 mod glass;
@@ -21,6 +22,7 @@ mod outliers;
 mod overlaps;
 mod points;
 pub mod selection;
+mod wires;
 
 use std::borrow::Cow;
 
@@ -31,6 +33,7 @@ pub use self::edges::{DepthMap, Edges, Lines};
 use self::identity::Identities;
 use crate::cache::Shared;
 use crate::error::{Error, Result};
+use crate::scene::coloring::{Scale, Scales};
 use crate::scene::limits::MAX_STROKE;
 use crate::scene::{Part, Scene, Show, Style};
 use crate::timing::timed;
@@ -42,22 +45,32 @@ pub struct Derived<'a> {
     pub warnings: Vec<String>,
     /// The edges, until [`add_lines`](Self::add_lines) has placed them.
     pub edges: Option<Edges>,
+    /// Likewise, those that single parts ask for.
+    wires: Vec<Edges>,
     /// Likewise, with any trails.
     dimensions: Vec<Part>,
     /// As [`Lines::is_hidden`].
     pub is_hidden: Vec<bool>,
+    /// Of the user's parts. A part that one colours has its values as its mesh's only field.
+    pub scales: Scales,
     /// For each part after the user's, the one that it belongs to.
     sources: Vec<usize>,
 }
 
 impl<'a> Derived<'a> {
     fn new(scene: Cow<'a, Scene>, warning: impl IntoIterator<Item = String>) -> Self {
-        let (edges, dimensions, is_hidden, sources) = Default::default();
-        Self { scene, warnings: Vec::from_iter(warning), edges, dimensions, is_hidden, sources }
+        let (edges, wires, dimensions, is_hidden, scales, sources) = Default::default();
+        let warnings = Vec::from_iter(warning);
+        Self { scene, warnings, edges, wires, dimensions, is_hidden, scales, sources }
     }
 
     /// Adds what its `edges` gave, and the dimensions. Picking needs neither.
     pub fn add_lines(&mut self, Lines { parts, is_hidden, warning }: Lines) {
+        for wires in std::mem::take(&mut self.wires) {
+            let lines = wires.lines(&self.scene, None);
+            self.add(lines.parts.into_iter().map(|part| (0, part)));
+            self.warnings.extend(lines.warning);
+        }
         let dimensions = std::mem::take(&mut self.dimensions);
         self.add(parts.into_iter().chain(dimensions).map(|part| (0, part)));
         self.warnings.extend(warning);
@@ -90,6 +103,7 @@ struct Kept {
     wireframes: Topologies,
     recolored: colors::Whitened,
     clouds: points::Clouds,
+    painter: fields::Painter,
 }
 
 impl Deriver {
@@ -117,6 +131,8 @@ impl Kept {
     fn apply_style(&mut self, scene: &Scene, sources: &[Part]) -> Result<Derived<'static>> {
         let (style, show) = (&scene.style, scene.image.show);
         self.identities.validate(sources)?;
+        let mut scales = Scale::of_parts(style, sources)?;
+        scales.retain(|_| matches!(show, Show::Color | Show::Layers));
         // With room for the lines, so that the parts need not move.
         let mut parts = Vec::with_capacity(sources.len() + 2);
         parts.extend(sources.iter().map(Part::nameless));
@@ -172,7 +188,14 @@ impl Kept {
         let known = if style.wireframe { &mut self.wireframes } else { &mut self.topologies };
         let topologies = has_edges.then(|| assembly.topologies(&styled.parts, known));
         let mut added = glass.apply(&mut styled.parts, style);
-        added.extend(caps::parts(&styled, assembly, &cuts));
+        added.extend(caps::parts(&styled, assembly, &cuts, &scales));
+        let wires = if has_lines { wires::of(&styled.parts, &mut self.wireframes) } else { vec![] };
+        let all =
+            styled.parts.iter_mut().enumerate().chain(added.iter_mut().map(|it| (it.0, &mut it.1)));
+        self.painter.paint(all.filter_map(|(source, part)| {
+            (part.coloring, part.material.wire_color) = (None, None);
+            Some((part, scales.get(source)?.as_ref()?))
+        }));
         if style.overlaps == Some(true) && show == Show::Color {
             added.extend(overlaps::parts(&styled, sources, assembly, &cuts));
         }
@@ -180,9 +203,16 @@ impl Kept {
         let mut derived = Derived::new(Cow::Owned(styled), warning.into_iter().chain(hint));
         derived.warnings.extend(explosion.iter().filter_map(|it| it.warning.clone()));
         derived.add(added);
+        (derived.wires, derived.scales) = (wires, scales);
         let (bodies, width) = (assembly.bodies.clone(), grown(style.edge_width.unwrap_or(1.0)));
-        derived.edges =
-            topologies.map(|topologies| Edges { bodies, topologies, cuts, glass, width });
+        derived.edges = topologies.map(|topologies| Edges {
+            bodies,
+            topologies,
+            cuts,
+            glass,
+            width,
+            color: None,
+        });
         if has_lines {
             let shift_of = |part| shift(sources, &derived.scene.parts, part);
             derived.dimensions = dimensions::parts(&style.dimensions, &derived.scene, shift_of);
@@ -202,11 +232,13 @@ pub fn shift(parts: &[Part], placed: &[Part], part: usize) -> DVec3 {
 }
 
 fn is_plain(scene: &Scene) -> bool {
-    scene.style == Style::default()
+    let is_styled =
+        |it: &Part| it.focused || it.coloring.is_some() || it.material.wire_color.is_some();
+    scene.style == Style { legend: scene.style.legend, ..Style::default() }
         && scene.image.show != Show::Parts
         && (scene.camera.view.is_none() || scene.camera.eye.is_some())
         && scene.section.is_none_or(|section| !section.caps && !section.needs_middle())
         && scene.camera.zoom == 1.0
         && scene.image.dpi.is_none()
-        && !scene.parts.iter().any(|part| part.focused)
+        && !scene.parts.iter().any(is_styled)
 }

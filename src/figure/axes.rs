@@ -27,7 +27,7 @@ pub fn fitting_zoom(scene: &Scene) -> f64 {
 }
 
 /// The least of 1, 2 or 5 times a power of ten that is no less than `least`.
-fn round_step(least: f64) -> f64 {
+pub fn round_step(least: f64) -> f64 {
     let decade = 10_f64.powf(least.log10().floor());
     [1.0, 2.0, 5.0]
         .into_iter()

@@ -1,15 +1,18 @@
-//! How a figure's picture is divided among its title, its parts list and its views.
+//! How a figure's picture is divided among its title, its legends, its parts list and its views.
 
 use glam::{DVec2, UVec2};
 
 use super::callouts::{self, Callout};
 use super::canvas::{Area, LINE_HEIGHT, TEXT_SIZE};
+use super::colorbar::Colorbar;
 use super::table::Table;
 use super::text::Text;
 use super::{axes, views};
+use crate::derived::selection;
 use crate::error::{Error, Result};
 use crate::parts_list::{PartsOptions, parts};
 use crate::scene::Scene;
+use crate::scene::coloring::Scale;
 
 /// These are in pixels at 96 to the inch.
 pub const TITLE_SIZE: f64 = 20.0;
@@ -32,6 +35,9 @@ pub struct Layout {
     /// Each line.
     pub title: Vec<(Text, Area)>,
     pub table: Option<(Table, Area)>,
+    pub colorbars: Vec<Colorbar>,
+    /// Whether there was no room for them.
+    pub lacks_legend: bool,
     /// They go on the last tile.
     pub callouts: Vec<Callout>,
 }
@@ -67,12 +73,19 @@ impl Layout {
             free.max.x = area.min.x - border;
             (table, area)
         });
+        let scales = Scale::of_parts(style, &scene.parts)?;
+        let shown = if scales.is_empty() { vec![] } else { selection::shown(style, &scene.parts) };
+        let scales = Scale::with_legends(&scales, &shown);
+        let colorbars = Colorbar::all(&scales, free, scale);
+        colorbars.iter().for_each(|bar| free.max.x = free.max.x.min(bar.area.min.x - border));
+        let lacks_legend = colorbars.len() < scales.len();
         let callouts = callouts::of(scene, items)?;
 
         let mut plain = scene.clone();
         plain.style.drop_figure();
         // A camera that is stated keeps its picture, and all is written over that.
-        let tiles = if style.views.is_empty() && scene.camera.eye.is_some() {
+        let is_bare = !style.is_figure() && colorbars.is_empty();
+        let tiles = if is_bare || style.views.is_empty() && scene.camera.eye.is_some() {
             vec![Tile { scene: plain, place: UVec2::ZERO, room: free, caption: None }]
         } else {
             let widest = callouts
@@ -85,7 +98,7 @@ impl Layout {
                 f64::from(!callouts.is_empty()) * BALLOON_ROOM + f64::from(has_scales) * SCALE_ROOM;
             tiles(plain, scene, free, DVec2::new(margin + widest, margin) * scale)
         };
-        Ok(Self { tiles, title, table, callouts })
+        Ok(Self { tiles, title, table, colorbars, lacks_legend, callouts })
     }
 
     /// The scene that shows at a pixel, and that pixel within its picture.

@@ -1,10 +1,11 @@
-//! What is written on a picture: its title, captions, axes, dimensions, balloons and labels.
+//! What is written on a picture: its title, legends, captions, axes, dimensions, balloons and labels.
 //!
 //! An engine draws only the model, in one tile or several. All this is laid over them afterwards.
 
 mod axes;
 mod callouts;
 pub mod canvas;
+pub mod colorbar;
 pub mod drafting;
 pub mod fonts;
 mod layout;
@@ -103,6 +104,18 @@ impl Layout {
             });
             let outline = Vec::from_iter(sight.outline.into_iter().map(|it| it + corner));
             callouts::draw(&mut canvas, &Vec::from_iter(aimed), &outline, tile.room, &taken);
+        }
+        for bar in &self.colorbars {
+            if self.tiles[0].size() == scene.image.size.into() {
+                canvas.fill(
+                    &bar.area.grown(DVec2::splat(4.0 * canvas.scale)).corners(),
+                    canvas.paper,
+                );
+            }
+            bar.draw(&mut canvas);
+        }
+        if self.lacks_legend && scene.style.legend == Some(true) {
+            canvas.warnings.push("the picture is too small for its legend".into());
         }
         self.table.iter().for_each(|(table, area)| table.draw(&mut canvas, *area));
         Ok(canvas.finish(picture))

@@ -98,6 +98,14 @@ impl<'a> SurfacePoint<'a> {
         Vec4::from((set(&self.mesh.uvs), set(&self.mesh.second_uvs)))
     }
 
+    /// That of the field that colours the mesh, which has no name. See `derived::fields`.
+    pub fn value(&self) -> Option<f64> {
+        let field = self.mesh.fields.first().filter(|it| it.name.is_empty())?;
+        let ([a, b, c], weights) = (self.corners_of(&field.values, f64::NAN), self.paint_weights());
+        // From the first, so that a constant stays exactly that.
+        Some(if a == b && b == c { a } else { a + (b - a) * weights.y + (c - a) * weights.z })
+    }
+
     /// The weights for colours and texture coordinates.
     fn paint_weights(&self) -> DVec3 {
         match self.item.material().interpolation {

@@ -3,6 +3,7 @@
 mod borders;
 pub mod boundary;
 pub mod box_tree;
+pub mod cells;
 mod closure;
 pub mod contact;
 pub mod form;

@@ -234,6 +234,14 @@ impl<'a> Welded<'a> {
             None => (is_sharp || straightness < CREASE_COSINE) && !is_smoothed(),
         };
         let edge = Edge { ends: self.ends(first), wings: [own, wing] };
+        let polygon = |half_edge| {
+            let (mesh, triangle) = self.source(half_edge);
+            Some((std::ptr::from_ref(mesh), *mesh.polygons.get(triangle)?))
+        };
+        let is_cut = || polygon(first).is_some() && polygon(first) == polygon(other);
+        if self.is_all_creased && is_cut() {
+            return None;
+        }
         if is_crease || self.is_all_creased {
             return Some((Kind::Crease, edge));
         }

@@ -39,6 +39,11 @@ pub const MAX_XML_NESTING: usize = 256;
 pub const MAX_3MF_LAYERS: usize = 16;
 /// Base materials in one of 3MF's composites.
 pub const MAX_3MF_MIXTURE: usize = 64;
+/// Points that a VTK image or rectilinear grid of any file may have, and more for each byte in it.
+pub const VTK_FREE_POINTS: u64 = 1 << 22;
+pub const VTK_POINTS_PER_BYTE: u64 = 256;
+/// Blocks in a row that may name one and the same VTK file.
+pub const VTK_BLOCK_READS: usize = 64;
 /// Texels along one side of a texture.
 pub const MAX_TEXTURE_SIDE: u32 = 1 << 17;
 /// Texels in one texture: 16,384 squared, which is 1 GiB in memory.

@@ -86,6 +86,15 @@ impl LoadOptions {
         )
     }
 
+    /// Like [`load_all`], but a scene file with no objects gives a scene with no parts.
+    #[cfg(feature = "cli")]
+    pub(crate) fn load_settings(&self, paths: &[PathBuf]) -> Result<Loaded> {
+        match paths.iter().all(|path| scene_file::is_scene(path)) {
+            true => scene_file::join(paths, self, None),
+            false => self.load(paths),
+        }
+    }
+
     /// Like [`load`], from a folder whose files `fetch` fills in as they are needed.
     pub(crate) fn load_fetching(&self, path: &Path, fetch: Option<Fetch>) -> Result<Loaded> {
         load_paths(&[path.into()], self, fetch)
@@ -104,6 +113,10 @@ fn load_paths(paths: &[PathBuf], options: &LoadOptions, fetch: Option<Fetch>) ->
         return Err(Error::Invalid("no model or scene file was given".into()));
     }
     let mut loaded = timed("load", || scene_file::join(paths, options, fetch))?;
+    if loaded.scene.parts.is_empty() {
+        let cause = "there is no [[object]], and so nothing to draw; give a model beside it";
+        return Err(Error::file(&paths[0], None, cause));
+    }
     // With no scene file the background is white, and nobody has asked for white lines on it.
     if !paths.iter().any(|path| scene_file::is_scene(path))
         && model::tint_if_white_on_white(&mut loaded.scene.parts)

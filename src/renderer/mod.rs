@@ -122,7 +122,7 @@ impl Renderer {
 
     pub(crate) fn render_subject(&mut self, subject: Subject) -> Result<Rendering> {
         match subject {
-            Subject::Whole(scene) if scene.style.is_figure() => self.render_figure(scene),
+            Subject::Whole(scene) if scene.is_figure() => self.render_figure(scene),
             _ => gpu::finish(self.device().as_ref(), self.rendering(subject)),
         }
     }
@@ -200,9 +200,9 @@ impl Renderer {
         let earlier = target.never_blocks.then(|| gpu.earlier_frame()).transpose()?.flatten();
         let derived = self.preparer.derive(scene, settings, true)?;
         let mut frame = self.preparer.frame(&derived, subject)?;
-        if scene.style.is_figure() {
+        if scene.is_figure() {
             frame.warnings.push(
-                "titles, labels, balloons, axes, views and arrows are drawn only by `render`"
+                "titles, legends, labels, balloons, axes, views and arrows are drawn only by `render`"
                     .into(),
             );
         }

@@ -200,6 +200,8 @@ material_keys!(settings! {
         pub occlusion_strength: f32 = 1.0,
         /// For [`Shading::Pbr`]: multiplies `emissive`.
         pub emissive_map: Option<TextureMap> = None,
+        /// Draws the edges of its faces in this colour, `line_width` wide. Default: none.
+        pub wire_color: Option<Vec3> = None,
         /// Default: automatic.
         pub alpha_mode: AlphaMode = AlphaMode::Auto,
         /// Default: no test.

@@ -1,9 +1,12 @@
 //! Vertices, and the triangles, lines or points that join them.
 
+use std::sync::Arc;
+
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
-use super::Smoothing;
 use super::exact::ExactFace;
+use super::grid::Grid;
+use super::{Association, Field, Smoothing};
 
 /// What a mesh's vertices make, as indices into them.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +26,14 @@ impl Primitives {
         match self {
             Self::Triangles(triangles) => triangles.as_flattened(),
             Self::Lines(lines) => lines.as_flattened(),
+            Self::Points(points) => points,
+        }
+    }
+
+    fn indices_mut(&mut self) -> &mut [u32] {
+        match self {
+            Self::Triangles(triangles) => triangles.as_flattened_mut(),
+            Self::Lines(lines) => lines.as_flattened_mut(),
             Self::Points(points) => points,
         }
     }
@@ -60,6 +71,12 @@ pub struct Mesh {
     pub tangents: Vec<Vec4>,
     /// How normals are made when there are none.
     pub smoothing: Smoothing,
+    /// Values on its points and cells, by which it can be coloured.
+    pub fields: Vec<Field>,
+    /// If it is the outside of a volume mesh: that, with the values within.
+    pub(crate) grid: Option<Arc<Grid>>,
+    /// The face that each triangle is cut from, if that is known. A wireframe leaves out the cuts.
+    pub(crate) polygons: Vec<u32>,
     /// From a CAD file: the surface that each triangle lies on. Edges are then just the borders
     /// between surfaces.
     pub(crate) surfaces: Vec<u32>,
@@ -82,6 +99,9 @@ impl Mesh {
             second_uvs: Vec::new(),
             tangents: Vec::new(),
             smoothing: Smoothing::default(),
+            fields: Vec::new(),
+            grid: None,
+            polygons: Vec::new(),
             surfaces: Vec::new(),
             exact_faces: Vec::new(),
         }
@@ -100,6 +120,7 @@ impl Mesh {
     }
 
     /// A mesh of `primitives` whose vertex `i` is a copy of this mesh's vertex `sources[i]`.
+    /// If they are as many as its own, they keep what those have.
     pub(crate) fn with_vertices(&self, sources: &[u32], primitives: Primitives) -> Self {
         fn pick<T: Copy>(values: &[T], sources: &[u32]) -> Vec<T> {
             if values.is_empty() {
@@ -107,7 +128,16 @@ impl Mesh {
             }
             sources.iter().map(|&source| values[source as usize]).collect()
         }
+        let keeps_cells = (primitives.count(), primitives.corners_each())
+            == (self.primitives.count(), self.primitives.corners_each());
+        let field = |field: &Field| match field.on {
+            Association::Points => Some(field.gathered(sources)),
+            Association::Cells => keeps_cells.then(|| field.clone()),
+        };
         Self {
+            fields: self.fields.iter().filter_map(field).collect(),
+            grid: self.grid.clone(),
+            polygons: if keeps_cells { self.polygons.clone() } else { Vec::new() },
             positions: pick(&self.positions, sources),
             primitives,
             normals: pick(&self.normals, sources),
@@ -118,6 +148,52 @@ impl Mesh {
             smoothing: self.smoothing,
             surfaces: Vec::new(),
             exact_faces: Vec::new(),
+        }
+    }
+
+    /// With a vertex of its own for each corner.
+    pub(crate) fn unwelded(&self) -> Self {
+        let (sources, mut primitives) = (self.primitives.indices(), self.primitives.clone());
+        primitives.indices_mut().iter_mut().zip(0..).for_each(|(index, own)| *index = own);
+        self.with_vertices(sources, primitives)
+    }
+
+    /// With only the primitives of these numbers, and all its vertices.
+    pub(crate) fn with_only(&self, kept: &[u32]) -> Self {
+        fn pick<T: Copy>(values: &[T], kept: &[u32]) -> Vec<T> {
+            kept.iter().filter_map(|&it| values.get(it as usize)).copied().collect()
+        }
+        let primitives = match &self.primitives {
+            Primitives::Triangles(all) => Primitives::Triangles(pick(all, kept)),
+            Primitives::Lines(all) => Primitives::Lines(pick(all, kept)),
+            Primitives::Points(all) => Primitives::Points(pick(all, kept)),
+        };
+        let field =
+            |it: &Field| if it.on == Association::Cells { it.gathered(kept) } else { it.clone() };
+        Self {
+            primitives,
+            fields: self.fields.iter().map(field).collect(),
+            grid: self.grid.clone(),
+            polygons: pick(&self.polygons, kept),
+            ..self.without_fields()
+        }
+    }
+
+    pub(crate) fn without_fields(&self) -> Self {
+        Self {
+            positions: self.positions.clone(),
+            primitives: self.primitives.clone(),
+            normals: self.normals.clone(),
+            colors: self.colors.clone(),
+            uvs: self.uvs.clone(),
+            second_uvs: self.second_uvs.clone(),
+            tangents: self.tangents.clone(),
+            smoothing: self.smoothing,
+            fields: Vec::new(),
+            grid: None,
+            polygons: self.polygons.clone(),
+            surfaces: self.surfaces.clone(),
+            exact_faces: self.exact_faces.clone(),
         }
     }
 }

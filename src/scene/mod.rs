@@ -4,9 +4,13 @@ mod blend;
 mod bounds;
 pub(crate) mod camera;
 pub(crate) mod color;
+pub(crate) mod coloring;
+pub(crate) mod colormap;
 pub(crate) mod declare;
 mod dimension;
 pub(crate) mod exact;
+pub(crate) mod field;
+pub(crate) mod grid;
 mod image;
 mod light;
 pub(crate) mod limits;
@@ -27,7 +31,10 @@ pub use blend::{Blend, BlendEquation, BlendFactor, BlendOp};
 pub use bounds::Bounds;
 pub use camera::{Camera, Projection};
 pub use color::ColorSpace;
+pub use coloring::Coloring;
+pub use colormap::Colormap;
 pub use dimension::{Dimension, DimensionKind};
+pub use field::{Association, Field};
 pub(crate) use image::image_keys;
 pub use image::{Image, Show};
 pub use light::Light;
@@ -85,6 +92,22 @@ impl Scene {
     /// All but the parts.
     pub(crate) fn settings(&self) -> Self {
         Self { parts: Vec::new(), lights: self.lights.clone(), style: self.style.clone(), ..*self }
+    }
+
+    /// Whether something is laid out or written after the model has been drawn.
+    pub(crate) fn is_figure(&self) -> bool {
+        let style = &self.style;
+        let has_legend =
+            |part: &Part| part.coloring.as_ref().is_some_and(|it| it.legend != Some(false));
+        let may_have_legend = match style.legend {
+            Some(is_wanted) => is_wanted && style.asks_for_field(&self.parts),
+            None => {
+                style.field.is_some()
+                    || self.parts.iter().any(has_legend)
+                    || style.asks_for_field(&[])
+            }
+        };
+        style.is_figure() || may_have_legend
     }
 
     /// The groups and bodies that the parts make.

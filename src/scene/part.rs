@@ -6,7 +6,7 @@ use glam::DAffine3;
 use rayon::prelude::*;
 
 use super::tree::{Lineage, Standing};
-use super::{Bounds, Material, Mesh};
+use super::{Bounds, Coloring, Material, Mesh};
 
 /// One mesh with one material, somewhere in the world.
 #[derive(Clone, Debug)]
@@ -30,6 +30,8 @@ pub struct Part {
     pub focused: bool,
     /// In g/cm³, for its body's mass. `None` by default.
     pub density: Option<f64>,
+    /// Colours it by one of its mesh's fields, whatever other parts show. `None` by default.
+    pub coloring: Option<Arc<Coloring>>,
     pub(crate) lineage: Lineage,
     pub(crate) role: Role,
 }
@@ -65,6 +67,7 @@ impl Part {
             visible: true,
             focused: false,
             density: None,
+            coloring: None,
             lineage: Lineage::default(),
             role: Role::Model,
         }
@@ -119,6 +122,7 @@ impl Part {
             instance: None,
             mesh: self.mesh.clone(),
             material: self.material.nameless(),
+            coloring: self.coloring.clone(),
             lineage: self.lineage.clone(),
             ..*self
         }

@@ -5,7 +5,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Dimension;
+use super::{Colormap, Dimension};
 
 /// Where bodies get their colours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
@@ -79,6 +79,50 @@ pub struct Style {
     #[cfg_attr(feature = "cli", arg(long, value_name = "WHAT", ignore_case = true))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub color_by: Option<ColorBy>,
+    /// Colour the parts that have the field of this name by its values. By default the settings of
+    /// a field, if any is given, apply to the first.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub field: Option<String>,
+    /// Show this component of a vector field, counting from 0, and not its length.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub component: Option<usize>,
+    /// The field's colours: a name such as `coolwarm`, which `_r` reverses, or a list such as
+    /// `#0000ff,#ff0000`. Default: viridis.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub colormap: Option<Colormap>,
+    /// The values at the ends of the colour map. Default: the least and the greatest in the scene.
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, value_name = "LO,HI", value_parser = parse_range, allow_hyphen_values = true)
+    )]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub range: Option<[f64; 2]>,
+    /// Divide the range into this many flat steps of colour, up to 1,024.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bands: Option<u32>,
+    /// Spread the colours by the values' logarithms.
+    #[cfg_attr(feature = "cli", arg(long))]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub log_scale: bool,
+    /// Opacities from 0 to 1, spread evenly over the range.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "A,B,...", value_delimiter = ','))]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub field_opacity: Vec<f32>,
+    /// Where the field has no value: `#rrggbb`, `#rrggbbaa` or `transparent`. Default: grey.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLOR"))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nan_color: Option<String>,
+    /// Draw the field's colour bar beside the model. Default: true.
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true")
+    )]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub legend: Option<bool>,
     /// Hide the parts or groups of these names; `*` stands for any text.
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -163,6 +207,15 @@ impl Style {
             explode_depth,
             wireframe,
             color_by,
+            field,
+            component,
+            colormap,
+            range,
+            bands,
+            log_scale,
+            field_opacity,
+            nan_color,
+            legend,
             hide,
             only,
             focus,
@@ -187,6 +240,21 @@ impl Style {
         self.explode_depth = explode_depth.or(self.explode_depth);
         self.wireframe |= wireframe;
         self.color_by = color_by.or(self.color_by);
+        if field.is_some() && self.field.is_some() && *field != self.field {
+            // They suit the other field.
+            (self.component, self.range, self.log_scale) = (None, None, false);
+        }
+        self.field = field.clone().or(self.field.take());
+        self.component = component.or(self.component);
+        self.colormap = colormap.clone().or(self.colormap.take());
+        self.range = range.or(self.range);
+        self.bands = bands.or(self.bands);
+        self.log_scale |= log_scale;
+        if !field_opacity.is_empty() {
+            self.field_opacity.clone_from(field_opacity);
+        }
+        self.nan_color = nan_color.clone().or(self.nan_color.take());
+        self.legend = legend.or(self.legend);
         self.hide.extend_from_slice(hide);
         for (own, others) in [
             (&mut self.only, only),
@@ -210,7 +278,7 @@ impl Style {
         self.dimensions.extend_from_slice(dimensions);
     }
 
-    /// Whether something is laid out or written after the model has been drawn.
+    /// As [`Scene::is_figure`](super::Scene::is_figure), legends aside.
     pub(crate) fn is_figure(&self) -> bool {
         self.title.is_some()
             || !(self.label.is_empty() && self.views.is_empty())
@@ -222,6 +290,7 @@ impl Style {
     /// Leaves all that out.
     pub(crate) fn drop_figure(&mut self) {
         self.dimensions.retain(|_| !self.arrows);
+        self.legend = Some(false);
         (self.title, self.label, self.views, self.balloons, self.axes, self.arrows) =
             Default::default();
     }
@@ -238,4 +307,11 @@ impl Style {
     pub(crate) fn has_edges(&self) -> bool {
         self.edges.unwrap_or(self.xray)
     }
+}
+
+#[cfg(feature = "cli")]
+fn parse_range(text: &str) -> Result<[f64; 2], &'static str> {
+    let numbers = text.trim().trim_matches(['(', ')', '[', ']']).split(',');
+    let numbers: Option<Vec<f64>> = numbers.map(|it| it.trim().parse().ok()).collect();
+    numbers.and_then(|it| it.try_into().ok()).ok_or("expected two numbers, as in 300,900")
 }

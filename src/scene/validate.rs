@@ -7,8 +7,8 @@ use glam::{DVec3, Vec3};
 use self::checks::{intensity, share, shares, stroke};
 use super::limits::MAX_COORDINATE;
 use super::{
-    Camera, Dimension, DimensionKind, Light, Material, Mesh, Part, Projection, Scene, Section,
-    Style, Transparency, Viewpoint, limits,
+    Association, Camera, Coloring, Dimension, DimensionKind, Light, Material, Mesh, Part,
+    Projection, Scene, Section, Style, Transparency, Viewpoint, limits,
 };
 use crate::error::Error;
 
@@ -155,6 +155,10 @@ impl Style {
             pixels.map_or(Ok(()), |pixels| stroke(key, pixels))?;
         }
         self.dimensions.iter().try_for_each(Dimension::validate)?;
+        self.coloring("", None).validate()?;
+        let is_color =
+            self.nan_color.as_deref().is_none_or(|it| super::colormap::hex(it).is_some());
+        require(is_color, "nan_color", || "must be #rrggbb, #rrggbbaa or transparent".into())?;
         require(self.views.len() <= 16, "views", || "must be at most 16".into())?;
         for name in &self.views {
             let is_named = Viewpoint::NAMED.iter().any(|it| it.0.eq_ignore_ascii_case(name.trim()));
@@ -176,6 +180,19 @@ impl Style {
             })?;
         }
         self.explode.map_or(Ok(()), |factor| within("explode", factor as f32, 0.0..=1000.0))
+    }
+}
+
+impl Coloring {
+    fn validate(&self) -> Checked {
+        if let Some([low, high]) = self.range {
+            require(low < high && low.is_finite() && high.is_finite(), "range", || {
+                format!("must run from a finite number to a greater one, not from {low} to {high}")
+            })?;
+        }
+        let most = super::coloring::MOST_BANDS as f32;
+        self.bands.map_or(Ok(()), |count| within("bands", count as f32, 1.0..=most))?;
+        self.field_opacity.iter().try_for_each(|&it| share("field_opacity", it))
     }
 }
 
@@ -274,6 +291,7 @@ impl Material {
     pub(crate) fn validate(&self) -> Checked {
         self.check_keys()?;
         require(self.normal_scale.is_finite(), "normal_scale", || "must be finite".into())?;
+        self.wire_color.map_or(Ok(()), |color| intensity("wire_color", color))?;
         share("occlusion_strength", self.occlusion_strength)?;
         let are_finite =
             self.maps().into_iter().flatten().all(|map| map.texture_from_uv.is_finite());
@@ -298,6 +316,7 @@ impl Part {
     pub(crate) fn validate(&self) -> Checked {
         let columns = self.world_from_model.to_cols_array_2d();
         columns.into_iter().try_for_each(|column| point("world_from_model", column.into()))?;
+        self.coloring.iter().try_for_each(|it| it.validate())?;
         self.material.validate()
     }
 }
@@ -325,6 +344,16 @@ impl Mesh {
         list("uvs", &self.uvs, count, glam::Vec2::is_finite)?;
         list("second_uvs", &self.second_uvs, count, glam::Vec2::is_finite)?;
         list("tangents", &self.tangents, count, glam::Vec4::is_finite)?;
+        for field in &self.fields {
+            let (needed, what) = match field.on {
+                Association::Points => (count, "positions"),
+                Association::Cells => (self.primitives.count(), "cells"),
+            };
+            let (name, own, each) = (&field.name, field.values.len(), field.components);
+            require(each > 0 && Some(own) == needed.checked_mul(each), "fields", || {
+                format!("has {own} numbers in {name:?}, for {needed} {what} with {each} each")
+            })?;
+        }
         let key = ["points", "lines", "triangles"][self.primitives.corners_each() - 1];
         let stray = self.primitives.indices().iter().find(|&&index| index as usize >= count);
         require(stray.is_none(), key, || {

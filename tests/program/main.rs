@@ -8,6 +8,7 @@ mod convert;
 mod desktop;
 mod devices;
 mod failures;
+mod fields;
 mod figures;
 mod illustration;
 mod illustration_caps;

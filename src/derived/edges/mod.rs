@@ -37,6 +37,8 @@ pub struct Edges {
     pub(super) glass: Glass,
     /// In pixels.
     pub(super) width: f32,
+    /// Linear. By default they are dark.
+    pub(super) color: Option<Vec3>,
 }
 
 /// One frame's edges.
@@ -70,6 +72,7 @@ impl Edges {
         let part = |(ends, color): (Vec<DVec3>, [f32; 3])| {
             let lines = (0..ends.len() as u32 / 2).map(|line| [2 * line, 2 * line + 1]).collect();
             let color = scene.image.color_space.decode_color(Vec3::from(color).extend(1.0));
+            let color = self.color.map_or(color, |own| own.extend(1.0));
             let material = Material {
                 shading: Shading::Unlit,
                 line_width: self.width,

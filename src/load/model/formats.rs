@@ -6,7 +6,7 @@ use std::path::Path;
 use glam::DVec3;
 
 use super::context::ReadContext;
-use super::{gltf, obj, ply, step, stl, threemf};
+use super::{gltf, obj, ply, step, stl, threemf, vtk};
 use crate::endings::has_ending;
 use crate::load::file::Input;
 use crate::load::parse_error::Parsed;
@@ -115,6 +115,23 @@ pub(crate) const FORMATS: &[Format] = &[
         read: |input, context| threemf::parse(input.whole()?, context),
         is_zip: true,
         ..CAD
+    },
+    Format {
+        name: "VTK",
+        types: &[
+            FileType {
+                magic: Some("# vtk DataFile"),
+                ..file_type(&["vtk"], "model/x-vtk", "VTK data set")
+            },
+            file_type(
+                &["vtp", "vtu", "vti", "vtr", "vts", "vtm"],
+                "model/x-vtk+xml",
+                "VTK XML data set",
+            ),
+        ],
+        signature: vtk::is_vtk,
+        read: |input, context| vtk::parse(input.whole()?, context),
+        ..MESH
     },
 ];
 

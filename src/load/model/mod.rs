@@ -14,6 +14,7 @@ mod repair;
 mod step;
 mod stl;
 mod threemf;
+mod vtk;
 mod winding;
 mod words;
 

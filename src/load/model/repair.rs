@@ -65,14 +65,12 @@ fn mend_positions(mesh: &mut Mesh, context: &mut ReadContext) -> Parsed<()> {
         return Ok(());
     }
     let is_sound = |index: &u32| is_usable(mesh.positions[*index as usize]);
-    if let Primitives::Points(points) = &mut mesh.primitives {
-        let before = points.len();
-        points.retain(is_sound);
-        if points.len() < before {
-            context.warn(format!(
-                "{} of {before} points are left out: {UNUSABLE}",
-                before - points.len()
-            ));
+    if let Primitives::Points(points) = &mesh.primitives {
+        let kept = Vec::from_iter((0..).zip(points).filter(|it| is_sound(it.1)).map(|it| it.0));
+        let (all, lost) = (points.len(), points.len() - kept.len());
+        if lost > 0 {
+            context.warn(format!("{lost} of {all} points are left out: {UNUSABLE}"));
+            *mesh = mesh.with_only(&kept);
         }
     } else if let Some(index) = mesh.primitives.indices().iter().find(|index| !is_sound(index)) {
         refuse!("vertex {index}: {UNUSABLE}");

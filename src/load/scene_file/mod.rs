@@ -36,7 +36,7 @@ use super::disk::{Disk, Fetch};
 use super::file::{self, is_scene_file};
 use super::model::Format;
 use super::{LoadOptions, Loaded, text};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::picture::Tolerance;
 use crate::scene::{Scene, Viewpoint};
 
@@ -96,10 +96,6 @@ pub(super) fn join(
             let stem = path.file_stem().filter(|_| inputs > 1 && parts.len() > 1);
             objects.push(Object::of_model(parts, path, stem.map(|it| it.display().to_string())));
         }
-    }
-    if objects.is_empty() {
-        let cause = "there is no [[object]], and so nothing to draw; give a model beside it";
-        return Err(Error::file(&paths[0], None, cause));
     }
     let format = joiner.assets.formats.first().filter(|_| paths.len() == 1 && leader.is_none());
     Ok(Loaded { format: format.map(|it| it.name), ..joiner.finish(objects) })

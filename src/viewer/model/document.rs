@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use glam::DVec3;
 
+use super::fields::Fields;
 use super::navigation::{Navigator, opening_camera, stretch};
 use super::revision::{self, Changes};
 use super::{Stage, Tree};
@@ -21,6 +22,7 @@ pub struct Document {
     pub loaded: Loaded,
     pub stage: Stage,
     pub tree: Tree,
+    pub fields: Fields,
     /// If its two inputs are revisions of one model.
     pub changes: Option<Changes>,
     pub triangles: u64,
@@ -53,6 +55,7 @@ impl Document {
             inputs: inputs.to_vec(),
             stage: Stage::new(loaded.scene.clone()),
             tree: Tree::new(&loaded.scene),
+            fields: Fields::of(&loaded.scene.parts),
             changes: None,
             triangles: loaded.scene.triangle_count(),
             bounds: with_some_size(part_bounds.iter().flatten().copied().reduce(Bounds::union)),

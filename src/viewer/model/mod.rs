@@ -1,6 +1,7 @@
 //! What is being looked at, and how the user has changed it. Nothing here knows of the window.
 
 mod document;
+mod fields;
 mod grid;
 mod history;
 mod lens;

@@ -4,6 +4,7 @@ mod camera;
 mod changes;
 mod clashes;
 mod drawing;
+mod fields;
 mod files;
 mod habits;
 mod inside;

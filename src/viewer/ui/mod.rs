@@ -5,6 +5,7 @@ mod axes;
 mod changes;
 mod clashes;
 pub mod dialog;
+mod field;
 mod fonts;
 mod gestures;
 pub mod help;
@@ -74,6 +75,9 @@ pub fn side_panels(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, reques
         let inspector = Panel::bottom("inspector").exact_size(height).resizable(false);
         inspector.frame(theme::panel()).show(ui, |ui| inspector::show(ui, state));
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            if !state.document.fields.all.is_empty() && state.document.changes.is_none() {
+                widgets::block(ui, |ui| field::panel(ui, &mut state.document));
+            }
             widgets::block(ui, |ui| measure::panel(ui, state, requests));
             inside::show(ui, state, shown, requests);
             widgets::block(ui, |ui| appearance::show(ui, &mut state.document.stage));

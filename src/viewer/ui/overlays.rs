@@ -148,9 +148,10 @@ fn font() -> FontId {
 }
 
 /// Text on a dark plate, which reads on any picture.
-pub fn tag(painter: &Painter, point: Pos2, anchor: Align2, text: String) {
+pub fn tag(painter: &Painter, point: Pos2, anchor: Align2, text: String) -> Rect {
     let line = painter.layout_no_wrap(text, font(), theme::TEXT);
     let plate = anchor.anchor_size(point, line.size() + PADDING);
     painter.rect_filled(plate, 5, theme::PANEL);
     painter.galley(plate.min + PADDING / 2.0, line, theme::TEXT);
+    plate
 }

@@ -4,7 +4,7 @@ use egui::emath::GuiRounding;
 use egui::{Color32, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo};
 
 use super::shown::{self, Screen, Shown};
-use super::{Requests, axes, gestures, measure, menu, overlays, section, split, widgets};
+use super::{Requests, axes, field, gestures, measure, menu, overlays, section, split, widgets};
 use crate::viewer::state::State;
 
 pub fn show(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mut Requests) {
@@ -42,6 +42,7 @@ pub fn show(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mu
         stage.section.inspect(|&it| section::paint(&painter, &screen, it, state.document.reach()));
         overlays::paint(&painter, &screen, stage.style.explode, state);
     }
+    field::paint(ui, area, state);
     axes::show(ui, area, &screen.lens, stage.camera.up, requests);
     split::difference(ui, area, shown);
 }

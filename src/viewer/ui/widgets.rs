@@ -171,3 +171,9 @@ pub fn clipped_text(ui: &Ui, rect: Rect, text: &str, color: Color32) -> bool {
     ui.painter().text(rect.left_center(), egui::Align2::LEFT_CENTER, &line, font, color);
     line != text
 }
+
+/// Tells screen readers what is painted in `rect`.
+pub fn describe(ui: &Ui, rect: Rect, text: String) {
+    let painted = ui.interact(rect, egui::Id::unique(&text), Sense::empty());
+    painted.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, &text));
+}

@@ -39,6 +39,9 @@ pub(super) fn mesh(
         tangents: Vec::new(),
         // Without normals, glTF's faces are flat.
         smoothing: Smoothing { crease_angle: 0.0, ..Smoothing::default() },
+        fields: Vec::new(),
+        grid: None,
+        polygons: Vec::new(),
         surfaces: Vec::new(),
         exact_faces: Vec::new(),
     };

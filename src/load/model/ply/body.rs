@@ -6,6 +6,7 @@ use super::colors::Colors;
 use super::header::{Element, Header, Property, Scalar};
 use super::values::Values;
 use crate::load::parse_error::{Parsed, quoted, refuse, require_memory};
+use crate::scene::{Association, Field};
 
 /// What a property means. Those up to `Other` have one value a row, and index a [`Row`].
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +31,9 @@ enum Role {
     CornerUvs,
     OtherList,
 }
+
+const NORMAL: [Role; 3] = [Role::NormalX, Role::NormalY, Role::NormalZ];
+const COLOR: [Role; 3] = [Role::Red, Role::Green, Role::Blue];
 
 impl Role {
     fn of(property: &Property) -> Self {
@@ -61,6 +65,8 @@ impl Role {
 #[derive(Default)]
 struct Row {
     values: [f64; Role::Other as usize + 1],
+    /// Each property's, by its place.
+    columns: Vec<f64>,
     indices: Vec<f64>,
     corner_uvs: Vec<f64>,
 }
@@ -114,7 +120,7 @@ impl<'a> Table<'a> {
     }
 
     fn colors(&self) -> Option<Colors> {
-        let stored = self.list([Role::Red, Role::Green, Role::Blue])?;
+        let stored = self.list(COLOR)?;
         Some(Colors {
             stored,
             color: self.scalar(Role::Red)?,
@@ -123,13 +129,54 @@ impl<'a> Table<'a> {
         })
     }
 
+    /// The places of the properties that are fields. `T` alone, say, is no texture coordinate.
+    fn field_columns(&self) -> Vec<usize> {
+        let is_field = |&column: &usize| match self.roles[column] {
+            Role::Other => true,
+            Role::NormalX | Role::NormalY | Role::NormalZ => !self.has(NORMAL),
+            Role::Red | Role::Green | Role::Blue | Role::Alpha => !self.has(COLOR),
+            // With `w`, they are a velocity as often as not.
+            Role::U | Role::V => {
+                !self.has([Role::U, Role::V])
+                    || self.element.properties.iter().any(|it| it.name == "w")
+            }
+            _ => false,
+        };
+        (0..self.roles.len()).filter(|_| !self.is_splat).filter(is_field).collect()
+    }
+
+    /// As `for_each_row`, and gives the fields.
+    fn read(
+        &self,
+        on: Association,
+        values: &mut impl Values,
+        mut take: impl FnMut(&Row) -> Parsed<()>,
+    ) -> Parsed<Vec<Field>> {
+        let (columns, Element { count, properties, .. }) = (self.field_columns(), self.element);
+        require_memory(count * 8 * columns.len() as u64)?;
+        let field = |&it: &usize| {
+            Field::new(&properties[it].label, on, Vec::with_capacity(*count as usize))
+        };
+        let mut fields = Vec::from_iter(columns.iter().map(field));
+        self.for_each_row(values, |row| {
+            for (field, &column) in fields.iter_mut().zip(&columns) {
+                let (value, is_short) =
+                    (row.columns[column], properties[column].scalar == Scalar::F32);
+                // Text is rounded as binary is.
+                field.values.push(if is_short { f64::from(value as f32) } else { value });
+            }
+            take(row)
+        })?;
+        Ok(fields)
+    }
+
     fn for_each_row(
         &self,
         values: &mut impl Values,
         mut take: impl FnMut(&Row) -> Parsed<()>,
     ) -> Parsed<()> {
         let Element { name, count, .. } = self.element;
-        let mut row = Row::default();
+        let mut row = Row { columns: vec![0.0; self.roles.len()], ..Row::default() };
         for index in 1..=*count {
             if let Err(fault) = self.read_row(values, &mut row).and_then(|()| take(&row)) {
                 let name = name.escape_debug();
@@ -142,9 +189,11 @@ impl<'a> Table<'a> {
     #[inline(always)]
     fn read_row(&self, values: &mut impl Values, row: &mut Row) -> Parsed<()> {
         values.start_row()?;
-        for (property, &role) in self.element.properties.iter().zip(&self.roles) {
+        let columns = self.roles.iter().zip(&mut row.columns);
+        for (property, (&role, column)) in self.element.properties.iter().zip(columns) {
             let Some(length) = property.length else {
-                row.values[role as usize] = values.next(property.scalar)?;
+                *column = values.next(property.scalar)?;
+                row.values[role as usize] = *column;
                 continue;
             };
             let length = values.next(length)?;
@@ -172,6 +221,7 @@ pub(super) struct Vertices {
     pub normals: Option<Vec<Vec3>>,
     pub colors: Option<Colors>,
     pub uvs: Option<Vec<Vec2>>,
+    pub fields: Vec<Field>,
 }
 
 /// Faces, or edges as faces of two corners.
@@ -186,6 +236,8 @@ pub(super) struct Faces {
     pub uvs: Option<Vec<Vec2>>,
     /// For each face, its place among the header's texture files.
     pub texture_numbers: Option<Vec<u32>>,
+    /// With a value for each face.
+    pub fields: Vec<Field>,
 }
 
 #[derive(Default)]
@@ -231,13 +283,12 @@ impl Body {
 }
 
 fn read_vertices(table: &Table, values: &mut impl Values) -> Parsed<Vertices> {
-    const NORMAL: [Role; 3] = [Role::NormalX, Role::NormalY, Role::NormalZ];
     let Some(mut positions) = table.list([Role::X, Role::Y]) else {
         refuse!("the vertices have no \"x\" and \"y\" properties");
     };
     let (mut normals, mut uvs) = (table.list(NORMAL), table.list([Role::U, Role::V]));
     let mut colors = table.colors();
-    table.for_each_row(values, |row| {
+    let fields = table.read(Association::Points, values, |row| {
         positions.push(row.get([Role::X, Role::Y, Role::Z]).into());
         if let Some(normals) = &mut normals {
             normals.push(DVec3::from(row.get(NORMAL)).as_vec3());
@@ -250,7 +301,7 @@ fn read_vertices(table: &Table, values: &mut impl Values) -> Parsed<Vertices> {
         }
         Ok(())
     })?;
-    Ok(Vertices { positions, normals, colors, uvs })
+    Ok(Vertices { positions, normals, colors, uvs, fields })
 }
 
 fn read_faces(table: &Table, values: &mut impl Values, vertex_count: u64) -> Parsed<Faces> {
@@ -263,8 +314,9 @@ fn read_faces(table: &Table, values: &mut impl Values, vertex_count: u64) -> Par
         colors: table.colors(),
         uvs: table.list([Role::CornerUvs]),
         texture_numbers: table.list([Role::TextureNumber]),
+        fields: Vec::new(),
     };
-    table.for_each_row(values, |row| {
+    faces.fields = table.read(Association::Cells, values, |row| {
         for &index in &row.indices {
             faces.corners.push(vertex_index(index, vertex_count)?);
         }
@@ -303,7 +355,7 @@ fn read_strips(table: &Table, values: &mut impl Values, vertex_count: u64) -> Pa
 
 fn read_edges(table: &Table, values: &mut impl Values, vertex_count: u64) -> Parsed<Faces> {
     let mut edges = Faces { colors: table.colors(), ..Faces::default() };
-    table.for_each_row(values, |row| {
+    edges.fields = table.read(Association::Cells, values, |row| {
         for index in row.get([Role::EdgeStart, Role::EdgeEnd]) {
             edges.corners.push(vertex_index(index, vertex_count)?);
         }

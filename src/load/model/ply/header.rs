@@ -55,6 +55,8 @@ impl Scalar {
 pub(super) struct Property {
     /// In lower case.
     pub name: String,
+    /// As it is written.
+    pub label: String,
     pub scalar: Scalar,
     /// For a list, the type of its length.
     pub length: Option<Scalar>,
@@ -126,9 +128,11 @@ impl Header {
                 self.elements.push(Element { name: name.into(), count, properties: Vec::new() });
             }
             ["property", "list", length, scalar, name] => {
-                self.add_property(name, scalar, Some(Scalar::parse(length)?))?;
+                self.add_property([name, name], scalar, Some(Scalar::parse(length)?))?;
             }
-            ["property", scalar, name, ..] => self.add_property(name, scalar, None)?,
+            ["property", scalar, name, ..] => {
+                self.add_property([name, Words::new(line).nth(2).unwrap_or(name)], scalar, None)?;
+            }
             ["comment", "texturefile", _, ..] => {
                 let mut words = Words::new(line);
                 words.nth(1);
@@ -153,11 +157,21 @@ impl Header {
         Ok(())
     }
 
-    fn add_property(&mut self, name: &str, scalar: &str, length: Option<Scalar>) -> Parsed<()> {
+    fn add_property(
+        &mut self,
+        [name, label]: [&str; 2],
+        scalar: &str,
+        length: Option<Scalar>,
+    ) -> Parsed<()> {
         let orphan = || ParseError::new("a property comes before any element");
         let element = self.elements.last_mut().ok_or_else(orphan)?;
         let scalar = Scalar::parse(scalar)?;
-        element.properties.push(Property { name: name.into(), scalar, length });
+        element.properties.push(Property {
+            name: name.into(),
+            label: label.into(),
+            scalar,
+            length,
+        });
         Ok(())
     }
 }

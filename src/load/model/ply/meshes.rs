@@ -8,7 +8,7 @@ use glam::{DVec3, Vec4};
 use super::body::{Body, Faces};
 use crate::load::model::polygon::{Triangulator, in_threes};
 use crate::load::parse_error::Parsed;
-use crate::scene::{ColorSpace, Mesh, Primitives};
+use crate::scene::{Association, ColorSpace, Mesh, Primitives};
 
 /// The body's meshes, each with the number of its texture.
 pub(super) fn of(
@@ -16,17 +16,20 @@ pub(super) fn of(
     texture_count: usize,
     color_space: ColorSpace,
 ) -> Parsed<Vec<(usize, Mesh)>> {
-    let Body { vertices, faces, strips, edges } = body;
+    let Body { vertices, faces, strips, mut edges } = body;
     let mut shared = Mesh {
         positions: vertices.positions,
         normals: vertices.normals.unwrap_or_default(),
         colors: vertices.colors.map(|colors| colors.decode(color_space)).unwrap_or_default(),
         uvs: vertices.uvs.unwrap_or_default(),
+        fields: vertices.fields,
         ..Mesh::new([DVec3::ZERO; 0], Primitives::Points(Vec::new()))
     };
     let mut meshes = Vec::new();
     if !edges.corners.is_empty() {
-        let (lines, corners, _) = with_face_attributes(shared.clone(), edges, color_space);
+        let own = std::mem::take(&mut edges.fields);
+        let (mut lines, corners, _) = with_face_attributes(shared.clone(), edges, color_space);
+        lines.fields.extend(own);
         let primitives = Primitives::Lines(corners.as_chunks().0.to_vec());
         meshes.push((0, Mesh { primitives, ..lines }));
     }
@@ -47,8 +50,16 @@ pub(super) fn of(
     Ok(meshes)
 }
 
-fn surface(vertices: Mesh, faces: Faces, color_space: ColorSpace) -> Parsed<Mesh> {
-    let (mesh, corners, sizes) = with_face_attributes(vertices, faces, color_space);
+fn surface(vertices: Mesh, mut faces: Faces, color_space: ColorSpace) -> Parsed<Mesh> {
+    let own = std::mem::take(&mut faces.fields);
+    let (mut mesh, corners, sizes) = with_face_attributes(vertices, faces, color_space);
+    if !own.is_empty() {
+        let each = (0..)
+            .zip(&sizes)
+            .flat_map(|(face, &size)| repeat_n(face, size.saturating_sub(2) as usize));
+        let face_of = Vec::from_iter(each);
+        mesh.fields.extend(own.iter().map(|field| field.gathered(&face_of)));
+    }
     if sizes.iter().all(|&size| size == 3) {
         return Ok(Mesh { primitives: Primitives::Triangles(in_threes(corners)), ..mesh });
     }
@@ -101,13 +112,18 @@ fn texture_of_each_triangle(faces: &Faces) -> Option<Vec<u32>> {
 }
 
 fn split_by_texture(mesh: &Mesh, numbers: &[u32]) -> Vec<(usize, Mesh)> {
-    let mut corners_of = BTreeMap::<u32, Vec<u32>>::new();
-    for (triangle, &number) in mesh.triangles().iter().zip(numbers) {
-        corners_of.entry(number).or_default().extend(triangle);
+    let mut triangles_of = BTreeMap::<u32, Vec<u32>>::new();
+    for (triangle, &number) in (0..).zip(numbers) {
+        triangles_of.entry(number).or_default().push(triangle);
     }
-    let piece = |(number, corners): (u32, Vec<u32>)| {
-        let triangles = (0..corners.len() as u32).step_by(3).map(|i| [i, i + 1, i + 2]).collect();
-        (number as usize, mesh.with_vertices(&corners, Primitives::Triangles(triangles)))
+    let piece = |(number, own): (u32, Vec<u32>)| {
+        let corners = Vec::from_iter(own.iter().flat_map(|&it| mesh.triangles()[it as usize]));
+        let triangles = Primitives::Triangles(in_threes((0..corners.len() as u32).collect()));
+        let mut piece = mesh.with_vertices(&corners, triangles);
+        piece.fields.retain(|it| it.on == Association::Points);
+        let on_cells = mesh.fields.iter().filter(|it| it.on == Association::Cells);
+        piece.fields.extend(on_cells.map(|it| it.gathered(&own)));
+        (number as usize, piece)
     };
-    corners_of.into_iter().map(piece).collect()
+    triangles_of.into_iter().map(piece).collect()
 }
