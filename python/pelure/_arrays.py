@@ -13,14 +13,14 @@ from ._errors import BadType, BadValue
 Floats = NDArray[np.float64]
 
 
-def _numbers(value: Any, what: str) -> NDArray[Any]:
+def _numbers(value: Any, what: str, may_be_nan: bool = False) -> NDArray[Any]:
     try:
         array = np.asarray(value)
     except (TypeError, ValueError) as error:
         raise BadValue(f"{what} must be a rectangular array of numbers: {error}") from None
-    if array.dtype.kind not in "iuf":
+    if array.dtype.kind not in ("biuf" if may_be_nan else "iuf"):
         raise BadType(f"{what} must be numbers, not {array.dtype}")
-    if array.dtype.kind == "f" and not np.isfinite(array).all():
+    if array.dtype.kind == "f" and not may_be_nan and not np.isfinite(array).all():
         place = tuple(int(it) for it in np.argwhere(~np.isfinite(array))[0])
         raise BadValue(f"{what}{list(place)} is {array[place]}; NaN and infinity cannot be drawn")
     return array
@@ -35,6 +35,19 @@ def rows(value: Any, what: str, widths: tuple[int, ...], count: int | None = Non
     if not len(array):
         raise BadValue(f"{what} is empty")
     return array
+
+
+def field(value: Any, what: str, counts: tuple[int, int]) -> tuple[bool, Floats]:
+    """Whether it is for the cells, and a row for each. `counts` are of the points and the cells."""
+    array = _numbers(
+        np.ma.filled(value.astype(float), np.nan) if np.ma.isMA(value) else value, what, True
+    )
+    if not array.ndim or not array.size or len(array) not in counts:
+        raise BadValue(
+            f"{what} must have a value for each of the {counts[0]} vertices or the {counts[1]} "
+            f"faces, not the shape {array.shape}"
+        )
+    return len(array) != counts[0], array.reshape(len(array), -1).astype(np.float64)
 
 
 def indices(faces: Any, vertex_count: int) -> NDArray[np.uint32]:

@@ -1,14 +1,18 @@
-"""Single colours. Users give them in sRGB, as other Python libraries take them."""
+"""Colours and colour maps. Users give them in sRGB, as other Python libraries take them."""
 
+import importlib
 import re
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import Any
 
-from ._errors import BadType, BadValue
+from . import _native
+from ._errors import BadType, BadValue, kind_of
 
 #: `#rrggbb`, `#rrggbbaa`, or three or four numbers from 0 to 1, or integers up to 255.
 Color = str | Sequence[float]
+#: Of a matplotlib colour map: enough to keep the steps of one that has few colours.
+_SAMPLES = 2048
 
 
 def parse(color: Any, what: str = "color") -> list[float]:
@@ -29,6 +33,37 @@ def parse(color: Any, what: str = "color") -> list[float]:
     if not all(0 <= it <= 1 for it in rgba):
         raise BadValue(f"{what} must be from 0 to 1, or integers up to 255, not {color!r}")
     return [*rgba, 1.0][:4]
+
+
+def colormap(value: Any) -> str:
+    """A name, a matplotlib colour map or a list of colours, as the option `colormap` takes it."""
+    if isinstance(value, str):
+        name = value.lower().removesuffix("_r")
+        if "," in value or name in map(str.lower, _native.COLORMAPS):
+            return value
+        known = getattr(_matplotlib(), "colormaps", {})
+        if value not in known:
+            return value  # The native half says what is wrong with it.
+        value = known[value]
+    if callable(value):
+        value = [value(step / (_SAMPLES - 1)) for step in range(_SAMPLES)]
+    if not isinstance(value, Iterable):
+        raise BadType(f"a colour map must be a name or a list of colours, not {kind_of(value)}")
+    return ",".join(as_hex(parse(_by_name(it), "each colour of a map")) for it in value)
+
+
+def _matplotlib() -> Any:
+    try:
+        return importlib.import_module("matplotlib")
+    except ImportError:
+        return None
+
+
+def _by_name(color: Any) -> Any:
+    matplotlib = _matplotlib() if isinstance(color, str) and color[:1] != "#" else None
+    if matplotlib is None or not matplotlib.colors.is_color_like(color):
+        return color
+    return matplotlib.colors.to_rgba(color)
 
 
 def as_hex(rgba: Sequence[float]) -> str:

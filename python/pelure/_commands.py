@@ -44,6 +44,7 @@ def render(
     The options are those of `pelure render`. Give a tuple for `size`, `view` or `section`, and a
     list for an option that may be repeated.
 
+    camera: True takes a PyVista plotter's camera, lights and size.
     save_scene: Also write the scene file that gives this picture. The sources must be paths."""
     _options.check(options, "draw")
     items = _sources.gather(sources, options)
@@ -57,6 +58,10 @@ def render(
 
 def _render(items: list[str | Scene], options: dict[str, Any], scene_file: str | None) -> Picture:
     scene = _sources.join(items, options)
+    if scene._subplots:
+        from . import _subplots
+
+        return _subplots.draw(scene, options, lambda it, own: _render([it], own, None))
     prepared = scene._prepared(options)
     handle, report = _native.render(prepared)
     if scene_file is not None:
@@ -78,7 +83,8 @@ def pick(
     """Lists every surface under a pixel of the picture that `render` would draw, near to far.
 
     (0, 0) is the top left. Each hit has the keys of `pelure pick --json`: `part`, `instance`,
-    `groups`, `part_index`, `position`, `distance`, `color` and `share`. It needs no adapter.
+    `groups`, `part_index`, `position`, `distance`, `color`, `share` and `value`. It needs no
+    adapter.
     """
     _options.check(options, "draw")
     for name, value in (("x", x), ("y", y)):

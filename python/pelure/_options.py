@@ -46,6 +46,15 @@ class DrawOptions(LoadOptions, total=False):
     explode_along: str | None
     explode_depth: int | None
     color_by: str | None
+    field: str | None
+    component: int | None
+    colormap: Any
+    range: Sequence[float] | str | None
+    bands: int | None
+    log_scale: bool | None
+    field_opacity: Sequence[float] | str | None
+    nan_color: _color.Color | None
+    legend: bool | None
     hide: str | Sequence[str] | None
     only: str | Sequence[str] | None
     focus: str | Sequence[str] | None
@@ -125,7 +134,7 @@ def check(options: Mapping[str, Any], *groups: str) -> None:
     """Refuses a keyword that is in none of `groups`."""
     known = [keyword for group in groups for keyword in _KINDS[group]]
     for keyword in options:
-        if keyword not in known:
+        if keyword not in known and not (keyword == "camera" and "draw" in groups):
             near = difflib.get_close_matches(keyword, known, n=1)
             hint = f"did you mean {near[0]!r}?" if near else f"the options are {', '.join(known)}"
             raise BadType(f"unknown option {keyword!r}; {hint}")
@@ -142,7 +151,9 @@ def words(options: Mapping[str, Any], group: str) -> list[str]:
     for keyword, value in of_group(options, group).items():
         flag, kind = "--" + keyword.replace("_", "-"), _KINDS[group][keyword]
         value = value.tolist() if hasattr(value, "tolist") else value
-        if kind == "flag":
+        if keyword == "colormap":
+            line.append(f"{flag}={_color.colormap(value)}")
+        elif kind == "flag":
             if not isinstance(value, bool):
                 raise BadType(f"{keyword} must be True or False, not {value!r}")
             line += [flag] * value
@@ -185,7 +196,7 @@ def _text(keyword: str, value: Any) -> str:
         return text
     if not _is_collection(value):
         raise BadType(f"{keyword} cannot be {kind_of(value)}")
-    if keyword == "background":
+    if keyword in ("background", "nan_color"):
         return _color.as_hex(_color.parse(value, keyword))
     return _SEPARATORS.get(keyword, ",").join(_text(keyword, it) for it in value)
 

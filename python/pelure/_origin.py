@@ -43,8 +43,9 @@ def _unpickled(token: bytes, recipe: _Recipe) -> Origin:
     return _alive.get(token) or make(*arguments)._name_as(token)
 
 
-def of_files(paths: Sequence[str], options: dict[str, Any]) -> Origin:
-    loading = _native.load(paths, _options.words(options, "load"))
+def of_files(paths: Sequence[str], options: dict[str, Any], has_company: bool = False) -> Origin:
+    """If they have the company of other sources, they need hold no object."""
+    loading = _native.load(paths, _options.words(options, "load"), has_company)
     options = _options.of_group(options, "load")
     if "confine" in options:
         options["confine"] = Path(os.fsdecode(options["confine"])).absolute()
@@ -64,17 +65,17 @@ def _reread(paths: Sequence[str], options: dict[str, Any], stamps: _Stamps) -> O
     for path, stamp in stamps.items():
         if _stamp(path) != stamp:
             raise Error(f"{path}: another process must read it again, but it has changed or gone")
-    return of_files(paths, options)
+    return of_files(paths, options, has_company=True)
 
 
 def of_export(content: bytes, ending: str, name: str, segments: int | None = None) -> Origin:
-    """A model that another library has written. Messages call it `name`."""
+    """A model or a scene file that is held in memory. Messages call it `name`."""
     with tempfile.TemporaryDirectory(prefix="pelure-") as folder:
         path = Path(folder, "model" + ending)
         path.write_bytes(content)
         words = _options.words({"segments": segments, "confine": folder}, "load")
         try:
-            loaded, parts, warnings, _, is_raw = _native.load([path], words)
+            loaded, parts, warnings, _, is_raw = _native.load([path], words, True)
         except Error as error:
             raise type(error)(str(error).replace(str(path), name)) from None
     warnings = [it.replace(str(path), name) for it in warnings]
@@ -83,8 +84,17 @@ def of_export(content: bytes, ending: str, name: str, segments: int | None = Non
 
 
 def of_arrays(
-    corners: int, arrays: Sequence[bytes], texture: Picture | None, color: Sequence[float]
+    corners: int,
+    arrays: Sequence[bytes],
+    fields: Sequence[_native._Field],
+    texture: Picture | None,
+    color: Sequence[float],
+    look: str,
+    inside: Origin | None,
 ) -> Origin:
-    handle = _native.mesh(corners, arrays, texture._handle if texture else None)
+    """`look` is JSON. The first part of `inside` is the volume mesh whose outside this is."""
+    picture, volume = texture._handle if texture else None, inside.parts[0][0] if inside else None
+    handle = _native.make_mesh(corners, arrays, fields, picture, look, volume)
     parts: _native._Parts = [(handle, ("", None, [], color, 1.0, True, _IDENTITY))]
-    return Origin((None, parts, [], [], False), (of_arrays, (corners, arrays, texture, color)))
+    recipe = (of_arrays, (corners, arrays, fields, texture, color, look, inside))
+    return Origin((None, parts, [], [], False), recipe)

@@ -45,10 +45,10 @@ class Picture:
         else:
             from . import _arrays
 
-            self._handle = _native.picture(*_arrays.pixels(source), None)
+            self._handle = _native.make_picture(*_arrays.pixels(source), None)
 
     @classmethod
-    def _of(cls, handle: _native.Handle, report: dict[str, Any]) -> Picture:
+    def _of(cls, handle: _native.PictureHandle, report: dict[str, Any]) -> Picture:
         picture = cls.__new__(cls)
         vars(picture).update({"warnings": [], **report, "_handle": handle})
         return picture
@@ -97,7 +97,7 @@ class Picture:
 def _unpickled(
     size: tuple[int, int], pixels: bytes, report: dict[str, Any], dpi: int | None = None
 ) -> Picture:
-    return Picture._of(_native.picture(size, pixels, dpi), report)
+    return Picture._of(_native.make_picture(size, pixels, dpi), report)
 
 
 def as_picture(source: Any) -> Picture:

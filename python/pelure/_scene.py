@@ -10,15 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from . import _color, _native, _options, _origin
 from ._errors import BadType, BadValue, kind_of
-from ._picture import as_picture
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from ._arrays import Floats
-
-#: The linear colours of a mesh whose file gives it none, and of one with colours of its own.
-_NEUTRAL, _WHITE = (0.22, 0.37, 0.58, 1.0), (1.0, 1.0, 1.0, 1.0)
+    from ._mesh import Mesh
 
 
 class Part:
@@ -133,7 +130,7 @@ class Part:
 
         self._matrix = _arrays.transform(matrix)
 
-    def _state(self) -> tuple[_native.Handle, _native._State]:
+    def _state(self) -> tuple[_native.PartHandle, _native._State]:
         columns = self._columns
         if self._matrix is not None:
             from . import _arrays
@@ -169,7 +166,7 @@ class Scene:
     """
 
     __module__ = "pelure"
-    __slots__ = ("_base", "_defaults", "parts", "warnings")
+    __slots__ = ("_base", "_defaults", "_has_camera", "_subplots", "parts", "warnings")
 
     def __init__(self) -> None:
         #: A plain list, to change freely. At equal depth, the later part is the nearer.
@@ -178,6 +175,10 @@ class Scene:
         self.warnings: list[str] = []
         self._base: _origin.Origin | None = None
         self._defaults: dict[str, Any] = {}
+        #: Whether its settings are a plotter's camera and lights.
+        self._has_camera = False
+        #: Of a plotter that has several: each one's share of the picture, and its scene.
+        self._subplots: list[tuple[Sequence[float], Scene]] = []
 
     @classmethod
     def _of(cls, origin: _origin.Origin) -> Scene:
@@ -200,6 +201,12 @@ class Scene:
         normals: ArrayLike | None = None,
         uvs: ArrayLike | None = None,
         texture: Any = None,
+        scalars: ArrayLike | Mapping[str, ArrayLike] | None = None,
+        cmap: Any = None,
+        clim: Sequence[float] | None = None,
+        shading: str | None = None,
+        line_width: float | None = None,
+        point_size: float | None = None,
     ) -> Part:
         """Adds a part made from copies of the arrays, and returns it.
 
@@ -208,37 +215,19 @@ class Scene:
         vertex_colors, face_colors: sRGB or sRGBA, from 0 to 1 or as integers up to 255.
         normals: one for each vertex. By default they are smooth but for creases over 30 degrees.
         uvs, texture: coordinates from the top left, and anything that `Picture` takes.
+        scalars: a number or a vector for each vertex, or else for each face, to colour by. A
+            dictionary gives several fields their names, and the first is shown.
+        cmap, clim: as the options `colormap` and `range`, for this part alone.
+        shading: "phong", "gouraud", "flat", "pbr" or "unlit".
+        line_width, point_size: in pixels.
         """
-        from . import _arrays
+        from ._mesh import Mesh
 
-        is_raw = self._base is not None and self._base.is_raw
-        positions = _arrays.rows(vertices, "vertices", (3,))
-        count = len(positions)
-        indices = _arrays.indices(faces, count)
-        if vertex_colors is not None and face_colors is not None:
-            raise BadValue("give vertex_colors or face_colors, not both")
-        if texture is not None and uvs is None:
-            raise BadValue("a texture needs uvs")
-        per_vertex = [
-            positions,
-            None if normals is None else _arrays.rows(normals, "normals", (3,), count),
-            None if uvs is None else _arrays.rows(uvs, "uvs", (2,), count),
-        ]
-        colors, corners = None, indices.shape[1]
-        if vertex_colors is not None:
-            colors = _arrays.colors(vertex_colors, "vertex_colors", count, is_raw)
-        if face_colors is not None:
-            colors = _arrays.colors(face_colors, "face_colors", len(indices), is_raw)
-            colors = colors.repeat(corners, axis=0)
-            per_vertex = [None if it is None else it[indices.ravel()] for it in per_vertex]
-            indices = _arrays.indices(None, indices.size)
-
-        arrays = (per_vertex[0], indices, per_vertex[1], colors, per_vertex[2])
-        packed = list(map(_arrays.packed, arrays, ("f8", "u4", "f4", "f4", "f4")))
-        picture = None if texture is None else as_picture(texture)
-        plain = _NEUTRAL if colors is None and picture is None else _WHITE
-        part = Part(_origin.of_arrays(corners, packed, picture, plain), 0, is_raw)
-        part.name, part.opacity = name, opacity
+        mesh = Mesh(vertices, faces, normals, uvs, texture, vertex_colors, face_colors)
+        mesh.color_by(scalars, cmap, clim)
+        mesh.set_look(shading=shading, line_width=line_width, point_size=point_size)
+        part = self._made(mesh, name)
+        part.opacity = opacity
         if color is not None:
             part.color = color
         if transform is not None:
@@ -246,11 +235,18 @@ class Scene:
         self.parts.append(part)
         return part
 
+    def _made(self, mesh: Mesh, name: str) -> Part:
+        """A part for this scene, which is not in it yet."""
+        is_raw = self._base is not None and self._base.is_raw
+        part = Part(mesh.origin(is_raw), 0, is_raw)
+        part.name = name
+        return part
+
     def _files(self) -> list[Path]:
         origins = {id(part._origin): part._origin for part in self.parts}
         return [file for origin in origins.values() for file in origin.files]
 
-    def _prepared(self, options: Mapping[str, Any]) -> _native.Handle:
+    def _prepared(self, options: Mapping[str, Any]) -> _native.SceneHandle:
         for part in self.parts:
             if not isinstance(part, Part):
                 raise BadType(f"a scene's parts must be pelure.Part, not {kind_of(part)}")

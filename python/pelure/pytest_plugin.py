@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 from . import _baselines, _native, _options, _sources
-from ._commands import unheard
+from ._commands import _render, unheard
 from ._comparison import is_picture
 from ._errors import BadType, BadValue, kind_of, warn
 from ._picture import as_picture
@@ -116,6 +116,11 @@ def _stem(test: str, label: str) -> str:
 
 def _test(items: list[str | Scene], options: dict[str, Any], test: _Test) -> dict[str, Any]:
     scene = _sources.join(items, options)
-    outcome: dict[str, Any] = json.loads(_native.test(scene._prepared(options), test))
-    outcome["warnings"][:0] = scene.warnings
+    if scene._subplots:
+        picture = _render([scene], options, None)
+        text, warnings = _native.test_picture(picture._handle, test), picture.warnings
+    else:
+        text, warnings = _native.test_scene(scene._prepared(options), test), scene.warnings
+    outcome: dict[str, Any] = json.loads(text)
+    outcome["warnings"][:0] = warnings
     return outcome

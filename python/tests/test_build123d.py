@@ -62,5 +62,30 @@ def test_what_cannot_be_drawn_is_refused():
     for empty in (bd.Part(), bd.Box(1, 1, 1) - bd.Box(2, 2, 2)):
         with pytest.raises(pelure.Error, match="empty"):
             pelure.render(empty)
-    with pytest.raises(pelure.Error, match="Plane"):
-        pelure.render(bd.Plane.XY)
+    with pytest.raises(pelure.Error, match="Matrix"):
+        pelure.render(bd.Matrix())
+
+
+def test_faces_edges_and_vertices_stand_out_from_their_solid():
+    box, above = bd.Box(10, 10, 10), {"size": (200, 200), "view": "top", "ortho": True}
+
+    def color_at(selected, x, y):
+        return np.asarray(pelure.render(selected, box, **above))[y, x, :3].astype(int)
+
+    red, green, blue = color_at(box.faces().sort_by(bd.Axis.Z)[0], 100, 100)
+    assert red > green > blue + 30
+    red, green, blue = color_at(box.edges().filter_by(bd.Axis.X), 100, 8)
+    assert red > green + 100
+    red, green, blue = color_at(box.vertices(), 6, 6)
+    assert blue > red + 100
+    assert {it.opacity for it in pelure.load(box, bd.Rectangle(3, 3)).parts} == {1}
+
+
+def test_planes_axes_and_locations_are_drawn_to_the_models_scale():
+    box = bd.Box(100, 100, 100)
+    plane = pelure.info(box, bd.Plane.YZ.offset(70))["parts"][1]
+    assert np.allclose(plane["bounds"], [(70, -60, -60), (70, 60, 60)])
+    axis = pelure.info(box, bd.Axis((0, 5, 0), (1, 0, 0)))["parts"][1]
+    assert np.allclose([axis["bounds"][0][0], axis["bounds"][1][0]], [0, 80])
+    triad = pelure.info(bd.Location((1, 2, 3)))
+    assert (len(triad["parts"]), triad["bounds"][1]) == (3, pytest.approx([1.3, 2.3, 3.3]))

@@ -62,7 +62,7 @@ def test_the_keywords_and_their_types_are_the_commands_options():
 def test_the_stubs_name_every_native_function():
     stubs = Path(pelure.__file__).with_name("_native.pyi").read_text()
     functions = {name for name, value in vars(_native).items() if callable(value)}
-    assert set(re.findall(r"^def (\w+)", stubs, re.MULTILINE)) == functions
+    assert set(re.findall(r"^(?:def|class) (\w+)", stubs, re.MULTILINE)) == functions
     assert Path(pelure.__file__).with_name("py.typed").exists()
 
 
