@@ -19,7 +19,17 @@ pub fn of(scene: &Scene) -> Settings {
 
 fn all(scene: &Scene) -> Settings {
     // With no `..`, a setting that is added and not recorded is a compile error.
-    let Scene { image, camera, transparency, lights, parts, section, style } = scene;
+    let Scene {
+        image,
+        camera,
+        transparency,
+        lights,
+        parts,
+        section,
+        style,
+        named_views: _,
+        chosen_view: _,
+    } = scene;
     macro_rules! recorded {
         ([$($(#[$doc:meta])+ $key:ident: $type:ty = $default:expr, $check:expr, $_:tt;)+]) => {
             json!({ $(stringify!($key): image.$key),+ })
@@ -41,6 +51,9 @@ fn all(scene: &Scene) -> Settings {
     };
     let focused: BTreeSet<&str> =
         parts.iter().filter(|part| part.focused).map(|part| &*part.name).collect();
+    let uncut: BTreeSet<&str> = parts.iter().filter(|it| it.uncut).map(|it| &*it.name).collect();
+    let pulled = parts.iter().filter(|it| it.offset != glam::DVec3::ZERO);
+    let offsets = Vec::from_iter(pulled.map(|it| (&it.name, it.offset)));
     let tables = json!({
         "camera": {
             "eye": eye.map(|it| it.to_array()), "at": at.map(|it| it.to_array()), "up": up.to_array(), "near": near, "far": far,
@@ -49,7 +62,7 @@ fn all(scene: &Scene) -> Settings {
         "image": image_keys!(recorded! {}),
         "transparency": transparency,
         "style": style,
-        "part": { "focus": focused },
+        "part": { "focus": focused, "uncut": uncut, "offset": offsets },
     });
     let mut settings = Settings::from([
         ("light".into(), lights.iter().map(light).collect()),

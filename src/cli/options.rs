@@ -36,9 +36,9 @@ pub struct Overrides {
     #[arg(long, value_name = "AXIS", value_parser = parse_axis, allow_hyphen_values = true)]
     up: Option<DVec3>,
     /// front, back, left, right, top, bottom or iso; or AZ,EL in degrees to the right of front and
-    /// above it. The model fills the picture.
+    /// above it. The model fills the picture. Or one of the scene file's named views.
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
-    view: Option<Viewpoint>,
+    view: Option<String>,
     /// Where the eye is.
     #[arg(long, value_name = "X,Y,Z", value_parser = parse_point, allow_hyphen_values = true, conflicts_with = "view")]
     eye: Option<DVec3>,
@@ -68,7 +68,7 @@ impl Overrides {
             skip_layers,
             layer,
             up,
-            view,
+            ref view,
             eye,
             at,
             zoom,
@@ -76,6 +76,12 @@ impl Overrides {
             section: Sections(section),
             ref style,
         } = self;
+        let name = view.as_deref().filter(|name| scene.show_view(name).is_err());
+        let view = name.and_then(|it| it.parse::<Viewpoint>().ok());
+        if name.is_some() && view.is_none() {
+            // Whatever takes the scene refuses it.
+            scene.chosen_view = name.map(String::from);
+        }
         scene.multiply_opacity(opacity.unwrap_or(1.0));
         scene.style.override_with(style);
         scene.section = section.or(scene.section);
@@ -133,6 +139,7 @@ impl DrawOptions {
     pub fn load(&self, inputs: &[PathBuf]) -> Result<Loaded> {
         let mut loaded = self.reading.load(inputs)?;
         self.overrides.apply(&mut loaded.scene);
+        loaded.scene.check_view().map_err(pelure::Error::Invalid)?;
         Ok(loaded)
     }
 }

@@ -143,6 +143,13 @@ impl Assembly {
         sources: &[Part],
         parts: &mut [Part],
     ) -> Result<Option<Arc<Explosion>>> {
+        for Body { parts: indices, .. } in &*self.bodies {
+            if let Some(offset) =
+                indices.iter().map(|&it| sources[it].offset).find(|it| *it != DVec3::ZERO)
+            {
+                indices.iter().for_each(|&it| parts[it].world_from_model.translation += offset);
+            }
+        }
         let Some((factor, all)) = style.explode_factor().zip(self.bounds) else { return Ok(None) };
         if style.explodes_items() {
             let explosion = Explosion::of(style, sources, &self.bodies)?;

@@ -55,7 +55,7 @@ pub fn parts(
 
         let anchor = if let [from, to] = points[..] { from.midpoint(to) } else { points[1] };
         let pixel = view.pixel_size(anchor, rows) * scale;
-        let (strokes, width) = lettering::segments(&dimension.label(dimension.units()));
+        let (strokes, width) = lettering::segments(&dimension.plain_label());
         let zoom = DIGIT_HEIGHT / lettering::HEIGHT;
         let size = DVec2::new(width * zoom, DIGIT_HEIGHT) + 2.0 * PADDING;
         let place = |on_plate: DVec2| {

@@ -46,7 +46,6 @@ impl Scene {
     }
 
     /// The section, with its plane where it will be drawn.
-    #[cfg(feature = "viewer")]
     pub(crate) fn placed_section(&self) -> Option<Section> {
         self.section.map(|section| placed_section(section, || self.bounds()))
     }
@@ -58,14 +57,16 @@ impl Scene {
             // Drawing reports a name that matches nothing.
             _ = selection::apply(style, parts.to_mut());
         }
-        if style.explode_factor().is_some() {
+        if style.explode_factor().is_some() || self.parts.iter().any(|it| it.offset != DVec3::ZERO)
+        {
             _ = Identities::default().assembly(&self.parts).explode(
                 style,
                 &self.parts,
                 parts.to_mut(),
             );
         }
-        if !style.uncut.is_empty() && !style.fit.is_empty() {
+        let spares_any = !style.uncut.is_empty() || self.parts.iter().any(|it| it.uncut);
+        if spares_any && self.section.is_some() {
             let tree = self.tree();
             _ = selection::spare(
                 style,

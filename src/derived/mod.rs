@@ -142,7 +142,7 @@ impl Kept {
         let assembly = self.identities.assembly(sources);
         let glass = glass::plan(style, &parts, assembly, &mut self.topologies);
         let explosion = assembly.explode(style, sources, &mut parts)?;
-        if !style.uncut.is_empty() {
+        if !style.uncut.is_empty() || sources.iter().any(|it| it.uncut) {
             selection::spare(
                 style,
                 sources,
@@ -193,7 +193,7 @@ impl Kept {
         let all =
             styled.parts.iter_mut().enumerate().chain(added.iter_mut().map(|it| (it.0, &mut it.1)));
         self.painter.paint(all.filter_map(|(source, part)| {
-            (part.coloring, part.material.wire_color) = (None, None);
+            (part.coloring, part.material.wire_color, part.offset) = (None, None, DVec3::ZERO);
             Some((part, scales.get(source)?.as_ref()?))
         }));
         if style.overlaps == Some(true) && show == Show::Color {
@@ -232,8 +232,13 @@ pub fn shift(parts: &[Part], placed: &[Part], part: usize) -> DVec3 {
 }
 
 fn is_plain(scene: &Scene) -> bool {
-    let is_styled =
-        |it: &Part| it.focused || it.coloring.is_some() || it.material.wire_color.is_some();
+    let is_styled = |it: &Part| {
+        it.focused
+            || it.uncut
+            || it.offset != DVec3::ZERO
+            || it.coloring.is_some()
+            || it.material.wire_color.is_some()
+    };
     scene.style == Style { legend: scene.style.legend, ..Style::default() }
         && scene.image.show != Show::Parts
         && (scene.camera.view.is_none() || scene.camera.eye.is_some())

@@ -46,7 +46,7 @@ pub fn shown(style: &Style, parts: &[Part]) -> Vec<bool> {
     shown.into_iter().zip(parts).map(|(is_shown, part)| is_shown && part.visible).collect()
 }
 
-/// Marks the parts that the style leaves whole in a section, with the rest of their `bodies`.
+/// Marks the parts that they or the style leave whole in a section, with the rest of their `bodies`.
 pub fn spare<'a>(
     style: &Style,
     sources: &[Part],
@@ -54,7 +54,9 @@ pub fn spare<'a>(
     bodies: impl Iterator<Item = &'a [usize]>,
 ) -> Result<()> {
     let chosen = matches("uncut", &style.uncut, sources)?;
-    for &part in bodies.filter(|body| body.iter().any(|&it| chosen[it])).flatten() {
+    for &part in
+        bodies.filter(|body| body.iter().any(|&it| chosen[it] || sources[it].uncut)).flatten()
+    {
         if parts[part].role == Role::Model {
             parts[part].role = Role::Uncut;
         }

@@ -12,7 +12,7 @@ use crate::parts_list::Item;
 use crate::scene::{Part, Scene};
 
 /// In ems: a balloon's radius, and the room between a callout and the model or the next.
-const RADIUS: f64 = 0.92;
+pub const RADIUS: f64 = 0.92;
 const GAP: f64 = 0.9;
 const SPACING: f64 = 0.3;
 const MOST_CALLOUTS: usize = 500;
@@ -108,12 +108,10 @@ pub fn draw(canvas: &mut Canvas, aimed: &[Aimed], outline: &[DVec2], room: Area,
         ));
     }
     let chosen = assign(&Vec::from_iter(aimed.iter().map(|it| it.1)), &slots, taken);
-    let leaders = Vec::from_iter(aimed.iter().zip(&chosen).map(|(it, slot)| [slot.start, it.1]));
-    canvas.lines(leaders.iter().map(|it| &it[..]));
-    for &[_, anchor] in &leaders {
-        canvas.disc(anchor, 2.8 * canvas.scale, canvas.paper);
-        canvas.disc(anchor, 2.0 * canvas.scale, canvas.ink);
-    }
+    leaders(
+        canvas,
+        &Vec::from_iter(aimed.iter().zip(&chosen).map(|(it, slot)| [slot.start, it.1])),
+    );
     for (&(Callout { text, is_balloon, .. }, anchor, part), Slot { start, side }) in
         aimed.iter().zip(chosen)
     {
@@ -124,14 +122,27 @@ pub fn draw(canvas: &mut Canvas, aimed: &[Aimed], outline: &[DVec2], room: Area,
         } * em;
         let area = Area::around(start + DVec2::X * side * size.x / 2.0, size);
         if *is_balloon {
-            canvas.disc(area.center(), RADIUS * em, canvas.ink);
-            canvas.disc(area.center(), RADIUS * em - 1.1 * canvas.scale, canvas.paper);
+            balloon(canvas, area.center(), em);
         } else {
             canvas.fill(&area.corners(), canvas.paper);
         }
         canvas.write_within(text, area.grown(DVec2::X * -SPACING / 2.0 * em), em);
         canvas.note(&text.string, area, Some(anchor), Some(&part.name));
     }
+}
+
+/// Each ends in a dot.
+pub fn leaders(canvas: &mut Canvas, ends: &[[DVec2; 2]]) {
+    canvas.lines(ends.iter().map(|it| &it[..]));
+    for &[_, anchor] in ends {
+        canvas.disc(anchor, 2.8 * canvas.scale, canvas.paper);
+        canvas.disc(anchor, 2.0 * canvas.scale, canvas.ink);
+    }
+}
+
+pub fn balloon(canvas: &mut Canvas, center: DVec2, em: f64) {
+    canvas.disc(center, RADIUS * em, canvas.ink);
+    canvas.disc(center, RADIUS * em - 1.1 * canvas.scale, canvas.paper);
 }
 
 /// Along the convex hull of `outline`, some way outside it.

@@ -10,7 +10,7 @@ use super::text::Text;
 use super::{axes, views};
 use crate::derived::selection;
 use crate::error::{Error, Result};
-use crate::parts_list::{PartsOptions, parts};
+use crate::parts_list::{PartsOptions, number_of, parts};
 use crate::scene::Scene;
 use crate::scene::coloring::Scale;
 
@@ -40,6 +40,8 @@ pub struct Layout {
     pub lacks_legend: bool,
     /// They go on the last tile.
     pub callouts: Vec<Callout>,
+    /// For each note that is a balloon, its number.
+    pub numbers: Vec<Option<usize>>,
 }
 
 impl Tile {
@@ -66,13 +68,17 @@ impl Layout {
         let title = Vec::from_iter(lines.into_iter().map(line));
 
         let options = PartsOptions { depth: style.explode_depth, unit: None };
-        let items = if style.balloons { parts(scene, &options)?.items } else { vec![] };
-        let table = style.balloons.then(|| {
+        let has_list = style.balloons || style.notes.iter().any(|it| it.text.is_none());
+        let mut items = if has_list { parts(scene, &options)?.items } else { vec![] };
+        let numbers =
+            Vec::from_iter(style.notes.iter().map(|it| number_of(&items, it.numbered_part()?)));
+        let table = has_list.then(|| {
             let table = Table::new(&items, free.size() * DVec2::new(0.4, 1.0), scale);
             let area = Area { min: free.max - table.size(), max: free.max };
             free.max.x = area.min.x - border;
             (table, area)
         });
+        items.retain(|it| style.balloons && !numbers.contains(&Some(it.item)));
         let scales = Scale::of_parts(style, &scene.parts)?;
         let shown = if scales.is_empty() { vec![] } else { selection::shown(style, &scene.parts) };
         let scales = Scale::with_legends(&scales, &shown);
@@ -94,11 +100,11 @@ impl Layout {
                 .map(|it| it.text.width * TEXT_SIZE)
                 .fold(0.0, f64::max);
             let has_scales = style.axes || style.arrows && !style.dimensions.is_empty();
-            let margin =
-                f64::from(!callouts.is_empty()) * BALLOON_ROOM + f64::from(has_scales) * SCALE_ROOM;
+            let margin = f64::from(!(callouts.is_empty() && style.notes.is_empty())) * BALLOON_ROOM
+                + f64::from(has_scales) * SCALE_ROOM;
             tiles(plain, scene, free, DVec2::new(margin + widest, margin) * scale)
         };
-        Ok(Self { tiles, title, table, colorbars, lacks_legend, callouts })
+        Ok(Self { tiles, title, table, colorbars, lacks_legend, callouts, numbers })
     }
 
     /// The scene that shows at a pixel, and that pixel within its picture.

@@ -1,4 +1,4 @@
-//! What is written on a picture: its title, legends, captions, axes, dimensions, balloons and labels.
+//! What is written on a picture: its title, legends, captions, axes, dimensions, balloons, labels and notes.
 //!
 //! An engine draws only the model, in one tile or several. All this is laid over them afterwards.
 
@@ -10,6 +10,7 @@ pub mod drafting;
 pub mod fonts;
 mod layout;
 pub mod legend;
+mod notes;
 mod signs;
 mod spots;
 mod table;
@@ -19,6 +20,8 @@ mod views;
 use glam::{DVec2, DVec3};
 use serde::Serialize;
 
+#[cfg(feature = "viewer")]
+pub use self::axes::round_step;
 use self::canvas::{Area, Canvas, LINE_HEIGHT, TEXT_SIZE};
 use self::drafting::Drafter;
 pub use self::layout::Layout;
@@ -78,6 +81,9 @@ impl Layout {
             }
             if scene.style.arrows && !scene.style.dimensions.is_empty() {
                 taken = dimensions(&mut canvas, scene, tile, &project, taken, self.tiles.len() > 1);
+            }
+            if index + 1 == self.tiles.len() && !scene.style.notes.is_empty() {
+                notes::draw(&mut canvas, (scene, &self.numbers), tile, &project, &mut taken);
             }
             if index + 1 < self.tiles.len() || self.callouts.is_empty() {
                 continue;

@@ -46,6 +46,9 @@ pub struct Loaded {
     pub tolerance: Tolerance,
     /// The unit of length, if the formats state one and all the same.
     pub unit: Option<Unit>,
+    /// Whether its files give their lengths in inches, which were converted to `unit`.
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
+    pub(crate) is_in_inches: bool,
     /// Whether its first model is of a CAD format.
     pub(crate) is_cad: bool,
     /// The name of its format, if it is one model with no scene file.
@@ -147,8 +150,8 @@ impl Loaded {
     /// Writes `scene`, an edited copy of this scene, as a scene file, whole or not at all.
     ///
     /// The file names the same models and textures, by relative paths. It holds the image, camera,
-    /// transparency, lights, section and style of `scene`, and each part's `visible`, `focused`,
-    /// `density`, `opacity`, `color` and `shading`. Other changes to parts are not saved.
+    /// transparency, lights, section and style of `scene`, its views, and each part's `visible`,
+    /// `focused`, `uncut`, `offset`, `density`, `opacity`, `color` and `shading`. Other changes to parts are not saved.
     ///
     /// # Errors
     /// [`Error::File`] if parts were added or removed, or a value cannot be drawn; [`Error::Io`]

@@ -110,3 +110,8 @@ pub fn parts(scene: &Scene, options: &PartsOptions) -> Result<PartsList> {
         weighed,
     })
 }
+
+/// That of the item that the part of this index belongs to.
+pub(crate) fn number_of(items: &[Item], part: usize) -> Option<usize> {
+    items.iter().find(|item| item.parts.iter().any(|it| it.contains(&part))).map(|it| it.item)
+}

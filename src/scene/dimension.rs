@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Unit;
-use super::unit::{Units, true_digits};
+use super::unit::{Units, padded, true_digits};
 
 /// What a dimension measures.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -25,6 +25,10 @@ pub enum DimensionKind {
     Angle,
     /// Across material that two bodies share.
     Overlap,
+    /// Between the centres or the axes of round things.
+    Centers,
+    /// From a circle's centre to its rim.
+    Radius,
 }
 
 /// A measurement, drawn over the model with its value.
@@ -60,21 +64,36 @@ impl Dimension {
         Units { model: self.unit, shown: self.shown_in }
     }
 
-    /// Its value as text.
+    /// Its value as text, with the zeros that are true.
     pub(crate) fn label(&self, units: Units) -> String {
+        self.text(units, true)
+    }
+
+    /// As it reads with no arrows, which is with no zeros at its end.
+    pub(crate) fn plain_label(&self) -> String {
+        self.text(self.units(), false)
+    }
+
+    fn text(&self, units: Units, has_zeros: bool) -> String {
         match self.placed(|_| DVec3::ZERO)[..] {
             [a, apex, b] => {
                 let (a, b) = (a - apex, b - apex);
                 let degrees = a.cross(b).length().atan2(a.dot(b)).to_degrees();
-                format!("{}°", true_digits(degrees, self.uncertainty))
+                let digits = true_digits(degrees, self.uncertainty);
+                format!(
+                    "{}°",
+                    if has_zeros { padded(digits, self.uncertainty.max(0.01)) } else { digits }
+                )
             }
             [a, b] => {
                 let sign = match self.kind {
                     DimensionKind::Diameter => "Ø",
+                    DimensionKind::Radius => "R",
                     DimensionKind::Overlap => "overlap ",
                     _ => "",
                 };
-                format!("{sign}{}", units.format(a.distance(b), self.uncertainty, 1))
+                let write = if has_zeros { Units::reading } else { Units::format };
+                format!("{sign}{}", write(units, a.distance(b), self.uncertainty, 1))
             }
             _ => String::new(),
         }

@@ -16,7 +16,9 @@ mod light;
 pub(crate) mod limits;
 mod material;
 mod mesh;
+mod named_view;
 pub(crate) mod normals;
+mod note;
 mod part;
 mod settings;
 mod style;
@@ -26,6 +28,8 @@ pub(crate) mod unit;
 pub(crate) mod validate;
 pub(crate) mod view;
 mod viewpoint;
+
+use std::sync::Arc;
 
 pub use blend::{Blend, BlendEquation, BlendFactor, BlendOp};
 pub use bounds::Bounds;
@@ -44,9 +48,11 @@ pub use material::{
 };
 pub(crate) use mesh::position_key;
 pub use mesh::{Mesh, Primitives};
+pub use named_view::NamedView;
 pub use normals::{NormalWeights, Smoothing};
+pub use note::Note;
 pub use part::Part;
-pub(crate) use part::{Role, named};
+pub(crate) use part::{PartState, Role, named};
 pub use settings::{Method, Section, SectionPlane, Transparency};
 pub use style::{ColorBy, ExplodeAlong, Style};
 pub use texture::{Filter, Sampler, Texture, TextureMap, UvSet, Wrap};
@@ -74,6 +80,10 @@ pub struct Scene {
     pub section: Option<Section>,
     /// Edges, x-ray, exploding and the like, which leave the parts as they are.
     pub style: Style,
+    /// Other ways to look at it, which [`show_view`](Self::show_view) takes. None by default.
+    pub named_views: Arc<[NamedView]>,
+    /// The name of the one that it has taken.
+    pub(crate) chosen_view: Option<String>,
 }
 
 impl Scene {
@@ -91,7 +101,9 @@ impl Scene {
 
     /// All but the parts.
     pub(crate) fn settings(&self) -> Self {
-        Self { parts: Vec::new(), lights: self.lights.clone(), style: self.style.clone(), ..*self }
+        let (named_views, chosen_view) = (self.named_views.clone(), self.chosen_view.clone());
+        let (lights, style) = (self.lights.clone(), self.style.clone());
+        Self { parts: Vec::new(), lights, style, named_views, chosen_view, ..*self }
     }
 
     /// Whether something is laid out or written after the model has been drawn.

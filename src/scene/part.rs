@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec3, Vec4};
 use rayon::prelude::*;
 
 use super::tree::{Lineage, Standing};
-use super::{Bounds, Coloring, Material, Mesh};
+use super::{Bounds, Coloring, Material, Mesh, Shading};
 
 /// One mesh with one material, somewhere in the world.
 #[derive(Clone, Debug)]
@@ -28,12 +28,45 @@ pub struct Part {
     pub visible: bool,
     /// If any part is focused, all the others turn to glass. False by default.
     pub focused: bool,
+    /// A section leaves its body whole. False by default.
+    pub uncut: bool,
+    /// Pulls its body out of the assembly, as exploding does: in the picture alone. Zero by default.
+    pub offset: DVec3,
     /// In g/cm³, for its body's mass. `None` by default.
     pub density: Option<f64>,
     /// Colours it by one of its mesh's fields, whatever other parts show. `None` by default.
     pub coloring: Option<Arc<Coloring>>,
     pub(crate) lineage: Lineage,
     pub(crate) role: Role,
+}
+
+/// What a scene file or a view can change in a part.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct PartState {
+    pub visible: bool,
+    pub focused: bool,
+    pub uncut: bool,
+    pub offset: DVec3,
+    pub opacity: f32,
+    pub color: Vec4,
+    pub shading: Shading,
+    pub density: Option<f64>,
+}
+
+impl PartState {
+    pub fn of(part: &Part) -> Self {
+        let &Part { visible, focused, uncut, offset, density, .. } = part;
+        let Material { opacity, color, shading, .. } = part.material;
+        Self { visible, focused, uncut, offset, opacity, color, shading, density }
+    }
+
+    /// All but the density, which is no matter of how a part is looked at.
+    pub fn apply(self, part: &mut Part) {
+        let Self { visible, focused, uncut, offset, opacity, color, shading, density: _ } = self;
+        (part.visible, part.focused, part.uncut, part.offset) = (visible, focused, uncut, offset);
+        (part.material.opacity, part.material.color) = (opacity, color);
+        part.material.shading = shading;
+    }
 }
 
 /// Why a part is in a scene. A user's parts are all `Model`.
@@ -66,6 +99,8 @@ impl Part {
             world_from_model: DAffine3::IDENTITY,
             visible: true,
             focused: false,
+            uncut: false,
+            offset: DVec3::ZERO,
             density: None,
             coloring: None,
             lineage: Lineage::default(),

@@ -133,6 +133,15 @@ impl Section {
             .map(|(point, it)| (point, it.normalize()))
     }
 
+    /// Sets plane number `number`, or adds the next.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn set_plane(&mut self, number: usize, point: DVec3, normal: DVec3) {
+        match number.checked_sub(1) {
+            None => (self.point, self.normal) = (point, normal),
+            Some(other) => self.others[other] = Some(SectionPlane { point: Some(point), normal }),
+        }
+    }
+
     /// How far `point` lies within what is cut away; less than 0 if it is kept.
     pub(crate) fn height(&self, point: DVec3) -> f64 {
         self.planes().map(|(on, normal)| normal.dot(point - on)).fold(f64::INFINITY, f64::min)

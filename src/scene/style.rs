@@ -5,7 +5,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Colormap, Dimension};
+use super::{Colormap, Dimension, Note};
 
 /// Where bodies get their colours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
@@ -192,10 +192,14 @@ pub struct Style {
     #[cfg_attr(feature = "cli", arg(skip))]
     #[serde(rename = "dimension", skip_serializing_if = "Vec::is_empty")]
     pub dimensions: Vec<Dimension>,
+    /// Notes and balloons in places of their own.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    #[serde(rename = "note", skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<Note>,
 }
 
 impl Style {
-    /// Takes every setting that `other` states. Names to hide, labels and dimensions add up; other
+    /// Takes every setting that `other` states. Names to hide, labels, notes and dimensions add up; other
     /// lists are replaced.
     pub fn override_with(&mut self, other: &Self) {
         let Self {
@@ -231,6 +235,7 @@ impl Style {
             views,
             arrows,
             dimensions,
+            notes,
         } = other;
         self.xray |= xray;
         self.edges = edges.or(self.edges);
@@ -276,12 +281,13 @@ impl Style {
         self.axes |= axes;
         self.arrows |= arrows;
         self.dimensions.extend_from_slice(dimensions);
+        self.notes.extend_from_slice(notes);
     }
 
     /// As [`Scene::is_figure`](super::Scene::is_figure), legends aside.
     pub(crate) fn is_figure(&self) -> bool {
         self.title.is_some()
-            || !(self.label.is_empty() && self.views.is_empty())
+            || !(self.label.is_empty() && self.views.is_empty() && self.notes.is_empty())
             || self.balloons
             || self.axes
             || self.arrows && !self.dimensions.is_empty()
@@ -290,7 +296,7 @@ impl Style {
     /// Leaves all that out.
     pub(crate) fn drop_figure(&mut self) {
         self.dimensions.retain(|_| !self.arrows);
-        self.legend = Some(false);
+        (self.legend, self.notes) = (Some(false), Vec::new());
         (self.title, self.label, self.views, self.balloons, self.axes, self.arrows) =
             Default::default();
     }

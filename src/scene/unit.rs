@@ -51,7 +51,25 @@ pub(crate) struct Units {
 impl Units {
     /// A length, an area or a volume, by its `power`, in the model's unit to within `uncertainty`.
     pub fn format(self, value: f64, uncertainty: f64, power: i32) -> String {
-        let number = self.number(value, uncertainty, power);
+        self.with_symbol(self.number(value, uncertainty, power), power)
+    }
+
+    /// As [`Units::format`], with the zeros that are true, so that an exact 8 is not taken for rough.
+    pub fn reading(self, value: f64, uncertainty: f64, power: i32) -> String {
+        self.with_symbol(self.digits(value, uncertainty, power), power)
+    }
+
+    /// As [`Units::reading`], without the symbol.
+    pub fn digits(self, value: f64, uncertainty: f64, power: i32) -> String {
+        padded(self.number(value, uncertainty, power), uncertainty * self.factor().powi(power))
+    }
+
+    /// From the model's unit to the one that is shown.
+    pub fn factor(self) -> f64 {
+        self.model.zip(self.shown).map_or(1.0, |(a, b)| a.millimetres() / b.millimetres())
+    }
+
+    fn with_symbol(self, number: String, power: i32) -> String {
         let exponent = ["", "", "²", "³"][power as usize];
         let unit = self.model.map(|model| self.shown.unwrap_or(model));
         unit.map_or(number.clone(), |unit| format!("{number} {unit}{exponent}"))
@@ -70,8 +88,7 @@ impl Units {
 
     /// As [`Units::format`], without the symbol.
     pub fn number(self, value: f64, uncertainty: f64, power: i32) -> String {
-        let ratio = self.model.zip(self.shown).map(|(a, b)| a.millimetres() / b.millimetres());
-        let factor = ratio.unwrap_or(1.0).powi(power);
+        let factor = self.factor().powi(power);
         true_digits(value * factor, uncertainty * factor)
     }
 }
@@ -87,6 +104,17 @@ pub(crate) fn true_digits(value: f64, uncertainty: f64) -> String {
     let step = 10_f64.powi(last);
     let digits = format!("{:.*}", (-last).max(0) as usize, (value / step).round() * step);
     if last < 0 { digits.trim_end_matches('0').trim_end_matches('.').into() } else { digits }
+}
+
+/// `digits` with zeros as far as they are true, up to the third decimal. An `uncertainty` of 0 is
+/// one that nobody has stated.
+pub(crate) fn padded(digits: String, uncertainty: f64) -> String {
+    let places = if uncertainty > 0.0 { -(uncertainty.log10() - 1e-9).ceil() } else { 0.0 };
+    let own = digits.split_once('.').map_or(0, |it| it.1.len());
+    match (places.clamp(0.0, 3.0) as usize).saturating_sub(own) {
+        0 => digits,
+        more => format!("{digits}{}{}", if own == 0 { "." } else { "" }, "0".repeat(more)),
+    }
 }
 
 /// `value` rounded to the largest power of ten that is no more than `step`.
@@ -109,6 +137,9 @@ mod tests {
             [(13.000_002, 3e-5), (0.176_93, 0.004), (1234.5, 3.0), (99.97, 0.1), (1e-9, 1e-6)];
         assert_eq!(cases.map(|(a, b)| true_digits(a, b)), ["13", "0.18", "1230", "100", "0"]);
         assert_eq!(true_digits(0.1 + 0.2, 0.0), "0.3");
+        let readings = [(8.0, 2e-5), (3.8, 0.07), (8.0, 0.004), (8.0, 0.0), (1234.0, 3.0)];
+        let readings = readings.map(|(a, b)| Units::default().reading(a, b, 1));
+        assert_eq!(readings, ["8.000", "3.8", "8.00", "8", "1230"]);
     }
 
     #[test]

@@ -7,7 +7,7 @@ use glam::{DVec3, Vec3};
 use self::checks::{intensity, share, shares, stroke};
 use super::limits::MAX_COORDINATE;
 use super::{
-    Association, Camera, Coloring, Dimension, DimensionKind, Light, Material, Mesh, Part,
+    Association, Camera, Coloring, Dimension, DimensionKind, Light, Material, Mesh, Note, Part,
     Projection, Scene, Section, Style, Transparency, Viewpoint, limits,
 };
 use crate::error::Error;
@@ -113,6 +113,7 @@ impl Scene {
     /// Checks all but the parts, and says what is wrong.
     pub(crate) fn validate_settings(&self) -> Result<(), String> {
         let within = |table: &'static str| move |fault: InvalidValue| format!("{table}: {fault}");
+        self.check_view()?;
         self.image.check_keys().map_err(within("image"))?;
         self.camera.validate().map_err(within("camera"))?;
         self.transparency.validate().map_err(within("transparency"))?;
@@ -155,6 +156,7 @@ impl Style {
             pixels.map_or(Ok(()), |pixels| stroke(key, pixels))?;
         }
         self.dimensions.iter().try_for_each(Dimension::validate)?;
+        self.notes.iter().try_for_each(Note::validate)?;
         self.coloring("", None).validate()?;
         let is_color =
             self.nan_color.as_deref().is_none_or(|it| super::colormap::hex(it).is_some());
@@ -193,6 +195,17 @@ impl Coloring {
         let most = super::coloring::MOST_BANDS as f32;
         self.bands.map_or(Ok(()), |count| within("bands", count as f32, 1.0..=most))?;
         self.field_opacity.iter().try_for_each(|&it| share("field_opacity", it))
+    }
+}
+
+impl Note {
+    fn validate(&self) -> Checked {
+        point("note", self.point.into()).and(point("note", self.offset.into()))?;
+        require(self.text.is_some() || self.part.is_some(), "note", || {
+            "needs a `text`, or a `part` to number".into()
+        })?;
+        let is_short = self.text.iter().all(|it| it.chars().count() <= 1000);
+        require(is_short, "note", || "must be at most 1,000 characters".into())
     }
 }
 
@@ -316,6 +329,7 @@ impl Part {
     pub(crate) fn validate(&self) -> Checked {
         let columns = self.world_from_model.to_cols_array_2d();
         columns.into_iter().try_for_each(|column| point("world_from_model", column.into()))?;
+        point("offset", self.offset)?;
         self.coloring.iter().try_for_each(|it| it.validate())?;
         self.material.validate()
     }

@@ -55,6 +55,14 @@ impl Viewpoint {
         Self::new(right.atan2(front).to_degrees(), height.atan2(front.hypot(right)).to_degrees())
     }
 
+    /// What one may be, for a message.
+    pub(crate) fn choices() -> String {
+        let names = Self::NAMED.map(|it| it.0).join(", ");
+        format!(
+            "a view is one of {names}, or AZIMUTH,ELEVATION in degrees with an elevation from -90 to 90"
+        )
+    }
+
     pub(crate) fn is_valid(self) -> bool {
         self.azimuth.is_finite() && (-90.0..=90.0).contains(&self.elevation)
     }
@@ -69,13 +77,11 @@ impl FromStr for Viewpoint {
             let (azimuth, elevation) = text.split_once(',')?;
             Some(Self::new(azimuth.trim().parse().ok()?, elevation.trim().parse().ok()?))
         };
-        named.map(|it| it.1).or_else(angles).filter(|it| it.is_valid()).ok_or_else(|| {
-            let names = Self::NAMED.map(|it| it.0).join(", ");
-            Error::Invalid(format!(
-                "a view is one of {names}, or AZIMUTH,ELEVATION in degrees with an elevation from \
-                 -90 to 90"
-            ))
-        })
+        named
+            .map(|it| it.1)
+            .or_else(angles)
+            .filter(|it| it.is_valid())
+            .ok_or_else(|| Error::Invalid(Self::choices()))
     }
 }
 

@@ -119,6 +119,14 @@ pub(super) fn baseline_of(subject: &Path) -> PathBuf {
     }
 }
 
+/// The view `Cut` of `a.toml` has `a.Cut.png`.
+pub(super) fn baseline_of_view(subject: &Path, name: &str) -> PathBuf {
+    let is_plain = |it: char| it.is_alphanumeric() || " -_".contains(it);
+    let escaped =
+        |it: char| if is_plain(it) { it.to_string() } else { format!("%{:02X}", u32::from(it)) };
+    baseline_of(subject).with_extension(name.chars().map(escaped).collect::<String>() + ".png")
+}
+
 fn case(path: PathBuf, root: &Path, has_other_roots: bool) -> Case {
     let text = |path: &Path| {
         let path = baseline_of(path.strip_prefix(".").unwrap_or(path)).with_extension("");

@@ -120,6 +120,8 @@ impl Suite {
         let mut report = self.report.as_deref().map(ReportFolder::create).transpose();
         let scenes = self.found.cases.iter().map(|case| case.path.clone()).collect();
         let (mut outcomes, mut inputs) = (Vec::new(), Inputs::new(self.reading.clone(), scenes));
+        // The baselines of the views that are not tested this time.
+        let mut of_views = rustc_hash::FxHashSet::default();
         for case in self.cases() {
             if report.is_err() && !self.outlasts_report {
                 break;
@@ -131,7 +133,16 @@ impl Suite {
                 .load(self.found.settings.iter().chain([&case.path]))
                 .and_then(|mut loaded| {
                     inputs.files.extend(loaded.files.iter().map(|file| canonical(file)));
+                    let of_view = |name: &str| discovery::baseline_of_view(&case.path, name);
+                    of_views.extend(
+                        loaded.scene.named_views.iter().map(|it| canonical(&of_view(&it.name))),
+                    );
                     prepare(&mut loaded);
+                    if let Some(name) = &loaded.scene.chosen_view {
+                        of_views.insert(canonical(&outcome.baseline));
+                        outcome.baseline = of_view(name);
+                        outcome.name += &format!(" ({name})");
+                    }
                     draw_and_judge(&loaded, renderer, policy, &mut inputs, &mut outcome)
                 });
             let pictures = outcome.conclude(judged, started.elapsed());
@@ -144,8 +155,8 @@ impl Suite {
             outcomes.push(outcome);
         }
         let is_full = self.shard.is_none_or(|shard| shard.count() == 1);
-        let orphans =
-            if is_full { self.found.orphans(&inputs.files, &outcomes) } else { Vec::new() };
+        of_views.extend(inputs.files);
+        let orphans = if is_full { self.found.orphans(&of_views, &outcomes) } else { Vec::new() };
         let run = SuiteRun {
             outcomes,
             orphans,

@@ -6,22 +6,25 @@ use egui::{Context, Ui};
 use glam::DVec3;
 
 use super::clashing::ClashRequest;
-use super::command::{self, Command, Focus};
+use super::command::{self, Aim, Command, Focus};
 use super::converting::ConvertRequest;
 use super::drawing::{Drawing, Event, FrameRequest, WindowDevice};
 use super::files::{Change, Files};
 use super::listing::ListRequest;
 use super::measuring::{SizeRequest, Sizes};
-use super::model::{Document, Grid, Selection, Stage, reshape};
+use super::model::{Document, Grid, Selection, Stage, Way, item_offsets, reshape, way_of};
+use super::mouse::{Mouse, PRESETS};
 use super::preferences::Preferences;
 use super::probe::{self, PickRequest, PickResult, Purpose};
 use super::source::Loader;
 use super::state::State;
 use super::ui::dialog::{Dialog, DialogMode, DialogResult};
 use super::ui::notices::Notices;
+use super::ui::question::{self, Answer};
 use super::ui::shown::Shown;
+use super::ui::toolbar::Toolbar;
 use super::ui::{self, Requests};
-use super::worker::Worker;
+use super::worker::{Job, Worker};
 use crate::convert::{Conversion, ModelFormat};
 use crate::error::{Error, Result};
 use crate::parts_list::PartsList;
@@ -40,6 +43,22 @@ pub struct Platform {
     pub has_drops: bool,
 }
 
+/// What takes the user away from the open files.
+enum Departure {
+    Open(Vec<PathBuf>),
+    Compare([PathBuf; 2]),
+    Quit,
+}
+
+/// Asks where the stage's way of exploding takes each part.
+struct ExplodeRequest(Stage);
+
+impl Job for ExplodeRequest {
+    fn goes_stale(&self) -> bool {
+        true
+    }
+}
+
 pub struct App {
     platform: Platform,
     preferences: Preferences,
@@ -51,10 +70,18 @@ pub struct App {
     sizer: Worker<SizeRequest, Option<Sizes>>,
     last_sized: Option<(Selection, u64)>,
     lister: Worker<ListRequest, (Stage, Result<PartsList, String>)>,
+    /// The same for the numbers of balloons.
+    numberer: Worker<ListRequest, (Stage, Result<PartsList, String>)>,
+    exploder: Worker<ExplodeRequest, (Way, Vec<DVec3>)>,
+    last_exploded: Option<Way>,
     converter: Worker<ConvertRequest, Result<(PathBuf, Conversion)>>,
     /// The one that the user last converted to in this run.
     format: ModelFormat,
     pub(super) state: Option<State>,
+    /// That of the files that were open before, which undo brings back.
+    earlier: Option<State>,
+    /// It waits for the user's answer about unsaved work, or for that to be saved.
+    departure: Option<Departure>,
     /// After `state`, whose end stops its search.
     clasher: Worker<ClashRequest, ()>,
     pub(super) shown: Option<Shown>,
@@ -90,6 +117,8 @@ impl App {
         let preparer = Preparer::default();
         Self {
             state: None,
+            earlier: None,
+            departure: None,
             shown: None,
             drawing: Drawing::new(window, options, &platform.device, &preparer),
             platform,
@@ -100,6 +129,11 @@ impl App {
             sizer: Worker::spawn(window, || Sizes::of),
             last_sized: None,
             lister: Worker::spawn(window, || ListRequest::run),
+            numberer: Worker::spawn(window, || ListRequest::run),
+            exploder: Worker::spawn(window, || {
+                |ExplodeRequest(stage)| item_offsets(&stage.scene())
+            }),
+            last_exploded: None,
             clasher: Worker::spawn(window, || ClashRequest::run),
             converter: Worker::spawn(window, || ConvertRequest::run),
             format: ModelFormat::Stl,
@@ -126,11 +160,16 @@ impl App {
         if let Some((state, sizes)) = self.state.as_mut().zip(self.sizer.results().pop()) {
             state.tools.sizes = sizes;
         }
-        if let Some((state, (stage, list))) = self.state.as_mut().zip(self.lister.results().pop())
-            && let Some(listing) = &mut state.tools.listing
-            && stage.has_parts_of(&state.document.stage)
-        {
-            listing.list = Some(list);
+        let (lists, numbers, offsets) =
+            (self.lister.results(), self.numberer.results(), self.exploder.results());
+        if let Some(State { document, tools, .. }) = &mut self.state {
+            tools
+                .listing
+                .iter_mut()
+                .zip(lists.into_iter().last())
+                .for_each(|(own, it)| own.receive(it, &document.stage));
+            numbers.into_iter().for_each(|it| tools.numbers.receive(it, &document.stage));
+            offsets.into_iter().for_each(|it| document.take_offsets(it));
         }
         self.clasher.results();
         for outcome in self.converter.results() {
@@ -142,7 +181,7 @@ impl App {
             }
         }
         let choices = self.choices();
-        if self.dialog.is_none() {
+        if self.dialog.is_none() && self.departure.is_none() {
             command::pressed(&window, self.focus)
                 .into_iter()
                 .for_each(|command| self.execute(&window, command));
@@ -155,6 +194,12 @@ impl App {
         }
         // The click that closes a menu does nothing else.
         requests.clicks.retain(|click| !self.focus.has_popup || click.0 == Purpose::Menu);
+        requests.clicks.extend(
+            requests
+                .commands
+                .contains(&Command::BalloonAll)
+                .then_some((Purpose::BalloonAll, [0; 2])),
+        );
         self.ask_about(&window, &requests.clicks);
         self.remember(choices);
         self.focus = Focus::of(&window);
@@ -229,7 +274,7 @@ impl App {
                 }
                 (Change::NotOpened(error), _) => self.notices.fail("Not opened", &error),
             }
-            (self.is_starting, self.last_sized) = (false, None);
+            (self.is_starting, self.last_sized, self.last_exploded) = (false, None, None);
         }
     }
 
@@ -239,12 +284,16 @@ impl App {
             document.reset_camera();
         }
         if document.stage.dimensions.is_empty() {
-            document.stage.units.shown = self.preferences.unit;
+            document.stage.units.shown = self.preferences.unit.or(document.own_unit());
         }
         self.preferences.change(|it| document.inputs.iter().for_each(|path| it.add_recent(path)));
         let mut state = State::new(document);
         state.tools.shows_grid = self.state.as_ref().is_none_or(|it| it.tools.shows_grid);
-        (self.state, self.notices) = (Some(state), Notices::default());
+        state.tools.shows_drawing = self.state.as_ref().is_some_and(|it| it.tools.shows_drawing);
+        if let Some(State { tools, .. }) = &mut self.state {
+            tools.clashes = None;
+        }
+        (self.earlier, self.notices) = (self.state.replace(state), Notices::default());
     }
 
     fn receive_pictures(&mut self, window: &Context) {
@@ -265,15 +314,16 @@ impl App {
     fn lay_out(&mut self, ui: &mut Ui) -> Requests {
         let (mut requests, shown) = (Requests::default(), self.shown.as_ref());
         let recent = &self.preferences.recent;
-        ui::toolbar::show(ui, self.state.as_ref(), recent, &mut requests);
+        let (has_panels, mouse) = (self.has_panels(ui.ctx()), self.mouse());
+        let (state, can_go_back) = (self.state.as_ref(), self.earlier.is_some());
+        Toolbar { state, recent, mouse, has_panels, can_go_back }.show(ui, &mut requests);
         ui::status::show(ui, self.state.as_ref(), shown, self.drawing.is_busy());
-        let has_panels = self.has_panels(ui.ctx());
         if let Some(state) = self.state.as_mut().filter(|_| has_panels) {
             ui::side_panels(ui, state, shown, &mut requests);
         }
         let area = ui.available_rect_before_wrap();
         match &mut self.state {
-            Some(state) => ui::viewport::show(ui, state, shown, &mut requests),
+            Some(state) => ui::viewport::show(ui, state, shown, mouse, &mut requests),
             None if self.is_starting => ui::welcome::blank(ui),
             None => ui::welcome::show(ui, self.platform.has_drops, recent, &mut requests),
         }
@@ -284,10 +334,63 @@ impl App {
         ui::progress::show(ui, area, self.files.progress(), is_first_picture);
         self.notices.show(ui, area, self.files.fault.as_deref());
         if self.shows_help {
-            self.shows_help = ui::help::show(ui);
+            self.shows_help = ui::help::show(ui, mouse);
         }
         self.run_dialog(ui);
+        self.run_question(ui);
         requests
+    }
+
+    fn mouse(&self) -> Mouse {
+        let preset =
+            PRESETS.iter().position(|it| Some(it.name) == self.preferences.mouse.as_deref());
+        Mouse { preset: preset.unwrap_or(0), reverses_wheel: self.preferences.reverses_wheel }
+    }
+
+    /// As the window's close button does.
+    pub fn ask_to_quit(&mut self) {
+        self.dialog = None;
+        self.leave(Departure::Quit);
+    }
+
+    /// It asks first if work would be lost.
+    fn leave(&mut self, departure: Departure) {
+        match self.state.as_ref().is_some_and(|it| it.document.stage.has_work_beyond(&it.saved)) {
+            true => self.departure = Some(departure),
+            false => self.depart(departure),
+        }
+    }
+
+    fn depart(&mut self, departure: Departure) {
+        self.is_starting = false;
+        match departure {
+            Departure::Open(inputs) => self.files.open(inputs, self.preferences.up),
+            Departure::Compare(revisions) => self.files.compare(revisions),
+            Departure::Quit => self.outcome = Some(Ok(())),
+        }
+    }
+
+    fn run_question(&mut self, ui: &Ui) {
+        let Some(state) =
+            self.state.as_ref().filter(|_| self.departure.is_some() && self.dialog.is_none())
+        else {
+            return;
+        };
+        let is_saved = !state.document.stage.has_work_beyond(&state.saved);
+        let name = state.document.name().replace(char::is_control, " ");
+        match if is_saved {
+            Some(Answer::Discard)
+        } else {
+            question::ask(ui, &name, state.document.changes.is_none())
+        } {
+            Some(Answer::Save) => self.begin_dialog(ui.ctx(), DialogMode::SaveView),
+            Some(Answer::Discard) => {
+                self.departure.take().into_iter().for_each(|it| self.depart(it))
+            }
+            Some(Answer::Cancel) => self.departure = None,
+            None => return,
+        }
+        ui.ctx().request_repaint();
     }
 
     fn has_panels(&self, window: &Context) -> bool {
@@ -312,12 +415,38 @@ impl App {
             Command::OpenRecent(place) => self.open(self.preferences.recent.get(place).cloned()),
             Command::NextFile => self.open(self.files.neighbour(1)),
             Command::PreviousFile => self.open(self.files.neighbour(-1)),
-            Command::Quit => self.outcome = Some(Ok(())),
+            Command::Quit => self.leave(Departure::Quit),
+            Command::Undo
+                if self.earlier.is_some()
+                    && self.state.as_ref().is_some_and(|it| !it.history.can_undo()) =>
+            {
+                self.state = self.earlier.take();
+                self.files.go_back(
+                    self.state.as_ref().and_then(|it| it.document.inputs.first().cloned()),
+                );
+                (self.last_sized, self.last_exploded) = (None, None);
+            }
+            Command::Mouse(place) => self.preferences.change(|it| {
+                (it.mouse, it.reverses_wheel) =
+                    (Some(PRESETS[place].name.into()), PRESETS[place].reverses_wheel);
+            }),
+            Command::ReverseWheel => {
+                let is_reversed = self.preferences.reverses_wheel;
+                self.preferences.change(|it| it.reverses_wheel = !is_reversed);
+            }
             Command::Help => self.shows_help ^= true,
             Command::Cancel if self.shows_help => self.shows_help = false,
             Command::Panels => self.shows_panels = Some(!self.has_panels(window)),
             _ => {
-                if matches!(command, Command::Search | Command::Clashes | Command::PartsList) {
+                if matches!(
+                    command,
+                    Command::Search
+                        | Command::Clashes
+                        | Command::PartsList
+                        | Command::KeepView
+                        | Command::Aim(Aim::Note)
+                        | Command::Here(Aim::Note)
+                ) {
                     self.shows_panels = Some(true);
                 }
                 self.state.iter_mut().for_each(|state| state.execute(command));
@@ -345,7 +474,8 @@ impl App {
     fn run_dialog(&mut self, ui: &Ui) {
         let Some(dialog) = &mut self.dialog else { return };
         let Some(verdict) = dialog.show(ui) else { return };
-        let (mode, size, is_per_body) = (dialog.mode, dialog.size, dialog.is_per_body);
+        let (mode, size, dpi, is_per_body) =
+            (dialog.mode, dialog.size, dialog.dpi, dialog.is_per_body);
         self.dialog = None;
         ui.ctx().request_repaint();
         let DialogResult::Chosen(path) = verdict else { return };
@@ -356,14 +486,15 @@ impl App {
         } else {
             self.save_folder = folder;
         }
-        match (mode, &self.state) {
+        match (mode, &mut self.state) {
             (DialogMode::Open, _) => self.open([path]),
             (DialogMode::OpenOld, Some(state)) => {
                 let new = state.document.revision().cloned();
-                new.into_iter().for_each(|new| self.files.compare([path.clone(), new]));
+                new.into_iter().for_each(|new| self.leave(Departure::Compare([path.clone(), new])));
             }
             (DialogMode::SaveView, Some(state)) => match state.document.save_view(&path) {
                 Ok(()) => {
+                    state.saved = state.document.stage.clone();
                     self.files.note_saved_view(&state.document, &path);
                     self.notices.confirm_saved(&path);
                 }
@@ -375,7 +506,7 @@ impl App {
                 }
                 let mut stage = state.document.stage.clone();
                 let before = stage.image.aspect();
-                stage.image.size = size;
+                (stage.image.size, stage.image.dpi) = (size, dpi);
                 reshape(&mut stage.camera, stage.image.aspect() / before);
                 self.drawing.save_screenshot(stage, state.tools.second, path);
             }
@@ -394,8 +525,7 @@ impl App {
     fn open(&mut self, inputs: impl IntoIterator<Item = PathBuf>) {
         let inputs = Vec::from_iter(inputs);
         if !inputs.is_empty() {
-            self.files.open(inputs, self.preferences.up);
-            self.is_starting = false;
+            self.leave(Departure::Open(inputs));
         }
     }
 
@@ -408,11 +538,26 @@ impl App {
         if let Some(request) = tools.listing.as_mut().and_then(|it| it.request(&document.stage)) {
             self.lister.send(request);
         }
+        tools.numbers.depth = document.stage.style.explode_depth;
+        let has_balloons = document.stage.style.notes.iter().any(|it| it.text.is_none());
+        if let Some(request) =
+            has_balloons.then(|| tools.numbers.request(&document.stage)).flatten()
+        {
+            self.numberer.send(request);
+        }
+        let way = document.lacks_offsets().then(|| way_of(&document.stage.style));
+        if std::mem::replace(&mut self.last_exploded, way) != way && way.is_some() {
+            self.exploder.send(ExplodeRequest(document.stage.clone()));
+        }
+        let Some(state @ State { document, tools, .. }) = &self.state else { return };
         let query = |purpose, pixel| PickRequest {
-            stage: document.stage.without_dimensions(),
+            stage: match purpose {
+                Purpose::BalloonAll => document.stage.clone(),
+                _ => document.stage.without_dimensions(),
+            },
             pixel,
             purpose,
-            measures: tools.ruler.as_ref().map(|ruler| ruler.kind),
+            sought: state.sought(purpose),
             first: tools.ruler.as_ref().and_then(|ruler| ruler.first),
             pixels_per_point: window.pixels_per_point(),
         };

@@ -40,6 +40,30 @@ pub enum Command {
     Clashes,
     PartsList,
     Compare,
+    Explode,
+    DragParts,
+    Uncut,
+    SelectInstances,
+    /// The next click on the model does it.
+    Aim(Aim),
+    /// Where the menu was opened.
+    Here(Aim),
+    BalloonAll,
+    KeepView,
+    StepView(isize),
+    GoToView(usize),
+    /// A place in the table of mouse presets.
+    Mouse(usize),
+    ReverseWheel,
+}
+
+/// What is done at a place on the model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aim {
+    Section,
+    LookAt,
+    Note,
+    Balloon,
 }
 
 pub struct Binding {
@@ -70,6 +94,10 @@ pub const BINDINGS: [(&str, &[Binding]); 4] = [
             key(Key::Num5, Command::LookFrom(Viewpoint::NAMED[4].1), "Top"),
             key(Key::Num6, Command::LookFrom(Viewpoint::NAMED[5].1), "Bottom"),
             key(Key::Num7, Command::LookFrom(Viewpoint::NAMED[6].1), "Three-quarter"),
+            key(Key::N, Command::Aim(Aim::LookAt), "Look square at a face"),
+            key(Key::V, Command::KeepView, "Keep this as a named view"),
+            key(Key::Period, Command::StepView(1), "The next named view"),
+            key(Key::Comma, Command::StepView(-1), "The previous named view"),
             key(Key::U, Command::SwitchUp, "Y or Z up"),
             key(Key::O, Command::SwitchProjection, "Perspective or orthographic"),
         ],
@@ -83,6 +111,7 @@ pub const BINDINGS: [(&str, &[Binding]); 4] = [
             key(Key::I, Command::Isolate, "Hide all but the selection"),
             key(Key::A, Command::ShowAll, "Show every part"),
             key(Key::Slash, Command::Search, "Search the parts"),
+            key(Key::Equals, Command::SelectInstances, "Select all instances"),
             key(Key::B, Command::PartsList, "The parts list, or the tree"),
             key(Key::Escape, Command::Cancel, "Close the innermost thing; last, select nothing"),
             chord(Modifiers::COMMAND, Key::Z, Command::Undo, "Undo"),
@@ -96,6 +125,9 @@ pub const BINDINGS: [(&str, &[Binding]); 4] = [
             key(Key::OpenBracket, Command::PeelLess, "Peel one layer fewer"),
             key(Key::L, Command::LayerAlone, "Show one layer alone"),
             key(Key::C, Command::Section, "Cut with a section plane"),
+            key(Key::S, Command::Aim(Aim::Section), "Place the section on a face or an axis"),
+            key(Key::W, Command::Explode, "Explode"),
+            key(Key::T, Command::Aim(Aim::Note), "Add a note"),
             key(Key::M, Command::Measure, "Measure"),
             key(Key::K, Command::Clashes, "List the clashes"),
             key(Key::D, Command::Compare, "Compare two methods"),
@@ -112,7 +144,7 @@ pub const BINDINGS: [(&str, &[Binding]); 4] = [
                 "Show what changed since another file",
             ),
             chord(Modifiers::COMMAND, Key::S, Command::SaveView, "Save the view as a scene file"),
-            chord(Modifiers::COMMAND, Key::E, Command::SaveScreenshot, "Save a screenshot"),
+            chord(Modifiers::COMMAND, Key::E, Command::SaveScreenshot, "Export a picture"),
             key(Key::PageDown, Command::NextFile, "Open the folder's next model"),
             key(Key::PageUp, Command::PreviousFile, "Open the folder's previous model"),
             key(Key::G, Command::Grid, "Show or hide the grid"),

@@ -24,6 +24,8 @@ pub struct Files {
     /// The first of the files that were last asked for, whether or not they opened.
     latest: Option<PathBuf>,
     open: Option<FileWatcher>,
+    /// The files that were open before.
+    earlier: Option<FileWatcher>,
     opening: Option<(FileWatcher, Option<Progress>)>,
     reloading: Option<Progress>,
     /// Why the open files, as they are now, cannot be read.
@@ -37,6 +39,7 @@ impl Files {
             loader,
             latest: None,
             open: None,
+            earlier: None,
             opening: None,
             reloading: None,
             fault: None,
@@ -63,6 +66,12 @@ impl Files {
         self.opening = Some((FileWatcher::open(&self.window, inputs, self.loader.clone()), None));
         // Only the files that the viewer was started with are compared unasked.
         self.loader.comparison = None;
+    }
+
+    /// Watches again the files that were open before, of which `first` is the first.
+    pub fn go_back(&mut self, first: Option<PathBuf>) {
+        (self.open, self.latest) = (self.earlier.take(), first);
+        (self.opening, self.reloading, self.fault) = (None, None, None);
     }
 
     /// Opens an old and a new revision of a model.
@@ -98,7 +107,8 @@ impl Files {
             match events {
                 LoadEvent::Started(started) => *progress = Some(started),
                 LoadEvent::Loaded(document) => {
-                    self.open = self.opening.take().map(|(source, _)| source);
+                    let new = self.opening.take().map(|(source, _)| source);
+                    self.earlier = std::mem::replace(&mut self.open, new);
                     (self.reloading, self.fault) = (None, None);
                     return Some(Change::Opened(document));
                 }

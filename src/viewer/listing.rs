@@ -5,7 +5,7 @@ use super::worker::Job;
 use crate::parts_list::{PartsList, PartsOptions};
 use crate::scene::{Part, Scene};
 
-/// While the list stands in place of the tree.
+/// While the list stands in place of the tree, or balloons need its numbers.
 #[derive(Default)]
 pub struct Listing {
     pub depth: Option<usize>,
@@ -39,6 +39,13 @@ impl Listing {
     /// With no list, as for another version of the files.
     pub fn renewed(&self) -> Self {
         Self { depth: self.depth, ..Self::default() }
+    }
+
+    /// Takes the answer to its request, unless `stage` is of another version of the files.
+    pub fn receive(&mut self, (asked, list): (Stage, Result<PartsList, String>), stage: &Stage) {
+        if asked.has_parts_of(stage) {
+            self.list = Some(list);
+        }
     }
 
     /// What is to be worked out, if the list is not of this `stage`.

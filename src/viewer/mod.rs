@@ -5,6 +5,7 @@
 //! watches files, `drawing` renders, `probe` picks and snaps, and `clashing` and `listing` make
 //! their lists.
 
+mod aiming;
 mod app;
 mod clashing;
 mod command;
@@ -15,6 +16,7 @@ mod folder;
 mod listing;
 mod measuring;
 mod model;
+mod mouse;
 mod preferences;
 mod probe;
 mod source;

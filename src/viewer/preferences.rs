@@ -20,6 +20,10 @@ pub struct Preferences {
     /// What lengths are shown in.
     pub unit: Option<Unit>,
     pub up: UpAxes,
+    /// The program whose mouse it follows, by name.
+    pub mouse: Option<String>,
+    /// Whether rolling the wheel forwards zooms out.
+    pub reverses_wheel: bool,
     #[serde(skip)]
     file: Option<PathBuf>,
 }

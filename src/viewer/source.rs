@@ -72,6 +72,7 @@ impl Loader {
             scene.camera.up = self.ups.of(*is_cad).unwrap_or(scene.camera.up);
         }
         (self.adjust)(&mut loaded.scene);
+        loaded.scene.check_view().map_err(Error::Invalid)?;
         Ok(Document::new(inputs, loaded))
     }
 }

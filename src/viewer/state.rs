@@ -3,15 +3,25 @@
 use glam::DVec3;
 
 use super::clashing::ClashList;
-use super::command::Command;
+use super::command::{Aim, Command};
 use super::listing::Listing;
-use super::measuring::{Ruler, Sizes, Snap};
+use super::measuring::{Ruler, Sizes, Snap, Sought};
 use super::model::{Document, History, Stage};
 use super::probe::{PickRequest, PickResult, Purpose};
 use crate::cpu::Hit;
 use crate::scene::{Method, Transparency};
 
+/// A drag that pulls parts.
+pub struct Pull {
+    /// Where it began, on the model and in the window.
+    pub grip: DVec3,
+    pub from: egui::Pos2,
+    /// Each part, with the offset that it had then.
+    pub offsets: Vec<(usize, DVec3)>,
+}
+
 /// The switches and tools that are no part of the scene.
+#[derive(Default)]
 pub struct Tools {
     pub shows_grid: bool,
     /// While the user measures.
@@ -21,7 +31,25 @@ pub struct Tools {
     /// Either may stand in place of the tree.
     pub clashes: Option<ClashList>,
     pub listing: Option<Listing>,
-    /// The point by which the section's plane is being dragged.
+    /// For the numbers of balloons.
+    pub numbers: Listing,
+    /// What the next click on the model does.
+    pub aim: Option<Aim>,
+    /// What lies under the right click whose menu is open.
+    pub pointed: Option<PickResult>,
+    pub drags_parts: bool,
+    pub pull: Option<Pull>,
+    /// The note whose text is to take the keyboard.
+    pub new_note: Option<usize>,
+    /// The view that is being named, its name so far, and whether that is yet to take the keyboard.
+    pub renaming: Option<(usize, String, bool)>,
+    /// Whether the tools for how the picture is drawn are unfolded.
+    pub shows_drawing: bool,
+    /// Likewise those for all the parts at once.
+    pub shows_all_parts: bool,
+    /// The number of the section's plane that its controls move.
+    pub plane: usize,
+    /// The point by which that is being dragged.
     pub section_grip: Option<DVec3>,
     /// The tree's node from which a Shift+click selects.
     pub anchor: Option<usize>,
@@ -39,43 +67,27 @@ pub struct Tools {
     pub clicked: Option<PickRequest>,
 }
 
-impl Default for Tools {
-    fn default() -> Self {
-        Self {
-            shows_grid: true,
-            ruler: None,
-            sizes: None,
-            clashes: None,
-            listing: None,
-            section_grip: None,
-            anchor: None,
-            second: None,
-            search: String::new(),
-            wants_search: false,
-            reveals: None,
-            inspected: None,
-            inspection: None,
-            clicked: None,
-        }
-    }
-}
-
 /// An open document, with the tools at work on it.
 pub struct State {
     pub document: Document,
     pub tools: Tools,
     pub history: History,
+    /// The stage as a file holds it.
+    pub saved: Stage,
 }
 
 impl State {
     pub fn new(document: Document) -> Self {
-        Self { history: History::new(&document.stage), document, tools: Tools::default() }
+        let (history, saved) = (History::new(&document.stage), document.stage.clone());
+        Self { history, saved, document, tools: Tools { shows_grid: true, ..Tools::default() } }
     }
 
     /// Takes a newer version of the files. Tells how many measurements could not be kept.
     pub fn reload(&mut self, mut document: Document) -> usize {
+        self.saved = document.stage.clone();
         let (dropped, tools) = (document.inherit(&self.document), &mut self.tools);
         (tools.inspection, tools.reveals, tools.anchor, tools.sizes) = (None, None, None, None);
+        (tools.pointed, tools.pull, tools.renaming, tools.numbers) = Default::default();
         tools.ruler = tools.ruler.as_ref().map(|ruler| Ruler::new(ruler.kind));
         tools.clashes = tools.clashes.as_ref().map(ClashList::renewed);
         tools.listing = tools.listing.as_ref().map(Listing::renewed);
@@ -85,11 +97,15 @@ impl State {
 
     /// Carries out a command that concerns the document. The others are the application's.
     pub fn execute(&mut self, command: Command) {
-        let Self { document, tools, history } = self;
+        let Self { document, tools, history, .. } = self;
         let stage = &mut document.stage;
         if matches!(command, Command::Hide | Command::Isolate | Command::ShowAll) {
             stage.resolve_hidden();
         }
+        tools.shows_drawing |= matches!(
+            command,
+            Command::PeelMore | Command::PeelLess | Command::LayerAlone | Command::Compare
+        );
         match command {
             Command::Fit => {
                 let bounds = document.bounds_of(document.stage.targets());
@@ -123,6 +139,7 @@ impl State {
             Command::Isolate => {
                 stage.parts_mut().iter_mut().for_each(|part| part.visible = false);
                 stage.change_targets(|part| part.visible = true);
+                document.keep_section_in_sight();
             }
             Command::ShowAll if stage.parts().iter().all(|part| part.visible) => {}
             Command::ShowAll => stage.parts_mut().iter_mut().for_each(|part| part.visible = true),
@@ -132,8 +149,10 @@ impl State {
                     document.change_in_frame(|stage| *stage = restored);
                 }
             }
+            Command::Cancel if tools.aim.is_some() => tools.aim = None,
+            Command::Cancel if tools.drags_parts => tools.drags_parts = false,
             Command::Cancel if tools.ruler.is_some() => {
-                let begun = tools.ruler.as_ref().filter(|ruler| ruler.first.is_some());
+                let begun = tools.ruler.as_ref().filter(|ruler| ruler.has_begun());
                 tools.ruler = begun.map(|ruler| Ruler::new(ruler.kind));
             }
             Command::Cancel => {
@@ -149,7 +168,7 @@ impl State {
                     None => (0, Some(skip_layers.saturating_add(1))),
                 };
             }
-            Command::Section if stage.section.is_some() => stage.section = None,
+            Command::Section if stage.section.is_some() => (stage.section, tools.plane) = (None, 0),
             Command::Section => {
                 let back =
                     stage.camera.eye.unwrap_or_default() - stage.camera.at.unwrap_or_default();
@@ -157,7 +176,41 @@ impl State {
                 document.stage.section = Some(document.section_across(facing));
                 document.stage.style.overlaps.get_or_insert(true);
             }
-            Command::Measure => tools.ruler = tools.ruler.is_none().then(Ruler::default),
+            Command::Uncut => {
+                let is_uncut = stage.is_selection_uncut();
+                stage.change_targets(|part| part.uncut = !is_uncut);
+            }
+            Command::SelectInstances => stage.select_instances(),
+            Command::Explode if stage.is_apart() || tools.drags_parts => {
+                tools.drags_parts = false;
+                document.change_in_frame(|stage| {
+                    (stage.style.explode, stage.style.explode_along, stage.style.explode_depth) =
+                        (None, None, None);
+                    if stage.is_apart() {
+                        stage.parts_mut().iter_mut().for_each(|it| it.offset = DVec3::ZERO);
+                    }
+                });
+            }
+            Command::Explode => document.change_in_frame(|stage| stage.style.explode = Some(0.7)),
+            Command::DragParts => {
+                (tools.drags_parts, tools.ruler, tools.aim) = (!tools.drags_parts, None, None)
+            }
+            Command::Aim(aim) => tools.aim = (tools.aim != Some(aim)).then_some(aim),
+            Command::Here(aim) => {
+                _ = tools.pointed.take().map(|answer| self.apply_aim(aim, &answer))
+            }
+            Command::KeepView if document.changes.is_some() => {}
+            Command::KeepView => {
+                let name = document.free_view_name();
+                document.keep_view(&name);
+                tools.renaming = document.view.map(|place| (place, name, true));
+            }
+            Command::StepView(step) => document.step_view(step),
+            Command::GoToView(place) => document.go_to_view(place),
+            Command::Measure => {
+                (tools.ruler, tools.aim, tools.drags_parts) =
+                    (tools.ruler.is_none().then(Ruler::default), None, false);
+            }
             // A comparison holds the parts of two revisions.
             Command::Clashes | Command::PartsList if document.changes.is_some() => {}
             Command::Clashes => {
@@ -185,6 +238,9 @@ impl State {
             | Command::Convert
             | Command::Quit
             | Command::Help
+            | Command::BalloonAll
+            | Command::Mouse(_)
+            | Command::ReverseWheel
             | Command::Panels => {}
         }
     }
@@ -194,11 +250,24 @@ impl State {
         self.tools.sizes.as_ref().filter(|it| it.selection == self.document.stage.selection)
     }
 
+    /// What the pointer snaps to, for a `purpose`.
+    pub fn sought(&self, purpose: Purpose) -> Option<Sought> {
+        match (purpose, self.tools.aim, self.tools.ruler.as_ref().map(|it| it.kind)) {
+            (Purpose::Menu, ..) | (_, Some(Aim::Section | Aim::LookAt), _) => {
+                Some(Sought::Direction)
+            }
+            (_, Some(_), _) | (_, _, None) => None,
+            (.., Some(Some(kind))) => Some(Sought::Kind(kind)),
+            (Purpose::Measure, ..) => Some(Sought::Entity),
+            _ => Some(Sought::Anything),
+        }
+    }
+
     /// What a click would snap to.
     pub fn hovered_snap(&self) -> Option<&Snap> {
-        let (answer, ruler) = self.tools.inspection.as_ref().zip(self.tools.ruler.as_ref())?;
+        let answer = self.tools.inspection.as_ref()?;
         let is_current = self.tools.inspected.is_some()
-            && answer.query.measures == Some(ruler.kind)
+            && answer.query.sought == self.sought(Purpose::Inspect)
             && answer.query.is_still_in_place(&self.document.stage);
         answer.snap.as_ref().filter(|_| is_current)
     }
@@ -215,16 +284,26 @@ impl State {
         let chosen =
             answer.showing().find(is_selected).filter(|_| answer.query.purpose == Purpose::Menu);
         let nearest = chosen.or(answer.showing().next()).copied();
+        if answer.query.purpose == Purpose::Menu {
+            tools.pointed = Some(answer.clone());
+        }
         match (answer.query.purpose, nearest, &mut tools.ruler) {
+            (Purpose::Aim(aim), ..) => {
+                // Balloons come several at a time.
+                if self.apply_aim(aim, &answer) && aim != Aim::Balloon {
+                    self.tools.aim = None;
+                }
+            }
+            (Purpose::BalloonAll, ..) => {
+                document.stage.style.notes.extend(answer.balloons);
+                tools.aim = None;
+            }
             (Purpose::Inspect, ..) => tools.inspection = Some(answer),
             (Purpose::Focus, Some(hit), _) => document.navigate(|it| it.focus(hit.position)),
             (Purpose::Focus, None, _) => self.execute(Command::Fit),
             (Purpose::Measure, _, Some(ruler)) => {
-                let made = answer.snap.and_then(|snap| ruler.click(snap));
-                // Those that a scene file brought keep their look.
-                document.stage.style.arrows |=
-                    made.is_some() && document.stage.dimensions.is_empty();
-                document.stage.dimensions.extend(made);
+                let made = answer.snap.and_then(|snap| ruler.click(snap, answer.finding));
+                made.into_iter().for_each(|it| document.stage.add_dimension(it));
             }
             (Purpose::Measure, ..) => {}
             (Purpose::Menu, Some(hit), _) if !document.stage.selection.contains(&hit.part) => {

@@ -30,6 +30,8 @@ pub(super) struct ReadContext<'a> {
     /// In a full circle of a surface that is meshed.
     pub segments: u32,
     pub is_animated: bool,
+    /// Whether all its lengths so far are given in inches.
+    pub is_in_inches: Option<bool>,
     warnings: Vec<String>,
     warned: FxHashSet<String>,
     /// Every file that has been read.
@@ -45,6 +47,7 @@ impl<'a> ReadContext<'a> {
             color_space,
             segments,
             is_animated: false,
+            is_in_inches: None,
             warnings: Vec::new(),
             warned: FxHashSet::default(),
             files,
@@ -62,6 +65,11 @@ impl<'a> ReadContext<'a> {
     /// The file's name without its extension, which names parts that have no name.
     pub fn stem(&self) -> String {
         self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// Notes the unit of some of its lengths.
+    pub fn note_unit(&mut self, millimetres: f64) {
+        *self.is_in_inches.get_or_insert(true) &= (millimetres - 25.4).abs() < 1e-6;
     }
 
     /// Tells the user something, once.

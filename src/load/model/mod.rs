@@ -42,6 +42,7 @@ pub(crate) struct Model {
     pub parts: Vec<Part>,
     pub format: &'static Format,
     pub is_animated: bool,
+    pub is_in_inches: bool,
     /// What was missing or mended. Each names the file.
     pub warnings: Vec<String>,
     /// Every file that was read, the model first.
@@ -62,8 +63,9 @@ pub(crate) fn read(path: &Path, settings: Settings) -> Result<Model> {
     let mut context = ReadContext::new(path, settings);
     match (format.read)(&mut input, &mut context).and_then(within_limits) {
         Ok(parts) => {
+            let is_in_inches = context.is_in_inches == Some(true);
             let (is_animated, (warnings, files)) = (context.is_animated, context.finish());
-            Ok(Model { parts, format, is_animated, warnings, files })
+            Ok(Model { parts, format, is_animated, is_in_inches, warnings, files })
         }
         Err(fault) => Err(misnamed_format(input.head(), format).unwrap_or(fault).in_file(path)),
     }

@@ -20,6 +20,8 @@ pub(super) struct Assets {
     pub by_content: bool,
     /// Whether some model has an animation, which is not played.
     pub is_animated: bool,
+    /// How many give their lengths in inches.
+    pub in_inches: usize,
     pub warnings: Vec<String>,
     /// Every file that was read.
     pub files: Vec<PathBuf>,
@@ -70,6 +72,7 @@ impl Assets {
         self.warnings.extend(model.warnings);
         self.files.extend(model.files);
         self.is_animated |= model.is_animated;
+        self.in_inches += usize::from(model.is_in_inches);
         self.formats.push(model.format);
         Ok(self.models.entry(identity).or_insert(model.parts).clone())
     }

@@ -14,6 +14,7 @@ mod schema;
 mod settings;
 mod tables;
 mod values;
+mod views;
 
 use std::path::{Path, PathBuf};
 
@@ -38,7 +39,7 @@ use super::model::Format;
 use super::{LoadOptions, Loaded, text};
 use crate::error::Result;
 use crate::picture::Tolerance;
-use crate::scene::{Scene, Viewpoint};
+use crate::scene::{NamedView, Scene, Viewpoint};
 
 /// Whether `path` is some other tool's TOML: valid, with keys, and with none of a scene's.
 pub(crate) fn is_other_toml(path: &Path) -> bool {
@@ -109,6 +110,8 @@ struct Joiner {
     provenance: Provenance,
     objects_read: usize,
     states_up: bool,
+    /// Each with whether it states that too.
+    views: Vec<(NamedView, bool)>,
 }
 
 impl Joiner {
@@ -142,11 +145,15 @@ impl Joiner {
             let (node, number) = (list.item(index), self.objects_read);
             ObjectReader { assets: &mut self.assets, scene_file: path, node, number }.read(table)
         });
-        objects.collect()
+        let objects: Vec<Object> = objects.collect::<Result<_, _>>()?;
+        if leads {
+            self.views = views::read(&document.view, root.key("view"), &self.scene, &objects)?;
+        }
+        Ok(objects)
     }
 
     fn finish(self, objects: Vec<Object>) -> Loaded {
-        let Self { assets, mut scene, tolerance, mut provenance, .. } = self;
+        let Self { assets, mut scene, tolerance, mut provenance, mut views, .. } = self;
         for (Object { mut parts, source }, number) in objects.into_iter().zip(1..) {
             parts.iter_mut().for_each(|part| part.lineage.object = number);
             scene.parts.append(&mut parts);
@@ -160,12 +167,30 @@ impl Joiner {
         if first.is_some_and(|format| format.is_cad) {
             scene.camera.view.get_or_insert(Viewpoint::ISO);
         }
+        for (view, states_up) in &mut views {
+            view.camera.up = if *states_up { view.camera.up } else { scene.camera.up };
+            view.camera.view =
+                view.camera.view.or(first.and_then(|it| it.is_cad.then_some(Viewpoint::ISO)));
+        }
+        scene.named_views = views.into_iter().map(|it| it.0).collect();
         let is_common = |unit: &_| assets.formats.iter().all(|format| format.unit == Some(*unit));
         let unit = first.and_then(|format| format.unit).filter(is_common);
         let (warnings, files) = (without_repeats(assets.warnings), without_repeats(assets.files));
         let (is_cad, is_animated) = (first.is_some_and(|format| format.is_cad), assets.is_animated);
-        let format = None;
-        Loaded { scene, warnings, files, tolerance, unit, is_cad, format, is_animated, provenance }
+        let (format, is_in_inches) =
+            (None, unit.is_some() && assets.in_inches == assets.formats.len());
+        Loaded {
+            scene,
+            warnings,
+            files,
+            tolerance,
+            unit,
+            is_in_inches,
+            is_cad,
+            format,
+            is_animated,
+            provenance,
+        }
     }
 }
 

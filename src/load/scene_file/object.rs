@@ -6,12 +6,12 @@ use super::assets::{Assets, identity};
 use super::diagnostic::{Diagnostic, quoted};
 use super::node::TomlValue;
 use super::object_tables::{ObjectTable, TextureTable};
-use super::overrides::{self, PartState};
+use super::overrides;
 use super::{geometry, material};
 use crate::error::Error;
 use crate::load::file::is_scene_file;
 use crate::scene::validate::check_density;
-use crate::scene::{Material, Part, Sampler, TextureMap};
+use crate::scene::{Material, Part, PartState, Sampler, TextureMap};
 
 /// Where some of a scene's parts came from: all that it takes to write them out again.
 #[derive(Clone, Debug)]

@@ -110,6 +110,10 @@ pub(super) struct PartTable {
     pub visible: Option<bool>,
     /// True turns all the parts that are not focused on to glass.
     pub focus: Option<bool>,
+    /// True leaves the parts whole in a section.
+    pub uncut: Option<bool>,
+    /// Pulls the parts out of the assembly by this much. Measurements stay the assembly's.
+    pub offset: Option<[f64; 3]>,
     /// Replaces the material's `opacity`.
     #[schemars(range(min = 0, max = 1))]
     pub opacity: Option<f32>,

@@ -1,38 +1,13 @@
 //! `[[object.part]]`: changes to some of an object's parts.
 
-use glam::Vec4;
+use glam::DVec3;
 
 use super::diagnostic::{Diagnostic, nearest, quoted};
 use super::material::replace;
 use super::node::TomlValue;
 use super::object_tables::PartTable;
-use crate::scene::validate::check_density;
-use crate::scene::{ColorSpace, Part, Shading, named};
-
-/// What can be changed in a part.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct PartState {
-    pub visible: bool,
-    pub focused: bool,
-    pub opacity: f32,
-    pub color: Vec4,
-    pub shading: Shading,
-    pub density: Option<f64>,
-}
-
-impl PartState {
-    pub fn of(part: &Part) -> Self {
-        let (visible, material) = (part.visible, &part.material);
-        Self {
-            visible,
-            focused: part.focused,
-            opacity: material.opacity,
-            color: material.color,
-            shading: material.shading,
-            density: part.density,
-        }
-    }
-}
+use crate::scene::validate::{self, check_density};
+use crate::scene::{ColorSpace, Part, named};
 
 /// Changes those of an object's `parts` that `table` selects.
 pub(super) fn apply(
@@ -42,8 +17,14 @@ pub(super) fn apply(
     parts: &mut [Part],
 ) -> Result<(), Diagnostic> {
     table.density.map_or(Ok(()), check_density).map_err(|it| node.key("density").error(it))?;
+    let offset_stated = table.offset.map(DVec3::from);
+    offset_stated
+        .map_or(Ok(()), |it| validate::point("offset", it))
+        .map_err(|it| node.blame(it))?;
     for index in selected(table, node, parts)? {
-        let Part { visible, focused, material, density, .. } = &mut parts[index];
+        let Part { visible, focused, material, density, uncut, offset, .. } = &mut parts[index];
+        replace(uncut, table.uncut);
+        replace(offset, offset_stated);
         *density = table.density.or(*density);
         replace(visible, table.visible);
         replace(focused, table.focus);

@@ -8,17 +8,16 @@ use rustc_hash::FxHashMap;
 use super::keys::Setting;
 use super::object::ObjectOrigin;
 use super::object_tables::{ObjectTable, PartTable};
-use super::overrides::PartState;
 use super::tables::{
     CameraTable, ImageTable, LightKind, LightTable, PlaneTable, ProjectionKind, SceneTable,
-    SectionTable, TestTable, VERSION,
+    SectionTable, TestTable, VERSION, ViewTable,
 };
 use super::values::Color;
 use crate::atomic;
 use crate::error::{Error, Result};
 use crate::scene::{
-    Camera, ColorSpace, Image, Light, Part, Projection, Scene, Section, Style, Transparency,
-    image_keys,
+    Camera, ColorSpace, Image, Light, NamedView, Part, PartState, Projection, Scene, Section,
+    Style, Transparency, image_keys,
 };
 
 /// How a scene was put together, kept so that it can be saved as a scene file.
@@ -39,8 +38,17 @@ impl Provenance {
         materials.map_err(|fault| unfit(fault.to_string()))?;
         let folder = atomic::folder_of(path).canonicalize().map_err(|it| Error::io(path, it))?;
         // With no `..`, a setting that is added and not saved is a compile error.
-        let Scene { image: _, camera: _, transparency, lights, parts: _, section: _, style } =
-            scene;
+        let Scene {
+            image: _,
+            camera: _,
+            transparency,
+            lights,
+            parts: _,
+            section: _,
+            style,
+            named_views: views,
+            chosen_view: _,
+        } = scene;
         let space = scene.image.color_space;
         let document = SceneTable {
             version: VERSION,
@@ -53,6 +61,7 @@ impl Provenance {
             test: self.test.clone(),
             light: lights.iter().map(|&it| light(it, space)).collect(),
             object: self.objects(scene, &folder).map_err(unfit)?,
+            view: views.iter().map(|it| view(it, scene)).collect(),
         };
         let text = toml::to_string(&document).map_err(|error| unfit(error.to_string()))?;
         atomic::write(path, text.as_bytes())
@@ -71,6 +80,21 @@ impl Provenance {
             object(source, own, folder, scene.image.color_space)
         });
         objects.collect()
+    }
+}
+
+/// With its changes to the parts as `scene` has them.
+fn view(view: &NamedView, scene: &Scene) -> ViewTable {
+    let (mut own, up) = (scene.clone(), scene.camera.up);
+    view.apply(&mut own);
+    let implied = Vec::from_iter(scene.parts.iter().map(PartState::of));
+    ViewTable {
+        name: view.name.clone(),
+        camera: unless(own.camera, Camera { up, ..Camera::default() }).map(|it| camera(it, up)),
+        transparency: unless(own.transparency, Transparency::default()),
+        section: own.section.map(section),
+        part: overrides(&Vec::from_iter(&own.parts), &implied, scene.image.color_space),
+        style: unless(own.style, Style::default()),
     }
 }
 
@@ -227,6 +251,8 @@ fn overrides(parts: &[&Part], implied: &[PartState], space: ColorSpace) -> Vec<P
             index: name.is_none().then_some(index),
             visible: unless(now.visible, implied.visible),
             focus: unless(now.focused, implied.focused),
+            uncut: unless(now.uncut, implied.uncut),
+            offset: unless(now.offset, implied.offset).map(DVec3::into),
             opacity: unless(now.opacity, implied.opacity),
             color: unless(now.color, implied.color).map(|color| Color::of(color, space)),
             shading: unless(now.shading, implied.shading),

@@ -8,7 +8,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::keys::{Setting, table};
-use super::object_tables::ObjectTable;
+use super::object_tables::{ObjectTable, PartTable};
 use super::values::Color;
 use crate::scene::{ColorSpace, Image, Show, Style, Transparency, image_keys};
 
@@ -37,6 +37,24 @@ pub(super) struct SceneTable {
     /// its settings to the models beside it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub object: Vec<ObjectTable>,
+    /// Other ways to look at the scene, which `--view` and the viewer choose by name.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub view: Vec<ViewTable>,
+}
+
+/// A named view. Its tables stand in for the file's own, and one that it leaves out has its defaults.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ViewTable {
+    /// No other view has it.
+    pub name: String,
+    pub camera: Option<CameraTable>,
+    pub transparency: Option<Transparency>,
+    pub style: Option<Style>,
+    pub section: Option<SectionTable>,
+    /// Changes to parts, as an object has them. An `index` counts through all the file's objects.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub part: Vec<PartTable>,
 }
 
 image_keys!(table! {

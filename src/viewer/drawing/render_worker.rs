@@ -5,13 +5,14 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use egui::ColorImage;
+use glam::Vec4;
 
 use super::device::DeviceRenderer;
 use super::{Difference, Event, Pixels, SharedDevice, outline};
 use crate::error::{Error, Result};
 use crate::picture::Picture;
 use crate::renderer::{Preparer, Renderer, RendererOptions, Report, Subject};
-use crate::scene::{Method, Part, Scene};
+use crate::scene::{ColorBy, Method, Part, Scene};
 use crate::viewer::clashing::Mark;
 use crate::viewer::model::{Grid, Stage};
 use crate::viewer::worker::Job;
@@ -66,6 +67,8 @@ pub struct Drawn {
     pub report: Report,
     pub time: Duration,
     pub outline: Option<Pixels>,
+    /// Of each part, if the style has chosen them.
+    pub colors: Option<Arc<[Vec4]>>,
     pub second: Option<SplitView>,
 }
 
@@ -173,6 +176,11 @@ impl RenderWorker {
         quality: Quality,
     ) -> Result<Drawn> {
         let start = Instant::now();
+        let is_recolored = scene.style.xray || scene.style.color_by == Some(ColorBy::Part);
+        let derived =
+            is_recolored.then(|| self.preparer.deriver.derive(scene, None)).transpose()?;
+        let colors =
+            derived.map(|it| it.scene.parts.iter().map(|part| part.material.color).collect());
         let drawn = |image, report, second| Drawn {
             request: request.clone(),
             is_draft: quality != Quality::Full,
@@ -180,6 +188,7 @@ impl RenderWorker {
             image,
             report,
             outline: None,
+            colors: colors.clone(),
             second,
         };
         // A split view counts the pixels that differ, for which they are read back.
@@ -215,7 +224,7 @@ impl RenderWorker {
     fn save(&mut self, stage: &Stage, second: Option<Method>, path: &Path) -> Result<()> {
         let mut scene = stage.scene();
         let picture = self.render(Subject::Whole(&scene))?.0;
-        let Some(method) = second else { return picture.save(path) };
+        let Some(method) = second else { return picture.export(path) };
         let other = self.render_by(method, &mut scene)?.0;
         let map = Difference::between(&picture, &other).1;
         let [width, height] = picture.size();
@@ -223,7 +232,9 @@ impl RenderWorker {
             [&picture, &other, &map].map(|it| &it.pixels()[y * width as usize..][..width as usize])
         };
         let pixels = (0..height as usize).flat_map(row).flatten().copied().collect();
-        Picture::new([3 * width, height], pixels)?.save(path)
+        let mut joined = Picture::new([3 * width, height], pixels)?;
+        joined.dpi = picture.dpi;
+        joined.export(path)
     }
 
     fn render_by(&mut self, method: Method, scene: &mut Scene) -> Result<(Picture, Report)> {

@@ -24,6 +24,8 @@ pub enum Shape {
 pub struct Curve {
     pub points: Vec<DVec3>,
     pub shape: Shape,
+    /// The curves of a chain run on from each other, with no corner.
+    pub chain: usize,
 }
 
 #[derive(Default)]
@@ -52,12 +54,12 @@ impl Curves {
     }
 
     fn add_chain(&mut self, points: &[DVec3]) {
-        let mut start = 0;
+        let (mut start, chain) = (0, self.curves.len());
         while start + 1 < points.len() {
             let rest = &points[start..];
             let count = match longest_arc(rest, self.precision) {
                 Some((count, shape)) => {
-                    self.curves.push(Curve { points: rest[..count].into(), shape });
+                    self.curves.push(Curve { points: rest[..count].into(), shape, chain });
                     count
                 }
                 None => {
@@ -65,7 +67,7 @@ impl Curves {
                     if matches!(shape, Shape::Straight) && points.len() > 2 {
                         self.corners.extend(&rest[..2]);
                     }
-                    self.curves.push(Curve { points: rest[..2].into(), shape });
+                    self.curves.push(Curve { points: rest[..2].into(), shape, chain });
                     2
                 }
             };

@@ -2,11 +2,11 @@
 
 use glam::DVec3;
 
-use super::{Feature, Snap};
+use super::{Circle, Feature, Snap};
 use crate::scene::{Dimension, DimensionKind};
 
 /// The sine up to which two directions are parallel.
-const PARALLEL: f64 = 2e-4;
+pub const PARALLEL: f64 = 2e-4;
 /// Clicks whose distance is this near to that of their features were meant to be square across.
 const NEARLY_SQUARE: f64 = 0.9;
 
@@ -15,6 +15,14 @@ pub enum Progress {
     Done(Dimension),
     /// Why this cannot be measured.
     Refused(&'static str),
+}
+
+pub fn dimension_of(kind: DimensionKind, [first, second]: [&Snap; 2]) -> Option<Dimension> {
+    if let Progress::Done(dimension) = advance(kind, Some(first), second) {
+        Some(dimension)
+    } else {
+        None
+    }
 }
 
 /// What `snap` gives, after any `first` one.
@@ -32,7 +40,11 @@ pub fn advance(kind: DimensionKind, first: Option<&Snap>, snap: &Snap) -> Progre
             Some(opposite) => done(kind, &[snap.point, opposite], snap.uncertainty),
             None => Progress::Refused("There is no wall here: the surface has no other side."),
         },
-        (DimensionKind::Diameter, _, Feature::Arc(circle) | Feature::Center(circle)) => {
+        (
+            DimensionKind::Diameter,
+            _,
+            Feature::Arc(circle) | Feature::Center(circle) | Feature::Wall(circle),
+        ) => {
             let spoke = circle.spoke_to(snap.point) * circle.radius;
             done(kind, &[circle.center + spoke, circle.center - spoke], 2.0 * snap.uncertainty)
         }
@@ -50,8 +62,38 @@ pub fn advance(kind: DimensionKind, first: Option<&Snap>, snap: &Snap) -> Progre
         (_, Some(first), _) => {
             let (direct, exact) =
                 (first.point.distance(snap.point), first.uncertainty + snap.uncertainty);
+            match (kind, apart(first, snap)) {
+                (DimensionKind::Gap, Some(circles)) if is_rim(first) && is_rim(snap) => {
+                    return web(circles).map_or(
+                        Progress::Refused("These circles cross, or lie on two levels."),
+                        |it| done(kind, &it, exact),
+                    );
+                }
+                (DimensionKind::Gap, _) => {}
+                (_, Some([a, b])) => {
+                    return done(DimensionKind::Centers, &[a.center, b.center], exact);
+                }
+                _ => {}
+            }
+            // A distance is taken from a circle's centre, wherever its rim is clicked.
+            let [first, snap] = &[first, snap].map(|own| match circle_of(own) {
+                Some(circle)
+                    if kind != DimensionKind::Gap
+                        && [first, snap].iter().any(|it| circle_of(it).is_none()) =>
+                {
+                    Snap { point: circle.center, feature: Feature::Center(circle), ..*own }
+                }
+                _ => *own,
+            });
+            let is_from_center =
+                [first, snap].iter().any(|it| matches!(it.feature, Feature::Center(_)));
+            let kind = if is_from_center && kind != DimensionKind::Gap {
+                DimensionKind::Centers
+            } else {
+                kind
+            };
             let is_meant = |[a, b]: &[DVec3; 2]| {
-                kind == DimensionKind::Gap || a.distance(*b) >= NEARLY_SQUARE * direct
+                kind != DimensionKind::Distance || a.distance(*b) >= NEARLY_SQUARE * direct
             };
             match square_across(first, snap).filter(is_meant) {
                 Some(ends) => done(kind, &ends, exact),
@@ -60,6 +102,45 @@ pub fn advance(kind: DimensionKind, first: Option<&Snap>, snap: &Snap) -> Progre
             }
         }
     }
+}
+
+fn circle_of(snap: &Snap) -> Option<Circle> {
+    let (Feature::Arc(circle) | Feature::Center(circle) | Feature::Wall(circle)) = snap.feature
+    else {
+        return None;
+    };
+    Some(circle)
+}
+
+fn is_rim(snap: &Snap) -> bool {
+    matches!(snap.feature, Feature::Arc(_) | Feature::Wall(_))
+}
+
+/// Their circles, unless they are rims on one axis. A cylinder's is taken level with the other.
+fn apart(first: &Snap, second: &Snap) -> Option<[Circle; 2]> {
+    let (mut a, mut b) = (circle_of(first)?, circle_of(second)?);
+    let (is_parallel, rise) =
+        (a.axis.cross(b.axis).length() < PARALLEL, (b.center - a.center).project_onto(a.axis));
+    match (first.feature, second.feature) {
+        (_, Feature::Wall(_)) if is_parallel => b.center -= rise,
+        (Feature::Wall(_), _) if is_parallel => a.center += rise,
+        _ => {}
+    }
+    let offset = (b.center - a.center).reject_from(a.axis).length();
+    let is_coaxial = is_parallel && offset <= first.uncertainty + second.uncertainty;
+    (!(is_coaxial && is_rim(first) && is_rim(second))).then_some([a, b])
+}
+
+/// The shortest way between two circles in one plane.
+fn web([a, b]: [Circle; 2]) -> Option<[DVec3; 2]> {
+    let (way, distance) = (b.center - a.center).normalize_and_length();
+    let is_level = a.axis.cross(b.axis).length() < PARALLEL && way.dot(a.axis).abs() < PARALLEL;
+    let signs = match a.radius - b.radius {
+        _ if distance >= a.radius + b.radius => [1.0, -1.0],
+        larger_by if distance <= larger_by.abs() => [larger_by.signum(); 2],
+        _ => return None,
+    };
+    is_level.then(|| [a.center + way * a.radius * signs[0], b.center + way * b.radius * signs[1]])
 }
 
 /// How far a point may be from the one that was meant, along its feature.
@@ -82,11 +163,16 @@ fn square_across(first: &Snap, second: &Snap) -> Option<[DVec3; 2]> {
     let foot = |from: &Snap, onto: &Snap| {
         let is_point = matches!(from.feature, Feature::Corner | Feature::Center(_));
         let offset = from.point - onto.point;
-        match (onto.feature, from.feature) {
+        let as_rim = |it: &Snap| {
+            if let Feature::Wall(circle) = it.feature { Feature::Arc(circle) } else { it.feature }
+        };
+        match (as_rim(onto), as_rim(from)) {
             (Feature::Face { normal, .. }, feature) => {
                 let is_level = match feature {
                     Feature::Face { normal: axis, .. } => axis.cross(normal).length() < slack,
-                    Feature::Arc(circle) => circle.axis.cross(normal).length() < slack,
+                    Feature::Arc(circle) => {
+                        from.feature == feature && circle.axis.cross(normal).length() < slack
+                    }
                     Feature::Edge([a, b]) => (b - a).normalize().dot(normal).abs() < slack,
                     _ => is_point,
                 };
@@ -101,11 +187,16 @@ fn square_across(first: &Snap, second: &Snap) -> Option<[DVec3; 2]> {
                 let apart = (other.center - circle.center).reject_from_normalized(circle.axis);
                 let is_coaxial = other.axis.cross(circle.axis).length() < slack
                     && apart.length() <= from.uncertainty + onto.uncertainty;
-                is_coaxial.then(|| circle.nearest(from.point))
+                let rise = if as_rim(onto) == onto.feature {
+                    DVec3::ZERO
+                } else {
+                    offset.project_onto(circle.axis)
+                };
+                is_coaxial.then(|| circle.nearest(from.point) + rise)
             }
             (Feature::Arc(circle), _) => is_point.then(|| circle.nearest(from.point)),
             (Feature::Corner | Feature::Center(_), _) => is_point.then_some(onto.point),
-            (Feature::Curve, _) => None,
+            (Feature::Curve | Feature::Wall(_), _) => None,
         }
     };
     let forward = foot(first, second).map(|foot| [first.point, foot]);
@@ -113,7 +204,7 @@ fn square_across(first: &Snap, second: &Snap) -> Option<[DVec3; 2]> {
 }
 
 /// A point of one arm, the apex, and a point of the other.
-fn angle(first: &Snap, second: &Snap) -> Option<[DVec3; 3]> {
+pub fn angle(first: &Snap, second: &Snap) -> Option<[DVec3; 3]> {
     let (start, end) = (first.point, second.point);
     // Each face is seen edge-on in the angle's plane, where it is a line like an edge.
     let [a, b] = match (first.feature, second.feature) {

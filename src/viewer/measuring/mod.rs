@@ -5,20 +5,27 @@
 
 mod curves;
 mod dimensioning;
+mod entity;
 mod faces;
+mod piece;
 mod pointer;
+mod relation;
 mod ruler;
 mod separation;
+mod sheet;
 mod sizes;
 mod snapping;
 mod solid;
 
 use glam::DVec3;
 
-pub use self::ruler::Ruler;
+pub use self::dimensioning::dimension_of;
+pub use self::entity::{Entity, Reading, Value};
+pub use self::relation::between;
+pub use self::ruler::{Finding, Ruler};
 pub use self::separation::{OverlapFinder, Separation};
 pub use self::sizes::{SizeRequest, Sizes};
-pub use self::snapping::Snapper;
+pub use self::snapping::{Snapper, Sought};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Circle {
@@ -47,6 +54,8 @@ pub enum Feature {
     /// A straight edge, by its ends.
     Edge([DVec3; 2]),
     Arc(Circle),
+    /// A cylinder, by its circle through the point.
+    Wall(Circle),
     /// `normal` points to the eye's side, and `reach` is how far the face is known to be flat.
     Face {
         normal: DVec3,
@@ -63,10 +72,21 @@ impl Feature {
             Self::Center(_) => "centre",
             Self::Edge(_) => "edge",
             Self::Arc(_) => "circle",
+            Self::Wall(_) => "cylinder",
             Self::Face { .. } => "face",
             Self::Curve => "curve",
         }
     }
+}
+
+/// Where a feature is kept.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Element {
+    None,
+    /// Its place among its body's curves.
+    Curve(usize),
+    /// The indices of the derived part, and of the triangle.
+    Triangle(usize, usize),
 }
 
 /// A point of the assembled model, and what it lies on.
@@ -74,6 +94,7 @@ impl Feature {
 pub struct Snap {
     pub point: DVec3,
     pub feature: Feature,
+    pub element: Element,
     pub part: usize,
     /// How far the feature may be from the true one.
     pub uncertainty: f64,
@@ -88,7 +109,9 @@ pub struct Snap {
 impl Snap {
     fn moved(mut self, shift: DVec3) -> Self {
         match &mut self.feature {
-            Feature::Center(circle) | Feature::Arc(circle) => circle.center += shift,
+            Feature::Center(circle) | Feature::Arc(circle) | Feature::Wall(circle) => {
+                circle.center += shift
+            }
             Feature::Edge(ends) => *ends = ends.map(|end| end + shift),
             Feature::Corner | Feature::Face { .. } | Feature::Curve => {}
         }

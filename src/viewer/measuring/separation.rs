@@ -4,11 +4,9 @@
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::Snap;
-use super::dimensioning::{Progress, advance};
 use crate::cache::address;
 use crate::geometry::contact::{Contact, Rule, Solids, has_faces};
-use crate::scene::{Dimension, DimensionKind, Part, Tree};
+use crate::scene::{Dimension, Part, Tree};
 use crate::viewer::model::Stage;
 
 /// Two groups with more pairs of bodies than this are not measured.
@@ -104,16 +102,15 @@ impl Separation {
 pub struct OverlapFinder(FxHashMap<Vec<(usize, [u64; 12])>, Solids>);
 
 impl OverlapFinder {
-    /// Whether the dimension from `first` to `second` lies in the material of both their `bodies`.
+    /// Whether `dimension` lies in the material of both the `bodies` that it runs between.
     pub fn is_crossed(
         &mut self,
         parts: &[Part],
         bodies: &[Vec<usize>],
-        kind: DimensionKind,
-        [first, second]: [&Snap; 2],
+        dimension: &Dimension,
     ) -> Option<bool> {
-        let Progress::Done(dimension) = advance(kind, Some(first), second) else { return None };
-        let [a, b] = [first, second].map(|snap| bodies.iter().find(|it| it.contains(&snap.part)));
+        let [a, b] =
+            dimension.parts.first_chunk()?.map(|part| bodies.iter().find(|it| it.contains(&part)));
         let (pair, ends) =
             ([a?, b?], <[DVec3; 2]>::try_from(dimension.placed(|_| DVec3::ZERO)).ok()?);
         if a == b || !pair.iter().all(|body| body.iter().any(|&it| has_faces(&parts[it]))) {

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::curves::Curves;
 use super::pointer::Pointer;
 use super::solid::{Preference, Solid};
-use super::{Feature, Snap, faces};
+use super::{Entity, Feature, Snap, faces};
 use crate::cache::{IdentityCache, address};
 use crate::cpu::{DerivedHit, Picker};
 use crate::derived::{self, Derived};
@@ -27,6 +27,18 @@ const MOST_TRIES: usize = 16;
 const SOLID_OPACITY: f32 = 0.9;
 
 type KnownCurves = (Vec<Weak<Mesh>>, Arc<Curves>);
+
+/// What the pointer is to snap to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sought {
+    /// What a dimension of this kind can be made from.
+    Kind(DimensionKind),
+    Anything,
+    /// Likewise, and the whole of it is wanted too.
+    Entity,
+    /// A face or a circle.
+    Direction,
+}
 
 #[derive(Default)]
 pub struct Snapper {
@@ -44,8 +56,8 @@ impl Snapper {
         stage: &Stage,
         pixel: [u32; 2],
         pixels_per_point: f64,
-        kind: DimensionKind,
-    ) -> Option<Snap> {
+        sought: Sought,
+    ) -> Option<(Snap, Option<Entity>)> {
         self.known.retain(|_, (meshes, _)| meshes.iter().all(|mesh| mesh.strong_count() > 0));
         self.bounds.sweep();
         scene.section.iter_mut().for_each(|section| section.caps = true);
@@ -71,10 +83,11 @@ impl Snapper {
         let least = target.map_or(Preference::Glass, |(solid, _)| solid.preference);
 
         let mut candidates = Vec::new();
-        for solid in
-            solids.iter().filter(|it| it.preference <= least && kind != DimensionKind::Thickness)
+        for solid in solids
+            .iter()
+            .filter(|it| it.preference <= least && sought != Sought::Kind(DimensionKind::Thickness))
         {
-            for snap in solid.features(&pointer).filter(|it| suits(kind, it.feature)) {
+            for snap in solid.features(&pointer).filter(|it| suits(sought, it.feature)) {
                 let rank =
                     usize::from(!matches!(snap.feature, Feature::Corner | Feature::Center(_)));
                 let distance = pointer.place_of(snap.point).map(|it| it.distance(pointer.place));
@@ -97,14 +110,19 @@ impl Snapper {
         let mut best = candidates.into_iter().take(MOST_TRIES).map(|it| it.2);
         let snap =
             best.find(|snap| is_in_sight(picker, &derived, &pointer, snap)).or_else(|| {
-                target.and_then(|(solid, hit)| solid.on_surface(&derived, hit, &pointer, kind))
+                target.and_then(|(solid, hit)| solid.on_surface(&derived, hit, &pointer, sought))
             })?;
-        let snap = match (kind, derived.scene.section) {
-            (DimensionKind::Diameter, Some(section)) => level_with(section, snap),
+        let snap = match (sought, derived.scene.section) {
+            (Sought::Kind(DimensionKind::Diameter) | Sought::Entity, Some(section)) => {
+                level_with(section, snap)
+            }
             _ => snap,
         };
         let part = derived.source_of(snap.part);
-        Some(Snap { part, ..snap }.moved(-derived::shift(&scene.parts, &derived.scene.parts, part)))
+        let assembled =
+            Snap { part, ..snap }.moved(-derived::shift(&scene.parts, &derived.scene.parts, part));
+        let solid = solids.iter().find(|it| sought == Sought::Entity && it.indices[0] == snap.part);
+        Some((assembled, solid.map(|it| Entity::new(it, &derived.scene.parts, &snap, assembled))))
     }
 
     /// The bodies and caps whose boxes come within `reach` of the pointer.
@@ -171,17 +189,19 @@ impl Snapper {
     }
 }
 
-fn suits(kind: DimensionKind, feature: Feature) -> bool {
-    match kind {
-        DimensionKind::Diameter => matches!(feature, Feature::Arc(_) | Feature::Center(_)),
-        DimensionKind::Angle => matches!(feature, Feature::Edge(_)),
+fn suits(sought: Sought, feature: Feature) -> bool {
+    match sought {
+        Sought::Kind(DimensionKind::Diameter) | Sought::Direction => {
+            matches!(feature, Feature::Arc(_) | Feature::Center(_))
+        }
+        Sought::Kind(DimensionKind::Angle) => matches!(feature, Feature::Edge(_)),
         _ => true,
     }
 }
 
 /// Moves a snap round a circle that is cut, so that its diameter does not end in what is cut away.
 fn level_with(section: Section, snap: Snap) -> Snap {
-    let Feature::Arc(circle) = snap.feature else { return snap };
+    let (Feature::Arc(circle) | Feature::Wall(circle)) = snap.feature else { return snap };
     let is_cut = section.normal.dot(2.0 * circle.center - snap.point - section.point) > 0.0;
     let spoke = circle.axis.cross(section.normal).try_normalize().filter(|_| is_cut);
     Snap { point: spoke.map_or(snap.point, |it| circle.center + it * circle.radius), ..snap }

@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3};
 
 use super::curves::{self, Curve, Curves, Shape};
 use super::pointer::Pointer;
-use super::{Circle, Feature, Snap, faces};
+use super::{Circle, Element, Feature, Snap, Sought, faces};
 use crate::cpu::DerivedHit;
 use crate::derived::Derived;
 use crate::scene::{DimensionKind, Part, Primitives, Role};
@@ -40,6 +40,7 @@ impl Solid<'_> {
         Snap {
             point,
             feature,
+            element: Element::None,
             part: self.indices[0],
             uncertainty,
             pixel,
@@ -48,12 +49,12 @@ impl Solid<'_> {
         }
     }
 
-    fn points_of(&self, curve: &Curve) -> Vec<DVec3> {
+    pub fn points_of(&self, curve: &Curve) -> Vec<DVec3> {
         curve.points.iter().map(|&it| self.world_from_model.transform_point3(it)).collect()
     }
 
     /// A curve's circle in the world and its radius's error, unless the part is stretched.
-    fn circle_of(&self, curve: &Curve) -> Option<(Circle, f64)> {
+    pub fn circle_of(&self, curve: &Curve) -> Option<(Circle, f64)> {
         let Shape::Arc(Circle { center, axis, radius }, error) = curve.shape else { return None };
         let (a, b) = axis.any_orthonormal_pair();
         let [a, b] = [a, b].map(|it| self.world_from_model.transform_vector3(it));
@@ -90,16 +91,22 @@ impl Solid<'_> {
                 pointer,
             )
         });
-        let centers = self.outline.curves.iter().filter_map(|curve| {
+        let centers = self.outline.curves.iter().enumerate().filter_map(|(number, curve)| {
             let (circle, error) = self.circle_of(curve)?;
-            Some(self.snap_at(circle.center, Feature::Center(circle), error, pointer))
+            Some(Snap {
+                element: Element::Curve(number),
+                ..self.snap_at(circle.center, Feature::Center(circle), error, pointer)
+            })
         });
-        let edges = self.outline.curves.iter().filter_map(|curve| {
+        let edges = self.outline.curves.iter().enumerate().filter_map(|(number, curve)| {
             let points = self.points_of(curve);
             let sides =
                 points.array_windows().filter_map(|&ends| Some((ends, pointer.nearest_on(ends)?)));
             let (ends, (point, _)) = sides.min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
-            Some(self.on_curve(curve, ends, point, pointer))
+            Some(Snap {
+                element: Element::Curve(number),
+                ..self.on_curve(curve, ends, point, pointer)
+            })
         });
         corners.chain(centers).chain(edges)
     }
@@ -109,7 +116,7 @@ impl Solid<'_> {
         derived: &Derived,
         hit: &DerivedHit,
         pointer: &Pointer,
-        kind: DimensionKind,
+        sought: Sought,
     ) -> Option<Snap> {
         let (part, primitive, point) =
             (&derived.scene.parts[hit.place.0], hit.place.1, hit.hit.position);
@@ -142,11 +149,11 @@ impl Solid<'_> {
         let reach = corners.iter().map(|it| it.distance(point)).fold(0.0, f64::max);
         let feature = if sag > 0.0 { Feature::Curve } else { Feature::Face { normal, reach } };
         let snap = self.snap_at(point, feature, sag, pointer);
-        Some(match kind {
-            DimensionKind::Thickness if self.is_cap() => {
+        let snap = match sought {
+            Sought::Kind(DimensionKind::Thickness) if self.is_cap() => {
                 self.across_cap(point, pointer).unwrap_or(snap)
             }
-            DimensionKind::Thickness => {
+            Sought::Kind(DimensionKind::Thickness) => {
                 let far = faces::first_hit(
                     &self.parts,
                     (point, -normal),
@@ -155,11 +162,10 @@ impl Solid<'_> {
                 let uncertainty = snap.uncertainty + far.map_or(0.0, |it| it.1);
                 Snap { opposite: far.map(|it| it.0), uncertainty, ..snap }
             }
-            DimensionKind::Diameter | DimensionKind::Gap if sag > 0.0 => {
-                self.on_cylinder(&snap, normal, pointer).unwrap_or(snap)
-            }
+            _ if sag > 0.0 => self.on_cylinder(&snap, normal, pointer).unwrap_or(snap),
             _ => snap,
-        })
+        };
+        Some(Snap { element: Element::Triangle(hit.place.0, primitive), ..snap })
     }
 
     /// The circle through a point of a cylinder, which one of the body's rims gives.
@@ -178,7 +184,7 @@ impl Solid<'_> {
             ))
         });
         let (circle, error, _) = fitting.min_by(|a, b| a.2.total_cmp(&b.2))?;
-        Some(self.snap_at(circle.nearest(snap.point), Feature::Arc(circle), error, pointer))
+        Some(self.snap_at(circle.nearest(snap.point), Feature::Wall(circle), error, pointer))
     }
 
     /// The wall through `point` of a cap, square to the nearest side of its outline.

@@ -15,7 +15,10 @@ use crate::endings::{SCENE_ENDINGS, has_ending};
 use crate::error::Result;
 use crate::load::Loaded;
 use crate::scene::camera::with_some_size;
-use crate::scene::{Bounds, Part, Primitives, Scene, Section, Style};
+use crate::scene::{Bounds, ExplodeAlong, Part, Primitives, Scene, Section, Style, Unit};
+
+/// A style's `explode_along` and `explode_depth`.
+pub type Way = (Option<ExplodeAlong>, Option<usize>);
 
 pub struct Document {
     pub inputs: Vec<PathBuf>,
@@ -30,8 +33,10 @@ pub struct Document {
     /// Around every part, hidden ones too.
     pub bounds: Bounds,
     part_bounds: Vec<Option<Bounds>>,
-    /// How far a factor of 1 moves each part, if exploding goes by items.
-    item_offsets: Vec<DVec3>,
+    /// The way that exploding goes by items, and how far a factor of 1 then moves each part.
+    item_offsets: (Way, Vec<DVec3>),
+    /// The named view that was last gone to.
+    pub view: Option<usize>,
     /// Until the user moves the camera, it frames the model anew for each size of the window.
     pub(super) is_camera_moved: bool,
 }
@@ -61,10 +66,16 @@ impl Document {
             bounds: with_some_size(part_bounds.iter().flatten().copied().reduce(Bounds::union)),
             part_bounds,
             item_offsets: item_offsets(&loaded.scene),
+            view: loaded
+                .scene
+                .named_views
+                .iter()
+                .position(|it| Some(&it.name) == loaded.scene.chosen_view.as_ref()),
             loaded,
             is_camera_moved: false,
         };
         document.stage.units.model = document.stage.units.model.or(document.loaded.unit);
+        document.stage.units.shown = document.stage.units.shown.or(document.own_unit());
         document.reset_camera();
         document
     }
@@ -79,6 +90,26 @@ impl Document {
         let mut document = Self::new(inputs, new);
         (document.changes, document.stage.fade) = (Some(changes), Some(fade));
         document
+    }
+
+    /// The unit that its files are written in, if that is not the one of its coordinates.
+    pub fn own_unit(&self) -> Option<Unit> {
+        self.loaded.is_in_inches.then_some(Unit::Inch)
+    }
+
+    /// Whether exploding goes another way than the one whose offsets are known.
+    pub fn lacks_offsets(&self) -> bool {
+        self.item_offsets.0 != way_of(&self.stage.style)
+    }
+
+    pub fn take_offsets(&mut self, offsets: (Way, Vec<DVec3>)) {
+        if offsets.0 == way_of(&self.stage.style)
+            && [0, self.part_bounds.len()].contains(&offsets.1.len())
+        {
+            let before = self.whole();
+            self.item_offsets = offsets;
+            self.keep_in_frame(before);
+        }
     }
 
     /// The file that an old revision can be held against: the only one, or the new of two.
@@ -138,8 +169,10 @@ impl Document {
             let camera = &mut scene.to_mut().camera;
             (camera.up, camera.eye, camera.at) = (up, None, None);
         }
-        if scene.style.explode != self.stage.style.explode {
-            scene.to_mut().style.explode = self.stage.style.explode;
+        let wanted = (self.stage.style.explode, self.item_offsets.0);
+        if (scene.style.explode, way_of(&scene.style)) != wanted {
+            let style = &mut scene.to_mut().style;
+            (style.explode, (style.explode_along, style.explode_depth)) = wanted;
         }
         self.stage.camera = opening_camera(&scene, self.whole(), self.stage.image.aspect());
         self.is_camera_moved = false;
@@ -152,10 +185,14 @@ impl Document {
         if factor == self.stage.style.explode {
             return;
         }
+        self.keep_in_frame(self.exploded_bounds(0..self.part_bounds.len(), factor));
+    }
+
+    /// `before` is the box that the model had.
+    fn keep_in_frame(&mut self, before: Bounds) {
         if !self.is_camera_moved && self.loaded.scene.camera.eye.is_none() {
             self.reset_camera();
         } else {
-            let before = self.exploded_bounds(0..self.part_bounds.len(), factor);
             let after = self.whole();
             self.navigate(|camera| camera.follow(before, after));
         }
@@ -193,15 +230,20 @@ impl Document {
 
     /// The box around every part, hidden ones too, where exploding has put them.
     pub fn reach(&self) -> Bounds {
-        self.stage.style.explode.map_or(self.bounds, |_| self.whole().union(self.bounds))
+        if self.stage.is_apart() { self.whole().union(self.bounds) } else { self.bounds }
     }
 
-    /// How far exploding by `factor` moves a part.
+    /// How far exploding by `factor`, and dragging, move a part.
     pub fn shift_of(&self, part: usize, factor: Option<f64>) -> DVec3 {
+        self.stage.parts().get(part).map_or(DVec3::ZERO, |it| it.offset)
+            + self.exploded_by(part, factor)
+    }
+
+    fn exploded_by(&self, part: usize, factor: Option<f64>) -> DVec3 {
         let Some(factor) = factor.filter(|_| part < self.part_bounds.len()) else {
             return DVec3::ZERO;
         };
-        if let Some(offset) = self.item_offsets.get(part) {
+        if let Some(offset) = self.item_offsets.1.get(part) {
             return offset * factor;
         }
         let body = self.tree.body_of(part).iter().filter_map(|&part| self.part_bounds[part]);
@@ -231,12 +273,23 @@ impl Document {
         bounds.filter(|bounds| bounds.size() != DVec3::ZERO).unwrap_or(self.bounds)
     }
 
-    /// The plane through the middle of the model, across `axis`, that opens it towards the eye.
+    /// The plane through the middle of what shows, across `axis`, that opens it towards the eye.
     pub fn section_across(&self, axis: DVec3) -> Section {
-        let point = self.bounds.center();
+        let point = self.whole().center();
         let side = axis.dot(self.stage.camera.eye.unwrap_or(point) - point);
         let caps = self.stage.section.is_none_or(|section| section.caps);
         Section { caps, ..Section::new(point, if side < 0.0 { DVec3::ZERO - axis } else { axis }) }
+    }
+
+    /// Moves a section that leaves nothing of what shows to the middle of that.
+    pub fn keep_section_in_sight(&mut self) {
+        let shown = self.whole();
+        let is_beyond =
+            |it: &&mut Section| shown.corners().iter().all(|&corner| it.height(corner) >= 0.0);
+        if let Some(section) = self.stage.section.as_mut().filter(is_beyond) {
+            section.point = shown.center();
+            section.others.iter_mut().flatten().for_each(|it| it.point = Some(shown.center()));
+        }
     }
 
     pub fn save_view(&self, path: &Path) -> Result<()> {
@@ -244,12 +297,19 @@ impl Document {
     }
 }
 
-fn item_offsets(scene: &Scene) -> Vec<DVec3> {
+pub fn way_of(style: &Style) -> Way {
+    (style.explode_along, style.explode_depth)
+}
+
+/// It may take seconds.
+pub fn item_offsets(scene: &Scene) -> (Way, Vec<DVec3>) {
+    let way @ (explode_along, explode_depth) = way_of(&scene.style);
     if !scene.style.explodes_items() {
-        return vec![];
+        return (way, vec![]);
     }
-    let style = Style { explode: Some(1.0), ..scene.style.clone() };
-    let once = Scene { style, ..scene.clone() };
+    let style = Style { explode: Some(1.0), explode_along, explode_depth, ..Style::default() };
+    let in_place = scene.parts.iter().map(|it| Part { offset: DVec3::ZERO, ..it.clone() });
+    let once = Scene { style, ..Scene::new(in_place) };
     let placed = once.placed_parts();
-    (0..placed.len()).map(|part| derived::shift(&scene.parts, &placed, part)).collect()
+    (way, (0..placed.len()).map(|part| derived::shift(&scene.parts, &placed, part)).collect())
 }

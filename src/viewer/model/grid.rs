@@ -6,6 +6,7 @@
 use glam::{DVec2, DVec3, Vec3, Vec4};
 
 use super::{Stage, is_parallel};
+use crate::figure::round_step;
 use crate::scene::{
     Bounds, ColorSpace, Material, Mesh, Method, Part, Primitives, Role, Shading, Show,
 };
@@ -22,6 +23,8 @@ pub struct Grid {
     up: DVec3,
     /// Linear RGBA.
     background: Vec4,
+    /// The side of a cell.
+    pub step: f64,
 }
 
 impl Grid {
@@ -30,7 +33,12 @@ impl Grid {
         let camera = &stage.camera;
         let axis = DVec3::AXES[camera.up.abs().max_position()];
         let up = axis * axis.dot(camera.up).signum();
-        let grid = Self { model, up, background: stage.image.background };
+        let grid = Self {
+            model,
+            up,
+            background: stage.image.background,
+            step: Self::step(model, stage.units.factor()),
+        };
         let below = if is_parallel(camera) { camera.at? } else { grid.middle() };
         let is_seen_from_above = (camera.eye? - below).normalize_or_zero().dot(up) > 0.01;
         // These scale by the depth of all that is drawn, which the floor would change.
@@ -39,15 +47,13 @@ impl Grid {
         (is_seen_from_above && !uses_depth).then_some(grid)
     }
 
-    /// The side of a cell: 1, 2 or 5 times a power of ten.
-    pub fn step(model: Bounds) -> f64 {
-        let wanted = model.size().length() / 24.0;
-        let power = 10_f64.powf(wanted.log10().floor());
-        [1.0, 2.0, 5.0].into_iter().find(|digit| digit * power >= wanted).unwrap_or(10.0) * power
+    /// It is round once `factor` has taken it to the unit that is shown.
+    fn step(model: Bounds, factor: f64) -> f64 {
+        round_step(model.size().length() * factor / 24.0) / factor
     }
 
     pub fn part(&self) -> Part {
-        let (step, middle) = (Self::step(self.model), self.middle());
+        let (step, middle) = (self.step, self.middle());
         let radius = REACH * self.model.size().length();
         let axes = [1, 2].map(|turn| DVec3::AXES[(self.up.abs().max_position() + turn) % 3]);
         let center = DVec2::from(axes.map(|axis| axis.dot(middle) / step));

@@ -28,6 +28,12 @@ impl Lens {
         self.view.world_point(ray.origin + ray.direction * self.distance / self.view.unit)
     }
 
+    /// The point that shows at `place`, as far away as `other`.
+    pub fn point_beside(&self, place: DVec2, other: DVec3) -> DVec3 {
+        let ray = self.view.ray(place);
+        self.view.world_point(ray.origin + ray.direction * -self.view.view_point(other).z)
+    }
+
     /// Where `point` shows, unless it is behind the eye.
     pub fn place_of(&self, point: DVec3) -> Option<DVec2> {
         let clip = self.view.clip_from_view * self.view.view_point(point).extend(1.0);

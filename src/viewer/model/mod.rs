@@ -10,11 +10,12 @@ mod reload;
 pub mod revision;
 mod stage;
 mod tree;
+mod views;
 
-pub use document::Document;
+pub use document::{Document, Way, item_offsets, way_of};
 pub use grid::Grid;
 pub use history::History;
 pub use lens::Lens;
 pub use navigation::{is_parallel, reshape};
 pub use stage::{Selection, Stage};
-pub use tree::{Tree, TreeRow};
+pub use tree::Tree;

@@ -156,6 +156,11 @@ impl Navigator {
         self.arm = side.direction(self.camera.up) * self.arm.length();
     }
 
+    /// Looks at `point` against `normal`, from as far as now.
+    pub fn look_against(&mut self, point: DVec3, normal: DVec3) {
+        (self.at, self.arm) = (point, normal * self.arm.length());
+    }
+
     pub fn set_up(&mut self, up: DVec3) {
         self.camera.up = up;
         self.look_from(Viewpoint::ISO);

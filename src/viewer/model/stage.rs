@@ -5,12 +5,15 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use glam::DVec3;
-use rustc_hash::FxHasher;
+use rustc_hash::{FxHashSet, FxHasher};
 
 use super::revision::Fade;
+use crate::cache::address;
 use crate::derived::selection;
+use crate::scene::tree::{Standing, stem};
 use crate::scene::{
-    Camera, Dimension, Image, Light, Part, Scene, Section, Shading, Style, Transparency, Units,
+    Camera, Dimension, Image, Light, NamedView, Part, PartState, Scene, Section, Shading, Style,
+    Transparency, Units,
 };
 
 /// Indices of parts.
@@ -28,6 +31,7 @@ pub struct Stage {
     /// Without its dimensions.
     pub style: Style,
     pub dimensions: Vec<Dimension>,
+    pub views: Arc<[NamedView]>,
     pub units: Units,
     /// The up axis that the user has chosen over the files'.
     pub up: Option<DVec3>,
@@ -50,7 +54,17 @@ impl PartialEq for Parts {
 
 impl Stage {
     pub fn new(scene: Scene) -> Self {
-        let Scene { image, camera, transparency, lights, mut parts, section, mut style } = scene;
+        let Scene {
+            image,
+            camera,
+            transparency,
+            lights,
+            mut parts,
+            section,
+            mut style,
+            named_views: views,
+            chosen_view: _,
+        } = scene;
         let dimensions = std::mem::take(&mut style.dimensions);
         let units = dimensions.first().map(Dimension::units).unwrap_or_default();
         let in_focus = |(index, part): (usize, &mut Part)| {
@@ -67,6 +81,7 @@ impl Stage {
             shading: None,
             style,
             dimensions,
+            views,
             units,
             up: None,
             selection,
@@ -117,6 +132,23 @@ impl Stage {
         self.parts().iter().zip(other.parts()).next().is_some_and(is_same_mesh)
     }
 
+    /// Adds to the selection the parts that share a mesh with one in it, or its name and its size.
+    pub fn select_instances(&mut self) {
+        let parts = self.parts.0.clone();
+        let key = |part: &'_ Part| {
+            let product =
+                part.groups.last().filter(|_| part.lineage.standing == Standing::InProduct);
+            (product.cloned(), stem(&part.name).to_owned(), part.mesh.primitives.count())
+        };
+        let meshes: FxHashSet<_> =
+            self.selection.iter().map(|&it| address(&parts[it].mesh)).collect();
+        let keys: FxHashSet<_> = self.selection.iter().map(|&it| key(&parts[it])).collect();
+        let is_alike = |&it: &usize| {
+            meshes.contains(&address(&parts[it].mesh)) || keys.contains(&key(&parts[it]))
+        };
+        Arc::make_mut(&mut self.selection).extend((0..parts.len()).filter(is_alike));
+    }
+
     /// The indices of the selected parts, or of all if none is selected.
     pub fn targets(&self) -> impl Iterator<Item = usize> {
         let all = if self.selection.is_empty() { 0..self.parts().len() } else { 0..0 };
@@ -145,9 +177,50 @@ impl Stage {
     /// The stage for the window, which lays the dimensions over the picture itself, and writes
     /// nothing else on it.
     pub fn without_dimensions(&self) -> Self {
-        let mut plain = Self { dimensions: Vec::new(), units: Units::default(), ..self.clone() };
+        let mut plain = Self {
+            dimensions: Vec::new(),
+            views: Arc::default(),
+            units: Units::default(),
+            ..self.clone()
+        };
         plain.style.drop_figure();
         plain
+    }
+
+    /// Whether it holds work that `saved` lacks. What a key or two would bring back is none.
+    pub fn has_work_beyond(&self, saved: &Self) -> bool {
+        let work = |it: PartState| PartState { visible: true, focused: false, ..it };
+        let states = || self.parts().iter().map(PartState::of).map(work);
+        let styles = || saved.views.iter().map(|it| &it.style);
+        let is_measured = |own: &Dimension| {
+            saved
+                .dimensions
+                .iter()
+                .chain(styles().flat_map(|it| &it.dimensions))
+                .any(|it| it.points == own.points)
+        };
+        let is_noted = |own| styles().chain([&saved.style]).any(|it| it.notes.contains(own));
+        let has_parts = states().eq(saved.parts().iter().map(PartState::of).map(work))
+            || saved.views.iter().any(|view| states().eq(view.states.iter().copied().map(work)));
+        !(self.views == saved.views
+            && has_parts
+            && self.dimensions.iter().all(is_measured)
+            && self.style.notes.iter().all(is_noted))
+    }
+
+    pub fn add_dimension(&mut self, dimension: Dimension) {
+        // Those that a scene file brought keep their look.
+        self.style.arrows |= self.dimensions.is_empty();
+        self.dimensions.push(dimension);
+    }
+
+    /// Whether it is exploded, or has parts that were dragged.
+    pub fn is_apart(&self) -> bool {
+        self.style.explode.is_some() || self.parts().iter().any(|it| it.offset != DVec3::ZERO)
+    }
+
+    pub fn is_selection_uncut(&self) -> bool {
+        !self.selection.is_empty() && self.selection.iter().all(|&it| self.parts()[it].uncut)
     }
 
     /// Whether the two give the same scene. A selection alone changes none.
@@ -173,6 +246,7 @@ impl Stage {
             shading,
             ref style,
             ref dimensions,
+            ref views,
             units,
             up: _,
             ref selection,
@@ -192,6 +266,16 @@ impl Stage {
             |it: &Dimension| Dimension { unit: units.model, shown_in: units.shown, ..it.clone() };
         let dimensions = dimensions.iter().map(in_units).collect();
         let (lights, style) = (lights.clone(), Style { dimensions, ..style.clone() });
-        Scene { image, camera, transparency, lights, parts, section, style }
+        Scene {
+            image,
+            camera,
+            transparency,
+            lights,
+            parts,
+            section,
+            style,
+            named_views: views.clone(),
+            chosen_view: None,
+        }
     }
 }

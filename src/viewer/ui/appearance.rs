@@ -32,7 +32,6 @@ const BACKGROUNDS: [(&str, &str); 4] = [
 ];
 
 pub fn show(ui: &mut Ui, stage: &mut Stage) {
-    widgets::heading(ui, "Drawing", |_| {});
     widgets::method_choice(ui, "Method", &mut stage.transparency.method);
     widgets::choice(ui, "Shading", &mut stage.shading, &SHADINGS);
     widgets::choice(ui, "Colours", &mut stage.style.color_by, &COLORS);

@@ -4,27 +4,40 @@ use egui::{CursorIcon, Event, InputState, MouseWheelUnit, PointerButton, Pos2, R
 use glam::DVec2;
 
 use super::shown::place_of;
-use super::{Requests, section};
+use super::{Requests, explode, section};
+use crate::viewer::mouse::{Motion, Mouse};
 use crate::viewer::probe::Purpose;
 use crate::viewer::state::State;
 
 const ORBIT_DEGREES_A_POINT: f64 = 0.4;
 /// One notch of the wheel magnifies by this.
 const ZOOM_A_NOTCH: f64 = 1.2;
+const DRAGGED_POINTS_A_NOTCH: f64 = 25.0;
 const POINTS_A_NOTCH: f32 = 50.0;
 
-pub fn follow(picture: &Response, state: &mut State, requests: &mut Requests) {
+pub fn follow(picture: &Response, state: &mut State, mouse: Mouse, requests: &mut Requests) {
     let (area, window) = (picture.rect, &picture.ctx);
     let modifiers = window.input(|input| input.modifiers);
     let drag = drag(picture);
-    let moves_section = section::follow(picture, drag, state);
-    if let Some((from, to)) = drag.filter(|_| !moves_section) {
-        let orbits = picture.dragged_by(PointerButton::Primary) && !modifiers.shift;
+    let is_taken = section::follow(picture, drag, state) || explode::follow(picture, state);
+    if let Some((from, to)) = drag.filter(|_| !is_taken) {
+        let buttons = [PointerButton::Middle, PointerButton::Secondary, PointerButton::Primary];
+        let held = Vec::from_iter(
+            buttons.into_iter().filter(|&it| window.input(|input| input.pointer.button_down(it))),
+        );
+        let button =
+            held.first().copied().or(buttons.into_iter().find(|&it| picture.dragged_by(it)));
+        let motion =
+            mouse.motion(button.unwrap_or(PointerButton::Primary), modifiers, held.len() > 1);
         let degrees =
             DVec2::new((from.x - to.x).into(), (to.y - from.y).into()) * ORBIT_DEGREES_A_POINT;
-        state.document.navigate(|camera| match orbits {
-            true => camera.orbit(degrees),
-            false => camera.pan(place_of(from, area), place_of(to, area)),
+        state.document.navigate(|camera| match motion {
+            Motion::Orbit => camera.orbit(degrees),
+            Motion::Pan => camera.pan(place_of(from, area), place_of(to, area)),
+            Motion::Zoom => camera.zoom(
+                ZOOM_A_NOTCH.powf(f64::from(to.y - from.y) / DRAGGED_POINTS_A_NOTCH),
+                DVec2::ZERO,
+            ),
         });
     }
     let Some(pointer) = picture.hover_pos().filter(|_| !picture.dragged()) else {
@@ -34,7 +47,7 @@ pub fn follow(picture: &Response, state: &mut State, requests: &mut Requests) {
         state.tools.inspected = clicked.filter(|_| state.tools.ruler.is_none()).map(|it| it.pixel);
         return;
     };
-    let magnification = window.input(magnification);
+    let magnification = window.input(|input| magnification(input, mouse));
     if magnification != 1.0 {
         state.document.navigate(|camera| camera.zoom(1.0 / magnification, place_of(pointer, area)));
     }
@@ -44,14 +57,17 @@ pub fn follow(picture: &Response, state: &mut State, requests: &mut Requests) {
     let pixel = [(share.x, width), (share.y, height)]
         .map(|(share, side)| ((share * side as f32 + 0.01) as u32).min(side - 1));
     state.tools.inspected = Some(pixel);
-    if state.tools.ruler.is_some() {
+    if state.tools.ruler.is_some() || state.tools.aim.is_some() {
         window.set_cursor_icon(CursorIcon::Crosshair);
     }
     if picture.secondary_clicked() {
+        state.tools.pointed = None;
         requests.clicks.push((Purpose::Menu, pixel));
     }
     if picture.clicked() {
-        let purpose = if state.tools.ruler.is_some() {
+        let purpose = if let Some(aim) = state.tools.aim {
+            Purpose::Aim(aim)
+        } else if state.tools.ruler.is_some() {
             Purpose::Measure
         } else if modifiers.command || modifiers.shift {
             Purpose::AddToSelection
@@ -74,12 +90,12 @@ fn drag(picture: &Response) -> Option<(Pos2, Pos2)> {
 }
 
 /// By the wheel and by pinching. egui's own smoothing would draw out each notch over many frames.
-fn magnification(input: &InputState) -> f64 {
+fn magnification(input: &InputState, mouse: Mouse) -> f64 {
     let factors = input.events.iter().map(|event| match *event {
         Event::MouseWheel { unit, delta, .. } => {
             let notches =
                 if unit == MouseWheelUnit::Point { delta.y / POINTS_A_NOTCH } else { delta.y };
-            ZOOM_A_NOTCH.powf(notches.into())
+            ZOOM_A_NOTCH.powf(if mouse.reverses_wheel { -notches } else { notches }.into())
         }
         Event::Zoom(factor) => factor.into(),
         _ => 1.0,

@@ -4,10 +4,9 @@ use egui::{Id, Modal, RichText, ScrollArea, Ui};
 
 use super::{theme, widgets};
 use crate::viewer::command::BINDINGS;
+use crate::viewer::mouse::{Motion, Mouse};
 
-const GESTURES: [(&str, &str); 8] = [
-    ("Left drag", "Orbit"),
-    ("Right drag", "Pan; so does a middle or Shift drag"),
+const GESTURES: [(&str, &str); 6] = [
     ("Wheel", "Zoom to the pointer"),
     ("Double-click", "Focus on a point"),
     ("Click", "Select a part; again, the one behind"),
@@ -17,7 +16,7 @@ const GESTURES: [(&str, &str); 8] = [
 ];
 
 /// Tells whether the list stays open.
-pub fn show(ui: &Ui) -> bool {
+pub fn show(ui: &Ui, mouse: Mouse) -> bool {
     let (window, room) = (ui.ctx(), ui.ctx().content_rect().size());
     let modal =
         Modal::new(Id::unique("help")).frame(theme::card().inner_margin(20)).show(window, |ui| {
@@ -29,7 +28,18 @@ pub fn show(ui: &Ui) -> bool {
                 .show(ui, |ui| {
                     ui.columns(if room.x < 760.0 { 1 } else { 2 }, |columns| {
                         let gestures = GESTURES.map(|(gesture, meaning)| (gesture.into(), meaning));
-                        topic(&mut columns[0], "Mouse", gestures);
+                        let drags = [
+                            (Motion::Orbit, "Drag to orbit"),
+                            (Motion::Pan, "Drag to pan"),
+                            (Motion::Zoom, "Drag to zoom"),
+                        ];
+                        let drags =
+                            drags.map(|(motion, meaning)| (mouse.drags_for(motion), meaning));
+                        topic(
+                            &mut columns[0],
+                            "Mouse",
+                            drags.into_iter().filter(|it| !it.0.is_empty()).chain(gestures),
+                        );
                         for (index, (title, bindings)) in BINDINGS.into_iter().enumerate() {
                             let lines = bindings.iter().map(|it| (it.keys(window), it.meaning));
                             topic(&mut columns[index.min(columns.len() - 1)], title, lines);

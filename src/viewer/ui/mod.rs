@@ -5,20 +5,23 @@ mod axes;
 mod changes;
 mod clashes;
 pub mod dialog;
+mod explode;
 mod field;
 mod fonts;
 mod gestures;
 pub mod help;
-mod inside;
 mod inspector;
 mod items;
+mod layers;
 mod lights;
 mod measure;
 mod menu;
+mod notes;
 pub mod notices;
 mod overlays;
 mod parts;
 pub mod progress;
+pub mod question;
 mod section;
 mod selection;
 pub mod shown;
@@ -28,12 +31,14 @@ mod text;
 mod theme;
 pub mod toolbar;
 pub mod viewport;
+mod views;
 pub mod welcome;
 mod widgets;
 
-use egui::{CentralPanel, Context, Panel, ScrollArea, Ui};
+use egui::{Button, CentralPanel, Context, Panel, ScrollArea, Ui};
 
 use self::shown::Shown;
+use self::widgets::{block, heading, switch};
 use super::command::Command;
 use super::probe::Purpose;
 use super::state::State;
@@ -67,21 +72,48 @@ pub fn side_panels(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, reques
         }
         CentralPanel::no_frame()
             .frame(theme::panel())
-            .show(ui, |ui| parts::show(ui, state, requests));
+            .show(ui, |ui| parts::show(ui, state, shown, requests));
     });
     let right = Panel::right("tools").exact_size(PANEL_WIDTH).resizable(false);
     right.frame(theme::panel().inner_margin(0)).show(ui, |ui| {
-        let height = (ui.available_height() * 0.34).round();
-        let inspector = Panel::bottom("inspector").exact_size(height).resizable(false);
-        inspector.frame(theme::panel()).show(ui, |ui| inspector::show(ui, state));
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            if !state.document.fields.all.is_empty() && state.document.changes.is_none() {
-                widgets::block(ui, |ui| field::panel(ui, &mut state.document));
-            }
-            widgets::block(ui, |ui| measure::panel(ui, state, requests));
-            inside::show(ui, state, shown, requests);
-            widgets::block(ui, |ui| appearance::show(ui, &mut state.document.stage));
-            widgets::block(ui, |ui| lights::show(ui, &mut state.document));
-        });
+        if state.tools.shows_drawing {
+            let height = (ui.available_height() * 0.22).round();
+            let inspector = Panel::bottom("inspector").exact_size(height).resizable(false);
+            inspector.frame(theme::panel()).show(ui, |ui| inspector::show(ui, state));
+        }
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| tools(ui, state, shown, requests));
     });
+}
+
+/// Each is one line until it is used.
+fn tools(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mut Requests) {
+    let is_model = state.document.changes.is_none();
+    if is_model && !state.document.fields.all.is_empty() {
+        block(ui, |ui| field::panel(ui, &mut state.document));
+    }
+    block(ui, |ui| measure::panel(ui, state, requests));
+    block(ui, |ui| section::panel(ui, state, requests));
+    block(ui, |ui| explode::panel(ui, state, requests));
+    if is_model {
+        let is_on = state.tools.clashes.is_some();
+        block(ui, |ui| {
+            heading(ui, "Clashes", |ui| switch(ui, "Clashes", is_on, Command::Clashes, requests))
+        });
+    }
+    if state.document.revision().is_some() {
+        let since = Button::new("Since…").small();
+        block(ui, |ui| {
+            heading(ui, "Changes", |ui| widgets::command(ui, since, Command::OpenOld, requests))
+        });
+    }
+    block(ui, |ui| notes::panel(ui, state, requests));
+    if is_model {
+        block(ui, |ui| views::panel(ui, state, requests));
+    }
+    block(ui, |ui| widgets::fold(ui, "Drawing", &mut state.tools.shows_drawing));
+    if state.tools.shows_drawing {
+        block(ui, |ui| appearance::show(ui, &mut state.document.stage));
+        block(ui, |ui| lights::show(ui, &mut state.document));
+        layers::show(ui, state, shown, requests);
+    }
 }

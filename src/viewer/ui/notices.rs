@@ -28,6 +28,7 @@ impl Notices {
     pub fn report_dropped_measurements(&mut self, count: usize) {
         if count > 0 {
             let count = super::text::counted(count as u64, "measurement");
+            let count = count.clone() + if count.ends_with('s') { " or notes" } else { " or note" };
             self.failure = Some(("Measured parts have changed", format!("Removed {count}.")));
         }
     }

@@ -13,6 +13,9 @@ use crate::viewer::model::Document;
 use crate::viewer::state::State;
 
 const SNAP_COLOR: Color32 = Color32::from_rgb(232, 40, 140);
+/// Of what has been clicked, and the most pieces of its outline that are painted.
+const CHOSEN_COLOR: Color32 = Color32::from_rgb(0, 168, 120);
+const MOST_PIECES: usize = 5000;
 
 /// `explode` is that of the picture on show.
 pub fn paint(painter: &Painter, screen: &Screen, explode: Option<f64>, state: &State) {
@@ -46,6 +49,15 @@ pub fn paint(painter: &Painter, screen: &Screen, explode: Option<f64>, state: &S
         }
         taken.push(plate);
         tag(painter, plate.center(), Align2::CENTER_CENTER, label);
+    }
+    for entity in tools.ruler.iter().flat_map(|ruler| &ruler.entities) {
+        let shift = shift_of(entity.snap.part) - entity.shift;
+        for course in entity.pieces.iter().take(MOST_PIECES).map(|it| it.course()) {
+            match *Vec::from_iter(course.into_iter().filter_map(|it| screen.point_of(it + shift))) {
+                [only] => _ = painter.circle(only, 4.5, CHOSEN_COLOR, (1.5, Color32::WHITE)),
+                ref line => _ = painter.add(Shape::line(line.into(), (2.5, CHOSEN_COLOR))),
+            }
+        }
     }
     for snap in tools.ruler.iter().flat_map(|ruler| &ruler.first).chain(hovered) {
         mark(painter, screen, snap, shift_of(snap.part));
@@ -129,7 +141,9 @@ fn mark(painter: &Painter, screen: &Screen, snap: &Snap, shift: DVec3) {
     };
     let line: Vec<DVec3> = match snap.feature {
         Feature::Edge(ends) => ends.into(),
-        Feature::Arc(it) | Feature::Center(it) => ring(it.center, it.axis, it.radius),
+        Feature::Arc(it) | Feature::Center(it) | Feature::Wall(it) => {
+            ring(it.center, it.axis, it.radius)
+        }
         Feature::Face { normal, .. } => ring(snap.point, normal, 14.0 * snap.pixel),
         Feature::Corner | Feature::Curve => Vec::new(),
     };

@@ -3,41 +3,61 @@
 use std::sync::Arc;
 
 use egui::{
-    Color32, Painter, Pos2, Rect, Response, Role, ScrollArea, Sense, Shape, TextEdit, Ui, Vec2,
-    WidgetInfo, vec2,
+    Button, Color32, Key, Painter, Pos2, Rect, Response, Role, ScrollArea, Sense, Shape, TextEdit,
+    Ui, Vec2, WidgetInfo, vec2,
 };
 
+use super::shown::Shown;
 use super::{Requests, clashes, items, menu, text, theme, widgets};
 use crate::viewer::command::Command;
-use crate::viewer::model::{Stage, Tree, TreeRow};
+use crate::viewer::model::{Stage, Tree};
 use crate::viewer::state::State;
 
 const ROW_HEIGHT: f32 = 21.0;
 const INDENT: f32 = 11.0;
 
-pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &mut Requests) {
+pub fn show(
+    ui: &mut Ui,
+    State { document, tools, .. }: &mut State,
+    picture: Option<&Shown>,
+    requests: &mut Requests,
+) {
     let (tree, stage) = (&mut document.tree, &mut document.stage);
-    widgets::heading(ui, "Parts", |ui| {
-        ui.weak(text::counted(tree.count_bodies(0..stage.parts().len()), "part"));
-    });
-    if document.changes.is_none() {
-        let lists = [
-            ("Parts list", Command::PartsList, tools.listing.is_some()),
-            ("Clashes", Command::Clashes, tools.clashes.is_some()),
-        ];
-        ui.columns_const(|columns: &mut [Ui; 2]| {
-            for (ui, (name, command, is_on)) in columns.iter_mut().zip(lists) {
-                let button = egui::Button::new(name).selected(is_on);
-                ui.vertical_centered_justified(|ui| {
-                    widgets::command(ui, button, command, requests)
-                });
+    let title = if tools.clashes.is_some() {
+        "Clashes".into()
+    } else {
+        text::counted(tree.body_count, "part")
+    };
+    widgets::heading(ui, &title, |ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        if document.changes.is_none() {
+            let list = Button::new("List").small().selected(tools.listing.is_some());
+            widgets::command(ui, list, Command::PartsList, requests);
+        }
+        let has_tree = tools.listing.is_none()
+            && tools.clashes.is_none()
+            && tree.nodes.len() as u64 > tree.body_count + 1;
+        for (sign, name, is_open) in
+            [("+", "Unfold all", true), ("−", "Fold all", false)].into_iter().filter(|_| has_tree)
+        {
+            if ui.add(Button::new(sign).small()).accessible_name(name).on_hover_text(name).clicked()
+            {
+                tree.open_all(is_open);
             }
-        });
-    }
-    let field = TextEdit::singleline(&mut tools.search).hint_text("Search").margin(vec2(8.0, 4.0));
+        }
+    });
+    let field = TextEdit::singleline(&mut tools.search)
+        .hint_text("Search; Enter selects")
+        .margin(vec2(8.0, 4.0));
     let field = ui.add(field.desired_width(f32::INFINITY));
     if std::mem::take(&mut tools.wants_search) {
         field.request_focus();
+    }
+    if field.lost_focus()
+        && ui.input(|it| it.key_pressed(Key::Enter))
+        && !tools.search.trim().is_empty()
+    {
+        stage.selection = Arc::new(tree.matches(&tools.search).collect());
     }
 
     if let Some(list) = &mut tools.clashes {
@@ -60,11 +80,18 @@ pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &m
                 ui.max_rect().min + vec2(0.0, (row as f32 - in_view.start as f32) * ROW_HEIGHT);
             ui.scroll_to_rect(Rect::from_min_size(top, Vec2::splat(ROW_HEIGHT)), None);
         }
-        let shown = stage.shown();
+        let (shown, drawn) = (stage.shown(), picture.map(|it| &it.drawn));
+        let colors = drawn
+            .filter(|it| it.request.stage.has_parts_of(stage))
+            .and_then(|it| it.colors.as_ref());
         for &node in &rows[in_view] {
             let is_visible = tree.nodes[node].parts.iter().any(|&part| shown[part]);
-            let row =
-                row(ui, egui::Id::unique(("part", node)), &mut tree.nodes[node], is_visible, stage);
+            let first = tree.nodes[node].parts[0];
+            let color =
+                colors.and_then(|it| it.get(first)).unwrap_or(&stage.parts()[first].material.color);
+            let look =
+                (is_visible, widgets::solid(*color, stage.image.color_space), &*tools.search);
+            let row = row(ui, tree, node, look, stage);
             let (parts, keys) = (&tree.nodes[node].parts, ui.input(|input| input.modifiers));
             let anchor = tools.anchor.filter(|_| row.clicked() && keys.shift);
             if let Some(range) = anchor.and_then(|it| parts_between(tree, &rows, [it, node])) {
@@ -79,7 +106,7 @@ pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &m
             {
                 stage.select(parts, false);
             }
-            menu::attach(&row, stage, requests);
+            menu::attach(&row, stage, None, requests);
         }
     });
 }
@@ -95,11 +122,12 @@ fn parts_between(tree: &Tree, rows: &[usize], ends: [usize; 2]) -> Option<Vec<us
 
 fn row(
     ui: &mut Ui,
-    id: egui::Id,
-    node: &mut TreeRow,
-    is_visible: bool,
+    tree: &mut Tree,
+    index: usize,
+    (is_visible, swatch_color, search): (bool, Color32, &str),
     stage: &mut Stage,
 ) -> Response {
+    let (id, node, mut is_turned) = (egui::Id::unique(("part", index)), &tree.nodes[index], false);
     let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
     let indent = (node.depth as f32 * INDENT).min(rect.width() * 0.45);
     let cell =
@@ -115,7 +143,7 @@ fn row(
     }
     let color = if is_visible { theme::TEXT } else { theme::WEAK.gamma_multiply(0.7) };
     let room = rect.with_min_x(icon.right()).with_max_x(eye.left());
-    if widgets::clipped_text(ui, room, &node.name, color) {
+    if widgets::found_text(ui, room, &node.name, search, color) {
         whole.clone().on_hover_text(&node.name);
     }
 
@@ -123,18 +151,17 @@ fn row(
         let arrow = ui.interact(icon, id.with("open"), Sense::click());
         let name = || format!("Open {}", node.name);
         arrow.widget_info(|| {
-            WidgetInfo::selected(Role::DisclosureTriangle, true, node.is_open, name())
+            WidgetInfo::selected(Role::DisclosureTriangle, true, node.is_open(), name())
         });
-        paint_arrow(ui.painter(), icon.center(), node.is_open);
-        node.is_open ^= arrow.clicked();
-    } else {
-        let material = &stage.parts()[node.parts[0]].material;
-        let swatch = Rect::from_center_size(icon.center(), Vec2::splat(10.0));
-        ui.painter().rect_filled(
-            swatch,
-            3,
-            widgets::solid(material.color, stage.image.color_space),
+        widgets::paint_arrow(
+            ui.painter(),
+            icon.center(),
+            node.is_open() || !search.trim().is_empty(),
         );
+        is_turned = arrow.clicked();
+    } else {
+        let swatch = Rect::from_center_size(icon.center(), Vec2::splat(10.0));
+        ui.painter().rect_filled(swatch, 3, swatch_color);
     }
 
     let toggle = ui.interact(eye, id.with("eye"), Sense::click());
@@ -148,13 +175,10 @@ fn row(
         stage.resolve_hidden();
         node.parts.iter().for_each(|&part| stage.parts_mut()[part].visible = !is_visible);
     }
+    if is_turned {
+        tree.set_open(index, !node.is_open());
+    }
     whole
-}
-
-fn paint_arrow(painter: &Painter, center: Pos2, is_open: bool) {
-    let points = [vec2(-2.0, -4.0), vec2(2.0, 0.0), vec2(-2.0, 4.0)];
-    let points = points.map(|point| center + if is_open { point.yx() } else { point });
-    painter.add(Shape::line(points.into(), (1.5, theme::WEAK)));
 }
 
 fn paint_eye(painter: &Painter, center: Pos2, is_open: bool, color: Color32) {

@@ -12,11 +12,21 @@ use crate::viewer::state::State;
 /// In points.
 pub fn height(state: &State) -> f32 {
     let rows = readings(state).len() as f32;
-    156.0 + 18.0 * rows + 6.0 * rows.min(1.0)
+    let controls = if is_brief(state) {
+        72.0 + 28.0 * f32::from(state.document.stage.hides_any())
+    } else {
+        156.0
+    };
+    controls + 18.0 * rows + 6.0 * rows.min(1.0)
+}
+
+/// With nothing selected it has only the opacity, until it is unfolded.
+fn is_brief(state: &State) -> bool {
+    state.document.stage.selection.is_empty() && !state.tools.shows_all_parts
 }
 
 pub fn show(ui: &mut Ui, state: &mut State, requests: &mut Requests) {
-    let (readings, document) = (readings(state), &mut state.document);
+    let (readings, is_brief, document) = (readings(state), is_brief(state), &mut state.document);
     let stage = &mut document.stage;
     let Some(first) = stage.targets().next() else { return };
     let (title, subject) = match document.tree.count_bodies(stage.selection.iter().copied()) {
@@ -24,13 +34,18 @@ pub fn show(ui: &mut Ui, state: &mut State, requests: &mut Requests) {
         1 => ("Selection", document.tree.name_of(first).into()),
         count => ("Selection", text::counted(count, "part")),
     };
-    widgets::heading(ui, title, |ui| {
-        ui.label(widgets::elided(ui, &subject, ui.available_width())).on_hover_text(subject);
-    });
+    match stage.selection.is_empty() {
+        true => widgets::fold(ui, title, &mut state.tools.shows_all_parts),
+        false => widgets::heading(ui, title, |ui| {
+            ui.label(widgets::elided(ui, &subject, ui.available_width())).on_hover_text(subject);
+        }),
+    }
     if !readings.is_empty() {
         list(ui, readings);
     }
-    density(ui, stage);
+    if !is_brief {
+        density(ui, stage);
+    }
 
     // Of parts that differ, the slider shows the most opaque.
     let opacities = stage.targets().map(|index| stage.parts()[index].material.overall_opacity());
@@ -43,6 +58,12 @@ pub fn show(ui: &mut Ui, state: &mut State, requests: &mut Requests) {
             stage.change_targets(|part| part.material.set_overall_opacity(percent / 100.0));
         }
     });
+    if is_brief {
+        if stage.hides_any() {
+            widgets::command(ui, Button::new("Show all"), Command::ShowAll, requests);
+        }
+        return;
+    }
     widgets::row(ui, "Colour", |ui| {
         if let Some(color) = widgets::color_button(ui, "Colour", color, stage.image.color_space) {
             stage.change_targets(|part| part.material.color = color.extend(part.material.color.w));
@@ -102,11 +123,11 @@ fn readings(state: &State) -> Vec<(&'static str, String)> {
     let (sizes, stage) = (state.sizes(), &state.document.stage);
     let units = stage.units;
     let values = sizes.map(|&Sizes { size: (size, error), area, volume, open_bodies, .. }| {
-        let [x, y] = [size.x, size.y].map(|side| units.number(side, error, 1));
+        let [x, y] = [size.x, size.y].map(|side| units.digits(side, error, 1));
         [
-            format!("{x} × {y} × {}", units.format(size.z, error, 1)),
-            units.format(area.0, area.1, 2),
-            match (volume.map(|it| units.format(it.0, it.1, 3)), open_bodies) {
+            format!("{x} × {y} × {}", units.reading(size.z, error, 1)),
+            units.reading(area.0, area.1, 2),
+            match (volume.map(|it| units.reading(it.0, it.1, 3)), open_bodies) {
                 (None, _) => "none: not closed".into(),
                 (Some(volume), 0) => volume,
                 (Some(volume), open) => format!("{volume}, without {open} open"),
@@ -123,7 +144,7 @@ fn readings(state: &State) -> Vec<(&'static str, String)> {
         Separation::Apart(ref dimension) => ("Least distance", dimension.label(units)),
         Separation::Touching => ("Least distance", "none: they touch".into()),
         Separation::Overlapping(depth, doubt) => {
-            ("Overlap", format!("{} deep", units.format(depth, doubt, 1)))
+            ("Overlap", format!("{} deep", units.reading(depth, doubt, 1)))
         }
     }));
     rows

@@ -7,7 +7,6 @@ use super::text::counted;
 use super::{theme, widgets};
 use crate::renderer::Report;
 use crate::viewer::drawing::Drawn;
-use crate::viewer::model::Grid;
 use crate::viewer::state::State;
 
 pub fn show(ui: &mut Ui, state: Option<&State>, shown: Option<&Shown>, is_busy: bool) {
@@ -40,11 +39,8 @@ pub fn show(ui: &mut Ui, state: Option<&State>, shown: Option<&Shown>, is_busy: 
                 label.on_hover_text("The most see-through surfaces behind any one pixel");
             }
             fact(format!("{:.0} ms", drawn.time.as_secs_f64() * 1e3));
-            if drawn.request.grid.is_some() {
-                fact(format!(
-                    "grid {}",
-                    document.stage.units.format(Grid::step(document.reach()), 0.0, 1)
-                ));
+            if let Some(grid) = drawn.request.grid {
+                fact(format!("grid {}", document.stage.units.roughly(grid.step, 3, 1)));
             }
             if ui.available_width() < 60.0 {
                 return;

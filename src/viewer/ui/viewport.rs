@@ -4,10 +4,19 @@ use egui::emath::GuiRounding;
 use egui::{Color32, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo};
 
 use super::shown::{self, Screen, Shown};
-use super::{Requests, axes, field, gestures, measure, menu, overlays, section, split, widgets};
+use super::{
+    Requests, axes, field, gestures, measure, menu, notes, overlays, section, split, widgets,
+};
+use crate::viewer::mouse::Mouse;
 use crate::viewer::state::State;
 
-pub fn show(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mut Requests) {
+pub fn show(
+    ui: &mut Ui,
+    state: &mut State,
+    shown: Option<&Shown>,
+    mouse: Mouse,
+    requests: &mut Requests,
+) {
     // On whole pixels, so that the screen shows the picture's own.
     let area = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
     if !area.is_positive() {
@@ -19,8 +28,8 @@ pub fn show(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mu
 
     let response = ui.allocate_rect(area, Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Picture"));
-    gestures::follow(&response, state, requests);
-    menu::attach(&response, &state.document.stage, requests);
+    gestures::follow(&response, state, mouse, requests);
+    menu::attach(&response, &state.document.stage, state.tools.pointed.as_ref(), requests);
     measure::bar(ui, area, state);
 
     let (painter, image) = (ui.painter_at(area), state.document.stage.image);
@@ -39,8 +48,11 @@ pub fn show(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mu
     let stage = &shown.drawn.request.stage;
     let screen = Screen::new(stage, rect);
     if stage.has_parts_of(&state.document.stage) {
-        stage.section.inspect(|&it| section::paint(&painter, &screen, it, state.document.reach()));
+        stage.section.inspect(|&it| {
+            section::paint(&painter, &screen, it, state.tools.plane, state.document.whole())
+        });
         overlays::paint(&painter, &screen, stage.style.explode, state);
+        notes::show(ui, (area, rect), &screen, stage.style.explode, state);
     }
     field::paint(ui, area, state);
     axes::show(ui, area, &screen.lens, stage.camera.up, requests);

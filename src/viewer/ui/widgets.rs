@@ -1,5 +1,6 @@
 //! The pieces that panels share.
 
+use egui::text::{CCursor, CCursorRange};
 use egui::{
     Align, Button, Color32, ComboBox, Label, Layout, Rect, Response, RichText, Sense, Slider, Ui,
     vec2,
@@ -34,6 +35,46 @@ pub fn heading(ui: &mut Ui, title: &str, trailing: impl FnOnce(&mut Ui)) {
         ui.label(RichText::new(title.to_uppercase()).small().extra_letter_spacing(1.0).weak());
         ui.with_layout(Layout::right_to_left(Align::Center), trailing);
     });
+}
+
+/// A block's title that a click folds and unfolds.
+pub fn fold(ui: &mut Ui, title: &str, is_open: &mut bool) {
+    let row = ui.scope(|ui| {
+        heading(ui, title, |ui| {
+            paint_arrow(ui.painter(), ui.max_rect().right_center() - vec2(14.0, 0.0), *is_open)
+        })
+    });
+    let click = ui.interact(row.response.rect.expand(6.0), egui::Id::unique(title), Sense::click());
+    click.widget_info(|| {
+        egui::WidgetInfo::selected(egui::Role::DisclosureTriangle, true, *is_open, title)
+    });
+    *is_open ^= click.on_hover_cursor(egui::CursorIcon::PointingHand).clicked();
+}
+
+pub fn paint_arrow(painter: &egui::Painter, center: egui::Pos2, is_open: bool) {
+    let points = [vec2(-2.0, -4.0), vec2(2.0, 0.0), vec2(-2.0, 4.0)];
+    let points = points.map(|point| center + if is_open { point.yx() } else { point });
+    painter.add(egui::Shape::line(points.into(), (1.5, theme::WEAK)));
+}
+
+/// A row of `contents` with a button that removes it. Tells whether it stays.
+pub fn removable(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) -> bool {
+    let size = vec2(ui.available_width(), ui.spacing().interact_size.y);
+    let row = ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
+        let remove = ui.add(Button::new("×").frame_when_inactive(false));
+        let remove = remove.accessible_name(format!("Remove {name}")).on_hover_text("Remove");
+        ui.with_layout(Layout::left_to_right(Align::Center), contents);
+        remove.clicked()
+    });
+    !row.inner
+}
+
+/// Gives the keyboard to a text field, with all its text selected.
+pub fn take_keyboard(ui: &Ui, id: egui::Id) {
+    let mut state = egui::TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(usize::MAX))));
+    state.store(ui.ctx(), id);
+    ui.memory_mut(|memory| memory.request_focus(id));
 }
 
 /// A control with its name on the left.
@@ -161,6 +202,9 @@ pub fn elided(ui: &Ui, text: &str, width: f32) -> String {
         let (start, end) = (&letters[..count.div_ceil(2)], &letters[letters.len() - count / 2..]);
         start.iter().chain(&['…']).chain(end).collect()
     };
+    if letters.is_empty() {
+        return String::new();
+    }
     let counts = Vec::from_iter(1..letters.len().min(MOST_KEPT));
     keeping(counts.partition_point(|&count| text_width(ui, &keeping(count)) <= width))
 }
@@ -170,6 +214,37 @@ pub fn clipped_text(ui: &Ui, rect: Rect, text: &str, color: Color32) -> bool {
     let (font, line) = (egui::TextStyle::Body.resolve(ui.style()), elided(ui, text, rect.width()));
     ui.painter().text(rect.left_center(), egui::Align2::LEFT_CENTER, &line, font, color);
     line != text
+}
+
+/// As [`clipped_text`], but the part that is `sought` is marked, and is not what gives way.
+pub fn found_text(ui: &Ui, rect: Rect, text: &str, sought: &str, color: Color32) -> bool {
+    let sought = sought.trim().to_lowercase();
+    let begins = |&(at, _): &(usize, char)| {
+        !sought.is_empty() && text[at..].to_lowercase().starts_with(&sought)
+    };
+    let Some((start, _)) = text.char_indices().find(begins) else {
+        return clipped_text(ui, rect, text, color);
+    };
+    let end = text.ceil_char_boundary(start + sought.len());
+    let (before, found, after) = (&text[..start], &text[start..end], &text[end..]);
+    let (room, [first, last]) =
+        (rect.width() - text_width(ui, found), [before, after].map(|it| text_width(ui, it)));
+    let share = (room / 2.0).max(room - last).min(first);
+    let (mut left, mut is_cut) = (rect.left(), false);
+    for (piece, width, color) in [
+        (before, share, color),
+        (found, rect.width(), theme::CAUTION),
+        (after, room - share, color),
+    ] {
+        let line = elided(ui, piece, width.max(0.0) + 0.5);
+        let font = egui::TextStyle::Body.resolve(ui.style());
+        is_cut |= line != piece;
+        left = ui
+            .painter_at(rect)
+            .text(egui::pos2(left, rect.center().y), egui::Align2::LEFT_CENTER, line, font, color)
+            .right();
+    }
+    is_cut
 }
 
 /// Tells screen readers what is painted in `rect`.

@@ -105,7 +105,12 @@ impl<F: FnOnce(&Context, Platform) -> App> ApplicationHandler<Instant> for Handl
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
+            WindowEvent::Destroyed => events.exit(),
+            WindowEvent::CloseRequested => self.attempt(events, |open| {
+                open.app.ask_to_quit();
+                open.pass();
+                Ok(())
+            }),
             event => self.attempt(events, |open| open.handle(&event)),
         }
     }

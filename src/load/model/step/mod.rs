@@ -113,6 +113,10 @@ impl Reader<'_, '_> {
         let file = timed("parse STEP", || File::parse(&bytes))?;
         let index = Index::new(&file)?;
         let Structure { products, roots, mut warnings } = structure::read(&index)?;
+        products
+            .iter()
+            .flat_map(|it| &it.items)
+            .for_each(|it| self.context.note_unit(it.units.millimetres));
         let (styles, style_faults) = Styles::read(&index);
         warnings.extend(style_faults.first().map(|fault| format!("a colour is left out: {fault}")));
         warnings

@@ -6,7 +6,6 @@ pub mod system;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::Receiver;
 
-use egui::text::{CCursor, CCursorRange};
 use egui::{
     Align, Button, Context, DragValue, Id, Key, Label, Layout, Modal, Modifiers, RichText,
     ScrollArea, TextEdit, Ui, vec2,
@@ -22,6 +21,14 @@ use crate::viewer::model::Document;
 
 const ROW_HEIGHT: f32 = 22.0;
 const LARGEST_SIDE: u32 = 16_384;
+const PRINT_DPI: u32 = 300;
+/// In millimetres, lying on their sides.
+const PAPERS: [(&str, [f64; 2]); 4] = [
+    ("A4", [297.0, 210.0]),
+    ("A3", [420.0, 297.0]),
+    ("Letter", [279.4, 215.9]),
+    ("Column", [90.0, 67.5]),
+];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum DialogMode {
@@ -43,8 +50,8 @@ impl DialogMode {
             Self::Open => "Open a model or a scene file",
             Self::OpenOld => "Choose the old revision",
             Self::SaveView => "Save the view as a scene file",
-            Self::SaveScreenshot => "Save a screenshot",
-            Self::Convert(_) => "Convert to another format",
+            Self::SaveScreenshot => "Export a picture",
+            Self::Convert(_) => "Export as a model",
         }
     }
 
@@ -88,6 +95,8 @@ pub struct Dialog {
     folder: PathBuf,
     /// Of a screenshot, in pixels.
     pub size: [u32; 2],
+    /// For print.
+    pub dpi: Option<u32>,
     /// Whether a conversion writes a folder, with a file for each body.
     pub is_per_body: bool,
     window_size: [u32; 2],
@@ -122,6 +131,7 @@ impl Dialog {
         let mut dialog = Self {
             mode,
             size,
+            dpi: document.and_then(|it| it.stage.image.dpi),
             is_per_body: false,
             window_size: size,
             chooser: Chooser::Own,
@@ -215,9 +225,37 @@ impl Dialog {
                 ("4K", [3840, 2160]),
             ] {
                 if ui.add(Button::selectable(self.size == size, name)).clicked() {
-                    (self.size, self.wants_focus) = (size, true);
+                    (self.size, self.dpi, self.wants_focus) = (size, None, true);
                 }
             }
+        });
+        ui.horizontal_wrapped(|ui| {
+            ui.weak("Print");
+            let dpi = self.dpi.unwrap_or(PRINT_DPI);
+            for (name, sides) in PAPERS {
+                let mut size =
+                    sides.map(|it| ((it / 25.4 * f64::from(dpi)).round() as u32).min(LARGEST_SIDE));
+                if self.window_size[0] < self.window_size[1] && sides[0] > 100.0 {
+                    size.reverse();
+                }
+                if ui
+                    .add(Button::selectable((self.size, self.dpi) == (size, Some(dpi)), name))
+                    .clicked()
+                {
+                    (self.size, self.dpi, self.wants_focus) = (size, Some(dpi), true);
+                }
+            }
+            let Some(own) = &mut self.dpi else { return };
+            if ui
+                .add(
+                    DragValue::new(own).range(72..=1200).suffix(" dpi").update_while_editing(false),
+                )
+                .changed()
+            {
+                self.size = self.size.map(|it| (it * *own / dpi).clamp(1, LARGEST_SIDE));
+            }
+            let [width, height] = self.size.map(|it| f64::from(it) / f64::from(*own) * 25.4);
+            ui.weak(format!("{width:.0} × {height:.0} mm"));
         });
     }
 
@@ -325,11 +363,7 @@ impl Dialog {
             // A click elsewhere would take the focus away again in this pass.
             ui.ctx().request_repaint();
         } else if std::mem::take(&mut self.wants_focus) {
-            let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-            let end = CCursor::new(self.name.chars().count());
-            state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), end)));
-            state.store(ui.ctx(), id);
-            ui.memory_mut(|memory| memory.request_focus(id));
+            widgets::take_keyboard(ui, id);
         }
         let field = TextEdit::singleline(&mut self.name).id(id).hint_text("File name or path");
         let field =

@@ -1,10 +1,10 @@
-//! The tools for looking inside: peeling, the section plane, exploding and the split view.
+//! The tools for looking at layers: peeling, and the split view of two methods.
 
 use egui::{Slider, Ui};
 
 use super::shown::Shown;
 use super::widgets::{self, block, heading, switch};
-use super::{Requests, section, text, theme};
+use super::{Requests, text, theme};
 use crate::scene::Transparency;
 use crate::viewer::command::Command;
 use crate::viewer::state::{State, peel, peel_depth};
@@ -20,22 +20,6 @@ pub fn show(
 ) {
     let deepest = shown.map_or(0, |shown| shown.deepest);
     block(ui, |ui| peeling(ui, &mut document.stage.transparency, deepest, requests));
-    block(ui, |ui| {
-        let is_on = document.stage.section.is_some();
-        heading(ui, "Section", |ui| switch(ui, "Section", is_on, Command::Section, requests));
-        document.stage.section =
-            document.stage.section.map(|plane| section::panel(ui, plane, document));
-    });
-    block(ui, |ui| {
-        let mut factor = document.stage.style.explode.unwrap_or(0.0);
-        let slider = Slider::new(&mut factor, 0.0..=2.0).max_decimals(2);
-        if widgets::row(ui, "Explode", |ui| widgets::wide_slider(ui, slider)).changed() {
-            document.change_in_frame(|stage| {
-                stage.style.explode =
-                    (factor > 0.0 || stage.style.explodes_items()).then_some(factor)
-            });
-        }
-    });
     block(ui, |ui| {
         let is_on = tools.second.is_some();
         heading(ui, "Compare methods", |ui| {
