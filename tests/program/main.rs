@@ -19,6 +19,7 @@ mod json_keys;
 mod many_pictures;
 #[cfg(target_os = "linux")]
 mod memory;
+mod named_views;
 mod notices;
 mod parts_list;
 mod pipelines;

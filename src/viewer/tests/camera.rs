@@ -24,7 +24,7 @@ fn zoom_and_pan_keep_a_point_under_the_pointer_in_both_projections() {
 
         let moved = pointer + vec2(-30.0, 20.0);
         viewer.drag(PointerButton::Secondary, pointer, moved);
-        viewer.click(Role::Button, "Orthographic");
+        viewer.menu("View", "Orthographic");
         assert!(viewer.on_screen(corner).distance(moved) < 0.01);
     }
     assert!(matches!(viewer.stage().camera.projection, Projection::Orthographic { .. }));
@@ -43,7 +43,7 @@ fn the_standard_views_follow_the_up_axis_and_fit_the_model() {
             assert!(viewer.picture().contains_rect(model));
             assert!(model.width() > viewer.picture().width() * 0.9);
         }
-        viewer.click(Role::Button, "Z up");
+        viewer.menu("View", "Z up");
     }
 }
 

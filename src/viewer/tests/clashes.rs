@@ -33,7 +33,7 @@ fn a_click_on_a_clash_flies_to_it_and_shows_it_in_red() {
 #[test]
 fn the_list_follows_the_file() {
     let mut viewer = assembly();
-    viewer.click(Role::Button, "Clashes");
+    viewer.click(Role::CheckBox, "Clashes");
     viewer.until_it_says("1 overlap");
     let apart = [block("a", [0.0; 3], [1.0; 3]), block("b", [2.0; 3], [3.0; 3])];
     std::fs::write(viewer.path("model.obj"), apart.concat()).unwrap();
@@ -43,7 +43,9 @@ fn the_list_follows_the_file() {
 #[test]
 fn two_selected_parts_have_their_least_distance_or_their_overlap() {
     let mut viewer = assembly();
-    for (parts, name, value) in [([1, 2], "Least distance", "5"), ([0, 1], "Overlap", "1 deep")] {
+    for (parts, name, value) in
+        [([1, 2], "Least distance", "5.000"), ([0, 1], "Overlap", "1.000 deep")]
+    {
         let state = viewer.harness.state_mut().as_mut().unwrap().state.as_mut().unwrap();
         state.document.stage.select(&parts, false);
         viewer.until_it_says(name);
@@ -75,9 +77,9 @@ fn measuring_across_an_overlap_says_so() {
         block("right", [8.0, 0.0, 0.0], [10.0, 6.0, 3.0]),
     ];
     let mut viewer = cut_open(Viewer::on_model(&bodies.concat()));
-    assert_eq!(viewer.measure("Gap", &[[3.0, 3.0, 1.5], [4.0, 3.0, 1.5]]), "overlap 1");
+    assert_eq!(viewer.measure("Gap", &[[3.0, 3.0, 1.5], [4.0, 3.0, 1.5]]), "overlap 1.000");
     viewer.until_it_says("Overlap 1");
-    assert_eq!(viewer.measure("Gap", &[[7.0, 3.0, 1.5], [8.0, 3.0, 1.5]]), "1");
+    assert_eq!(viewer.measure("Gap", &[[7.0, 3.0, 1.5], [8.0, 3.0, 1.5]]), "1.000");
 }
 
 #[test]
@@ -88,7 +90,7 @@ fn the_parts_list_selects_all_of_an_item_and_a_density_gives_masses() {
         cube("foot 2", 20.0),
         block("top", [0.0, 0.0, 10.0], [30.0, 10.0, 20.0]),
     ];
-    let mut viewer = Viewer::on_model(&bodies.concat());
+    let mut viewer = Viewer::on_model(&bodies.concat()).unfold("All parts");
     viewer.press(Key::B);
     viewer.until_it_says("2 × 1000");
     viewer.click(Role::SpinButton, "Density");

@@ -24,7 +24,7 @@ fn a_field_is_chosen_with_its_map_and_range_and_read_under_the_pointer() {
     viewer.choose("Component", "1");
     viewer.until_it_says("Legend of flow [1]");
 
-    viewer.answer("Save view", "view");
+    viewer.answer("Save view…", "view");
     let style = crate::load(viewer.path("view.toml")).unwrap().scene.style;
     assert_eq!((style.field.as_deref(), style.component), (Some("flow"), Some(1)));
     assert_eq!((style.colormap, style.legend), (Some("bwr".parse().unwrap()), None));

@@ -90,7 +90,7 @@ fn a_material_library_that_comes_after_its_model_is_read() {
 
 #[test]
 fn a_saved_view_has_every_change_and_renders_as_the_window_and_the_screenshot() {
-    let mut viewer = Viewer::new();
+    let mut viewer = Viewer::new().unfold("Drawing");
     viewer.click(Role::CheckBox, "Show lower");
     viewer.click(Role::TreeItem, "wall");
     viewer.choose("Shading", "Gouraud");
@@ -98,8 +98,8 @@ fn a_saved_view_has_every_change_and_renders_as_the_window_and_the_screenshot() 
     viewer.click(Role::RadioButton, "Grey");
     [Key::Num7, Key::O, Key::X, Key::C].into_iter().for_each(|key| viewer.press(key));
     viewer.click(Role::Button, "Y");
-    viewer.answer("Save view", "view");
-    viewer.answer("Screenshot", "tabs.obj");
+    viewer.answer("Save view…", "view");
+    viewer.answer("Export a picture…", "tabs.obj");
     viewer.until_it_says("tabs.obj.png");
     viewer.color_at(MIDDLE);
 
@@ -114,14 +114,14 @@ fn a_saved_view_has_every_change_and_renders_as_the_window_and_the_screenshot() 
 fn the_dialog_asks_before_it_replaces_the_open_file_whose_options_then_count_once() {
     let mut viewer = Viewer::start(SCENE, Arc::new(|scene| scene.multiply_opacity(0.5))).ready();
     let before = viewer.stage().clone();
-    viewer.answer("Save view", "scene.toml");
+    viewer.answer("Save view…", "scene.toml");
     assert!(viewer.has("That file exists"));
     assert_eq!(fs::read_to_string(viewer.path("scene.toml")).unwrap(), SCENE);
     viewer.click(Role::Button, "Replace");
     assert_ne!(fs::read_to_string(viewer.path("scene.toml")).unwrap(), SCENE);
     viewer.until("the reload", |viewer| !viewer.stage().has_parts_of(&before));
     assert_eq!(viewer.stage().parts()[0].material.opacity, 0.25);
-    viewer.answer("Screenshot", "nowhere/shot.png");
+    viewer.answer("Export a picture…", "nowhere/shot.png");
     assert!(viewer.has("no such folder"));
 }
 
@@ -131,7 +131,7 @@ fn the_dialog_walks_folders_and_lists_only_what_can_be_opened() {
     fs::create_dir(viewer.path("more")).unwrap();
     fs::write(viewer.path("more/PLATE.OBJ"), SQUARE).unwrap();
     fs::write(viewer.path("more/notes.txt"), "").unwrap();
-    viewer.click(Role::Button, "Open");
+    viewer.menu("File", "Open…");
     viewer.click(Role::Button, "more/");
     assert!(!viewer.has("notes.txt"));
     viewer.click(Role::Button, "PLATE.OBJ");
@@ -145,7 +145,7 @@ fn the_right_click_menu_converts_the_selection_to_a_file_or_to_one_for_each_body
     let begin = |viewer: &mut Viewer| {
         viewer.harness.get_by_role_and_label(Role::TreeItem, "tabs").click_secondary();
         viewer.pause();
-        viewer.click(Role::Button, "Convert the selection…");
+        viewer.click(Role::Button, "Export the selection…");
     };
     begin(&mut viewer);
     viewer.click(Role::Button, "GLB");
@@ -158,4 +158,26 @@ fn the_right_click_menu_converts_the_selection_to_a_file_or_to_one_for_each_body
     viewer.click(Role::CheckBox, "A folder, with a file for each body");
     viewer.press(Key::Enter);
     viewer.until("the files", |it| it.path("tabs/lower.glb").exists());
+}
+
+#[test]
+fn a_picture_has_the_format_of_its_name_and_the_size_of_its_paper() {
+    let mut viewer = Viewer::new();
+    for (name, start) in
+        [("a.jpg", &b"\xff\xd8\xff"[..]), ("a.webp", b"RIFF"), ("a.png", b"\x89PNG")]
+    {
+        viewer.answer("Export a picture…", name);
+        viewer.until_it_says(name);
+        assert!(fs::read(viewer.path(name)).unwrap().starts_with(start), "{name}");
+    }
+    viewer.menu("File", "Export a picture…");
+    viewer.click(Role::Button, "Column");
+    viewer.type_text("print");
+    viewer.press(Key::Enter);
+    viewer.until_it_says("print.png");
+    // 90 by 67.5 mm at 300 dpi, which is 11811 pixels to the metre.
+    let file = fs::read(viewer.path("print.png")).unwrap();
+    let stated = [&b"pHYs"[..], &11811_u32.to_be_bytes()].concat();
+    assert!(file.windows(8).any(|it| it == stated));
+    assert_eq!(Picture::open(viewer.path("print.png")).unwrap().size(), [1063, 797]);
 }

@@ -79,13 +79,13 @@ fn the_dialog_takes_arrows_and_pastes_and_its_folder_and_files_are_remembered() 
     for name in ["more/one.obj", "more/two.obj"] {
         fs::write(viewer.path(name), SQUARE).unwrap();
     }
-    viewer.click(Role::Button, "Open");
+    viewer.menu("File", "Open…");
     use Key::{ArrowDown, ArrowUp, Enter};
     [ArrowDown, Enter, ArrowDown, ArrowDown, ArrowUp, Enter]
         .into_iter()
         .for_each(|it| viewer.press(it));
     viewer.until_open("one.obj");
-    viewer.click(Role::Button, "Open");
+    viewer.menu("File", "Open…");
     viewer.harness.event(Event::Paste(format!("\"{}\"", viewer.path("more/two.obj").display())));
     viewer.press(Enter);
     viewer.until_open("two.obj");
@@ -99,7 +99,7 @@ fn the_dialog_takes_arrows_and_pastes_and_its_folder_and_files_are_remembered() 
     fs::write(viewer.path("more/three.obj"), SQUARE).unwrap();
     let mut viewer = viewer.restart(&[]);
     viewer.harness.step();
-    viewer.click(Role::Button, "Open");
+    viewer.menu("File", "Open…");
     assert!(viewer.has("three.obj"));
 }
 
@@ -116,7 +116,7 @@ fn a_saved_xray_reopens_as_one_that_can_be_turned_off() {
     viewer.click(Role::TreeItem, "wall");
     viewer.press(Key::X);
     let ghosted = viewer.color_at(MIDDLE);
-    viewer.answer("Save view", "view");
+    viewer.answer("Save view…", "view");
     let mut viewer = viewer.restart(&["view.toml"]).ready();
     assert_eq!(viewer.color_at(MIDDLE), ghosted);
     viewer.until_selected(&[1]);
@@ -137,7 +137,7 @@ fn a_step_file_opens_upright_with_edges_and_in_millimetres() {
 fn the_status_counts_points_and_says_that_an_animation_stands_still() {
     let mut viewer = Viewer::new();
     fs::write(viewer.path("cloud.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 1\n").unwrap();
-    viewer.answer("Open", "cloud.obj");
+    viewer.answer("Open…", "cloud.obj");
     viewer.until_it_says("3 points");
     assert!(!viewer.has("triangle") && !viewer.has("stands still"));
 
@@ -149,7 +149,7 @@ fn the_status_counts_points_and_says_that_an_animation_stands_still() {
     let corners = [0_f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0];
     fs::write(viewer.path("a.bin"), corners.map(f32::to_le_bytes).concat()).unwrap();
     fs::write(viewer.path("moving.gltf"), moving).unwrap();
-    viewer.answer("Open", "moving.gltf");
+    viewer.answer("Open…", "moving.gltf");
     viewer.until_it_says("stands still");
 }
 
@@ -169,8 +169,9 @@ fn in_a_small_window_nothing_is_cut_off_and_every_button_can_be_reached() {
             assert!(!overlaps, "{name:?}");
         }
     }
-    viewer.click(Role::Button, "More");
-    viewer.click(Role::Button, "Edges");
+    viewer.harness.set_size(egui::vec2(260.0, 480.0));
+    viewer.pause();
+    viewer.menu("More", "Edges");
     assert!(viewer.stage().style.has_edges());
 }
 
@@ -179,11 +180,54 @@ fn a_tree_of_ten_thousand_parts_lays_out_only_the_rows_in_view() {
     let mut viewer = Viewer::new();
     let part = |n| format!("o part {n}.\nv {n} 0 0\nv {n} 1 0\nv {n} 0 1\nf -3 -2 -1\n");
     fs::write(viewer.path("many.obj"), String::from_iter((0..10_000).map(part))).unwrap();
-    viewer.answer("Open", "many.obj");
+    viewer.answer("Open…", "many.obj");
     viewer.until_it_says("10,000 parts");
     assert!((10..40).contains(&viewer.harness.query_all_by_role(Role::TreeItem).count()));
     viewer.press(Key::Slash);
     viewer.type_text("9876.");
     viewer.click(Role::TreeItem, "part 9876.");
     viewer.until_selected(&[9876]);
+}
+
+#[test]
+fn a_mouse_preset_changes_what_a_button_does_and_is_remembered() {
+    let turns = |viewer: &mut Viewer| {
+        let (before, from) = (back(viewer), viewer.picture().center());
+        viewer.drag(PointerButton::Middle, from, from + egui::vec2(40.0, 0.0));
+        !back(viewer).abs_diff_eq(before, 1e-9)
+    };
+    let mut viewer = Viewer::new();
+    assert!(!turns(&mut viewer));
+    viewer.click(Role::Button, "View");
+    viewer.harness.get_by_label_contains("Mouse as in").click();
+    viewer.pause();
+    viewer.click(Role::Button, "SolidWorks, eDrawings");
+    assert!(turns(&mut viewer) && turns(&mut viewer.restart(&["scene.toml"]).ready()));
+}
+
+#[test]
+fn a_step_file_in_inches_is_read_in_inches() {
+    let viewer = Viewer::new();
+    let text =
+        fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/pump.step")).unwrap();
+    let millimetre = "( LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(.MILLI.,.METRE.) )";
+    let inch = "( CONVERSION_BASED_UNIT('INCH',#9000001) LENGTH_UNIT() NAMED_UNIT(*) )";
+    let units = format!(
+        "DATA;\n#9000000={millimetre};\n#9000001=LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),#9000000);"
+    );
+    assert!(text.contains(millimetre));
+    fs::write(
+        viewer.path("inches.step"),
+        text.replace(millimetre, inch).replacen("DATA;", &units, 1),
+    )
+    .unwrap();
+    let mut viewer = viewer.restart(&["inches.step"]).ready();
+    [Key::G, Key::M].into_iter().for_each(|key| viewer.press(key));
+    assert_eq!(
+        viewer.harness.get_by_role_and_label(Role::ComboBox, "Model in").value().unwrap(),
+        "Inches"
+    );
+    viewer.until("a round grid", |it| {
+        ["10", "20", "50"].iter().any(|side| it.has(&format!("grid {side} in")))
+    });
 }

@@ -2,7 +2,7 @@ use super::*;
 
 #[test]
 fn the_peel_slider_takes_layers_away_or_shows_one_alone() {
-    let mut viewer = Viewer::new();
+    let mut viewer = Viewer::new().unfold("Drawing");
     assert_eq!(viewer.color_at(MIDDLE), RED_ON_GREEN);
     for text in ["Exact", "1 layer", "6 triangles", " ms", "CPU"] {
         assert!(viewer.has(text), "{text}");
@@ -19,7 +19,8 @@ fn the_peel_slider_takes_layers_away_or_shows_one_alone() {
 
 #[test]
 fn the_inspector_lists_each_surface_near_to_far_with_its_share() {
-    let mut viewer = Viewer::of(&SCENE.replace(r##""#00ff00""##, r##""#00ff00", opacity = 0.8"##));
+    let mut viewer = Viewer::of(&SCENE.replace(r##""#00ff00""##, r##""#00ff00", opacity = 0.8"##))
+        .unfold("Drawing");
     viewer.harness.hover_at(viewer.on_screen(MIDDLE));
     viewer.until_it_says("2 surfaces");
     let rows = ["glass: 50.0%", "wall: 40.0%", "Background: 10.0%"];
@@ -64,7 +65,7 @@ fn the_section_is_dragged_by_its_frame_and_the_camera_stays() {
 fn the_slider_explodes_the_model_and_keeps_it_in_the_picture() {
     let mut viewer = Viewer::new();
     viewer.press(Key::F);
-    viewer.slide("Explode", 1.0);
+    viewer.explode(1.0);
     // The model's middle is at x = 0.75, so the squares move by -0.75 and the tabs by 1.25.
     assert_eq!(viewer.color_at(DVec3::new(-1.5, 0.0, 0.0)), RED_ON_GREEN);
     assert_eq!(viewer.color_at(DVec3::new(0.5, 0.0, 0.0)), WHITE);
@@ -92,7 +93,7 @@ fn the_split_view_shows_where_two_methods_differ() {
 
 #[test]
 fn method_shading_lights_and_background_change_live() {
-    let mut viewer = Viewer::new();
+    let mut viewer = Viewer::new().unfold("Drawing");
     viewer.choose("Method", "weighted");
     viewer.until_it_says("Approximate");
     viewer.click(Role::RadioButton, "Dark");

@@ -9,8 +9,12 @@ mod files;
 mod habits;
 mod inside;
 mod measuring;
+mod notes;
 mod parts;
+mod sections;
 mod undo;
+mod unsaved;
+mod views;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -179,9 +183,33 @@ impl Viewer {
         self.harness.run_steps(2);
     }
 
-    /// Opens a dialog by its `button`, and enters `name`.
-    fn answer(&mut self, button: &str, name: &str) {
-        self.click(Role::Button, button);
+    fn menu(&mut self, menu: &str, item: &str) {
+        self.click(Role::Button, menu);
+        self.click(Role::Button, item);
+    }
+
+    fn unfold(mut self, heading: &str) -> Self {
+        self.click(Role::DisclosureTriangle, heading);
+        self
+    }
+
+    fn explode(&mut self, distance: f64) {
+        self.press(Key::W);
+        self.slide("Distance", distance);
+    }
+
+    /// Right-clicks at `point`, and chooses an `item` of the menu.
+    fn menu_at(&mut self, point: DVec3, item: &str) {
+        let place = self.on_screen(point);
+        self.harness.hover_at(place);
+        self.drag(PointerButton::Secondary, place, place);
+        self.until_it_says(item);
+        self.click(Role::Button, item);
+    }
+
+    /// Opens a dialog by its `item` in the File menu, and enters `name`.
+    fn answer(&mut self, item: &str, name: &str) {
+        self.menu("File", item);
         self.type_text(name);
         self.press(Key::Enter);
     }

@@ -78,3 +78,29 @@ fn clicks_select_deeper_parts_and_one_key_sees_through_the_rest() {
     viewer.click_on(DVec3::Y * 3.0);
     viewer.until_selected(&[]);
 }
+
+#[test]
+fn the_tree_folds_at_once_and_enter_selects_a_searchs_matches() {
+    let mut viewer = Viewer::new();
+    viewer.click(Role::Button, "Fold all");
+    assert_eq!(listed(&viewer), ["glass", "wall", "tabs"]);
+    viewer.click(Role::Button, "Unfold all");
+    assert_eq!(listed(&viewer).len(), 5);
+    viewer.press(Key::Slash);
+    viewer.type_text("er");
+    viewer.press(Key::Enter);
+    viewer.until_selected(&[2, 3]);
+}
+
+#[test]
+fn a_large_tree_opens_folded_and_one_part_leads_to_its_instances() {
+    let object =
+        |n| format!("[[object]]\nname = 'tabs {n}'\nfile = 'tabs.obj'\ntranslate = [0, {n}, 0]\n");
+    let mut viewer =
+        Viewer::of(&format!("version = 1\n{}", String::from_iter((0..40).map(object))));
+    assert_eq!(listed(&viewer)[..3], ["tabs 0", "tabs 1", "tabs 2"]);
+    viewer.click(Role::DisclosureTriangle, "Open tabs 1");
+    viewer.click(Role::TreeItem, "lower");
+    viewer.press(Key::Equals);
+    viewer.until_selected(&Vec::from_iter((1..80).step_by(2)));
+}

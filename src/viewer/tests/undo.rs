@@ -2,16 +2,17 @@ use super::*;
 
 #[test]
 fn every_change_is_undone_and_redone_in_turn() {
-    let mut viewer = Viewer::new();
+    let mut viewer = Viewer::new().unfold("Drawing");
     viewer.click(Role::TreeItem, "glass");
-    let changes: [fn(&mut Viewer); 11] = [
+    let changes: [fn(&mut Viewer); 12] = [
         |it| it.slide("Opacity", 80.0),
         |it| it.click(Role::CheckBox, "Show upper"),
         |it| it.click(Role::RadioButton, "Dark"),
         |it| it.choose("Shading", "Flat"),
         |it| it.press(Key::C),
         |it| it.slide("Position", 0.5),
-        |it| it.slide("Explode", 0.5),
+        |it| it.press(Key::W),
+        |it| it.slide("Distance", 0.25),
         |it| it.press(Key::X),
         |it| it.press(Key::U),
         |it| it.press(Key::O),
@@ -47,7 +48,7 @@ fn every_change_is_undone_and_redone_in_turn() {
 
 #[test]
 fn a_drag_is_one_step_and_undo_leaves_the_camera_where_it_is() {
-    let mut viewer = Viewer::new();
+    let mut viewer = Viewer::new().unfold("All parts");
     let slider = viewer.harness.get_by_role_and_label(Role::Slider, "Opacity").rect();
     viewer.harness.drag_at(slider.center());
     for share in [0.4, 0.3, 0.2] {

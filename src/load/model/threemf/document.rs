@@ -16,6 +16,8 @@ pub struct Document {
     pub objects: FxHashMap<u32, Object>,
     pub properties: Properties,
     pub build: Vec<Reference>,
+    /// Its unit of length, in millimetres.
+    pub unit: f64,
     pub warnings: Vec<String>,
 }
 
@@ -78,7 +80,7 @@ impl Document {
             section: vec![],
         };
         xml::read(bytes, part, |element| reader.visit(element))?;
-        Ok(reader.document)
+        Ok(Self { unit: reader.millimetres, ..reader.document })
     }
 
     pub fn references(&self) -> impl Iterator<Item = &Reference> {

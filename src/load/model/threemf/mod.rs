@@ -39,6 +39,7 @@ pub(super) fn parse(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Part>
     };
     let root = root_name(&mut archive)?;
     let mut documents = read_documents(&mut archive, &root)?;
+    documents.values().for_each(|it| context.note_unit(it.unit));
     let (root, mut settings) = (folded(&root), Settings::read(&mut archive, context)?);
     if let Some(objects) = documents.get_mut(&root).map(|it| &mut it.objects) {
         // PrusaSlicer 3 files paint under the volume that holds the mesh.

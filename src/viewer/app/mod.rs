@@ -1,10 +1,15 @@
 //! One pass of the viewer: take in the threads' events, lay out the window, act, and request a picture.
 
+mod dialogs;
+mod jobs;
+
 use std::path::PathBuf;
 
 use egui::{Context, Ui};
 use glam::DVec3;
 
+use self::dialogs::Departure;
+use self::jobs::ExplodeRequest;
 use super::clashing::ClashRequest;
 use super::command::{self, Aim, Command, Focus};
 use super::converting::ConvertRequest;
@@ -12,19 +17,18 @@ use super::drawing::{Drawing, Event, FrameRequest, WindowDevice};
 use super::files::{Change, Files};
 use super::listing::ListRequest;
 use super::measuring::{SizeRequest, Sizes};
-use super::model::{Document, Grid, Selection, Stage, Way, item_offsets, reshape, way_of};
+use super::model::{Document, Grid, Selection, Stage, Way, item_offsets};
 use super::mouse::{Mouse, PRESETS};
 use super::preferences::Preferences;
 use super::probe::{self, PickRequest, PickResult, Purpose};
 use super::source::Loader;
 use super::state::State;
-use super::ui::dialog::{Dialog, DialogMode, DialogResult};
+use super::ui::dialog::{Dialog, DialogMode};
 use super::ui::notices::Notices;
-use super::ui::question::{self, Answer};
 use super::ui::shown::Shown;
 use super::ui::toolbar::Toolbar;
 use super::ui::{self, Requests};
-use super::worker::{Job, Worker};
+use super::worker::Worker;
 use crate::convert::{Conversion, ModelFormat};
 use crate::error::{Error, Result};
 use crate::parts_list::PartsList;
@@ -41,22 +45,6 @@ pub struct Platform {
     pub preferences_file: Option<PathBuf>,
     pub has_file_dialog: bool,
     pub has_drops: bool,
-}
-
-/// What takes the user away from the open files.
-enum Departure {
-    Open(Vec<PathBuf>),
-    Compare([PathBuf; 2]),
-    Quit,
-}
-
-/// Asks where the stage's way of exploding takes each part.
-struct ExplodeRequest(Stage);
-
-impl Job for ExplodeRequest {
-    fn goes_stale(&self) -> bool {
-        true
-    }
 }
 
 pub struct App {
@@ -154,32 +142,7 @@ impl App {
         let window = ui.ctx().clone();
         self.receive_files(&window);
         self.receive_pictures(&window);
-        for answer in self.probe.results() {
-            self.state.iter_mut().for_each(|state| state.receive(answer.clone()));
-        }
-        if let Some((state, sizes)) = self.state.as_mut().zip(self.sizer.results().pop()) {
-            state.tools.sizes = sizes;
-        }
-        let (lists, numbers, offsets) =
-            (self.lister.results(), self.numberer.results(), self.exploder.results());
-        if let Some(State { document, tools, .. }) = &mut self.state {
-            tools
-                .listing
-                .iter_mut()
-                .zip(lists.into_iter().last())
-                .for_each(|(own, it)| own.receive(it, &document.stage));
-            numbers.into_iter().for_each(|it| tools.numbers.receive(it, &document.stage));
-            offsets.into_iter().for_each(|it| document.take_offsets(it));
-        }
-        self.clasher.results();
-        for outcome in self.converter.results() {
-            match outcome {
-                Ok((path, conversion)) => {
-                    self.notices.confirm_converted(&path, &conversion.warnings)
-                }
-                Err(error) => self.notices.fail("Not saved", &error),
-            }
-        }
+        self.receive_answers();
         let choices = self.choices();
         if self.dialog.is_none() && self.departure.is_none() {
             command::pressed(&window, self.focus)
@@ -347,52 +310,6 @@ impl App {
         Mouse { preset: preset.unwrap_or(0), reverses_wheel: self.preferences.reverses_wheel }
     }
 
-    /// As the window's close button does.
-    pub fn ask_to_quit(&mut self) {
-        self.dialog = None;
-        self.leave(Departure::Quit);
-    }
-
-    /// It asks first if work would be lost.
-    fn leave(&mut self, departure: Departure) {
-        match self.state.as_ref().is_some_and(|it| it.document.stage.has_work_beyond(&it.saved)) {
-            true => self.departure = Some(departure),
-            false => self.depart(departure),
-        }
-    }
-
-    fn depart(&mut self, departure: Departure) {
-        self.is_starting = false;
-        match departure {
-            Departure::Open(inputs) => self.files.open(inputs, self.preferences.up),
-            Departure::Compare(revisions) => self.files.compare(revisions),
-            Departure::Quit => self.outcome = Some(Ok(())),
-        }
-    }
-
-    fn run_question(&mut self, ui: &Ui) {
-        let Some(state) =
-            self.state.as_ref().filter(|_| self.departure.is_some() && self.dialog.is_none())
-        else {
-            return;
-        };
-        let is_saved = !state.document.stage.has_work_beyond(&state.saved);
-        let name = state.document.name().replace(char::is_control, " ");
-        match if is_saved {
-            Some(Answer::Discard)
-        } else {
-            question::ask(ui, &name, state.document.changes.is_none())
-        } {
-            Some(Answer::Save) => self.begin_dialog(ui.ctx(), DialogMode::SaveView),
-            Some(Answer::Discard) => {
-                self.departure.take().into_iter().for_each(|it| self.depart(it))
-            }
-            Some(Answer::Cancel) => self.departure = None,
-            None => return,
-        }
-        ui.ctx().request_repaint();
-    }
-
     fn has_panels(&self, window: &Context) -> bool {
         self.shows_panels.unwrap_or(window.content_rect().width() >= ROOM_FOR_PANELS)
     }
@@ -451,126 +368,6 @@ impl App {
                 }
                 self.state.iter_mut().for_each(|state| state.execute(command));
             }
-        }
-    }
-
-    fn begin_dialog(&mut self, window: &Context, mode: DialogMode) {
-        let document = self.state.as_ref().map(|state| &state.document);
-        if mode == DialogMode::Open || document.is_some() {
-            let folders = [
-                self.save_folder.as_deref().filter(|_| !mode.opens()),
-                document.and_then(|it| it.inputs.first()).map(|it| crate::atomic::folder_of(it)),
-                self.preferences.folder.as_deref(),
-            ];
-            let folder = folders.into_iter().flatten().find(|folder| folder.is_dir());
-            let mut dialog = Dialog::new(mode, document, folder.unwrap_or(".".as_ref()));
-            if self.platform.has_file_dialog {
-                dialog.prefer_system(window);
-            }
-            self.dialog = Some(dialog);
-        }
-    }
-
-    fn run_dialog(&mut self, ui: &Ui) {
-        let Some(dialog) = &mut self.dialog else { return };
-        let Some(verdict) = dialog.show(ui) else { return };
-        let (mode, size, dpi, is_per_body) =
-            (dialog.mode, dialog.size, dialog.dpi, dialog.is_per_body);
-        self.dialog = None;
-        ui.ctx().request_repaint();
-        let DialogResult::Chosen(path) = verdict else { return };
-        let folder = crate::atomic::folder_of(&path).canonicalize().ok();
-        if mode.opens() {
-            self.preferences
-                .change(|it| it.folder = folder.clone().filter(|it| it.to_str().is_some()));
-        } else {
-            self.save_folder = folder;
-        }
-        match (mode, &mut self.state) {
-            (DialogMode::Open, _) => self.open([path]),
-            (DialogMode::OpenOld, Some(state)) => {
-                let new = state.document.revision().cloned();
-                new.into_iter().for_each(|new| self.leave(Departure::Compare([path.clone(), new])));
-            }
-            (DialogMode::SaveView, Some(state)) => match state.document.save_view(&path) {
-                Ok(()) => {
-                    state.saved = state.document.stage.clone();
-                    self.files.note_saved_view(&state.document, &path);
-                    self.notices.confirm_saved(&path);
-                }
-                Err(error) => self.notices.fail("Not saved", &error),
-            },
-            (DialogMode::SaveScreenshot, Some(state)) => {
-                if let Err(error) = state.document.loaded.check_spared(&path) {
-                    return self.notices.fail("Not saved", &error);
-                }
-                let mut stage = state.document.stage.clone();
-                let before = stage.image.aspect();
-                (stage.image.size, stage.image.dpi) = (size, dpi);
-                reshape(&mut stage.camera, stage.image.aspect() / before);
-                self.drawing.save_screenshot(stage, state.tools.second, path);
-            }
-            (DialogMode::Convert(format), Some(state)) => {
-                self.format = format;
-                self.converter.send(ConvertRequest::new(
-                    &state.document,
-                    path,
-                    is_per_body.then_some(format),
-                ));
-            }
-            (_, None) => {}
-        }
-    }
-
-    fn open(&mut self, inputs: impl IntoIterator<Item = PathBuf>) {
-        let inputs = Vec::from_iter(inputs);
-        if !inputs.is_empty() {
-            self.leave(Departure::Open(inputs));
-        }
-    }
-
-    fn ask_about(&mut self, window: &Context, clicks: &[(Purpose, [u32; 2])]) {
-        let Some(State { document, tools, .. }) = &mut self.state else { return };
-        if let Some(request) = tools.clashes.as_mut().and_then(|it| it.request(document)) {
-            self.clasher.send(request);
-            window.request_repaint();
-        }
-        if let Some(request) = tools.listing.as_mut().and_then(|it| it.request(&document.stage)) {
-            self.lister.send(request);
-        }
-        tools.numbers.depth = document.stage.style.explode_depth;
-        let has_balloons = document.stage.style.notes.iter().any(|it| it.text.is_none());
-        if let Some(request) =
-            has_balloons.then(|| tools.numbers.request(&document.stage)).flatten()
-        {
-            self.numberer.send(request);
-        }
-        let way = document.lacks_offsets().then(|| way_of(&document.stage.style));
-        if std::mem::replace(&mut self.last_exploded, way) != way && way.is_some() {
-            self.exploder.send(ExplodeRequest(document.stage.clone()));
-        }
-        let Some(state @ State { document, tools, .. }) = &self.state else { return };
-        let query = |purpose, pixel| PickRequest {
-            stage: match purpose {
-                Purpose::BalloonAll => document.stage.clone(),
-                _ => document.stage.without_dimensions(),
-            },
-            pixel,
-            purpose,
-            sought: state.sought(purpose),
-            first: tools.ruler.as_ref().and_then(|ruler| ruler.first),
-            pixels_per_point: window.pixels_per_point(),
-        };
-        clicks.iter().for_each(|&(purpose, pixel)| self.probe.send(query(purpose, pixel)));
-        let inspection = tools.inspected.map(|pixel| query(Purpose::Inspect, pixel));
-        if inspection != self.last_inspection {
-            inspection.iter().for_each(|query| self.probe.send(query.clone()));
-            self.last_inspection = inspection;
-        }
-        let sized = Some((document.stage.selection.clone(), document.stage.weighing()));
-        if sized != self.last_sized {
-            self.last_sized = sized;
-            self.sizer.send(SizeRequest(document.stage.clone()));
         }
     }
 
