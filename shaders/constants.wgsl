@@ -36,6 +36,11 @@ const HIDDEN_BELOW = 1.5258789e-5;
 const DIELECTRIC_F0 = 0.04;
 const LEAST_ROUGHNESS = 0.05;
 
+const STAND_OFF = 2.0;
+const LEAST_OPEN = 0.12;
+const STUDIO_GLOW = 1.7;
+const GLASSINESS = 12.0;
+
 const SOFT_BOX = vec3(-0.36, 0.48, 0.8);
 
 const HEAT = array(vec3(0.15, 0.2, 0.8), vec3(0.1, 0.7, 0.9), vec3(0.2, 0.8, 0.25), vec3(1.0, 0.85, 0.1), vec3(0.9, 0.1, 0.1));

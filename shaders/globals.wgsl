@@ -5,7 +5,9 @@
 struct DirectLight {
     // With w = 1, its position; with w = 0, the unit vector towards it.
     place: vec4f,
+    // Then the reciprocal of its range, or -1 if it does not fade.
     color: vec4f,
+    cone: vec4f,
 }
 
 struct Globals {
@@ -17,6 +19,9 @@ struct Globals {
     section: array<vec4f, 3>,
     // The slope from an application's depth to ours, and one depth in both.
     host_depth: vec4f,
+    // See `Stage`.
+    stage_from_view: vec4f,
+    grid: vec4f,
     ambient: vec3f,
     has_environment: u32,
     // The tile's size in samples, and its first pixel in the picture that is drawn to.

@@ -78,12 +78,12 @@ pub use picture::{Comparison, Picture, Region, Spot, Tolerance, compare};
 pub use renderer::{Engine, Renderer, RendererOptions, Rendering, Report};
 pub use review::{ModelReview, ModelStatus, Review, Revisions};
 pub use scene::{
-    AlphaMode, AlphaTest, Association, Blend, BlendEquation, BlendFactor, BlendOp, Bounds, Camera,
-    ColorBy, ColorSpace, Coloring, Colormap, Compare, Cull, Dimension, DimensionKind, ExplodeAlong,
-    Field, Filter, Highlight, Image, Interpolation, Light, Material, Mesh, Method, NamedView, Node,
-    NormalWeights, Note, Part, Primitives, Projection, Sampler, Scene, Section, SectionPlane,
-    Shading, Show, Smoothing, Style, Texture, TextureMap, Transparency, Tree, Unit, UvSet,
-    Viewpoint, Wrap,
+    AlphaMode, AlphaTest, Animation, Association, Blend, BlendEquation, BlendFactor, BlendOp,
+    Bounds, Camera, ColorBy, ColorSpace, Coloring, Colormap, Compare, Cull, Dimension,
+    DimensionKind, ExplodeAlong, Field, Filter, Highlight, Image, Interpolation, Light, Material,
+    Mesh, Method, NamedView, Node, NormalWeights, Note, Part, Primitives, Projection, Sampler,
+    Scene, Section, SectionPlane, Shading, Show, Smoothing, Style, Texture, TextureMap,
+    Transparency, Tree, Unit, UvSet, Viewpoint, Wrap,
 };
 pub use suite::{
     Outcome, Policy, Shard, Suite, SuiteRun, Verdict, assert_picture, assert_scene,

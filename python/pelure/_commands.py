@@ -44,7 +44,7 @@ def render(
     The options are those of `pelure render`. Give a tuple for `size`, `view` or `section`, and a
     list for an option that may be repeated.
 
-    camera: True takes a PyVista plotter's camera, lights and size.
+    camera=True takes a PyVista plotter's camera, lights and size.
     save_scene: Also write the scene file that gives this picture. The sources must be paths."""
     _options.check(options, "draw")
     items = _sources.gather(sources, options)

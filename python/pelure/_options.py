@@ -20,7 +20,12 @@ class LoadOptions(TypedDict, total=False):
     segments: int | None
 
 
-class DrawOptions(LoadOptions, total=False):
+class PoseOptions(LoadOptions, total=False):
+    time: float | None
+    animation: str | int | None
+
+
+class DrawOptions(PoseOptions, total=False):
     size: tuple[int, int] | str | None
     opacity: float | None
     background: _color.Color | None
@@ -69,13 +74,18 @@ class DrawOptions(LoadOptions, total=False):
     axes: bool | None
     views: str | Sequence[str] | None
     arrows: bool | None
+    studio: bool | None
+    environment: str | os.PathLike[str] | None
+    backdrop: bool | None
+    model_lights: bool | None
+    camera: bool | str | int | None
     engine: str | None
     backend: str | None
     adapter: str | None
     memory: int | None
 
 
-class WriteOptions(LoadOptions, total=False):
+class WriteOptions(PoseOptions, total=False):
     format: str | None
     hide: str | Sequence[str] | None
     only: str | Sequence[str] | None
@@ -83,7 +93,7 @@ class WriteOptions(LoadOptions, total=False):
     up: str | None
 
 
-class MassOptions(LoadOptions, total=False):
+class MassOptions(PoseOptions, total=False):
     density: float | str | Mapping[str, float] | Sequence[float | str] | None
     unit: str | None
 
@@ -134,7 +144,7 @@ def check(options: Mapping[str, Any], *groups: str) -> None:
     """Refuses a keyword that is in none of `groups`."""
     known = [keyword for group in groups for keyword in _KINDS[group]]
     for keyword in options:
-        if keyword not in known and not (keyword == "camera" and "draw" in groups):
+        if keyword not in known:
             near = difflib.get_close_matches(keyword, known, n=1)
             hint = f"did you mean {near[0]!r}?" if near else f"the options are {', '.join(known)}"
             raise BadType(f"unknown option {keyword!r}; {hint}")
@@ -151,6 +161,8 @@ def words(options: Mapping[str, Any], group: str) -> list[str]:
     for keyword, value in of_group(options, group).items():
         flag, kind = "--" + keyword.replace("_", "-"), _KINDS[group][keyword]
         value = value.tolist() if hasattr(value, "tolist") else value
+        if keyword == "camera" and isinstance(value, bool):
+            continue
         if keyword == "colormap":
             line.append(f"{flag}={_color.colormap(value)}")
         elif kind == "flag":

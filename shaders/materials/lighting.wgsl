@@ -66,9 +66,9 @@ fn lighting_of(in: Varyings) -> Lighting {
 fn light_of(lighting: Lighting, number: u32) -> DirectLight {
 #ifdef COPIES_LIGHT
     let copy = lighting.copies[number];
-    return DirectLight(vec4(copy.xyz, 0.0), copy.wwww);
+    return DirectLight(vec4(copy.xyz, 0.0), copy.wwww, vec4(0.0));
 #else
     let light = globals.lights[number];
-    return DirectLight(light.place, vec4(tint(light.color.rgb), 0.0));
+    return DirectLight(light.place, vec4(tint(light.color.rgb), light.color.w), light.cone);
 #endif
 }

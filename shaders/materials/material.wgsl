@@ -13,6 +13,8 @@ override HAS_BACK: bool = true;
 
 override LIGHT_COUNT: u32 = 1u;
 override HAS_POINT_LIGHTS: bool = false;
+// Whether any of those fades with distance.
+override HAS_LAMPS: bool = false;
 override IS_PERSPECTIVE: bool = true;
 // Whether the lights and the highlight have no tint. Software adapters read each uniform slowly.
 override IS_GREY: bool = false;

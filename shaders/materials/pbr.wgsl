@@ -4,6 +4,7 @@
 #import materials/lighting
 #import materials/material
 #import materials/phong
+#import materials/studio
 
 struct PbrSurface {
     base: vec3f,
@@ -37,7 +38,11 @@ fn environment(direction: vec3f, roughness: f32) -> vec3f {
     return vec3(0.16 + 0.42 * smoothstep(-blur, blur, direction.y + 0.1) + 0.4 * soft_box);
 }
 
-fn pbr(lighting: Lighting, surface: PbrSurface) -> vec3f {
+fn mirror(f0: vec3f, roughness: f32, facing_eye: f32) -> vec3f {
+    return mix(f0, max(f0, vec3(1.0 - roughness)), schlick_weight(facing_eye));
+}
+
+fn pbr(lighting: Lighting, surface: PbrSurface) -> Lit {
     let normal = surface.normal;
     let to_eye = to_eye_from(surface.position);
     let roughness = max(surface.roughness, LEAST_ROUGHNESS);
@@ -46,10 +51,18 @@ fn pbr(lighting: Lighting, surface: PbrSurface) -> vec3f {
     let f0 = mix(vec3(DIELECTRIC_F0), surface.base, surface.metallic);
     let diffuse = surface.base * (1.0 - surface.metallic);
 
-    let mirrored = mix(f0, max(f0, vec3(1.0 - roughness)), schlick_weight(facing_eye));
-    let reflected = environment(2.0 * facing_eye * normal - to_eye, roughness);
-    let surroundings = select(lighting.ambient, reflected, lighting.has_environment);
-    var color = (diffuse * lighting.ambient + mirrored * surroundings) * surface.occlusion;
+    let reflected = 2.0 * facing_eye * normal - to_eye;
+    let built_in = environment(reflected, roughness) * select(1.0, STUDIO_GLOW, IN_STUDIO);
+    var scattered = diffuse * lighting.ambient;
+    var shine = mirror(f0, roughness, facing_eye) * select(lighting.ambient, built_in, lighting.has_environment);
+    if HAS_PANORAMA {
+        let coat = mirror(vec3(DIELECTRIC_F0), roughness, facing_eye);
+        let mirrored = mix(coat, mirror(surface.base, roughness, facing_eye), surface.metallic);
+        scattered = diffuse * (1.0 - coat) * (radiance(normal, 1.0) + lighting.ambient);
+        shine = mirrored * (radiance(reflected, roughness) + lighting.ambient);
+    }
+    var color = (scattered + shine) * surface.occlusion;
+    shine *= surface.occlusion;
 
     for (var i = 0u; i < LIGHT_COUNT; i++) {
         let light = light_of(lighting, i);
@@ -58,7 +71,9 @@ fn pbr(lighting: Lighting, surface: PbrSurface) -> vec3f {
         let halfway = unit(to_light + to_eye);
         let fresnel = mix(f0, vec3(1.0), schlick_weight(dot(to_eye, halfway)));
         let specular = d_ggx(normal, halfway, alpha2) * v_smith(vec2(facing, facing_eye), alpha2);
-        color += light.color.rgb * facing * (diffuse * (1.0 - fresnel) + fresnel * specular);
+        let arriving = light_at(surface.position, light) * facing;
+        color += arriving * (diffuse * (1.0 - fresnel) + fresnel * specular);
+        shine += arriving * fresnel * specular;
     }
-    return color;
+    return Lit(color, shine);
 }

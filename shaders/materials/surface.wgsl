@@ -5,6 +5,7 @@
 #import materials/material
 #import materials/pbr
 #import materials/phong
+#import materials/studio
 #import pass/discard
 #import vertices/varyings
 
@@ -73,7 +74,7 @@ fn mapped_normal(normal: vec3f, tangent: vec4f, texel: vec4f) -> vec3f {
     return unit((along * bump.x + across * bump.y) * material.normal_scale + normal * bump.z);
 }
 
-fn lit_by_pbr(in: Varyings, side: f32, base: vec3f, lookup: Lookup) -> vec3f {
+fn lit_by_pbr(in: Varyings, side: f32, base: vec3f, lookup: Lookup) -> Lit {
     let lighting = lighting_of(in);
     var surface = PbrSurface(base, lighting.metallic, lighting.roughness, 1.0, in.view.xyz, unit(in.normal));
     var emission = select(vec3(0.0), material.emissive, IS_EMISSIVE);
@@ -94,7 +95,9 @@ fn lit_by_pbr(in: Varyings, side: f32, base: vec3f, lookup: Lookup) -> vec3f {
         emission *= read_map(EMISSIVE_MAP, emissive_texture, emissive_sampler, lookup).rgb;
     }
     surface.normal *= side;
-    return pbr(lighting, surface) + emission;
+    let lit = pbr(lighting, surface);
+    let open = openness(surface.position, surface.normal);
+    return Lit(lit.color * open + emission, lit.shine * open);
 }
 
 fn height_in_cut(place: vec4f) -> f32 {
@@ -133,18 +136,25 @@ fn lit(in: Varyings, faces_eye: bool, lookup: Lookup, base: vec4f) -> vec4f {
     let side = select(-1.0, 1.0, faces_eye || !HAS_BACK);
     let normal = unit(in.normal) * side;
     var color = base.rgb;
+    var shine = vec3(0.0);
     if SHADING == PHONG {
         color = phong(lighting_of(in), color, in.view.xyz, normal);
     } else if SHADING == FLAT {
-        color = phong(lighting_of(in), color, details_of(in).extra.xyz, normal);
+        color = phong(lighting_of(in), color, details_of(in).extra.xyz, normal) * openness(in.view.xyz, normal);
     } else if SHADING == PBR {
-        color = lit_by_pbr(in, side, color, lookup);
+        let both = lit_by_pbr(in, side, color, lookup);
+        color = both.color;
+        shine = both.shine;
     } else if SHADING == DEPTH {
         color = vec3(nearness(in.view.xyz));
     } else if SHADING == NORMALS {
         color = normal * 0.5 + 0.5;
     }
-    return vec4(saturate(color / f32(HEADROOM)), select(final_alpha(base.a), base.a, is_alpha_set_at_vertices()));
+    var finished = vec4(color, select(final_alpha(base.a), base.a, is_alpha_set_at_vertices()));
+    if IN_STUDIO {
+        finished = developed(Lit(color, shine), finished.a);
+    }
+    return vec4(saturate(finished.rgb / f32(HEADROOM)), finished.a);
 }
 
 // The fragment's colour, clamped and not premultiplied, unless it is discarded.

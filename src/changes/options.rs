@@ -66,7 +66,11 @@ impl DiffOptions {
         if let Some(precision) = self.precision.filter(|it| !(0.0..f64::INFINITY).contains(it)) {
             return Err(Error::Invalid(format!("`precision` must be 0 or more, not {precision}")));
         }
-        let (mut scenes, mut notes) = ([Cow::Borrowed(old), Cow::Borrowed(new)], Vec::new());
+        let (mut scenes, mut notes) = ([old.posed()?, new.posed()?], Vec::new());
+        if (old.style.time, &old.style.animation) != (new.style.time, &new.style.animation) {
+            // The picture has the new settings, which must not pose the old parts.
+            scenes[0].to_mut().parts.iter_mut().for_each(|it| it.binding = None);
+        }
         let unit = self.reconcile(&mut scenes, &mut notes);
         let [old, new] = [&*scenes[0], &*scenes[1]];
         let [before, after] = timed("record", || self.records([old, new]))?;

@@ -44,7 +44,7 @@ pub struct Record {
 impl Record {
     /// Hidden bodies are left out.
     pub fn of(scene: &Scene) -> Result<Self> {
-        Self::of_bodies(scene, scene.tree().bodies().map(|body| body.parts.clone()))
+        Self::of_bodies(&*scene.posed()?, scene.tree().bodies().map(|body| body.parts.clone()))
     }
 
     /// With each of `groups` of parts as a body.

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::{Value, json};
 
 use super::{Change, ChangeKind};
-use crate::scene::{Camera, Light, Projection, Scene, image_keys};
+use crate::scene::{Camera, Light, Projection, Scene, Style, image_keys};
 
 /// Only those that differ from their defaults, so that a setting which a later release adds is
 /// no change.
@@ -29,6 +29,7 @@ fn all(scene: &Scene) -> Settings {
         style,
         named_views: _,
         chosen_view: _,
+        staging: _,
     } = scene;
     macro_rules! recorded {
         ([$($(#[$doc:meta])+ $key:ident: $type:ty = $default:expr, $check:expr, $_:tt;)+]) => {
@@ -54,6 +55,13 @@ fn all(scene: &Scene) -> Settings {
     let uncut: BTreeSet<&str> = parts.iter().filter(|it| it.uncut).map(|it| &*it.name).collect();
     let pulled = parts.iter().filter(|it| it.offset != glam::DVec3::ZERO);
     let offsets = Vec::from_iter(pulled.map(|it| (&it.name, it.offset)));
+    // By its content, as its path differs from machine to machine.
+    let content = |path: &std::path::PathBuf| {
+        let mut sum = flate2::Crc::new();
+        sum.update(&std::fs::read(path).unwrap_or_default());
+        format!("{:08x}", sum.sum()).into()
+    };
+    let style = Style { environment: style.environment.as_ref().map(content), ..style.clone() };
     let tables = json!({
         "camera": {
             "eye": eye.map(|it| it.to_array()), "at": at.map(|it| it.to_array()), "up": up.to_array(), "near": near, "far": far,

@@ -123,7 +123,7 @@ impl ClashOptions {
     }
 
     pub(crate) fn find(&self, scene: &Scene, progress: Progress) -> Result<Clashes> {
-        let &Self { tolerance, clearance, unit } = self;
+        let (&Self { tolerance, clearance, unit }, scene) = (self, &*scene.posed()?);
         for (name, value) in [("tolerance", tolerance), ("clearance", clearance)] {
             if let Some(value) = value.filter(|it| !(0.0..f64::INFINITY).contains(it)) {
                 return Err(Error::Invalid(format!("`{name}` must be 0 or more, not {value}")));

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use pelure::glam::DVec3;
 use pelure::{Conversion, ConvertOptions, LoadOptions, ModelFormat, Result, Scene, Unit};
 
-use super::options::{inputs_help, parse_axis};
+use super::options::{PoseOptions, inputs_help, parse_axis};
 use super::{Status, terminal};
 
 /// Write a model as GLB, 3MF, STL, OBJ or PLY. It needs no adapter.
@@ -42,6 +42,8 @@ pub struct WriteOptions {
     #[arg(long, value_name = "AXIS", value_parser = parse_axis, allow_hyphen_values = true)]
     up: Option<DVec3>,
     #[command(flatten)]
+    pose: PoseOptions,
+    #[command(flatten)]
     reading: LoadOptions,
 }
 
@@ -61,6 +63,7 @@ impl WriteOptions {
         let mut style = pelure::Style::default();
         (style.hide, style.only) = (self.hide.clone(), self.only.clone());
         scene.style.override_with(&style);
+        self.pose.apply(&mut scene)?;
         (options.format, options.unit, options.up) =
             (self.format, self.unit.or(options.unit), self.up);
         pelure::convert(&scene, output, &options)

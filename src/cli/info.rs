@@ -44,6 +44,7 @@ pub struct Summary<'a> {
     #[serde(skip)]
     weighed: Mass,
     fields: Vec<FieldSummary<'a>>,
+    animations: Vec<pelure::Animation>,
     parts: Vec<PartSummary<'a>>,
     /// The names of those that have one.
     materials: BTreeSet<&'a str>,
@@ -179,6 +180,7 @@ pub fn summary<'a>(
         center_of_mass: weighed.center(),
         weighed,
         fields: fields(parts),
+        animations: scene.animations(),
         parts: summaries.collect(),
         materials: parts
             .iter()
@@ -212,6 +214,9 @@ fn in_words(summary: &Summary) -> String {
         let range = min.zip(max).map(|(min, max)| format!("{} to {}", min as f32, max as f32));
         let range = range.unwrap_or("no values".into());
         lines.push(terminal::one_line(format_args!("field      {name}: on {on}{size} {range}")));
+    }
+    for pelure::Animation { name, seconds, .. } in &summary.animations {
+        lines.push(terminal::one_line(format_args!("animation  {name}: {seconds} s")));
     }
     lines.push(format!("materials  {} named", summary.materials.len()));
     lines.push(format!("parts      {}", summary.parts.len()));

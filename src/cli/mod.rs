@@ -10,6 +10,7 @@ mod clash;
 mod convert;
 mod desktop;
 mod diff;
+mod frames;
 mod info;
 mod journal;
 mod options;
@@ -25,7 +26,6 @@ mod terminal;
 mod test;
 mod thumbnails;
 mod tolerance;
-mod turntable;
 #[cfg(feature = "viewer")]
 mod view;
 

@@ -37,19 +37,19 @@ pub struct Overrides {
     up: Option<DVec3>,
     /// front, back, left, right, top, bottom or iso; or AZ,EL in degrees to the right of front and
     /// above it. The model fills the picture. Or one of the scene file's named views.
-    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true, conflicts_with = "camera")]
     view: Option<String>,
     /// Where the eye is.
-    #[arg(long, value_name = "X,Y,Z", value_parser = parse_point, allow_hyphen_values = true, conflicts_with = "view")]
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse_point, allow_hyphen_values = true, conflicts_with_all = ["view", "camera"])]
     eye: Option<DVec3>,
     /// The point that it looks at [default: the middle of the model].
-    #[arg(long, value_name = "X,Y,Z", value_parser = parse_point, allow_hyphen_values = true)]
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse_point, allow_hyphen_values = true, conflicts_with = "camera")]
     at: Option<DVec3>,
     /// Make everything this many times as large.
     #[arg(long, value_name = "F", allow_negative_numbers = true)]
     zoom: Option<f64>,
     /// Use an orthographic projection.
-    #[arg(long)]
+    #[arg(long, conflicts_with = "camera")]
     ortho: bool,
     #[command(flatten)]
     section: Sections,
@@ -84,6 +84,13 @@ impl Overrides {
         }
         scene.multiply_opacity(opacity.unwrap_or(1.0));
         scene.style.override_with(style);
+        // Whatever takes the scene reports a fault.
+        _ = scene.pose();
+        if style.camera.is_some() {
+            scene.camera.eye = None;
+        } else if view.is_some() {
+            scene.style.camera = None;
+        }
         scene.section = section.or(scene.section);
         image.apply_keys(scene.image.color_space, &mut scene.image);
 
@@ -140,7 +147,28 @@ impl DrawOptions {
         let mut loaded = self.reading.load(inputs)?;
         self.overrides.apply(&mut loaded.scene);
         loaded.scene.check_view().map_err(pelure::Error::Invalid)?;
+        loaded.files.extend(self.overrides.style.environment.clone());
         Ok(loaded)
+    }
+}
+
+/// The pose, for the commands that draw nothing.
+#[derive(clap::Args)]
+pub struct PoseOptions {
+    /// Pose the model at this time of its animation.
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+    time: Option<f64>,
+    /// The clip, by its name or by its number from 0 [default: the first].
+    #[arg(long, value_name = "NAME")]
+    animation: Option<String>,
+}
+
+impl PoseOptions {
+    pub fn apply(&self, scene: &mut Scene) -> Result<()> {
+        let style = &mut scene.style;
+        (style.time, style.animation) =
+            (self.time.or(style.time), self.animation.clone().or(style.animation.take()));
+        scene.pose()
     }
 }
 

@@ -11,6 +11,10 @@ pub fn is_standard_output(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+pub fn names_folder(path: &Path) -> bool {
+    path.to_string_lossy().ends_with(std::path::is_separator) || path.is_dir()
+}
+
 /// Refuses, before any work, a name that promises another format. That also keeps a slip of the
 /// hand from overwriting a model. `prints` says whether the command's own result needs standard
 /// output.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pelure::{Error, LoadOptions, PartsList, PartsOptions, Result, Scene, Style, Unit};
 
 use super::convert::parse_unit;
-use super::options::inputs_help;
+use super::options::{PoseOptions, inputs_help};
 use super::{Status, terminal};
 
 /// List a model's items, with their quantities, volumes and masses. It needs no adapter.
@@ -48,6 +48,8 @@ pub struct MassOptions {
     #[arg(long, value_name = "UNIT", value_parser = parse_unit)]
     unit: Option<Unit>,
     #[command(flatten)]
+    pose: PoseOptions,
+    #[command(flatten)]
     pub reading: LoadOptions,
 }
 
@@ -62,8 +64,9 @@ impl MassOptions {
         !self.density.is_empty()
     }
 
-    /// Gives the parts their densities, and tells the model's unit, which is else the `stated` one.
+    /// Poses the parts and gives them their densities, and tells the model's unit, which is else the `stated` one.
     pub(super) fn apply(&self, scene: &mut Scene, stated: Option<Unit>) -> Result<Option<Unit>> {
+        self.pose.apply(scene)?;
         let mut densities = Vec::from_iter(&self.density);
         densities.sort_by_key(|it| it.0.is_some());
         densities.into_iter().try_for_each(|(name, it)| scene.set_density(name.as_deref(), *it))?;

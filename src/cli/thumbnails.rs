@@ -72,10 +72,9 @@ fn is_small(model: &Path) -> bool {
 
 impl Batch {
     pub fn is_asked_for(inputs: &[PathBuf], output: &Path) -> bool {
-        let names_folder =
-            output.to_string_lossy().ends_with(std::path::is_separator) || output.is_dir();
         let has_model = inputs.iter().any(|input| !has_ending(input, SCENE_ENDINGS));
-        inputs.iter().any(|input| input.is_dir()) || names_folder && has_model
+        inputs.iter().any(|input| input.is_dir())
+            || super::output::names_folder(output) && has_model
     }
 
     pub fn find(inputs: &[PathBuf], output: &Path) -> Result<Self> {

@@ -181,7 +181,7 @@ pub fn convert(
     output: impl AsRef<Path>,
     options: &ConvertOptions,
 ) -> Result<Conversion> {
-    let output = output.as_ref();
+    let (output, scene) = (output.as_ref(), &*scene.posed()?);
     let refusal = |cause: &str| Error::file(output, None, cause);
     let (format, is_folder) = options.plan(output).map_err(refusal)?;
     let whole = timed("gather bodies", || Model::new(scene, format, options))?;

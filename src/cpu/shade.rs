@@ -9,6 +9,7 @@ use crate::frame::Frame;
 use crate::frame::item::ShadingMode;
 use crate::frame::mipmaps::{self, MAP_COUNT, Mipmaps, Reading};
 use crate::frame::pbr::PbrSurface;
+use crate::frame::studio::developed;
 use crate::frame::surface::SurfacePoint;
 use crate::frame::triangles::Triangle;
 use crate::scene::view::Ray;
@@ -86,27 +87,33 @@ impl<'a> Shader<'a> {
             return None;
         }
         let side = if triangle.is_front { 1.0 } else { -1.0 };
-        let color = self.lit(&surface, side, base.truncate(), read);
+        let (color, shine) = self.lit(&surface, side, base.truncate(), read);
         let alpha = if item.keeps_alpha { alpha } else { 1.0 } * item.opacity;
-        Some(color.max(Vec3::ZERO).min(Vec3::ONE).extend(alpha))
+        let is_developed =
+            self.frame.lighting.stage.is_studio() && item.shading != ShadingMode::Unlit;
+        let color = if is_developed { developed(color, shine, alpha) } else { color.extend(alpha) };
+        Some(color.truncate().max(Vec3::ZERO).min(Vec3::ONE).extend(color.w))
     }
 
+    /// With the part of it that is reflected and not scattered.
     fn lit(
         &self,
         surface: &SurfacePoint,
         side: f32,
         base: Vec3,
         read: impl Fn(usize) -> Option<Vec4>,
-    ) -> Vec3 {
+    ) -> (Vec3, Vec3) {
         let (lighting, material) = (&self.frame.lighting, surface.item.material());
         let normal = || surface.normal().normalize_or_zero() * side;
-        match surface.item.shading {
+        let open = |normal| lighting.stage.openness(surface.position().as_vec3(), normal);
+        let color = match surface.item.shading {
             ShadingMode::Unlit | ShadingMode::Gouraud => base,
             ShadingMode::Phong => {
                 lighting.phong(material, base, surface.position().as_vec3(), normal())
             }
             ShadingMode::Flat => {
                 lighting.phong(material, base, surface.centroid().as_vec3(), normal())
+                    * open(normal())
             }
             ShadingMode::Normals => normal() * 0.5 + 0.5,
             ShadingMode::Depth => Vec3::splat(self.frame.nearness(surface.position())),
@@ -116,19 +123,21 @@ impl<'a> Shader<'a> {
                     normal = mapped_normal(normal, surface.tangent(), texel, material.normal_scale);
                 }
                 let factors = read(mipmaps::METALLIC_ROUGHNESS_MAP).unwrap_or(Vec4::ONE);
-                let open = read(mipmaps::OCCLUSION_MAP).map_or(1.0, |texel| texel.x);
+                let baked = read(mipmaps::OCCLUSION_MAP).map_or(1.0, |texel| texel.x);
                 let emission = read(mipmaps::EMISSIVE_MAP).map_or(Vec3::ONE, Vec4::truncate);
                 let surface = PbrSurface {
                     base,
                     metallic: material.metallic * factors.z,
                     roughness: material.roughness * factors.y,
-                    occlusion: 1.0 + material.occlusion_strength * (open - 1.0),
+                    occlusion: 1.0 + material.occlusion_strength * (baked - 1.0),
                     position: surface.position().as_vec3(),
                     normal: normal * side,
                 };
-                surface.lit_by(lighting) + material.emissive * emission
+                let ((color, shine), open) = (surface.lit_by(lighting), open(surface.normal));
+                return (color * open + material.emissive * emission, shine * open);
             }
-        }
+        };
+        (color, Vec3::ZERO)
     }
 }
 

@@ -28,13 +28,55 @@ impl Scene {
     ///
     /// `near` and `far` stay as they are, since they follow the camera wherever it moves.
     pub fn framed_camera(&self) -> Camera {
-        camera(self, &self.parts, &self.placed_parts(), 1).0
+        self.camera_for(1)
     }
 
     /// Like [`framed_camera`](Self::framed_camera), but the model fits all the way round an
     /// [orbit](Camera::orbit).
     pub fn turntable_camera(&self) -> Camera {
-        camera(self, &self.parts, &self.placed_parts(), TURNS).0
+        self.camera_for(TURNS)
+    }
+
+    fn camera_for(&self, turns: u32) -> Camera {
+        let scene = self.posed().unwrap_or(Cow::Borrowed(self));
+        camera(&scene, &scene.parts, &scene.placed_parts(), turns).0
+    }
+
+    /// Fixes the camera, the section and the ground, so that they suit each of these `times`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn frame_clip(&mut self, times: impl Iterator<Item = f64>) -> crate::Result<()> {
+        let mut boxes = vec![None::<Bounds>; self.parts.len()];
+        for time in times {
+            self.style.time = Some(time);
+            self.pose()?;
+            boxes.par_iter_mut().zip(&*self.placed_parts()).filter(|it| it.1.visible).for_each(
+                |(all, part)| {
+                    *all = all.iter().copied().chain(part.bounds()).reduce(Bounds::union);
+                },
+            );
+        }
+        let swept = |(part, all): (&Part, Option<Bounds>)| {
+            let corners = all.into_iter().flat_map(|it| it.corners());
+            let points = crate::Primitives::Points((0..8 * u32::from(all.is_some())).collect());
+            let (mesh, world_from_model) =
+                (crate::Mesh::new(corners, points).into(), glam::DAffine3::IDENTITY);
+            Part { mesh, world_from_model, binding: None, offset: DVec3::ZERO, ..part.clone() }
+        };
+        let style = crate::Style {
+            xray: self.style.xray,
+            fit: self.style.fit.clone(),
+            ..Default::default()
+        };
+        let whole = Self {
+            parts: self.parts.iter().zip(boxes).map(swept).collect(),
+            style,
+            ..self.settings()
+        };
+        (self.section, self.staging.reach) = (whole.placed_section(), whole.bounds());
+        if self.style.camera.is_none() {
+            self.camera = Self { section: None, ..whole }.framed_camera();
+        }
+        Ok(())
     }
 
     /// That of the box of what is framed.
@@ -53,6 +95,9 @@ impl Scene {
     /// The parts, hidden and exploded.
     pub(crate) fn placed_parts(&self) -> Cow<'_, [Part]> {
         let (style, mut parts) = (&self.style, Cow::from(&self.parts));
+        if let Ok(Cow::Owned(posed)) = self.posed() {
+            return Cow::Owned(posed.placed_parts().into_owned());
+        }
         if !style.hide.is_empty() || !style.only.is_empty() {
             // Drawing reports a name that matches nothing.
             _ = selection::apply(style, parts.to_mut());
@@ -109,6 +154,9 @@ pub fn camera(
     parts: &[Part],
     turns: u32,
 ) -> (Camera, Option<String>) {
+    if let Ok(Some(own)) = model_camera(scene, sources, parts) {
+        return (own.zoomed(), None);
+    }
     let (mut camera, aspect, names) = (scene.camera, scene.image.aspect(), &scene.style.fit);
     let has_height = !matches!(
         camera.projection,
@@ -141,6 +189,18 @@ pub fn camera(
         camera.eye = Some(eye + (eye - at).normalize_or_zero() * size);
     }
     (camera.zoomed(), warning)
+}
+
+/// The one that the style names, if `scene` states no eye. It moves with the model of `sources`.
+pub fn model_camera(
+    scene: &Scene,
+    sources: &[Part],
+    parts: &[Part],
+) -> crate::Result<Option<Camera>> {
+    let name = scene.style.camera.as_ref().filter(|_| scene.camera.eye.is_none());
+    let middle = || bounds_of(parts).map_or(DVec3::ZERO, Bounds::center);
+    let own = name.map(|name| crate::scene::posing::camera(name, sources, middle())).transpose()?;
+    Ok(own.map(|it| Camera { zoom: scene.camera.zoom, ..it }))
 }
 
 /// From an `eye` that stays where it is. `None` if the parts are not all before it.

@@ -22,6 +22,7 @@ mod outliers;
 mod overlaps;
 mod points;
 pub mod selection;
+mod studio;
 mod wires;
 
 use std::borrow::Cow;
@@ -104,6 +105,7 @@ struct Kept {
     recolored: colors::Whitened,
     clouds: points::Clouds,
     painter: fields::Painter,
+    studio: studio::Studio,
 }
 
 impl Deriver {
@@ -115,6 +117,7 @@ impl Deriver {
             return Ok(Derived::new(Cow::Borrowed(scene), warning));
         }
         let settings = settings.unwrap_or_else(|| scene.settings());
+        let scene = scene.posed()?;
         timed("derive", || self.0.lock().apply_style(&settings, &scene.parts))
     }
 
@@ -154,7 +157,11 @@ impl Kept {
             selection::matches("fit", &style.fit, sources)?;
         }
         let fit = (!style.fit.is_empty()).then(|| (style.fit.clone(), scene.section));
-        let key = ((scene.camera, scene.image.aspect(), style.xray, fit), arrangement(&parts));
+        let own = framing::model_camera(scene, sources, &parts)?;
+        let key = (
+            (own.unwrap_or(scene.camera), scene.image.aspect(), style.xray, fit),
+            arrangement(&parts),
+        );
         let (camera, warning) = assembly
             .cameras
             .get_or_insert_with(key, |_| {
@@ -212,7 +219,12 @@ impl Kept {
             glass,
             width,
             color: None,
+            shows_on_dark: style.studio,
         });
+        derived.warnings.extend(crate::scene::posing::warning(style, sources));
+        if show == Show::Color {
+            self.studio.apply(scene, sources, &mut derived)?;
+        }
         if has_lines {
             let shift_of = |part| shift(sources, &derived.scene.parts, part);
             derived.dimensions = dimensions::parts(&style.dimensions, &derived.scene, shift_of);

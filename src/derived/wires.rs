@@ -25,6 +25,7 @@ pub fn of(parts: &[Part], known: &mut Topologies) -> Vec<Edges> {
         glass: Default::default(),
         width,
         color: Some(color),
+        shows_on_dark: false,
     };
     looks.into_iter().map(edges).collect()
 }

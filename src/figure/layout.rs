@@ -91,7 +91,9 @@ impl Layout {
         plain.style.drop_figure();
         // A camera that is stated keeps its picture, and all is written over that.
         let is_bare = !style.is_figure() && colorbars.is_empty();
-        let tiles = if is_bare || style.views.is_empty() && scene.camera.eye.is_some() {
+        let tiles = if is_bare
+            || style.views.is_empty() && (scene.camera.eye.is_some() || style.camera.is_some())
+        {
             vec![Tile { scene: plain, place: UVec2::ZERO, room: free, caption: None }]
         } else {
             let widest = callouts

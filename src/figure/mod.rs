@@ -88,8 +88,10 @@ impl Layout {
             if index + 1 < self.tiles.len() || self.callouts.is_empty() {
                 continue;
             }
+            let mut bare = tile.scene.settings();
+            bare.style.drop_surroundings();
             let sight = spots::find(
-                &deriver.derive(&tile.scene, None)?,
+                &deriver.derive(&tile.scene, Some(bare))?,
                 &self.callouts,
                 canvas.scale,
                 &mut draw,

@@ -13,6 +13,7 @@ pub mod pixels;
 pub mod polygon;
 pub mod prepared;
 pub mod screen;
+pub mod studio;
 pub mod surface;
 pub mod triangles;
 
@@ -128,7 +129,7 @@ impl<'a> Frame<'a> {
         let (method, window) = method_and_window(&scene.transparency, &mut warnings);
         let frame = Self {
             scene,
-            lighting: Lighting::new(&scene.lights, &view),
+            lighting: Lighting::new(scene, &view),
             view,
             screen,
             section,

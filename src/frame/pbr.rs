@@ -6,6 +6,7 @@
 use glam::Vec3;
 
 use super::lighting::Lighting;
+use super::studio::STUDIO_GLOW;
 
 /// What a dielectric reflects head-on.
 pub const DIELECTRIC_F0: f32 = 0.04;
@@ -25,7 +26,8 @@ pub struct PbrSurface {
 }
 
 impl PbrSurface {
-    pub fn lit_by(&self, lighting: &Lighting) -> Vec3 {
+    /// Its colour, and the part of that which is reflected and not scattered.
+    pub fn lit_by(&self, lighting: &Lighting) -> (Vec3, Vec3) {
         let (normal, to_eye) = (self.normal, lighting.to_eye(self.position));
         let roughness = self.roughness.max(LEAST_ROUGHNESS);
         let alpha2 = roughness.powi(4);
@@ -33,14 +35,31 @@ impl PbrSurface {
         let f0 = Vec3::splat(DIELECTRIC_F0).lerp(self.base, self.metallic);
         let diffuse = self.base * (1.0 - self.metallic);
 
-        let grazing = f0.max(Vec3::splat(1.0 - roughness));
-        let mirrored = f0.lerp(grazing, (1.0 - facing_eye).max(0.0).powi(5));
-        let surroundings = if lighting.has_environment {
-            environment(2.0 * facing_eye * normal - to_eye, roughness)
-        } else {
-            lighting.ambient
+        let mirror = |f0: Vec3| {
+            f0.lerp(f0.max(Vec3::splat(1.0 - roughness)), (1.0 - facing_eye).max(0.0).powi(5))
         };
-        let mut color = (diffuse * lighting.ambient + mirrored * surroundings) * self.occlusion;
+        let (stage, reflected) = (&lighting.stage, 2.0 * facing_eye * normal - to_eye);
+        let (scattered, shine) =
+            match stage.radiance(normal, 1.0).zip(stage.radiance(reflected, roughness)) {
+                // What the coat reflects does not reach the base, so white gives back all and no more.
+                Some((around, ahead)) => {
+                    let coat = mirror(Vec3::splat(DIELECTRIC_F0));
+                    let mirrored = coat.lerp(mirror(self.base), self.metallic);
+                    (
+                        diffuse * (1.0 - coat) * (around + lighting.ambient),
+                        mirrored * (ahead + lighting.ambient),
+                    )
+                }
+                None if lighting.has_environment => {
+                    let glow = if stage.is_studio() { STUDIO_GLOW } else { 1.0 };
+                    (
+                        diffuse * lighting.ambient,
+                        mirror(f0) * (environment(reflected, roughness) * glow),
+                    )
+                }
+                None => (diffuse * lighting.ambient, mirror(f0) * lighting.ambient),
+            };
+        let (mut color, mut shine) = ((scattered + shine) * self.occlusion, shine * self.occlusion);
 
         for light in &lighting.lights {
             let to_light = light.direction_from(self.position);
@@ -48,9 +67,11 @@ impl PbrSurface {
             let half = (to_light + to_eye).normalize_or_zero();
             let fresnel = f0.lerp(Vec3::ONE, (1.0 - to_eye.dot(half)).max(0.0).powi(5));
             let specular = d_ggx(normal, half, alpha2) * v_smith(facing, facing_eye, alpha2);
-            color += light.color * facing * (diffuse * (1.0 - fresnel) + fresnel * specular);
+            let arriving = light.color_at(self.position) * facing;
+            color += arriving * (diffuse * (1.0 - fresnel) + fresnel * specular);
+            shine += arriving * fresnel * specular;
         }
-        color
+        (color, shine)
     }
 }
 

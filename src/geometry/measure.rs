@@ -48,6 +48,7 @@ impl TotalVolume {
 /// # Errors
 /// [`Error::Invalid`](crate::Error::Invalid) if a part holds a value that cannot be drawn.
 pub fn measure(scene: &Scene) -> Result<Vec<Measurement>> {
+    let scene = scene.posed()?;
     let (parts, tree) = (&scene.parts, scene.tree());
     let key = |body: &Node| Vec::from_iter(body.parts.iter().map(|&it| address(&parts[it].mesh)));
     let shapes: FxHashMap<_, _> = tree.bodies().map(|body| (key(body), body)).collect();

@@ -23,6 +23,7 @@ fn the_shaders_have_the_hosts_constants() {
     use crate::frame::item::ShadingMode::{Depth, Flat, Gouraud, Normals, Pbr, Phong, Unlit};
     use crate::frame::mipmaps::*;
     use crate::frame::pbr::{DIELECTRIC_F0, LEAST_ROUGHNESS, SOFT_BOX};
+    use crate::frame::studio::{GLASSINESS, LEAST_OPEN, STAND_OFF, STUDIO_GLOW};
     use crate::frame::{HEAT, HIDDEN_BELOW};
     use crate::scene::limits::MAX_LIGHTS;
 
@@ -44,6 +45,7 @@ fn the_shaders_have_the_hosts_constants() {
     declare!(whole; BASE_MAP METALLIC_ROUGHNESS_MAP NORMAL_MAP OCCLUSION_MAP EMISSIVE_MAP MAP_COUNT);
     declare!(whole; MAX_LIGHTS CELL NEEDS_FULL_SORT);
     declare!(|number| format!("{number:?}"); HIDDEN_BELOW DIELECTRIC_F0 LEAST_ROUGHNESS);
+    declare!(|number| format!("{number:?}"); STAND_OFF LEAST_OPEN STUDIO_GLOW GLASSINESS);
     declare!(|it: glam::Vec3| vector(it.into()); SOFT_BOX);
     declare!(|all: [_; 5]| format!("array({})", all.map(vector).join(", ")); HEAT);
 

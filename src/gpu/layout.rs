@@ -11,6 +11,7 @@ use crate::scene::limits::MAX_LIGHTS;
 pub struct DirectLight {
     pub place: [f32; 4],
     pub color: [f32; 4],
+    pub cone: [f32; 4],
 }
 
 #[repr(C)]
@@ -21,6 +22,8 @@ pub struct Globals {
     pub background_premul: [f32; 4],
     pub section: [[f32; 4]; 3],
     pub host_depth: [f32; 4],
+    pub stage_from_view: [f32; 4],
+    pub grid: [f32; 4],
     pub ambient: [f32; 3],
     pub has_environment: u32,
     pub size: [u32; 2],

@@ -24,7 +24,7 @@ use crate::scene::{
 /// All of a material that decides which pipeline draws it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Variant {
-    pub constants: [Constant; 20],
+    pub constants: [Constant; 23],
     pub format: VertexFormat,
     /// Each draw decides whether it writes depth.
     pub interface: Interface,
@@ -165,6 +165,9 @@ fn variant_of(
         ("HAS_BACK", (item.stroke_radius == 0.0).into()),
         ("LIGHT_COUNT", lights.len() as u32),
         ("HAS_POINT_LIGHTS", has_point_lights.into()),
+        ("HAS_LAMPS", (is_lit && frame.lighting.has_lamps()).into()),
+        ("IN_STUDIO", (is_lit && frame.lighting.stage.is_studio()).into()),
+        ("HAS_PANORAMA", (is_lit && frame.lighting.stage.panorama.is_some()).into()),
         ("IS_PERSPECTIVE", frame.view.is_perspective.into()),
         ("IS_GREY", is_grey.into()),
         ("IS_EMISSIVE", (material.emissive != Vec3::ZERO).into()),

@@ -27,6 +27,7 @@ mod resources;
 #[cfg(test)]
 mod shader_tests;
 mod stream;
+mod surroundings;
 mod textures;
 mod tile;
 mod transparency;

@@ -42,12 +42,20 @@ impl Pipelines {
             has_dynamic_offset,
             min_binding_size: NonZeroU64::new(size as u64),
         };
+        let volume = BindingType::Texture {
+            sample_type: TextureSampleType::Float { filterable: true },
+            view_dimension: wgpu::TextureViewDimension::D3,
+            multisampled: false,
+        };
         let shared = [
             uniform(size_of::<layout::Globals>(), false),
             uniform(size_of::<layout::Material>(), true),
             UINT_TEXTURE,
             UINT_TEXTURE,
             UINT_TEXTURE,
+            volume,
+            volume,
+            BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
         ];
         let map = [
             texture(TextureSampleType::Float { filterable: true }),

@@ -21,6 +21,7 @@ pub const FILES: &[(&str, &str)] = files! {
     "materials/material"
     "materials/pbr"
     "materials/phong"
+    "materials/studio"
     "materials/surface"
     "output"
     "output_from_image"

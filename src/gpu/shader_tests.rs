@@ -202,9 +202,9 @@ macro_rules! assert_layout {
 #[test]
 fn shared_structs_lie_as_in_rust() {
     let module = &parsed(&a_buffer::GATHER, PLAIN).0;
-    assert_layout!(module, DirectLight: place color);
+    assert_layout!(module, DirectLight: place color cone);
     assert_layout!(module, Globals: clip_from_view screen_plane_from_view
-        background_premul section host_depth ambient has_environment
+        background_premul section host_depth stage_from_view grid ambient has_environment
         size origin window depth_range depth_slack flat_contact_slack flat_contacts
         blend_run_count lights);
     assert_layout!(module, MapPlacement: u_row v_row offset size);

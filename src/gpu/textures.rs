@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use wgpu::{BindingResource, TextureFormat, TextureUsages};
 
 use super::resources::{Resources, bind_group};
+use super::surroundings::Volumes;
 use crate::cache::IdentityCache;
 use crate::frame::mipmaps::{MAP_COUNT, Mipmaps, Reading};
 use crate::scene::{ColorSpace, Filter, Sampler, Texture, TextureMap, Wrap};
@@ -19,13 +20,15 @@ pub struct Textures {
     samplers: FxHashMap<Sampler, wgpu::Sampler>,
     /// Bound for the maps that a material does not have.
     blank: wgpu::TextureView,
+    pub volumes: Volumes,
 }
 
 impl Textures {
     pub fn new(resources: &Resources) -> Self {
         let blank = resources.texture("no map", TextureFormat::Rgba8Unorm, UVec2::ONE, 1, USAGE);
         let blank = blank.create_view(&Default::default());
-        Self { uploads: IdentityCache::default(), samplers: FxHashMap::default(), blank }
+        let volumes = Volumes::new(resources);
+        Self { uploads: IdentityCache::default(), samplers: FxHashMap::default(), blank, volumes }
     }
 
     pub fn sweep(&mut self) {

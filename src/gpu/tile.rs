@@ -72,6 +72,9 @@ impl<'a> Tile<'a> {
             BindingResource::TextureView(&uploaded.blend_runs),
             BindingResource::TextureView(&uploaded.contact_table),
             BindingResource::TextureView(&contact_planes),
+            BindingResource::TextureView(&uploaded.volumes.0[0]),
+            BindingResource::TextureView(&uploaded.volumes.0[1]),
+            BindingResource::Sampler(&uploaded.volumes.1),
         ];
         let shared = bind_group(&resources.device, &pipelines.shared_layout, bound);
         let encoder = resources.device.create_command_encoder(&Default::default());
@@ -328,6 +331,8 @@ fn globals_of(frame: &Frame, uploaded: &Uploaded, placement: Placement) -> Globa
             plane.map_or([0.0; 4], |it| it.as_vec4().into())
         }),
         host_depth: placement.host_depth.as_vec3().extend(0.0).into(),
+        stage_from_view: frame.lighting.stage.stage_from_view.into(),
+        grid: frame.lighting.stage.grid.into(),
         ambient: frame.lighting.ambient.into(),
         has_environment: frame.lighting.has_environment.into(),
         size: placement.size.into(),
@@ -338,7 +343,11 @@ fn globals_of(frame: &Frame, uploaded: &Uploaded, placement: Placement) -> Globa
         ..Globals::zeroed()
     };
     for (slot, light) in globals.lights.iter_mut().zip(&frame.lighting.lights) {
-        *slot = DirectLight { place: light.place.into(), color: light.color.extend(0.0).into() };
+        *slot = DirectLight {
+            place: light.place.into(),
+            color: light.color.extend(light.fading.unwrap_or(-1.0)).into(),
+            cone: light.cone.into(),
+        };
     }
     globals
 }

@@ -37,6 +37,8 @@ pub struct Uploaded {
     pub blend_runs: wgpu::TextureView,
     pub blend_run_count: u32,
     pub contact_table: wgpu::TextureView,
+    /// The occlusion and the panorama, and their sampler.
+    pub volumes: ([wgpu::TextureView; 2], wgpu::Sampler),
     pub warnings: Vec<String>,
 }
 
@@ -154,7 +156,8 @@ impl<'a> Uploader<'a> {
         let opaque = self.instanced(Kind::Opaque, Order::Any, true);
         let overlays = self.in_order(&self.items(Kind::Overlay));
         let (blend_runs, blend_run_count) = self.upload_blend_runs();
-        let Self { resources, textures, materials, .. } = self;
+        let Self { frame, resources, textures, materials, .. } = self;
+        let volumes = textures.volumes.of(resources, &frame.lighting.stage);
 
         let alignment = resources.device.limits().min_uniform_buffer_offset_alignment as usize;
         let stride = size_of::<layout::Material>().next_multiple_of(alignment);
@@ -185,6 +188,7 @@ impl<'a> Uploader<'a> {
             blend_runs,
             blend_run_count,
             contact_table,
+            volumes,
             warnings: materials.warnings,
         }
     }

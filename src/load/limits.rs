@@ -39,6 +39,8 @@ pub const MAX_XML_NESTING: usize = 256;
 pub const MAX_3MF_LAYERS: usize = 16;
 /// Base materials in one of 3MF's composites.
 pub const MAX_3MF_MIXTURE: usize = 64;
+/// 16,384 by 8,192.
+pub const MAX_PANORAMA_TEXELS: u64 = 1 << 27;
 /// Points that a VTK image or rectilinear grid of any file may have, and more for each byte in it.
 pub const VTK_FREE_POINTS: u64 = 1 << 22;
 pub const VTK_POINTS_PER_BYTE: u64 = 256;

@@ -5,6 +5,7 @@ mod file;
 mod limits;
 mod model;
 mod options;
+pub(crate) mod panorama;
 mod parse_error;
 mod scene_file;
 mod text;
@@ -26,6 +27,7 @@ pub use options::LoadOptions;
 pub(crate) use scene_file::ImageTable;
 pub use scene_file::scene_schema;
 pub(crate) use scene_file::{is_other_toml, read_text};
+pub(crate) use texture::sample as texel_at;
 
 use crate::error::{Error, Result};
 use crate::picture::Tolerance;
@@ -53,8 +55,6 @@ pub struct Loaded {
     pub(crate) is_cad: bool,
     /// The name of its format, if it is one model with no scene file.
     pub(crate) format: Option<&'static str>,
-    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
-    pub(crate) is_animated: bool,
     provenance: scene_file::Provenance,
 }
 

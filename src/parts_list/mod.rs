@@ -81,6 +81,7 @@ impl PartsOptions {
 /// # Errors
 /// [`Error::Invalid`] if a part holds a value that cannot be drawn, or a density that nothing has.
 pub fn parts(scene: &Scene, options: &PartsOptions) -> Result<PartsList> {
+    let scene = &*scene.posed()?;
     let bodies = selection::bodies(scene)?;
     let mut densities = scene.parts.iter().filter_map(|part| part.density);
     densities.try_for_each(check_density).map_err(Error::Invalid)?;

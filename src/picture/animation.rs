@@ -12,8 +12,8 @@ use crate::endings::has_ending;
 use crate::error::{Error, Result};
 use crate::load::MAX_FILE_BYTES;
 
-/// Hundredths of a second for each frame: 25 frames a second.
-const DELAY: u16 = 4;
+/// Frames a second, where none is asked for.
+pub(crate) const FRAME_RATE: f64 = 25.0;
 /// How coarsely a GIF frame is sampled for its palette, from 1 to 30.
 const PALETTE_SPEED: i32 = 10;
 /// GIF frames wait until each thread has one, or they have this many pixels.
@@ -36,7 +36,7 @@ impl Picture {
             let cause = "an animation needs at least one frame, and all of one size";
             return Err(Error::file(path, None, cause));
         };
-        let mut animation = Animation::new(path, size, frames.len())?;
+        let mut animation = AnimatedFile::new(path, size, frames.len(), FRAME_RATE)?;
         frames.iter().try_for_each(|frame| animation.add(frame))?;
         animation.finish()
     }
@@ -44,7 +44,7 @@ impl Picture {
 
 /// An animation whose frames go to the disk as they come. They have no name there until the last
 /// has come, so nothing is left if the process ends.
-pub(crate) struct Animation<'a> {
+pub(crate) struct AnimatedFile<'a> {
     path: &'a Path,
     file: File,
     encoder: Encoder,
@@ -52,18 +52,23 @@ pub(crate) struct Animation<'a> {
 
 enum Encoder {
     Png(png::Writer<BufWriter<File>>),
-    Gif { encoder: gif::Encoder<BufWriter<File>>, waiting: Vec<Picture> },
+    Gif {
+        encoder: gif::Encoder<BufWriter<File>>,
+        waiting: Vec<(Picture, u16)>,
+        rate: f64,
+        count: u32,
+    },
 }
 
-impl<'a> Animation<'a> {
-    pub fn new(path: &'a Path, size: [u32; 2], frames: usize) -> Result<Self> {
+impl<'a> AnimatedFile<'a> {
+    pub fn new(path: &'a Path, size: [u32; 2], frames: usize, rate: f64) -> Result<Self> {
         let file = tempfile::tempfile_in(atomic::folder_of(path)).or_else(|_| tempfile::tempfile());
         let both = file.and_then(|file| Ok((BufWriter::new(file.try_clone()?), file)));
         let (out, file) = both.map_err(|cause| Error::io(path, cause))?;
         let encoder = if has_ending(path, &["gif"]) {
-            Encoder::gif(out, size)
+            Encoder::gif(out, size, rate)
         } else {
-            Encoder::png(out, size, frames)
+            Encoder::png(out, size, frames, rate)
         };
         Ok(Self { path, file, encoder: encoder.map_err(blame(path))? })
     }
@@ -88,28 +93,45 @@ fn blame(path: &Path) -> impl Fn(Box<dyn std::error::Error>) -> Error {
 }
 
 impl Encoder {
-    fn png(out: BufWriter<File>, [width, height]: [u32; 2], frames: usize) -> Encoded<Self> {
+    fn png(
+        out: BufWriter<File>,
+        [width, height]: [u32; 2],
+        frames: usize,
+        rate: f64,
+    ) -> Encoded<Self> {
         let mut encoder = png::Encoder::new(out, width, height);
         encoder.set_color(png::ColorType::Rgba);
         encoder.set_animated(frames.try_into()?, 0)?;
-        encoder.set_frame_delay(DELAY, 100)?;
+        let scale = if (100.0 / rate).fract() == 0.0 {
+            100.0 / rate
+        } else {
+            (60_000.0 / rate.max(60.0)).floor()
+        };
+        encoder.set_frame_delay(scale as u16, (scale * rate).round() as u16)?;
         Ok(Self::Png(encoder.write_header()?))
     }
 
-    fn gif(out: BufWriter<File>, size: [u32; 2]) -> Encoded<Self> {
+    fn gif(out: BufWriter<File>, size: [u32; 2], rate: f64) -> Encoded<Self> {
+        if rate > 50.0 {
+            return Err("a GIF plays at most 50 frames a second".into());
+        }
         let [Ok(width), Ok(height)] = size.map(u16::try_from) else {
             return Err("a GIF has at most 65535 pixels a side".into());
         };
         let mut encoder = gif::Encoder::new(out, width, height, &[])?;
         encoder.set_repeat(gif::Repeat::Infinite)?;
-        Ok(Self::Gif { encoder, waiting: Vec::new() })
+        Ok(Self::Gif { encoder, waiting: Vec::new(), rate, count: 0 })
     }
 
     fn add(&mut self, frame: &Picture) -> Encoded {
         match self {
             Self::Png(writer) => writer.write_image_data(frame.pixels.as_flattened())?,
-            Self::Gif { encoder, waiting } => {
-                waiting.push(frame.clone());
+            Self::Gif { encoder, waiting, rate, count } => {
+                // In hundredths of a second, whose rounding must not add up.
+                let [start, end] =
+                    [*count, *count + 1].map(|it| (f64::from(it) * 100.0 / *rate).round());
+                *count += 1;
+                waiting.push((frame.clone(), (end - start) as u16));
                 if waiting.len()
                     >= rayon::current_num_threads().min(MOST_WAITING / frame.pixels.len())
                 {
@@ -123,7 +145,7 @@ impl Encoder {
     fn finish(self) -> Encoded {
         match self {
             Self::Png(writer) => writer.finish()?,
-            Self::Gif { mut encoder, waiting } => {
+            Self::Gif { mut encoder, waiting, .. } => {
                 write_gif(&mut encoder, waiting)?;
                 encoder.into_inner()?.into_inner()?;
             }
@@ -132,11 +154,11 @@ impl Encoder {
     }
 }
 
-fn write_gif(encoder: &mut gif::Encoder<BufWriter<File>>, frames: Vec<Picture>) -> Encoded {
-    let quantize = |Picture { size: [width, height], mut pixels, .. }| {
+fn write_gif(encoder: &mut gif::Encoder<BufWriter<File>>, frames: Vec<(Picture, u16)>) -> Encoded {
+    let quantize = |(Picture { size: [width, height], mut pixels, .. }, delay)| {
         let rgba = pixels.as_flattened_mut();
         let frame = gif::Frame::from_rgba_speed(width as u16, height as u16, rgba, PALETTE_SPEED);
-        gif::Frame { delay: DELAY, dispose: gif::DisposalMethod::Background, ..frame }
+        gif::Frame { delay, dispose: gif::DisposalMethod::Background, ..frame }
     };
     let frames: Vec<_> = frames.into_par_iter().map(quantize).collect();
     Ok(frames.iter().try_for_each(|frame| encoder.write_frame(frame))?)

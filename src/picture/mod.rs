@@ -7,7 +7,7 @@ mod png_file;
 mod tolerance;
 
 #[cfg(feature = "cli")]
-pub(crate) use animation::Animation;
+pub(crate) use animation::{AnimatedFile, FRAME_RATE};
 pub(crate) use compare::counted;
 pub use compare::{Comparison, Spot, compare};
 pub use tolerance::{Region, Tolerance};

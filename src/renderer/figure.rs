@@ -8,6 +8,7 @@ use crate::scene::{Scene, Show};
 
 impl Renderer {
     pub(super) fn render_figure(&mut self, scene: &Scene) -> Result<Rendering> {
+        let scene = &*scene.posed()?;
         let (layout, image) = (Layout::of(scene)?, scene.image);
         let background = match image.show {
             Show::Color => image

@@ -92,7 +92,9 @@ impl Preparer {
             }
             #[cfg(feature = "viewer")]
             Subject::Mask(_, parts) => {
-                frame.items.retain(|item| parts.contains(&derived.source_of(item.part_index)));
+                frame.items.retain(|it| {
+                    !it.part.is_guide() && parts.contains(&derived.source_of(it.part_index))
+                });
                 frame.items.iter_mut().for_each(|item| item.make_solid());
             }
         }

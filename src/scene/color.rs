@@ -80,6 +80,17 @@ pub(crate) fn premultiplied(color: Vec4) -> Vec4 {
     (color.truncate() * color.w).extend(color.w)
 }
 
+/// Khronos PBR Neutral: colours up to 0.8 come out as the material has them, and brighter ones
+/// fade towards white.
+pub(crate) fn neutral_tones(color: glam::Vec3) -> glam::Vec3 {
+    let least = color.min_element();
+    let lowered = color - if least < 0.08 { least - 6.25 * least * least } else { 0.04 };
+    let peak = lowered.max_element().max(0.76);
+    let new_peak = 1.0 - 0.24 * 0.24 / (peak - 0.52);
+    glam::Vec3::splat(new_peak)
+        .lerp(lowered * (new_peak / peak), 1.0 / (0.15 * (peak - new_peak) + 1.0))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -3,6 +3,7 @@
 mod blend;
 mod bounds;
 pub(crate) mod camera;
+pub(crate) mod clip;
 pub(crate) mod color;
 pub(crate) mod coloring;
 pub(crate) mod colormap;
@@ -20,8 +21,11 @@ mod named_view;
 pub(crate) mod normals;
 mod note;
 mod part;
+pub(crate) mod posing;
+pub(crate) mod rig;
 mod settings;
 mod style;
+pub(crate) mod surroundings;
 mod texture;
 pub(crate) mod tree;
 pub(crate) mod unit;
@@ -34,6 +38,7 @@ use std::sync::Arc;
 pub use blend::{Blend, BlendEquation, BlendFactor, BlendOp};
 pub use bounds::Bounds;
 pub use camera::{Camera, Projection};
+pub use clip::Animation;
 pub use color::ColorSpace;
 pub use coloring::Coloring;
 pub use colormap::Colormap;
@@ -84,6 +89,7 @@ pub struct Scene {
     pub named_views: Arc<[NamedView]>,
     /// The name of the one that it has taken.
     pub(crate) chosen_view: Option<String>,
+    pub(crate) staging: surroundings::Staging,
 }
 
 impl Scene {
@@ -103,7 +109,8 @@ impl Scene {
     pub(crate) fn settings(&self) -> Self {
         let (named_views, chosen_view) = (self.named_views.clone(), self.chosen_view.clone());
         let (lights, style) = (self.lights.clone(), self.style.clone());
-        Self { parts: Vec::new(), lights, style, named_views, chosen_view, ..*self }
+        let staging = self.staging.clone();
+        Self { parts: Vec::new(), lights, style, named_views, chosen_view, staging, ..*self }
     }
 
     /// Whether something is laid out or written after the model has been drawn.

@@ -32,15 +32,17 @@ impl NamedView {
             section: scene.section,
             style: scene.style.clone(),
             states: own.map(PartState::of).collect(),
-            first: scene.parts.first().map(|it| Arc::downgrade(&it.mesh)).unwrap_or_default(),
+            first: scene.parts.first().map(|it| Arc::downgrade(it.rest_mesh())).unwrap_or_default(),
         }
     }
 
     pub(crate) fn apply(&self, scene: &mut Scene) {
         (scene.camera, scene.transparency) = (self.camera, self.transparency);
         (scene.section, scene.style) = (self.section, self.style.clone());
-        let own =
-            scene.parts.iter_mut().skip_while(|it| Arc::as_ptr(&it.mesh) != self.first.as_ptr());
+        let own = scene
+            .parts
+            .iter_mut()
+            .skip_while(|it| Arc::as_ptr(it.rest_mesh()) != self.first.as_ptr());
         own.zip(&self.states).for_each(|(part, state)| state.apply(part));
     }
 }
@@ -63,7 +65,7 @@ impl Scene {
         let found = self.named_views.iter().find(|it| it.name == name).cloned();
         found.ok_or_else(|| Error::Invalid(self.unknown_view(name)))?.apply(self);
         self.chosen_view = Some(name.into());
-        Ok(())
+        self.pose()
     }
 
     /// Refuses a view that was asked for where no error could be given, and is not there.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3, Vec4};
 use rayon::prelude::*;
 
+use super::rig::Binding;
 use super::tree::{Lineage, Standing};
 use super::{Bounds, Coloring, Material, Mesh, Shading};
 
@@ -36,6 +37,7 @@ pub struct Part {
     pub density: Option<f64>,
     /// Colours it by one of its mesh's fields, whatever other parts show. `None` by default.
     pub coloring: Option<Arc<Coloring>>,
+    pub(crate) binding: Option<Arc<Binding>>,
     pub(crate) lineage: Lineage,
     pub(crate) role: Role,
 }
@@ -103,6 +105,7 @@ impl Part {
             offset: DVec3::ZERO,
             density: None,
             coloring: None,
+            binding: None,
             lineage: Lineage::default(),
             role: Role::Model,
         }
@@ -129,6 +132,11 @@ impl Part {
             Some(product) => format!("{product}/{}", self.name),
             None => self.name.clone(),
         }
+    }
+
+    /// The mesh that it was loaded with, which no pose changes.
+    pub(crate) fn rest_mesh(&self) -> &Arc<Mesh> {
+        self.binding.as_ref().map_or(&self.mesh, |it| &it.rest)
     }
 
     pub(crate) fn is_guide(&self) -> bool {
@@ -158,6 +166,7 @@ impl Part {
             mesh: self.mesh.clone(),
             material: self.material.nameless(),
             coloring: self.coloring.clone(),
+            binding: self.binding.clone(),
             lineage: self.lineage.clone(),
             ..*self
         }

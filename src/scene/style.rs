@@ -2,6 +2,8 @@
 //!
 //! This is their one declaration: it is the scene file's `[style]` table and the command's options.
 
+use std::path::PathBuf;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -188,6 +190,35 @@ pub struct Style {
     #[cfg_attr(feature = "cli", arg(long))]
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub arrows: bool,
+    /// A product shot: ambient occlusion, a soft shadow on the ground, highlights on glass and tone
+    /// mapping.
+    #[cfg_attr(feature = "cli", arg(long))]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub studio: bool,
+    /// Light the model from this Radiance or OpenEXR panorama.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub environment: Option<PathBuf>,
+    /// Show the panorama behind the model.
+    #[cfg_attr(feature = "cli", arg(long))]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub backdrop: bool,
+    /// Light the scene by its glTF models' own lights.
+    #[cfg_attr(feature = "cli", arg(long))]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub model_lights: bool,
+    /// Look through the glTF camera of this name, or of this number from 0, unless an eye is stated.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub camera: Option<String>,
+    /// Pose the model at this time of its animation.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SECONDS", allow_negative_numbers = true))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<f64>,
+    /// The clip, by its name or by its number from 0. Default: the first.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub animation: Option<String>,
     /// Measurements to draw over the model.
     #[cfg_attr(feature = "cli", arg(skip))]
     #[serde(rename = "dimension", skip_serializing_if = "Vec::is_empty")]
@@ -234,6 +265,13 @@ impl Style {
             axes,
             views,
             arrows,
+            studio,
+            environment,
+            backdrop,
+            model_lights,
+            camera,
+            time,
+            animation,
             dimensions,
             notes,
         } = other;
@@ -280,6 +318,13 @@ impl Style {
         self.balloons |= balloons;
         self.axes |= axes;
         self.arrows |= arrows;
+        self.studio |= studio;
+        self.environment = environment.clone().or(self.environment.take());
+        self.backdrop |= backdrop;
+        self.model_lights |= model_lights;
+        self.camera = camera.clone().or(self.camera.take());
+        self.time = time.or(self.time);
+        self.animation = animation.clone().or(self.animation.take());
         self.dimensions.extend_from_slice(dimensions);
         self.notes.extend_from_slice(notes);
     }
@@ -299,6 +344,15 @@ impl Style {
         (self.legend, self.notes) = (Some(false), Vec::new());
         (self.title, self.label, self.views, self.balloons, self.axes, self.arrows) =
             Default::default();
+    }
+
+    /// Leaves out the studio and the environment.
+    pub(crate) fn drop_surroundings(&mut self) {
+        (self.studio, self.environment, self.backdrop, self.model_lights) = Default::default();
+    }
+
+    pub(crate) fn states_time(&self) -> bool {
+        self.time.is_some() || self.animation.is_some()
     }
 
     /// Whether exploding moves items, and not each body from the middle.

@@ -26,6 +26,7 @@ pub struct ClashList {
 /// It ends early if the list lets go of it.
 pub struct Search {
     options: ClashOptions,
+    moment: (Option<f64>, Option<String>),
     pub percent: AtomicUsize,
     pub result: OnceLock<Result<(Clashes, Vec<Group>), String>>,
 }
@@ -82,11 +83,15 @@ impl ClashList {
     pub fn request(&mut self, document: &Document) -> Option<ClashRequest> {
         let clearance = Some(self.clearance).filter(|&it| it > 0.0);
         let options = ClashOptions { clearance, unit: document.stage.units.model, tolerance: None };
-        if self.search.as_ref().is_some_and(|it| it.options == options) {
+        let moment = (document.stage.style.time, document.stage.style.animation.clone());
+        if self.search.as_ref().is_some_and(|it| it.options == options && it.moment == moment) {
             return None;
         }
-        let search = Arc::new(Search { options, percent: 0.into(), result: OnceLock::new() });
-        let request = ClashRequest(document.loaded.scene.clone(), Arc::downgrade(&search));
+        let mut scene = document.loaded.scene.clone();
+        (scene.style.time, scene.style.animation) = moment.clone();
+        let search =
+            Arc::new(Search { options, moment, percent: 0.into(), result: OnceLock::new() });
+        let request = ClashRequest(scene, Arc::downgrade(&search));
         *self = Self { search: Some(search), ..self.renewed() };
         Some(request)
     }

@@ -28,6 +28,8 @@ pub enum Command {
     Search,
     XRay,
     Edges,
+    Studio,
+    Play,
     Hide,
     Isolate,
     ShowAll,
@@ -107,6 +109,8 @@ pub const BINDINGS: [(&str, &[Binding]); 4] = [
         &[
             key(Key::X, Command::XRay, "X-ray: see through the casings, or all but the selection"),
             key(Key::E, Command::Edges, "Show or hide the edges"),
+            key(Key::Y, Command::Studio, "The studio look"),
+            key(Key::Space, Command::Play, "Play or pause the animation"),
             key(Key::H, Command::Hide, "Hide the selection"),
             key(Key::I, Command::Isolate, "Hide all but the selection"),
             key(Key::A, Command::ShowAll, "Show every part"),
@@ -164,7 +168,7 @@ impl Binding {
     pub fn keys(&self, window: &egui::Context) -> String {
         match self.shortcut.logical_key {
             Key::Escape => "Esc".into(),
-            key @ (Key::PageDown | Key::PageUp) => key.name().into(),
+            key @ (Key::PageDown | Key::PageUp | Key::Space) => key.name().into(),
             key if self.shortcut.modifiers.is_none() => key.symbol_or_name().into(),
             _ => window.format_shortcut(&self.shortcut),
         }

@@ -38,6 +38,7 @@ pub struct Tools {
     /// What lies under the right click whose menu is open.
     pub pointed: Option<PickResult>,
     pub drags_parts: bool,
+    pub is_playing: bool,
     pub pull: Option<Pull>,
     /// The note whose text is to take the keyboard.
     pub new_note: Option<usize>,
@@ -129,6 +130,10 @@ impl State {
             }
             Command::ResetCamera => document.reset_camera(),
             Command::SwitchProjection => document.navigate(|camera| camera.switch_projection()),
+            Command::Studio => stage.style.studio ^= true,
+            Command::Play => {
+                tools.is_playing = !tools.is_playing && !document.animations.is_empty()
+            }
             Command::XRay => stage.style.xray ^= true,
             Command::Edges => stage.style.edges = Some(!stage.style.has_edges()),
             Command::Hide | Command::Isolate if stage.selection.is_empty() => {}

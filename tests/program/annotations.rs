@@ -208,7 +208,7 @@ fn dimensions_with_arrows_do_not_pile_up_and_others_keep_their_look() {
     ]);
     let line = "scene.toml --size 500x500";
     let (all, _) = written(&folder, &format!("{line} --arrows"), &[]);
-    assert_eq!(texts(&all), ["4 mm", "4 mm", "0.1 mm", "90°", "Ø2"]);
+    assert_eq!(texts(&all), ["4 mm", "4 mm", "0.1 mm", "90.00°", "Ø2"]);
     // The lengths stand off below the block, whose lower edge is at row 378.
     assert!(all[..3].iter().all(|it| it.min.y > 385.0));
     assert!(

@@ -1,5 +1,6 @@
 //! The `pelure` program, run with no display. `PELURE_BACKEND` chooses the back end under test.
 
+mod animation;
 mod annotations;
 mod clash;
 mod commands;
@@ -24,6 +25,7 @@ mod notices;
 mod parts_list;
 mod pipelines;
 mod solids;
+mod studio;
 mod support;
 #[cfg(target_os = "linux")]
 #[path = "../common/swiftshader.rs"]

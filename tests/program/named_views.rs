@@ -25,7 +25,7 @@ camera = { eye = [0, 0, -5], at = [0, 0, 0] }
 [[view]]
 name = "painted"
 camera = { eye = [0, 0, 5], at = [0, 0, 0] }
-part = [{ name = "red", material = { color = "#0000ff" } }]
+part = [{ name = "red", color = "#0000ff" }]
 "##;
 
 fn folder() -> Folder {

@@ -22,13 +22,16 @@ pub enum Path {
 }
 
 impl Path {
-    pub fn of(item: &Item, has_maps: bool) -> Self {
-        let is_stroke = item.stroke_radius > 0.0;
+    pub fn of(frame: &Frame, item: &Item, has_maps: bool) -> Self {
+        let (is_stroke, lighting) = (item.stroke_radius > 0.0, &frame.lighting);
         match item.shading {
             _ if item.material().interpolation != Interpolation::Smooth => Self::Scalar,
             _ if is_stroke && (has_maps || item.cut_above.is_some()) => Self::Scalar,
             ShadingMode::Unlit => Self::Vertices,
-            _ if is_stroke => Self::Scalar,
+            _ if is_stroke || lighting.has_lamps() || lighting.stage.panorama.is_some() => {
+                Self::Scalar
+            }
+            ShadingMode::Flat if lighting.stage.is_studio() => Self::Scalar,
             ShadingMode::Phong | ShadingMode::Pbr => Self::Vertices,
             ShadingMode::Gouraud | ShadingMode::Flat if !has_maps => Self::Corners,
             _ => Self::Scalar,
@@ -78,7 +81,7 @@ impl Finishes {
                 maps.is_some_and(|it| it[BASE_MAP + 1..].iter().any(Option::is_some));
             let &Material { specular, shininess, highlight, emissive, metallic, roughness, .. } =
                 item.material();
-            let model = match (Path::of(item, maps.is_some()), item.shading) {
+            let model = match (Path::of(frame, item, maps.is_some()), item.shading) {
                 (Path::Vertices, ShadingMode::Phong) => {
                     Model::Phong { specular, shininess, highlight, emissive }
                 }

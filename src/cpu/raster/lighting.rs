@@ -1,16 +1,18 @@
 //! Lights a page: the twin, in lanes, of `frame::lighting` and `frame::pbr`.
 
-use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8};
 use glam::{DVec2, Vec3};
 
 use super::finish::Model;
 use super::lanes::{Triple, complement, power, saturate};
 use super::pages::{Details, Page};
+use super::studio::{developed, openness};
 use crate::frame::Frame;
 use crate::frame::lighting::{DirectLight, Lighting};
 use crate::frame::pbr::{DIELECTRIC_F0, LEAST_ROUGHNESS, SOFT_BOX};
 use crate::frame::screen::Rect;
+use crate::frame::studio::STUDIO_GLOW;
 use crate::scene::Highlight;
 
 /// The rays of a tile's samples, each as its change along x and y, and its value at the first.
@@ -18,6 +20,7 @@ pub struct TileRays {
     origins: [Vec3; 3],
     directions: [Vec3; 3],
     is_perspective: bool,
+    depth_range: [f32; 2],
 }
 
 /// The rays of a block's samples.
@@ -26,6 +29,23 @@ pub struct Rays<S: Simd> {
     /// Each has a z of -1.
     directions: Triple<S>,
     to_eye: Triple<S>,
+    is_perspective: bool,
+    depth_range: [f32; 2],
+}
+
+impl<S: Simd> Rays<S> {
+    /// The points in view space that have the depths of `page`.
+    #[inline(always)]
+    fn positions(&self, simd: S, page: &Page) -> Triple<S> {
+        let ([near, far], bits) = (self.depth_range, i32x8::load_array(simd, page.depths).max(0));
+        let before_far = bits.bitcast::<f32x8<S>>() * (far - near);
+        let along = if self.is_perspective {
+            (before_far + near).recip() * (near * far)
+        } else {
+            -before_far + far
+        };
+        self.origins + self.directions * along
+    }
 }
 
 impl TileRays {
@@ -37,7 +57,8 @@ impl TileRays {
         let directions =
             [right.direction - ray.direction, below.direction - ray.direction, ray.direction];
         let [origins, directions] = [origins, directions].map(|all| all.map(|it| it.as_vec3()));
-        Self { origins, directions, is_perspective: frame.view.is_perspective }
+        let depth_range = frame.view.depth_range.map(|it| it as f32);
+        Self { origins, directions, is_perspective: frame.view.is_perspective, depth_range }
     }
 
     #[inline(always)]
@@ -48,7 +69,14 @@ impl TileRays {
             true => directions.normalized() * f32x8::splat(simd, -1.0),
             false => Triple::splat(simd, Vec3::Z),
         };
-        Rays { origins: samples.mix(&self.origins), directions, to_eye }
+        let Self { is_perspective, depth_range, .. } = *self;
+        Rays {
+            origins: samples.mix(&self.origins),
+            directions,
+            to_eye,
+            is_perspective,
+            depth_range,
+        }
     }
 }
 
@@ -79,7 +107,21 @@ pub fn light<S: Simd>(
             ),
             _ => (Triple::load(simd, &details.factors), Triple::load(simd, &details.emission)),
         };
-        point.pbr(simd, factors) + emission
+        let ((color, shine), stage) = (point.pbr(simd, factors), &lighting.stage);
+        match &stage.occlusion {
+            Some(grid) => {
+                let open = openness(simd, stage, grid, rays.positions(simd, page), normal);
+                let (color, alphas) = developed(
+                    simd,
+                    color * open + emission,
+                    shine * open,
+                    f32x8::load_array(simd, page.alphas),
+                );
+                page.alphas = alphas.to_array();
+                color
+            }
+            None => color + emission,
+        }
     };
     page.colors = lit.saturated().stored();
 }
@@ -127,7 +169,7 @@ impl<S: Simd> Point<'_, S> {
     }
 
     #[inline(always)]
-    fn pbr(&self, simd: S, factors: Triple<S>) -> Triple<S> {
+    fn pbr(&self, simd: S, factors: Triple<S>) -> (Triple<S>, Triple<S>) {
         let (&Self { base, normal, lighting, .. }, to_eye) = (self, self.rays.to_eye);
         let (metallic, roughness, occlusion) =
             (factors.x, factors.y.max(LEAST_ROUGHNESS), factors.z);
@@ -139,11 +181,15 @@ impl<S: Simd> Point<'_, S> {
 
         let mirrored = f0 + (f0.max(complement(roughness)) - f0) * schlick(facing_eye);
         let ambient = Triple::splat(simd, lighting.ambient);
+        let glow = if lighting.stage.is_studio() { STUDIO_GLOW } else { 1.0 };
         let surroundings = match lighting.has_environment {
-            true => Triple::grey(environment(normal * (facing_eye * 2.0) - to_eye, roughness)),
+            true => {
+                Triple::grey(environment(normal * (facing_eye * 2.0) - to_eye, roughness) * glow)
+            }
             false => ambient,
         };
         let mut color = (diffuse * ambient + mirrored * surroundings) * occlusion;
+        let mut shine = mirrored * surroundings * occlusion;
         let seen = smith(facing_eye, alpha2);
         for light in &lighting.lights {
             let to_light = self.towards(simd, light);
@@ -156,12 +202,11 @@ impl<S: Simd> Point<'_, S> {
                 (f0 + (white - f0) * schlick(to_eye.dot(half)), normal.cross(half));
             let spread = sine.dot(sine) * complement(alpha2) + alpha2;
             let specular = alpha2 / (spread * spread * smith(facing, alpha2) * seen);
-            color = color
-                + Triple::splat(simd, light.color)
-                    * facing
-                    * (diffuse * (white - fresnel) + fresnel * specular);
+            let arriving = Triple::splat(simd, light.color) * facing;
+            color = color + arriving * (diffuse * (white - fresnel) + fresnel * specular);
+            shine = shine + arriving * fresnel * specular;
         }
-        color
+        (color, shine)
     }
 }
 

@@ -15,6 +15,7 @@ mod pages;
 mod plain;
 mod rows;
 mod setup;
+mod studio;
 #[cfg(test)]
 mod tests;
 mod tile;

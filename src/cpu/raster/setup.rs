@@ -68,7 +68,7 @@ impl Batch {
     ) -> Option<Self> {
         let (index, item) = (cluster.item, &frame.items[cluster.item]);
         let (has_maps, primitives) = (shader.maps_of(index).is_some(), cluster.primitives.clone());
-        let path = Path::of(item, has_maps);
+        let path = Path::of(frame, item, has_maps);
         if path != Path::Vertices || item.stroke_radius > 0.0 {
             return Self::assembled(frame, shader, index, primitives, frame.screen.samples)
                 .with_spans(tile);
@@ -135,7 +135,7 @@ impl Batch {
     ) -> Self {
         let (item, triangles) = (&frame.items[index], frame.assemble(index, primitives, region));
         let path = match triangles.iter().all(Triangle::is_whole) {
-            true => Path::of(item, shader.maps_of(index).is_some()),
+            true => Path::of(frame, item, shader.maps_of(index).is_some()),
             false => Path::Scalar,
         };
         let mut setups = Vec::with_capacity(triangles.len());

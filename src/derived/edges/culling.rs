@@ -73,7 +73,7 @@ impl Edges {
                 }
             }
             add_solids(&std::mem::take(&mut new), &mut map);
-            let known = [ends[0].len(), ends[1].len()];
+            let known = ends.each_ref().map(Vec::len);
             self.add(&showing, scene, pen, &|line| !map.hides_line(line, pen.radius), &mut ends);
             for (ends, known) in ends.iter().zip(known) {
                 map.add_lines(ends[known..].as_chunks().0, pen.radius);

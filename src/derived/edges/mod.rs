@@ -18,16 +18,18 @@ use crate::geometry::topology::{Edge, Topology};
 use crate::scene::view::View;
 use crate::scene::{Material, Mesh, Part, Primitives, Role, Scene, Shading};
 
-/// In sRGB: of solids' edges, and of the paler ones of glass.
-const COLORS: [[f32; 3]; 2] = [[0.07, 0.08, 0.1], [0.4, 0.47, 0.57]];
+/// In sRGB: of solids' edges, of the paler ones of glass, and of those of dark solids.
+const COLORS: [[f32; 3]; 3] = [[0.07, 0.08, 0.1], [0.4, 0.47, 0.57], [0.6, 0.62, 0.66]];
+/// The linear luminance under which a solid is dark.
+const DARK: f32 = 0.06;
 /// Lines in one frame. They take about 1 GB.
 const MOST_LINES: usize = 4_000_000;
 /// The edges of one job, and the bodies whose lines are made before their number is looked at.
 const RUN: usize = 4096;
 const BATCH: usize = 256;
 
-/// The ends of the lines of solids, and of those of glass.
-type Ends = [Vec<DVec3>; 2];
+/// The ends of the lines in each of the [`COLORS`].
+type Ends = [Vec<DVec3>; 3];
 
 /// What of the edges holds from any camera.
 pub struct Edges {
@@ -39,6 +41,8 @@ pub struct Edges {
     pub(super) width: f32,
     /// Linear. By default they are dark.
     pub(super) color: Option<Vec3>,
+    /// Whether dark solids get light ones.
+    pub(super) shows_on_dark: bool,
 }
 
 /// One frame's edges.
@@ -64,7 +68,7 @@ impl Edges {
             None => lines.warning = self.add_all(scene, &pen, &mut ends),
         }
         // Glass recedes only where there is something to stand out.
-        stands_out |= !ends[0].is_empty()
+        stands_out |= !(ends[0].is_empty() && ends[2].is_empty())
             || scene.parts.iter().any(|it| it.visible && it.role == Role::Highlight);
         if !stands_out {
             ends.swap(0, 1);
@@ -120,11 +124,12 @@ impl Edges {
             let is_glass = self.is_glass(body, scene);
             let strokes =
                 self.run(body, first, scene, &pen.view).filter_map(|it| pen.stroke(&it, is_glass));
-            strokes.filter(wanted).for_each(|pair| ends[usize::from(is_glass)].extend(pair));
+            let color = if is_glass { 1 } else { 2 * usize::from(self.is_dark(body, scene)) };
+            strokes.filter(wanted).for_each(|pair| ends[color].extend(pair));
             ends
         };
         let share = jobs.len().div_ceil(4 * rayon::current_num_threads()).max(1);
-        let empty = || [(); 2].map(|()| Vec::with_capacity(RUN));
+        let empty = || [(); 3].map(|()| Vec::with_capacity(RUN));
         for more in jobs.into_par_iter().fold_chunks(share, empty, add).collect::<Vec<_>>() {
             ends.iter_mut().zip(more).for_each(|(ends, more)| ends.extend(more));
         }
@@ -167,6 +172,16 @@ impl Edges {
         self.bodies[body].bounds.map_or(0.0, |it| it.size().length())
     }
 
+    fn is_dark(&self, body: usize, scene: &Scene) -> bool {
+        let parts = self.bodies[body]
+            .parts
+            .iter()
+            .map(|&it| &scene.parts[it])
+            .filter(|_| self.shows_on_dark);
+        let main = parts.max_by_key(|it| it.mesh.triangle_count());
+        main.is_some_and(|it| it.material.color.truncate().dot(Vec3::new(0.21, 0.72, 0.07)) < DARK)
+    }
+
     fn is_glass(&self, body: usize, scene: &Scene) -> bool {
         let is_glass =
             |&it: &usize| self.glass.is_all_glass(it) || scene.parts[it].role == Role::Highlight;
@@ -175,7 +190,7 @@ impl Edges {
 }
 
 fn is_full(ends: &Ends) -> bool {
-    ends[0].len() + ends[1].len() > 2 * MOST_LINES
+    ends.iter().map(Vec::len).sum::<usize>() > 2 * MOST_LINES
 }
 
 fn edge_count(topology: &Topology) -> usize {

@@ -29,7 +29,6 @@ pub(super) struct ReadContext<'a> {
     pub color_space: ColorSpace,
     /// In a full circle of a surface that is meshed.
     pub segments: u32,
-    pub is_animated: bool,
     /// Whether all its lengths so far are given in inches.
     pub is_in_inches: Option<bool>,
     warnings: Vec<String>,
@@ -46,7 +45,6 @@ impl<'a> ReadContext<'a> {
             disk,
             color_space,
             segments,
-            is_animated: false,
             is_in_inches: None,
             warnings: Vec::new(),
             warned: FxHashSet::default(),

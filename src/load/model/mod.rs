@@ -41,7 +41,6 @@ pub(crate) struct Model {
     /// In file order, in the file's own coordinates. There is at least one.
     pub parts: Vec<Part>,
     pub format: &'static Format,
-    pub is_animated: bool,
     pub is_in_inches: bool,
     /// What was missing or mended. Each names the file.
     pub warnings: Vec<String>,
@@ -64,8 +63,8 @@ pub(crate) fn read(path: &Path, settings: Settings) -> Result<Model> {
     match (format.read)(&mut input, &mut context).and_then(within_limits) {
         Ok(parts) => {
             let is_in_inches = context.is_in_inches == Some(true);
-            let (is_animated, (warnings, files)) = (context.is_animated, context.finish());
-            Ok(Model { parts, format, is_animated, is_in_inches, warnings, files })
+            let (warnings, files) = context.finish();
+            Ok(Model { parts, format, is_in_inches, warnings, files })
         }
         Err(fault) => Err(misnamed_format(input.head(), format).unwrap_or(fault).in_file(path)),
     }

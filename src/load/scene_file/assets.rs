@@ -18,8 +18,6 @@ pub(super) struct Assets {
     pub color_space: ColorSpace,
     pub segments: u32,
     pub by_content: bool,
-    /// Whether some model has an animation, which is not played.
-    pub is_animated: bool,
     /// How many give their lengths in inches.
     pub in_inches: usize,
     pub warnings: Vec<String>,
@@ -55,6 +53,21 @@ impl Assets {
         Ok(found)
     }
 
+    /// Makes the `environment` that a scene file names a path that holds from anywhere.
+    pub fn locate_environment(
+        &mut self,
+        scene_file: &Path,
+        environment: &mut Option<PathBuf>,
+    ) -> Result<()> {
+        if let Some(written) = environment {
+            let path = self.locate(scene_file, &written.to_string_lossy())?;
+            self.disk.open(&path)?;
+            *written = identity(&path);
+            self.files.push(path);
+        }
+        Ok(())
+    }
+
     pub fn model(&mut self, path: &Path) -> Result<Vec<Part>> {
         let identity = identity(path);
         if let Some(parts) = self.models.get(&identity) {
@@ -71,7 +84,6 @@ impl Assets {
         )?;
         self.warnings.extend(model.warnings);
         self.files.extend(model.files);
-        self.is_animated |= model.is_animated;
         self.in_inches += usize::from(model.is_in_inches);
         self.formats.push(model.format);
         Ok(self.models.entry(identity).or_insert(model.parts).clone())

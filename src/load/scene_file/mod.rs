@@ -99,7 +99,14 @@ pub(super) fn join(
         }
     }
     let format = joiner.assets.formats.first().filter(|_| paths.len() == 1 && leader.is_none());
-    Ok(Loaded { format: format.map(|it| it.name), ..joiner.finish(objects) })
+    let mut loaded = Loaded { format: format.map(|it| it.name), ..joiner.finish(objects) };
+    if let Some(leader) = leader.filter(|_| !loaded.scene.parts.is_empty()) {
+        loaded
+            .scene
+            .pose()
+            .map_err(|it| crate::Error::file(&paths[leader], None, it.to_string()))?;
+    }
+    Ok(loaded)
 }
 
 #[derive(Default)]
@@ -148,6 +155,19 @@ impl Joiner {
         let objects: Vec<Object> = objects.collect::<Result<_, _>>()?;
         if leads {
             self.views = views::read(&document.view, root.key("view"), &self.scene, &objects)?;
+            let of_views = self
+                .views
+                .iter_mut()
+                .enumerate()
+                .map(|(index, it)| (root.key("view").item(index), &mut it.0.style));
+            for (node, style) in of_views.chain([(root, &mut self.scene.style)]) {
+                let found = self.assets.locate_environment(path, &mut style.environment);
+                found.map_err(|it| {
+                    node.key("style")
+                        .key("environment")
+                        .error(format!("cannot load the environment {it}"))
+                })?;
+            }
         }
         Ok(objects)
     }
@@ -176,21 +196,10 @@ impl Joiner {
         let is_common = |unit: &_| assets.formats.iter().all(|format| format.unit == Some(*unit));
         let unit = first.and_then(|format| format.unit).filter(is_common);
         let (warnings, files) = (without_repeats(assets.warnings), without_repeats(assets.files));
-        let (is_cad, is_animated) = (first.is_some_and(|format| format.is_cad), assets.is_animated);
+        let is_cad = first.is_some_and(|format| format.is_cad);
         let (format, is_in_inches) =
             (None, unit.is_some() && assets.in_inches == assets.formats.len());
-        Loaded {
-            scene,
-            warnings,
-            files,
-            tolerance,
-            unit,
-            is_in_inches,
-            is_cad,
-            format,
-            is_animated,
-            provenance,
-        }
+        Loaded { scene, warnings, files, tolerance, unit, is_in_inches, is_cad, format, provenance }
     }
 }
 

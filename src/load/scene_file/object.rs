@@ -66,6 +66,9 @@ impl ObjectReader<'_> {
         for part in &mut parts {
             part.density = table.density.or(part.density);
             part.world_from_model = world_from_object * part.world_from_model;
+            if let Some(binding) = &mut part.binding {
+                std::sync::Arc::make_mut(binding).world_from_file = world_from_object;
+            }
         }
         if let Some(name) = &table.name {
             give_name(&mut parts, name);

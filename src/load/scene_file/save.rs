@@ -48,9 +48,10 @@ impl Provenance {
             style,
             named_views: views,
             chosen_view: _,
+            staging: _,
         } = scene;
         let space = scene.image.color_space;
-        let document = SceneTable {
+        let mut document = SceneTable {
             version: VERSION,
             image: Some(image(scene.image)),
             camera: unless(scene.camera, Camera { up: self.implied_up, ..Camera::default() })
@@ -63,6 +64,11 @@ impl Provenance {
             object: self.objects(scene, &folder).map_err(unfit)?,
             view: views.iter().map(|it| view(it, scene)).collect(),
         };
+        let styles = document.view.iter_mut().map(|it| &mut it.style).chain([&mut document.style]);
+        for environment in styles.flatten().filter_map(|it| it.environment.as_mut()) {
+            *environment =
+                relative(&super::assets::identity(environment), &folder).map_err(unfit)?.into();
+        }
         let text = toml::to_string(&document).map_err(|error| unfit(error.to_string()))?;
         atomic::write(path, text.as_bytes())
     }

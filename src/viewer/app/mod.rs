@@ -163,11 +163,21 @@ impl App {
                 .contains(&Command::BalloonAll)
                 .then_some((Purpose::BalloonAll, [0; 2])),
         );
+        let mut is_playing = false;
+        if let Some(State { document, tools, .. }) = &mut self.state {
+            is_playing = tools.is_playing;
+            if is_playing {
+                document.play(window.input(|it| it.stable_dt).min(0.25).into());
+                window.request_repaint();
+            }
+            document.follow_time();
+        }
         self.ask_about(&window, &requests.clicks);
         self.remember(choices);
         self.focus = Focus::of(&window);
-        // A whole drag, or a typed number, is one step.
-        let is_editing = self.focus.is_typing || window.input(|input| input.pointer.any_down());
+        // A whole drag, a typed number or a run of the animation is one step.
+        let is_editing =
+            is_playing || self.focus.is_typing || window.input(|input| input.pointer.any_down());
         if let Some(State { document, history, .. }) = self.state.as_mut().filter(|_| !is_editing) {
             let could_undo = history.can_undo();
             history.record(&document.stage);

@@ -144,6 +144,7 @@ impl RenderWorker {
             part.world_from_model.translation += mark.shift;
             part
         }));
+        scene.staging.is_draft = quality != Quality::Full;
         let divisor = match quality {
             Quality::Draft { divisor } => {
                 coarsen(&mut scene, divisor);
@@ -223,6 +224,7 @@ impl RenderWorker {
     /// Saves the picture that `render` would draw; of a split view, all three side by side.
     fn save(&mut self, stage: &Stage, second: Option<Method>, path: &Path) -> Result<()> {
         let mut scene = stage.scene();
+        scene.staging.is_draft = false;
         let picture = self.render(Subject::Whole(&scene))?.0;
         let Some(method) = second else { return picture.export(path) };
         let other = self.render_by(method, &mut scene)?.0;

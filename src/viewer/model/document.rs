@@ -15,7 +15,9 @@ use crate::endings::{SCENE_ENDINGS, has_ending};
 use crate::error::Result;
 use crate::load::Loaded;
 use crate::scene::camera::with_some_size;
-use crate::scene::{Bounds, ExplodeAlong, Part, Primitives, Scene, Section, Style, Unit};
+use crate::scene::{
+    Animation, Bounds, ExplodeAlong, Part, Primitives, Scene, Section, Style, Unit, posing,
+};
 
 /// A style's `explode_along` and `explode_depth`.
 pub type Way = (Option<ExplodeAlong>, Option<usize>);
@@ -26,6 +28,9 @@ pub struct Document {
     pub stage: Stage,
     pub tree: Tree,
     pub fields: Fields,
+    pub animations: Vec<Animation>,
+    /// The time and the clip that `part_bounds` are of.
+    moment: (Option<f64>, Option<String>),
     /// If its two inputs are revisions of one model.
     pub changes: Option<Changes>,
     pub triangles: u64,
@@ -61,6 +66,8 @@ impl Document {
             stage: Stage::new(loaded.scene.clone()),
             tree: Tree::new(&loaded.scene),
             fields: Fields::of(&loaded.scene.parts),
+            animations: loaded.scene.animations(),
+            moment: (loaded.scene.style.time, loaded.scene.style.animation.clone()),
             changes: None,
             triangles: loaded.scene.triangle_count(),
             bounds: with_some_size(part_bounds.iter().flatten().copied().reduce(Bounds::union)),
@@ -89,7 +96,31 @@ impl Document {
         new.scene.style.overlaps = Some(false);
         let mut document = Self::new(inputs, new);
         (document.changes, document.stage.fade) = (Some(changes), Some(fade));
+        document.animations.clear();
         document
+    }
+
+    /// Moves the time on by `seconds`, and round at the clip's end.
+    pub fn play(&mut self, seconds: f64) {
+        let length = posing::duration(&self.stage.style, self.stage.parts()).filter(|&it| it > 0.0);
+        let time = self.stage.style.time.get_or_insert(0.0);
+        *time = length.map_or(0.0, |length| (*time + seconds).rem_euclid(length));
+    }
+
+    /// Poses the parts, if the stage's time is not theirs.
+    pub fn follow_time(&mut self) {
+        let style = &self.stage.style;
+        if self.moment == (style.time, style.animation.clone()) {
+            return;
+        }
+        self.moment = (style.time, style.animation.clone());
+        if !posing::is_posed(style, self.stage.parts()) {
+            // The picture reports a fault.
+            _ = posing::pose(&style.clone(), self.stage.parts_mut());
+        }
+        self.part_bounds = self.stage.parts().iter().map(Part::bounds).collect();
+        self.bounds =
+            with_some_size(self.part_bounds.iter().flatten().copied().reduce(Bounds::union));
     }
 
     /// The unit that its files are written in, if that is not the one of its coordinates.

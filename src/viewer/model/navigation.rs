@@ -20,6 +20,9 @@ pub fn is_parallel(camera: &Camera) -> bool {
 
 /// The camera that shows all of `scene`'s own picture in one of another `aspect`.
 pub fn opening_camera(scene: &Scene, bounds: Bounds, aspect: f64) -> Camera {
+    if scene.style.camera.is_some() && scene.camera.eye.is_none() {
+        return scene.framed_camera();
+    }
     let framed = |aspect: f64| {
         if scene.camera.view.is_none() && !scene.style.xray && scene.style.fit.is_empty() {
             return scene.camera.framed(|| Some(bounds), aspect, 1).zoomed();

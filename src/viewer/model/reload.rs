@@ -23,6 +23,7 @@ impl Document {
             style,
             named_views: views,
             chosen_view: _,
+            staging: _,
         } = &old.loaded.scene;
         let Image { size: _, background, antialias, dpi, color_space, show } = image;
         (stage.camera, stage.image.size, stage.shading) =

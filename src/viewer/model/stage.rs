@@ -10,6 +10,7 @@ use rustc_hash::{FxHashSet, FxHasher};
 use super::revision::Fade;
 use crate::cache::address;
 use crate::derived::selection;
+use crate::scene::surroundings::Staging;
 use crate::scene::tree::{Standing, stem};
 use crate::scene::{
     Camera, Dimension, Image, Light, NamedView, Part, PartState, Scene, Section, Shading, Style,
@@ -64,6 +65,7 @@ impl Stage {
             mut style,
             named_views: views,
             chosen_view: _,
+            staging: _,
         } = scene;
         let dimensions = std::mem::take(&mut style.dimensions);
         let units = dimensions.first().map(Dimension::units).unwrap_or_default();
@@ -112,6 +114,7 @@ impl Stage {
     pub fn weighing(&self) -> u64 {
         let mut hasher = FxHasher::default();
         (self.units.model, &self.style.hide, &self.style.only).hash(&mut hasher);
+        (self.style.time.map(f64::to_bits), &self.style.animation).hash(&mut hasher);
         self.parts()
             .iter()
             .for_each(|it| (it.visible, it.density.map(f64::to_bits)).hash(&mut hasher));
@@ -128,7 +131,7 @@ impl Stage {
 
     /// Whether both come from one load, so that an index means the same part in each.
     pub fn has_parts_of(&self, other: &Self) -> bool {
-        let is_same_mesh = |(a, b): (&Part, &Part)| Arc::ptr_eq(&a.mesh, &b.mesh);
+        let is_same_mesh = |(a, b): (&Part, &Part)| Arc::ptr_eq(a.rest_mesh(), b.rest_mesh());
         self.parts().iter().zip(other.parts()).next().is_some_and(is_same_mesh)
     }
 
@@ -276,6 +279,8 @@ impl Stage {
             style,
             named_views: views.clone(),
             chosen_view: None,
+            // Only a full picture needs more.
+            staging: Staging { is_draft: true, ..Staging::default() },
         }
     }
 }

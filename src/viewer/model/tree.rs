@@ -56,6 +56,7 @@ impl Tree {
         }
         let count =
             tree.nodes.iter().filter(|it| it.parent.is_none_or(|it| holds_items[it])).count();
+        let roots = tree.nodes.iter().filter(|it| it.parent.is_none()).count();
         let body_count = tree.bodies().count() as u64;
         for Node { name, instance, ordinal, parent, children, parts } in tree.nodes {
             let name = if name.is_empty() { format!("part {}", parts[0]) } else { name };
@@ -69,7 +70,8 @@ impl Tree {
                 lowercase_name: name.to_lowercase(),
                 name: name.replace(char::is_control, " "),
                 depth: parent.map_or(0, |parent| rows[parent].depth + 1),
-                is_open: holds_items[rows.len()] && count <= FEW_ROWS[1] || parent.is_none(),
+                is_open: holds_items[rows.len()] && count <= FEW_ROWS[1]
+                    || parent.is_none() && roots == 1,
                 ordinal,
                 parent,
                 children,

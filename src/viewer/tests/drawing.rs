@@ -23,7 +23,7 @@ fn a_draft_comes_first_and_then_the_full_picture() {
 
 #[test]
 fn at_rest_nothing_is_drawn_and_no_pass_is_asked_for() {
-    let mut viewer = Viewer::new();
+    let mut viewer = Viewer::new().unfold("Drawing");
     viewer.color_at(MIDDLE);
     let image = viewer.app().shown.as_ref().unwrap().drawn.image.on_host().clone();
     viewer.harness.hover_at(viewer.on_screen(MIDDLE));

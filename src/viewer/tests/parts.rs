@@ -97,10 +97,10 @@ fn a_large_tree_opens_folded_and_one_part_leads_to_its_instances() {
     let object =
         |n| format!("[[object]]\nname = 'tabs {n}'\nfile = 'tabs.obj'\ntranslate = [0, {n}, 0]\n");
     let mut viewer =
-        Viewer::of(&format!("version = 1\n{}", String::from_iter((0..40).map(object))));
+        Viewer::of(&format!("version = 1\n{}", String::from_iter((0..400).map(object))));
     assert_eq!(listed(&viewer)[..3], ["tabs 0", "tabs 1", "tabs 2"]);
     viewer.click(Role::DisclosureTriangle, "Open tabs 1");
     viewer.click(Role::TreeItem, "lower");
     viewer.press(Key::Equals);
-    viewer.until_selected(&Vec::from_iter((1..80).step_by(2)));
+    viewer.until_selected(&Vec::from_iter((1..800).step_by(2)));
 }

@@ -29,7 +29,7 @@ fn a_section_lies_on_a_face_and_a_second_goes_through_an_axis() {
     viewer.press(Key::S);
     viewer.click_on(DVec3::new(5.0, 8.0, 3.0));
     viewer.until("the section", |it| it.stage().section.is_some());
-    assert_eq!((planes(&viewer)[0].0.y, planes(&viewer)[0].1), (8.0, DVec3::Y));
+    assert!((planes(&viewer)[0].0.y - 8.0).abs() < 1e-9 && planes(&viewer)[0].1 == DVec3::Y);
 
     viewer.click(Role::Button, "Add a plane");
     viewer.menu_at(DVec3::new(30.0 + 1.8, 4.0 + 2.4, 25.0), "Cut a section here");

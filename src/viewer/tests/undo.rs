@@ -68,6 +68,7 @@ fn escape_closes_the_innermost_thing_first() {
     let mut viewer = Viewer::new();
     viewer.click(Role::TreeItem, "glass");
     viewer.press(Key::M);
+    viewer.click(Role::Button, "Distance");
     viewer.click_on(MIDDLE);
     viewer.until_it_says("second point");
     viewer.click(Role::ColorWell, "Colour");

@@ -21,7 +21,7 @@ fn views_are_kept_stepped_through_and_saved_in_one_file() {
     viewer.click(Role::Button, "whole");
     assert_eq!((viewer.color_at(MIDDLE), back(&viewer)), (RED_ON_GREEN, DVec3::Z));
     viewer.press(Key::Period);
-    assert_eq!((viewer.stage().parts()[0].visible, back(&viewer)), (false, DVec3::NEG_Z));
+    assert!(!viewer.stage().parts()[0].visible && back(&viewer).abs_diff_eq(DVec3::NEG_Z, 1e-9));
     viewer.click(Role::Button, "Remove whole");
     assert_eq!(Vec::from_iter(viewer.stage().views.iter().map(|it| &it.name)), ["from behind"]);
 }

@@ -67,7 +67,14 @@ fn tool(ui: &mut Ui, ruler: &mut Ruler, stage: &mut Stage) {
     for reading in &ruler.readings {
         let text = reading.text(stage.units);
         widgets::row(ui, reading.name, |ui| {
-            ui.label(&text).accessible_name(format!("{}: {text}", reading.name));
+            let named = || {
+                egui::WidgetInfo::labeled(
+                    egui::Role::Label,
+                    true,
+                    format!("{}: {text}", reading.name),
+                )
+            };
+            ui.label(&text).widget_info(named);
             let Value::Dimension(dimension) = &reading.value else { return };
             if !stage.dimensions.contains(dimension) {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

@@ -29,6 +29,7 @@ mod split;
 pub mod status;
 mod text;
 mod theme;
+mod timeline;
 pub mod toolbar;
 pub mod viewport;
 mod views;
@@ -91,6 +92,9 @@ fn tools(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mut R
     if is_model && !state.document.fields.all.is_empty() {
         block(ui, |ui| field::panel(ui, &mut state.document));
     }
+    if !state.document.animations.is_empty() {
+        block(ui, |ui| timeline::panel(ui, state, requests));
+    }
     block(ui, |ui| measure::panel(ui, state, requests));
     block(ui, |ui| section::panel(ui, state, requests));
     block(ui, |ui| explode::panel(ui, state, requests));
@@ -112,8 +116,8 @@ fn tools(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mut R
     }
     block(ui, |ui| widgets::fold(ui, "Drawing", &mut state.tools.shows_drawing));
     if state.tools.shows_drawing {
+        layers::show(ui, state, shown, requests);
         block(ui, |ui| appearance::show(ui, &mut state.document.stage));
         block(ui, |ui| lights::show(ui, &mut state.document));
-        layers::show(ui, state, shown, requests);
     }
 }

@@ -36,7 +36,7 @@ pub fn show(
         }
         let has_tree = tools.listing.is_none()
             && tools.clashes.is_none()
-            && tree.nodes.len() as u64 > tree.body_count + 1;
+            && tree.nodes.len() as u64 > tree.body_count;
         for (sign, name, is_open) in
             [("+", "Unfold all", true), ("−", "Fold all", false)].into_iter().filter(|_| has_tree)
         {

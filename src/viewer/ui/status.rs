@@ -20,9 +20,6 @@ pub fn show(ui: &mut Ui, state: Option<&State>, shown: Option<&Shown>, is_busy: 
             ui.add_space(-11.0);
             ui.colored_label(color, verdict);
             warnings(ui, document.loaded.warnings.iter().chain(&drawn.report.warnings).collect());
-            if document.loaded.is_animated {
-                ui.colored_label(theme::CAUTION, "Animation not played: stands still");
-            }
             // A narrow window leaves out what has no room.
             let mut fact = |text: String| {
                 (widgets::text_width(ui, &text) < ui.available_width()).then(|| ui.label(text))

@@ -64,6 +64,7 @@ impl Toolbar<'_> {
             ("Fit", Item::Button { command: Command::Fit, applies: true }),
             ("X-ray", switch(Command::XRay, style.xray)),
             ("Edges", switch(Command::Edges, style.has_edges())),
+            ("Studio", switch(Command::Studio, style.studio)),
             ("", Item::Divider),
             (
                 "Undo",

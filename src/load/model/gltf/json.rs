@@ -90,7 +90,10 @@ objects! {
         nodes: Vec<Node>,
         meshes: Vec<Mesh>,
         skins: Vec<Skin>,
-        animations: Vec<IgnoredAny>,
+        // A fault in these does not refuse the file, so they are read later.
+        animations: Vec<serde_json::Value>,
+        cameras: Vec<serde_json::Value>,
+        extensions: serde_json::Value,
         accessors: Vec<Accessor>,
         buffer_views: Vec<View>,
         buffers: Vec<Buffer>,
@@ -107,6 +110,7 @@ objects! {
         children: Vec<Whole>,
         mesh: Option<Whole>,
         skin: Option<Whole>,
+        camera: Option<Box<serde_json::Value>>,
         weights: Option<Vec<f64>>,
         matrix: Option<Box<[f64; 16]>>,
         translation: [f64; 3],
@@ -119,6 +123,49 @@ objects! {
         instancing: Option<Box<Instancing>>,
         #[serde(rename = "KHR_node_visibility")]
         visibility: Visibility,
+        #[serde(rename = "KHR_lights_punctual")]
+        light: Option<Box<serde_json::Value>>,
+    }
+    struct Animation {
+        name: Option<String>,
+        channels: Vec<Channel>,
+        samplers: Vec<Keys>,
+    }
+    struct Channel {
+        sampler: Whole,
+        target: Target,
+    }
+    struct Target {
+        node: Option<Whole>,
+        path: String,
+    }
+    struct Keys {
+        input: Whole,
+        output: Whole,
+        interpolation: Option<String>,
+    }
+    struct Camera {
+        name: Option<String>,
+        perspective: Option<Lens>,
+        orthographic: Option<Lens>,
+    }
+    struct Lens {
+        yfov: f64,
+        ymag: f64,
+        znear: Option<f64>,
+        zfar: Option<f64>,
+    }
+    struct Light {
+        #[serde(rename = "type")]
+        kind: String,
+        color: Option<[f32; 3]>,
+        intensity: Option<f32>,
+        range: Option<f64>,
+        spot: Spot,
+    }
+    struct Spot {
+        inner_cone_angle: f64,
+        outer_cone_angle: Option<f64>,
     }
     struct Visibility {
         visible: Option<bool>,

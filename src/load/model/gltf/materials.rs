@@ -1,5 +1,8 @@
 //! glTF's materials, all brought to the metallic-roughness model.
 
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
 use glam::{Vec3, Vec4};
 
 use super::glossiness;
@@ -12,6 +15,7 @@ use crate::load::texture::TextureBaker;
 use crate::scene::{AlphaMode, AlphaTest, Compare, Material, Shading, TextureMap, UvSet};
 
 /// A material, and what it needs of a mesh.
+#[derive(Clone)]
 pub(super) struct BoundMaterial {
     pub material: Material,
     /// The numbers of the `TEXCOORD` attributes that become the first and the second set.
@@ -19,8 +23,17 @@ pub(super) struct BoundMaterial {
 }
 
 impl BoundMaterial {
+    /// That of a primitive, among `all` by their indices.
+    pub fn of<'a>(
+        json: &super::json::Primitive,
+        all: &'a BTreeMap<super::json::Whole, Self>,
+    ) -> Cow<'a, Self> {
+        let plain = || Cow::Owned(Self::plain(json.attributes.contains_key("COLOR_0")));
+        json.material.and_then(|index| all.get(&index)).map_or_else(plain, Cow::Borrowed)
+    }
+
     /// For a primitive with no material. glTF's own default, rough white metal, shows no shape.
-    pub fn plain(has_vertex_colors: bool) -> Self {
+    fn plain(has_vertex_colors: bool) -> Self {
         let material = Material {
             shading: Shading::Pbr,
             alpha_mode: AlphaMode::Opaque,

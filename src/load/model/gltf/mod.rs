@@ -1,4 +1,4 @@
-//! glTF 2.0 and GLB: the default scene, in its default pose.
+//! glTF 2.0 and GLB: the default scene, at rest, with what can move it.
 
 mod accessor;
 mod budget;
@@ -12,6 +12,7 @@ mod nodes;
 mod parts;
 mod pose;
 mod primitive;
+mod rig;
 mod tangents;
 mod textures;
 mod vertices;
@@ -42,13 +43,17 @@ pub(super) fn parse(bytes: &[u8], context: &mut ReadContext) -> Parsed<Vec<Part>
         let holder = |mesh| Node { mesh: Some(Whole(mesh)), ..Node::default() };
         document.nodes = (0..document.meshes.len()).map(holder).collect();
     }
-    context.is_animated = !document.animations.is_empty();
     let buffers = Buffers::new(&document, glb_buffer, context.disk, context.folder());
     buffers.budget.earn(bytes.len());
 
     let placements = nodes::scene(&document)?;
     let bound_materials = bound_materials(&placements, &buffers, context)?;
-    let parts = parts::place(&placements, &bound_materials, &buffers, context)?;
+    let (mut parts, origins) = parts::place(&placements, &bound_materials, &buffers, context)?;
+    if let Err(fault) =
+        rig::attach(&mut parts, &origins, &placements, &bound_materials, &buffers, context)
+    {
+        context.warn(format!("its animations, cameras and lights are left out: {fault}"));
+    }
     context.files.extend(buffers.files());
     if !parts.is_empty() && parts.iter().all(defaults::is_invisible) {
         context.warn("every material is wholly transparent (alpha 0), so nothing shows");

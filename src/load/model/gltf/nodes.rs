@@ -8,6 +8,7 @@ use super::json::{Instancing, Node, Root, Whole};
 use crate::load::limits::check_counts;
 use crate::load::limits::{MAX_NODE_DEPTH, MAX_NODES};
 use crate::load::parse_error::{Parsed, refuse};
+use crate::scene::rig::RigNode;
 
 /// The ancestors that a part names as its groups; deeper ones are left out.
 const MAX_GROUPS: usize = 32;
@@ -17,6 +18,8 @@ pub(super) struct Placement {
     pub node: usize,
     pub world_from_node: DAffine3,
     pub is_visible: bool,
+    /// Its placement.
+    pub parent: Option<usize>,
     /// The placement of its innermost group.
     group: Option<u32>,
     depth: u32,
@@ -36,10 +39,25 @@ pub(super) fn scene(document: &Root) -> Parsed<Vec<Placement>> {
 /// Every node's place in the world, whether or not it is in the scene, as a joint need not be.
 pub(super) fn world_transforms(document: &Root) -> Parsed<Vec<DAffine3>> {
     let mut transforms = vec![DAffine3::IDENTITY; document.nodes.len()];
-    for placement in walk(document, &roots(document))? {
+    for placement in all(document)? {
         transforms[placement.node] = placement.world_from_node;
     }
     Ok(transforms)
+}
+
+/// Those of every node, in the scene or not.
+pub(super) fn all(document: &Root) -> Parsed<Vec<Placement>> {
+    walk(document, &roots(document))
+}
+
+pub(super) fn rig_node(node: &Node, weights: Vec<f64>) -> RigNode {
+    let matrix = matrix_of(node);
+    let rotation = node.rotation.map_or(DQuat::IDENTITY, |it| crate::scene::clip::rotation(&it));
+    let own = (node.scale.map_or(DVec3::ONE, DVec3::from), rotation, node.translation.into());
+    let is_whole = |it: &DAffine3| it.matrix3.determinant().is_normal();
+    let (scale, rotation, translation) =
+        matrix.filter(is_whole).map_or(own, |it| it.to_scale_rotation_translation());
+    RigNode { translation, rotation, scale, matrix: matrix.map(Box::new), weights }
 }
 
 /// The numbers and names of the groups above `placement`, outermost first.
@@ -101,6 +119,7 @@ fn walk(document: &Root, roots: &[Whole]) -> Parsed<Vec<Placement>> {
             world_from_node: transform(node),
             is_visible: node.extensions.visibility.visible != Some(false)
                 && parent.is_none_or(|it| it.is_visible),
+            parent: parent_place,
             group: None,
             depth: 0,
         };
@@ -120,11 +139,13 @@ fn walk(document: &Root, roots: &[Whole]) -> Parsed<Vec<Placement>> {
 }
 
 fn transform(node: &Node) -> DAffine3 {
-    match node.matrix.as_deref().map(DMat4::from_cols_array) {
-        // Some exporters write an identity matrix beside the real translation, rotation and scale.
-        Some(matrix) if matrix != DMat4::IDENTITY => DAffine3::from_mat4(matrix),
-        _ => composed(node.translation, node.rotation, node.scale),
-    }
+    matrix_of(node).unwrap_or_else(|| composed(node.translation, node.rotation, node.scale))
+}
+
+fn matrix_of(node: &Node) -> Option<DAffine3> {
+    // Some exporters write an identity matrix beside the real translation, rotation and scale.
+    let matrix = node.matrix.as_deref().map(DMat4::from_cols_array);
+    matrix.filter(|&it| it != DMat4::IDENTITY).map(DAffine3::from_mat4)
 }
 
 fn composed(

@@ -11,33 +11,45 @@ use super::buffers::Buffers;
 use super::json::{Node, Whole};
 use super::materials::BoundMaterial;
 use super::nodes::{self, Placement};
-use super::pose::{self, Pose};
-use super::primitive;
+use super::{pose, primitive};
 use crate::load::limits::check_counts;
 use crate::load::model::context::ReadContext;
 use crate::load::model::repair;
 use crate::load::parse_error::{Parsed, refuse};
+use crate::scene::rig::Bend;
 use crate::scene::tree::Lineage;
 use crate::scene::validate::is_usable;
 use crate::scene::{Material, Mesh, Part};
+
+/// Where in the file a part comes from.
+pub(super) struct Origin {
+    /// Among the placements.
+    pub place: usize,
+    pub mesh: Whole,
+    pub primitive: usize,
+    /// The node from the mesh.
+    pub instance: DAffine3,
+    pub skin: Option<Whole>,
+}
 
 pub(super) fn place(
     placements: &[Placement],
     bound_materials: &BTreeMap<Whole, BoundMaterial>,
     buffers: &Buffers,
     context: &mut ReadContext,
-) -> Parsed<Vec<Part>> {
+) -> Parsed<(Vec<Part>, Vec<Origin>)> {
     let document = buffers.document;
     let holders = || {
-        let nodes = placements.iter().map(|placement| (placement, &document.nodes[placement.node]));
-        nodes.filter_map(|(placement, node)| Some((placement, node, node.mesh?)))
+        let nodes = placements.iter().map(|placement| &document.nodes[placement.node]).enumerate();
+        nodes.filter_map(|(place, node)| Some((place, node, node.mesh?)))
     };
     check_counts(holders().map(|(.., mesh)| document.meshes[mesh.0].primitives.len()).sum(), 0)?;
 
     let mut shapes =
         Shapes { bound_materials, buffers, built: FxHashMap::default(), world_from_node: None };
-    let mut parts = Vec::new();
-    for (placement, node, mesh) in holders() {
+    let (mut parts, mut origins) = (Vec::new(), Vec::new());
+    for (place, node, mesh) in holders() {
+        let placement = &placements[place];
         let shape = shapes.get(node, mesh, placement, context)?;
         let transforms = transforms(node, placement, shape.is_skinned, buffers)
             .map_err(|fault| fault.within(format_args!("node {}", placement.node)))?;
@@ -48,13 +60,21 @@ pub(super) fn place(
         let count = transforms.len().saturating_mul(shape.pieces.len());
         check_counts(parts.len().saturating_add(count), 0)?;
         let texts = groups.iter().chain([&name]).map(|text| size_of::<String>() + text.len());
-        let longest = shape.pieces.iter().map(|(_, material)| material.name.len()).max();
+        let longest = shape.pieces.iter().map(|(.., material)| material.name.len()).max();
         buffers
             .budget
             .spend(count, size_of::<Part>() + texts.sum::<usize>() + longest.unwrap_or(0))?;
-        for world_from_model in transforms {
+        for (world_from_model, instance) in transforms {
+            let skin = node.skin.filter(|_| shape.is_skinned);
+            origins.extend(shape.pieces.iter().map(|it| Origin {
+                place,
+                mesh,
+                primitive: it.0,
+                instance,
+                skin,
+            }));
             let lineage = Lineage::of(numbers.iter().copied().chain([parts.len() as u32]));
-            parts.extend(shape.pieces.iter().map(|(mesh, material)| Part {
+            parts.extend(shape.pieces.iter().map(|(_, mesh, material)| Part {
                 lineage: lineage.clone(),
                 groups: groups.clone(),
                 world_from_model,
@@ -63,23 +83,23 @@ pub(super) fn place(
             }));
         }
     }
-    Ok(parts)
+    Ok((parts, origins))
 }
 
-/// The world from the mesh, for each of the node's instances.
+/// The world and the node from the mesh, for each of the node's instances.
 fn transforms(
     node: &Node,
     placement: &Placement,
     is_skinned: bool,
     buffers: &Buffers,
-) -> Parsed<Vec<DAffine3>> {
+) -> Parsed<Vec<(DAffine3, DAffine3)>> {
     let world_from_node = if is_skinned { DAffine3::IDENTITY } else { placement.world_from_node };
-    let mut transforms = match &node.extensions.instancing {
+    let instances = match &node.extensions.instancing {
         Some(instancing) => nodes::instances(instancing, buffers)?,
         None => vec![DAffine3::IDENTITY],
     };
-    for transform in &mut transforms {
-        *transform = world_from_node * *transform;
+    let transforms = Vec::from_iter(instances.into_iter().map(|it| (world_from_node * it, it)));
+    for (transform, _) in &transforms {
         if !transform.to_cols_array_2d().into_iter().all(|column| is_usable(column.into())) {
             refuse!("in its transform, {}", repair::UNUSABLE);
         }
@@ -89,7 +109,8 @@ fn transforms(
 
 /// A glTF mesh in one pose.
 struct Shape {
-    pieces: Vec<(Arc<Mesh>, Material)>,
+    /// Each with its primitive's number.
+    pieces: Vec<(usize, Arc<Mesh>, Material)>,
     /// If so, it is in world space already.
     is_skinned: bool,
 }
@@ -135,8 +156,8 @@ impl Shapes<'_> {
             return Ok(shape.clone());
         }
         let has_joints = json.primitives.iter().any(|p| p.attributes.contains_key("JOINTS_0"));
-        let pose = Pose {
-            morph_weights: node.weights.as_ref().unwrap_or(&json.weights),
+        let pose = Bend {
+            morph_weights: node.weights.as_ref().unwrap_or(&json.weights).clone(),
             joints: node.skin.filter(|_| has_joints).map(|skin| self.joints(skin)).transpose()?,
             is_mirrored,
         };
@@ -151,13 +172,15 @@ impl Shapes<'_> {
             Some(known) => known,
             unknown => unknown.insert(nodes::world_transforms(document)?),
         };
-        pose::joints(index.of(&document.skins, "skin")?, world_from_node, self.buffers)
-            .map_err(|fault| fault.within(format_args!("skin {}", index.0)))
+        let joints =
+            pose::joints(index.of(&document.skins, "skin")?, world_from_node, self.buffers)
+                .map_err(|fault| fault.within(format_args!("skin {}", index.0)))?;
+        Ok(joints.into_iter().map(|(world, bind)| world * bind).collect())
     }
 
-    fn build(&self, index: Whole, pose: &Pose, context: &mut ReadContext) -> Parsed<Shape> {
+    fn build(&self, index: Whole, pose: &Bend, context: &mut ReadContext) -> Parsed<Shape> {
         let mut pieces = Vec::new();
-        for json in &self.buffers.document.meshes[index.0].primitives {
+        for (number, json) in self.buffers.document.meshes[index.0].primitives.iter().enumerate() {
             if !json.attributes.contains_key("POSITION") {
                 context.warn(format!(
                     "a primitive of mesh {} is left out: it has no POSITION",
@@ -165,15 +188,13 @@ impl Shapes<'_> {
                 ));
                 continue;
             }
-            let plain = BoundMaterial::plain(json.attributes.contains_key("COLOR_0"));
-            let bound =
-                json.material.and_then(|index| self.bound_materials.get(&index)).unwrap_or(&plain);
+            let bound = &BoundMaterial::of(json, self.bound_materials);
             self.buffers
                 .budget
                 .spend(1, size_of::<(Mesh, Material)>() + bound.material.name.len())?;
             let mesh = primitive::mesh(json, bound, pose, self.buffers, context)
                 .map_err(|fault| fault.within(format_args!("mesh {}", index.0)))?;
-            pieces.push((Arc::new(mesh), bound.material.clone()));
+            pieces.push((number, Arc::new(mesh), bound.material.clone()));
         }
         Ok(Shape { pieces, is_skinned: pose.joints.is_some() })
     }

@@ -1,4 +1,4 @@
-//! Morph targets and skins, in the pose that the file has when nothing is animated.
+//! Morph targets and skins.
 
 use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4};
 
@@ -7,23 +7,15 @@ use super::buffers::Buffers;
 use super::json;
 use super::vertices::Vertices;
 use crate::load::parse_error::{Parsed, refuse};
+use crate::scene::rig::Bend;
 use crate::scene::{Mesh, Primitives};
 
-/// How one node bends its mesh.
-pub(super) struct Pose<'a> {
-    pub morph_weights: &'a [f64],
-    /// For a skinned mesh, which ends up in world space: each joint's world from mesh.
-    pub joints: Option<Vec<DAffine3>>,
-    /// Whether the node's transform mirrors, which decides a skinned mesh's fronts.
-    pub is_mirrored: bool,
-}
-
-/// Each joint's world from mesh, given every node's place in the world.
-pub(super) fn joints(
+/// Each joint's `of_node`, with its inverse bind matrix.
+pub(super) fn joints<T: Copy>(
     skin: &json::Skin,
-    world_from_node: &[DAffine3],
+    of_node: &[T],
     buffers: &Buffers,
-) -> Parsed<Vec<DAffine3>> {
+) -> Parsed<Vec<(T, DAffine3)>> {
     buffers.budget.spend(skin.joints.len(), size_of::<DAffine3>())?;
     let open = |index| {
         Accessor::open(index, buffers)?.require("inverseBindMatrices", skin.joints.len(), 16)
@@ -31,84 +23,80 @@ pub(super) fn joints(
     let joint_from_mesh = skin.inverse_bind_matrices.map(open).transpose()?;
     let joint = |(place, node): (usize, &json::Whole)| {
         let matrix = joint_from_mesh.as_ref().map(|list| DMat4::from_cols_array(&list.get(place)));
-        Ok(*node.of(world_from_node, "node")? * DAffine3::from_mat4(matrix.unwrap_or_default()))
+        Ok((*node.of(of_node, "node")?, DAffine3::from_mat4(matrix.unwrap_or_default())))
     };
     skin.joints.iter().enumerate().map(joint).collect()
 }
 
-impl Pose<'_> {
-    /// `uv_sets` are the numbers of the `TEXCOORD` attributes that the mesh's two sets came from.
-    pub fn apply(
-        &self,
-        mesh: &mut Mesh,
+/// What a weight of 1 adds to each vertex. A list may be empty.
+#[derive(Default)]
+struct Target {
+    positions: Vec<DVec3>,
+    normals: Vec<DVec3>,
+    tangents: Vec<DVec3>,
+    colors: Vec<DVec3>,
+    uvs: [Vec<DVec2>; 2],
+}
+
+/// How a primitive's vertices follow a [`Bend`].
+pub(super) struct Deformation {
+    targets: Vec<Target>,
+    /// Sets of four joints and their weights, for each vertex.
+    influences: Vec<(Vec<[u32; 4]>, Vec<DVec4>)>,
+}
+
+impl Deformation {
+    /// With the targets and the skin that `bend` uses. `uv_sets` are the numbers of the `TEXCOORD`
+    /// attributes that the mesh's two sets came from.
+    pub fn read(
         json: &json::Primitive,
         vertices: &Vertices,
         uv_sets: [Option<usize>; 2],
-    ) -> Parsed<()> {
-        for (target, &weight) in json.targets.iter().zip(self.morph_weights) {
+        bend: &Bend,
+    ) -> Parsed<Self> {
+        let target = |(json, &weight): (&json::Attributes, &f64)| match weight {
+            0.0 => Ok(Target::default()),
+            _ => Target::read(json, vertices, uv_sets),
+        };
+        let targets = json.targets.iter().zip(&bend.morph_weights).map(target);
+        let mut own = Self { targets: targets.collect::<Parsed<_>>()?, influences: Vec::new() };
+        for set in (0..).take_while(|_| bend.joints.is_some()) {
+            let indices =
+                vertices.read(&format!("JOINTS_{set}"), |four: [f64; 4]| four.map(|i| i as u32))?;
+            let weights = vertices.read(&format!("WEIGHTS_{set}"), DVec4::from)?;
+            if indices.is_empty() || weights.is_empty() {
+                break;
+            }
+            own.influences.push((indices, weights));
+        }
+        Ok(own)
+    }
+
+    pub fn apply(&self, mesh: &mut Mesh, bend: &Bend) -> Parsed<()> {
+        for (target, &weight) in self.targets.iter().zip(&bend.morph_weights) {
             if weight != 0.0 {
-                morph(mesh, target, weight, vertices, uv_sets)?;
+                target.add(mesh, weight);
             }
         }
-        let Some(joints) = &self.joints else { return Ok(()) };
-        for (vertex, transform) in blend(joints, vertices)?.into_iter().enumerate() {
-            move_vertex(mesh, vertex, transform);
+        let Some(joints) = &bend.joints else { return Ok(()) };
+        for vertex in 0..mesh.positions.len() {
+            move_vertex(mesh, vertex, self.blend(joints, vertex)?);
         }
-        if self.is_mirrored
+        if bend.is_mirrored
             && let Primitives::Triangles(triangles) = &mut mesh.primitives
         {
             triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
         }
         Ok(())
     }
-}
 
-fn morph(
-    mesh: &mut Mesh,
-    target: &json::Attributes,
-    weight: f64,
-    vertices: &Vertices,
-    uv_sets: [Option<usize>; 2],
-) -> Parsed<()> {
-    let shifts = |name: &str| match target.get(name) {
-        Some(&index) => vertices.read_accessor(name, index, |shift| DVec3::from(shift) * weight),
-        None => Ok(Vec::new()),
-    };
-    for (position, shift) in mesh.positions.iter_mut().zip(shifts("POSITION")?) {
-        *position += shift;
-    }
-    for (normal, shift) in mesh.normals.iter_mut().zip(shifts("NORMAL")?) {
-        *normal += shift.as_vec3();
-    }
-    for (tangent, shift) in mesh.tangents.iter_mut().zip(shifts("TANGENT")?) {
-        *tangent += shift.as_vec3().extend(0.0);
-    }
-    for (color, shift) in mesh.colors.iter_mut().zip(shifts("COLOR_0")?) {
-        *color += shift.as_vec3().extend(0.0);
-    }
-    for (uvs, set) in [&mut mesh.uvs, &mut mesh.second_uvs].into_iter().zip(uv_sets) {
-        let Some(name) = set.map(|set| format!("TEXCOORD_{set}")) else { continue };
-        let Some(&index) = target.get(&name) else { continue };
-        let shifts = vertices.read_accessor(&name, index, |shift| DVec2::from(shift) * weight)?;
-        uvs.iter_mut().zip(shifts).for_each(|(uv, shift)| *uv += shift.as_vec2());
-    }
-    Ok(())
-}
-
-/// Each vertex's weighted mean of its joints. One with no weight follows the first joint.
-fn blend(joints: &[DAffine3], vertices: &Vertices) -> Parsed<Vec<DAffine3>> {
-    let mut sums = vertices.collect(|_| DMat4::ZERO)?;
-    for set in 0.. {
-        let indices =
-            vertices.read(&format!("JOINTS_{set}"), |four: [f64; 4]| four.map(|i| i as u32))?;
-        let weights = vertices.read(&format!("WEIGHTS_{set}"), DVec4::from)?;
-        if indices.is_empty() || weights.is_empty() {
-            break;
-        }
-        for ((sum, indices), weights) in sums.iter_mut().zip(indices).zip(weights) {
-            for (index, weight) in indices.into_iter().zip(weights.to_array()) {
+    /// A vertex's weighted mean of its joints. One with no weight follows the first joint.
+    fn blend(&self, joints: &[DAffine3], vertex: usize) -> Parsed<DAffine3> {
+        let mut sum = DMat4::ZERO;
+        for (indices, weights) in &self.influences {
+            for (index, weight) in indices[vertex].into_iter().zip(weights[vertex].to_array()) {
                 match joints.get(index as usize) {
-                    Some(&joint) if weight > 0.0 => *sum += DMat4::from(joint) * weight,
+                    Some(&joint) if weight > 0.0 => sum += DMat4::from(joint) * weight,
                     None if weight > 0.0 => {
                         refuse!("joint {index} is out of range: the skin has {}", joints.len())
                     }
@@ -116,13 +104,57 @@ fn blend(joints: &[DAffine3], vertices: &Vertices) -> Parsed<Vec<DAffine3>> {
                 }
             }
         }
+        // The corner of the matrix has added up the weights.
+        Ok(match sum.w_axis.w {
+            0.0 => joints.first().copied().unwrap_or_default(),
+            total => DAffine3::from_mat4(sum / total),
+        })
     }
-    // The corner of the matrix has added up the weights.
-    let mean = |sum: DMat4| match sum.w_axis.w {
-        0.0 => joints.first().copied().unwrap_or_default(),
-        total => DAffine3::from_mat4(sum / total),
-    };
-    Ok(sums.into_iter().map(mean).collect())
+}
+
+impl Target {
+    fn read(
+        json: &json::Attributes,
+        vertices: &Vertices,
+        uv_sets: [Option<usize>; 2],
+    ) -> Parsed<Self> {
+        let shifts = |name: &str| match json.get(name) {
+            Some(&index) => vertices.read_accessor(name, index, DVec3::from),
+            None => Ok(Vec::new()),
+        };
+        let [first, second] = uv_sets.map(|set| {
+            match set.and_then(|set| json.get_key_value(&format!("TEXCOORD_{set}"))) {
+                Some((name, &index)) => vertices.read_accessor(name, index, DVec2::from),
+                None => Ok(Vec::new()),
+            }
+        });
+        Ok(Self {
+            positions: shifts("POSITION")?,
+            normals: shifts("NORMAL")?,
+            tangents: shifts("TANGENT")?,
+            colors: shifts("COLOR_0")?,
+            uvs: [first?, second?],
+        })
+    }
+
+    fn add(&self, mesh: &mut Mesh, weight: f64) {
+        for (position, shift) in mesh.positions.iter_mut().zip(&self.positions) {
+            *position += shift * weight;
+        }
+        for (normal, shift) in mesh.normals.iter_mut().zip(&self.normals) {
+            *normal += (shift * weight).as_vec3();
+        }
+        for (values, shifts) in
+            [(&mut mesh.tangents, &self.tangents), (&mut mesh.colors, &self.colors)]
+        {
+            for (value, shift) in values.iter_mut().zip(shifts) {
+                *value += (shift * weight).as_vec3().extend(0.0);
+            }
+        }
+        for (uvs, shifts) in [&mut mesh.uvs, &mut mesh.second_uvs].into_iter().zip(&self.uvs) {
+            uvs.iter_mut().zip(shifts).for_each(|(uv, shift)| *uv += (shift * weight).as_vec2());
+        }
+    }
 }
 
 fn move_vertex(mesh: &mut Mesh, vertex: usize, transform: DAffine3) {

@@ -1,25 +1,82 @@
 //! One glTF primitive as a mesh.
 
+use std::sync::Arc;
+
 use glam::{DVec2, DVec3, DVec4, Vec2};
 
 use super::buffers::Buffers;
 use super::materials::BoundMaterial;
-use super::pose::Pose;
+use super::pose::Deformation;
 use super::vertices::Vertices;
 use super::{json, tangents};
 use crate::load::model::context::ReadContext;
 use crate::load::model::repair;
 use crate::load::parse_error::{Parsed, quoted, refuse};
+use crate::scene::rig::{Bend, Bender};
 use crate::scene::{Mesh, Primitives, Smoothing, UvSet};
 
-/// The mesh of a primitive in `pose`, with the attributes that `bound` needs.
+/// The mesh of a primitive under `bend`, with the attributes that `bound` needs.
 pub(super) fn mesh(
     json: &json::Primitive,
     bound: &BoundMaterial,
-    pose: &Pose,
+    bend: &Bend,
     buffers: &Buffers,
     context: &mut ReadContext,
 ) -> Parsed<Mesh> {
+    let (mut mesh, deformation) = unbent(json, bound, bend, buffers)?;
+    deformation.apply(&mut mesh, bend)?;
+    supply_missing_uvs(&mut mesh, bound, context);
+    let mesh = repair::mended(mesh, context)?;
+    match bound.material.normal_map.as_ref().filter(|_| lacks_tangents(&mesh)) {
+        Some(map) => {
+            buffers.budget.spend(mesh.triangle_count(), tangents::BYTES_A_TRIANGLE)?;
+            tangents::with_tangents(mesh, map)
+        }
+        None => Ok(mesh),
+    }
+}
+
+/// What gives that mesh under any bend that uses no more than `most` does.
+pub(super) fn bender(
+    json: &json::Primitive,
+    bound: &BoundMaterial,
+    most: &Bend,
+    buffers: &Buffers,
+    context: &mut ReadContext,
+) -> Parsed<Arc<Bender>> {
+    let (mut mesh, deformation) = unbent(json, bound, most, buffers)?;
+    supply_missing_uvs(&mut mesh, bound, context);
+    let (count, mesh) = (mesh.positions.len(), repair::mended(mesh, context)?);
+    if mesh.positions.len() != count {
+        refuse!("{}", repair::UNUSABLE);
+    }
+    let map = bound.material.normal_map.clone().filter(|_| lacks_tangents(&mesh));
+    let bent = move |bend: &Bend| {
+        let mut mesh = mesh.clone();
+        deformation.apply(&mut mesh, bend)?;
+        if !mesh.positions.iter().all(|&it| crate::scene::validate::is_usable(it)) {
+            refuse!("in this pose, {}", repair::UNUSABLE);
+        }
+        mesh.colors.iter_mut().for_each(|it| *it = it.clamp(glam::Vec4::ZERO, glam::Vec4::ONE));
+        mesh.normals.iter_mut().for_each(|it| *it = it.normalize_or(glam::Vec3::Z));
+        match &map {
+            Some(map) => tangents::with_tangents(mesh, map),
+            None => Ok(mesh),
+        }
+    };
+    Ok(Arc::new(move |bend| bent(bend).map_err(|fault| fault.to_string())))
+}
+
+fn lacks_tangents(mesh: &Mesh) -> bool {
+    mesh.tangents.is_empty() && mesh.triangle_count() > 0
+}
+
+fn unbent(
+    json: &json::Primitive,
+    bound: &BoundMaterial,
+    bend: &Bend,
+    buffers: &Buffers,
+) -> Parsed<(Mesh, Deformation)> {
     let (vertices, indices) = Vertices::open(json, buffers)?;
     let mode = json.mode.filter(|_| !vertices.has_draco_faces()).map_or(TRIANGLES, |mode| mode.0);
     buffers
@@ -49,17 +106,7 @@ pub(super) fn mesh(
     if normal_map.is_some() && !mesh.normals.is_empty() {
         mesh.tangents = vertices.read("TANGENT", |tangent| DVec4::from(tangent).as_vec4())?;
     }
-    pose.apply(&mut mesh, json, &vertices, bound.uv_sets)?;
-    supply_missing_uvs(&mut mesh, bound, context);
-
-    let mesh = repair::mended(mesh, context)?;
-    match normal_map.filter(|_| mesh.tangents.is_empty() && mesh.triangle_count() > 0) {
-        Some(map) => {
-            buffers.budget.spend(mesh.triangle_count(), tangents::BYTES_A_TRIANGLE)?;
-            tangents::with_tangents(mesh, map)
-        }
-        None => Ok(mesh),
-    }
+    Ok((mesh, Deformation::read(json, &vertices, bound.uv_sets, bend)?))
 }
 
 const TRIANGLES: usize = 4;
