@@ -20,7 +20,7 @@ def orbital() -> pyvista.PolyData:
 def flange() -> pyvista.UnstructuredGrid:
     """A pipe's end in millimetres, at 400 K in its bore and cooled outside."""
     radii, heights, sides = np.arange(20.0, 61.0, 2.5), np.arange(0.0, 61.0, 2.5), 48
-    is_metal = (radii[:, None] <= 30) | (heights <= 15) | (radii[:, None] + heights <= 55)
+    is_metal = (radii[:, None] <= 30) | (heights <= 15)
     heat, metal = np.full(is_metal.shape, 350.0), np.pad(is_metal, 1).astype(float)
 
     def around(field: np.ndarray) -> np.ndarray:

@@ -186,6 +186,11 @@ pub fn convert(
     let (format, is_folder) = options.plan(output).map_err(refusal)?;
     let whole = timed("gather bodies", || Model::new(scene, format, options))?;
     let mut warnings = Vec::from_iter(whole.unheld_bodies(format));
+    if !scene.style.states_time() && !scene.animations().is_empty() {
+        warnings.push(
+            "animations are not written: the model is at rest, and `time` chooses a pose".into(),
+        );
+    }
     let Some(whole) = whole.holdable(format) else {
         return Err(refusal(
             warnings.first().map_or("no part is visible, so there is nothing to write", |it| it),

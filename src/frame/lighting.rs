@@ -14,8 +14,8 @@ const RIG: [([f32; 3], f32); 3] =
 const RIG_AMBIENT: f32 = 0.11;
 /// The studio's, whose occlusion lets it have more light from all sides.
 const STUDIO_RIG: [([f32; 3], f32); 3] =
-    [([-0.42, 0.72, 0.55], 0.72), ([0.6, 0.05, 0.8], 0.26), ([0.25, 0.55, -0.8], 0.3)];
-const STUDIO_AMBIENT: f32 = 0.36;
+    [([-0.42, 0.72, 0.55], 0.78), ([0.6, 0.05, 0.8], 0.26), ([0.25, 0.55, -0.8], 0.3)];
+const STUDIO_AMBIENT: f32 = 0.4;
 
 #[derive(Clone, Copy, Default)]
 pub struct DirectLight {

@@ -46,7 +46,9 @@ pub struct Tools {
     pub renaming: Option<(usize, String, bool)>,
     /// Whether the tools for how the picture is drawn are unfolded.
     pub shows_drawing: bool,
-    /// Likewise those for all the parts at once.
+    /// Asks the panel to unfold them, and to scroll there.
+    pub reveals_drawing: bool,
+    /// Whether those for all the parts at once are unfolded.
     pub shows_all_parts: bool,
     /// The number of the section's plane that its controls move.
     pub plane: usize,
@@ -103,7 +105,7 @@ impl State {
         if matches!(command, Command::Hide | Command::Isolate | Command::ShowAll) {
             stage.resolve_hidden();
         }
-        tools.shows_drawing |= matches!(
+        tools.reveals_drawing |= matches!(
             command,
             Command::PeelMore | Command::PeelLess | Command::LayerAlone | Command::Compare
         );

@@ -217,7 +217,7 @@ fn a_models_camera_and_light_follow_its_clip_on_every_engine() {
     folder.write("s.toml", "version = 1\nimage = { size = [33, 33], color_space = 'raw' }\n[[object]]\nfile = 'm.gltf'\n\
         material = { color = [1, 1, 1], shading = 'phong', specular = [0, 0, 0] }");
     let hit =
-        folder.run("pick s.toml --camera near --time 1 16 16 --json").json()["hits"][0].clone();
+        folder.run("pick s.toml 16 16 --camera near --time 1 --json").json()["hits"][0].clone();
     assert!((hit["distance"].as_f64().unwrap() - 4.0).abs() < 1e-6);
     for engine in ["gpu", "raster"] {
         // One over the square of the distance, and nothing outside the cone.

@@ -14,7 +14,7 @@ fn block(name: &str, low: [f64; 3], high: [f64; 3], keys: &str) -> String {
         [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
     let indices = Vec::from_iter(sides.into_iter().flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]));
     format!(
-        "[[object]]\nname = '{name}'\nmesh = {{ positions = {corners:?}, indices = {indices:?} }}\nmaterial = {{ {keys} }}\n"
+        "[[object]]\nname = '{name}'\nmesh = {{ positions = {corners:?}, triangles = {indices:?} }}\nmaterial = {{ {keys} }}\n"
     )
 }
 

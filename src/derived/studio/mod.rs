@@ -28,7 +28,7 @@ use crate::timing::timed;
 /// The cells of the occlusion's grid, and of a draft's.
 const CELLS: [f64; 2] = [2e6, 6e4];
 /// How dark the ground gets, and the most squares along a side of its mesh.
-const DARKEST: f32 = 0.8;
+const DARKEST: f32 = 0.85;
 const GROUND_SQUARES: u32 = 80;
 
 /// All that the occlusion depends on.
@@ -226,8 +226,8 @@ fn ground_mesh(shadow: &sweep::Shadow) -> Mesh {
             (low.x..=high.x).map(move |x| shadow.blocked[(y * shadow.size.x + x) as usize])
         });
         let is_inner = place.cmpgt(UVec2::ZERO).all() && (place + step).cmplt(shadow.size).all();
-        (near.sum::<f32>() / (high - low + 1).element_product() as f32 * DARKEST - 0.004).max(0.0)
-            * f32::from(is_inner)
+        let open = 1.0 - near.sum::<f32>() / (high - low + 1).element_product() as f32;
+        ((1.0 - open * open) * DARKEST - 0.008).max(0.0) * f32::from(is_inner)
     };
     let colors = Vec::from_iter(places.iter().map(|it| Vec3::ZERO.extend(alpha(it))));
     let firsts = (0..size.element_product() - size.x).filter(|it| it % size.x + 1 < size.x);

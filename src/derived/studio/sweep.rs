@@ -11,11 +11,14 @@ use super::matter::{Faces, MARGIN, Matter};
 use crate::scene::surroundings::Occlusion;
 
 /// The shares of the grid's diagonal over which what blocks light loses 1/e of its effect.
-const REACH: f32 = 0.1;
+const REACH: f32 = 0.16;
 const GROUND_REACH: f32 = 0.3;
 /// The cells by which light moves sideways in one step.
 const SLOPES: [f32; 3] = [-2.0 / 3.0, 0.0, 2.0 / 3.0];
 const GROUND_SLOPES: [f32; 5] = [-0.8, -0.4, 0.0, 0.4, 0.8];
+/// The weight of the second band of spherical harmonics. Under a cosine it is 2, but then what lies
+/// behind a surface counts as light, and hides faint shadows. At this an open plane comes to about 0.
+const LEANING: f32 = 1.58;
 /// The most cells by which the ground reaches beyond the grid.
 const MOST_BORDER: u32 = 64;
 /// Sums are whole numbers of this many to 1, so that their order does not matter.
@@ -135,8 +138,7 @@ pub fn occlusion(matter: &Matter) -> Occlusion {
             own.fill(Vec4::ZERO);
             for beam in &mut beams {
                 beam.advance(&mut scratch, &slices.cells[slice]);
-                // The first two bands of spherical harmonics, under a cosine.
-                let basis = Vec4::from((1.0, 2.0 * beam.step.normalize()))
+                let basis = Vec4::from((1.0, LEANING * beam.step.normalize()))
                     * (SCALE * beam.weight() / total);
                 own.iter_mut()
                     .zip(&beam.blocked)

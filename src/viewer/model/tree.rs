@@ -8,7 +8,7 @@ use crate::scene::{Node, Scene};
 
 /// A tree with more nodes than the first opens folded to its items; and if those are more than the
 /// second, to its top level.
-const FEW_ROWS: [usize; 2] = [24, 200];
+const FEW_ROWS: [usize; 2] = [24, 60];
 
 /// A body or a group.
 pub struct TreeRow {

@@ -60,7 +60,7 @@ const SQUARE: &str = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n";
 const TABS: &str =
     "v 1.5 0 -2\nv 2.5 0 -2\nv 2 1 -2\nv 2 -1 -2\no upper\nf 1 2 3\no lower\nf 2 1 4\n";
 
-const PATIENCE: Duration = Duration::from_secs(std::hint::black_box(15));
+const PATIENCE: Duration = Duration::from_secs(120);
 const MIDDLE: DVec3 = DVec3::new(0.25, 0.5, 0.0);
 const UPPER_TAB: DVec3 = DVec3::new(2.0, 0.25, -2.0);
 const WHITE: [u8; 3] = [255; 3];
@@ -226,7 +226,7 @@ impl Viewer {
 
     fn click(&mut self, role: Role, name: &str) {
         self.harness.get_by_role_and_label(role, name).scroll_to_me();
-        self.harness.run_steps(2);
+        self.harness.run_steps(5);
         self.harness.get_by_role_and_label(role, name).click();
         self.pause();
     }

@@ -114,7 +114,13 @@ fn tools(ui: &mut Ui, state: &mut State, shown: Option<&Shown>, requests: &mut R
     if is_model {
         block(ui, |ui| views::panel(ui, state, requests));
     }
+    let (top, was_open) = (ui.cursor().min, state.tools.shows_drawing);
+    let is_asked_for = std::mem::take(&mut state.tools.reveals_drawing);
+    state.tools.shows_drawing |= is_asked_for;
     block(ui, |ui| widgets::fold(ui, "Drawing", &mut state.tools.shows_drawing));
+    if is_asked_for || state.tools.shows_drawing && !was_open {
+        ui.scroll_to_rect(egui::Rect::from_min_size(top, egui::Vec2::ZERO), Some(egui::Align::TOP));
+    }
     if state.tools.shows_drawing {
         layers::show(ui, state, shown, requests);
         block(ui, |ui| appearance::show(ui, &mut state.document.stage));

@@ -1,6 +1,7 @@
 //! Animations, cameras and lights. They are read last, since a model can be drawn without them.
 
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 use std::f32::consts::PI;
 use std::sync::Arc;
 
@@ -74,12 +75,12 @@ pub(super) fn attach(
         let is_morphed = !json.targets.is_empty() && morphed.contains(&placements[place].node);
         if !rig.clips.is_empty() && (skin.is_some() || is_morphed) {
             let key = (mesh, primitive, skin.is_some());
-            if !benders.contains_key(&key) {
+            if let Entry::Vacant(entry) = benders.entry(key) {
                 let morph_weights = vec![1.0; json.targets.len()];
                 let all = Bend { morph_weights, joints: skin.map(|_| vec![]), is_mirrored: false };
                 let bound = BoundMaterial::of(json, materials);
                 let made = primitive::bender(json, &bound, &all, buffers, context);
-                benders.insert(key, made.map_err(|it| it.within(format_args!("mesh {}", mesh.0)))?);
+                entry.insert(made.map_err(|it| it.within(format_args!("mesh {}", mesh.0)))?);
             }
             let bend = binding.bend_in(&rest);
             let last = bindings.last().and_then(|it| it.bend.clone()).filter(|it| **it == bend);
