@@ -66,7 +66,7 @@ impl DiffOptions {
         if let Some(precision) = self.precision.filter(|it| !(0.0..f64::INFINITY).contains(it)) {
             return Err(Error::Invalid(format!("`precision` must be 0 or more, not {precision}")));
         }
-        let (mut scenes, mut notes) = ([old.posed()?, new.posed()?], Vec::new());
+        let (mut scenes, mut notes) = posed_pair(old, new)?;
         if (old.style.time, &old.style.animation) != (new.style.time, &new.style.animation) {
             // The picture has the new settings, which must not pose the old parts.
             scenes[0].to_mut().parts.iter_mut().for_each(|it| it.binding = None);
@@ -201,4 +201,22 @@ fn convert(scene: &mut Scene, factor: f64, [from, to]: [DVec3; 2], target: Optio
         part.world_from_model = if is_turned { turned } else { scaled } * part.world_from_model;
     }
     is_turned
+}
+
+/// Where only one has the clip, the other stays at rest, and a note says so.
+fn posed_pair<'a>(old: &'a Scene, new: &'a Scene) -> Result<([Cow<'a, Scene>; 2], Vec<String>)> {
+    let has_clip =
+        [old, new].map(|it| crate::scene::posing::duration(&it.style, &it.parts).is_some());
+    let name = new.style.animation.as_ref().filter(|_| old.style.animation == new.style.animation);
+    let Some(name) = name.filter(|_| has_clip[0] != has_clip[1]) else {
+        return Ok(([old.posed()?, new.posed()?], vec![]));
+    };
+    let mut scenes = [old.clone(), new.clone()];
+    scenes[usize::from(has_clip[1])].pose()?;
+    scenes.iter_mut().for_each(|it| (it.style.time, it.style.animation) = (None, None));
+    let side = if has_clip[0] { "new" } else { "old" };
+    Ok((
+        scenes.map(Cow::Owned),
+        vec![format!("the {side} model has no animation {name:?}, so it is at rest")],
+    ))
 }

@@ -96,10 +96,12 @@ fn times(scene: &mut Scene, rate: f64) -> Result<Vec<Option<f64>>> {
     let mut at = |time| {
         scene.style.time = Some(time);
         scene.pose().map(|()| {
-            (scene.parts.clone(), scene.style.camera.as_ref().map(|_| scene.framed_camera()))
+            let camera = scene.style.camera.as_ref().map(|_| scene.framed_camera());
+            let lamps = scene.style.model_lights.then(|| crate::scene::posing::lamps(&scene.parts));
+            (scene.parts.clone(), (camera, lamps))
         })
     };
-    let ((first, camera), (last, last_camera)) = (at(0.0)?, at(seconds)?);
+    let ((first, fixtures), (last, last_fixtures)) = (at(0.0)?, at(seconds)?);
     let slack = scene.bounds().map_or(0.0, |it| it.size().length() * 1e-5);
     let is_alike = |(a, b): (&pelure::Part, &pelure::Part)| {
         let mut pairs = a.mesh.positions.iter().zip(&b.mesh.positions);
@@ -109,6 +111,6 @@ fn times(scene: &mut Scene, rate: f64) -> Result<Vec<Option<f64>>> {
                 .abs_diff_eq(b.world_from_model.transform_point3(q), slack)
         })
     };
-    let is_loop = steps > 0.0 && camera == last_camera && first.iter().zip(&last).all(is_alike);
+    let is_loop = steps > 0.0 && fixtures == last_fixtures && first.iter().zip(&last).all(is_alike);
     Ok((0..steps as usize + usize::from(!is_loop)).map(|it| Some(it as f64 / rate)).collect())
 }

@@ -36,7 +36,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MAX_FRAMES))]
     turntable: Option<u32>,
     /// Likewise play the model's animation, at FPS frames a second.
-    #[arg(long, value_name = "FPS", value_parser = parse_rate, conflicts_with_all = ["turntable", "time"])]
+    #[arg(long, value_name = "FPS", value_parser = parse_rate, conflicts_with_all = ["turntable", "time", "save_scene"])]
     animate: Option<f64>,
     /// Also write the scene file that gives this picture.
     #[arg(long, value_name = "FILE.toml")]

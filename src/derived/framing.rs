@@ -79,6 +79,16 @@ impl Scene {
         Ok(())
     }
 
+    /// With the box that holds its whole clip for its parts, if that is known.
+    pub(crate) fn swept(&self) -> Option<Self> {
+        let mesh = crate::Mesh::new(
+            self.staging.reach?.corners(),
+            crate::Primitives::Points((0..8).collect()),
+        );
+        let parts = vec![Part::new("", mesh, Default::default())];
+        Some(Self { parts, section: None, style: Default::default(), ..self.settings() })
+    }
+
     /// That of the box of what is framed.
     pub(crate) fn framed_middle(&self) -> DVec3 {
         let parts = self.placed_parts();
@@ -197,10 +207,14 @@ pub fn model_camera(
     sources: &[Part],
     parts: &[Part],
 ) -> crate::Result<Option<Camera>> {
-    let name = scene.style.camera.as_ref().filter(|_| scene.camera.eye.is_none());
+    let name = scene.style.camera.as_ref();
     let middle = || bounds_of(parts).map_or(DVec3::ZERO, Bounds::center);
-    let own = name.map(|name| crate::scene::posing::camera(name, sources, middle())).transpose()?;
-    Ok(own.map(|it| Camera { zoom: scene.camera.zoom, ..it }))
+    let own = name
+        .map(|name| crate::scene::posing::camera(name, sources, middle(), scene.camera.up))
+        .transpose()?;
+    Ok(own
+        .filter(|_| scene.camera.eye.is_none())
+        .map(|it| Camera { zoom: scene.camera.zoom, ..it }))
 }
 
 /// From an `eye` that stays where it is. `None` if the parts are not all before it.

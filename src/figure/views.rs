@@ -52,8 +52,10 @@ pub fn cells(names: &[String], aspect: f64) -> Vec<UVec2> {
 
 /// For tiles of the size of `scene`. Views along the axes are orthographic, whatever the others are.
 pub fn cameras(scene: &mut Scene, names: &[String]) -> Vec<Camera> {
-    let (stated, middle) = (scene.camera, scene.framed_middle());
     scene.style.camera = None;
+    let mut swept = scene.swept();
+    let scene = swept.as_mut().unwrap_or(scene);
+    let (stated, middle) = (scene.camera, scene.framed_middle());
     let framed = |name: &String| {
         let projection = match stated.projection {
             Projection::Perspective { .. } if place_of(name).is_none() => stated.projection,

@@ -15,6 +15,8 @@ pub struct Animation {
 
 pub(crate) struct Clip {
     pub about: Animation,
+    /// Its index in the file.
+    pub number: usize,
     pub channels: Vec<Channel>,
     /// The number of channels that move something else than a node.
     pub unplayed: usize,

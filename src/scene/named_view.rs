@@ -17,7 +17,7 @@ pub struct NamedView {
     pub(crate) section: Option<Section>,
     pub(crate) style: Style,
     /// Of a run of the scene's parts, which begins with the part that has the mesh `first`.
-    pub(crate) states: Vec<PartState>,
+    pub(crate) states: Arc<[PartState]>,
     pub(crate) first: Weak<Mesh>,
 }
 
@@ -43,7 +43,7 @@ impl NamedView {
             .parts
             .iter_mut()
             .skip_while(|it| Arc::as_ptr(it.rest_mesh()) != self.first.as_ptr());
-        own.zip(&self.states).for_each(|(part, state)| state.apply(part));
+        own.zip(&*self.states).for_each(|(part, state)| state.apply(part));
     }
 }
 
@@ -51,8 +51,8 @@ impl PartialEq for NamedView {
     fn eq(&self, other: &Self) -> bool {
         (&self.name, self.camera, self.transparency)
             == (&other.name, other.camera, other.transparency)
-            && (self.section, &self.style, &self.states)
-                == (other.section, &other.style, &other.states)
+            && (self.section, &self.style) == (other.section, &other.style)
+            && (Arc::ptr_eq(&self.states, &other.states) || self.states == other.states)
     }
 }
 

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clip::Animation;
 use super::rig::{Bend, Binding, Lamp, Moment, Rig};
-use super::{Camera, Mesh, Part, Scene, Style};
+use super::{Camera, Mesh, Part, Projection, Scene, Style};
 use crate::cache::address;
 use crate::error::{Error, Result};
 
@@ -48,6 +48,12 @@ impl Scene {
         }
         Ok(scene)
     }
+}
+
+/// The name of the first clip that `style` plays or would play.
+#[cfg(feature = "viewer")]
+pub(crate) fn chosen<'a>(style: &Style, parts: &'a [Part]) -> Option<&'a str> {
+    rigs(parts).find_map(|rig| Some(&*rig.clips[clip_of(rig, style)?].about.name))
 }
 
 /// The length of the clips that `style` plays or would play, if there are any.
@@ -125,7 +131,9 @@ fn rigs(parts: &[Part]) -> impl Iterator<Item = &Rig> {
 fn clip_of(rig: &Rig, style: &Style) -> Option<usize> {
     let name = style.animation.as_deref();
     let by_name = rig.clips.iter().position(|it| name.is_none_or(|name| it.about.name == name));
-    by_name.or_else(|| name?.parse().ok().filter(|&it| it < rig.clips.len()))
+    by_name.or_else(|| {
+        rig.clips.iter().position(|it| name.and_then(|it| it.parse().ok()) == Some(it.number))
+    })
 }
 
 /// The moment that a style names in each rig.
@@ -139,41 +147,57 @@ impl Moments {
     }
 }
 
-/// Each copy of each model, with its places in the world.
-fn models(parts: &[Part]) -> impl Iterator<Item = (&Rig, Vec<DAffine3>)> {
+/// Each copy of each model, with its places in the world, and the scale that the scene gives it.
+fn models(parts: &[Part]) -> impl Iterator<Item = (&Rig, Vec<DAffine3>, f64)> {
     let mut seen = FxHashSet::default();
     let bound = parts.iter().filter_map(|part| Some((part, part.binding.as_deref()?)));
     bound.filter(move |(part, it)| seen.insert((address(&it.rig), part.lineage.object))).map(
         |(part, own): (_, &Binding)| {
             let world_from_file = own.placement(part.world_from_model);
             let places = own.rig.pose(own.moment).file_from_place;
-            (&*own.rig, places.into_iter().map(|it| world_from_file * it).collect())
+            let scale = world_from_file.matrix3.determinant().abs().cbrt();
+            (&*own.rig, places.into_iter().map(|it| world_from_file * it).collect(), scale)
         },
     )
 }
 
-/// The camera of a model that has this `name`, or this number. It looks at the depth of `middle`.
-pub(crate) fn camera(name: &str, parts: &[Part], middle: DVec3) -> Result<Camera> {
+/// The camera of a model that has this `name`, or this number. It looks at the depth of `middle`, and
+/// has the scene's `up` unless it is rolled.
+pub(crate) fn camera(name: &str, parts: &[Part], middle: DVec3, up: DVec3) -> Result<Camera> {
     let mut all = Vec::new();
-    for (rig, places) in models(parts) {
-        all.extend(rig.cameras.iter().map(|(names, place, it)| (names, places[*place], *it)));
+    for (rig, places, scale) in models(parts) {
+        all.extend(
+            rig.cameras.iter().map(|(names, place, it)| (names, places[*place], *it, scale)),
+        );
     }
-    let found = all.iter().find(|it| it.0.iter().any(|own| own == name));
-    let Some(&(_, place, camera)) = found.or_else(|| all.get(name.parse::<usize>().ok()?)) else {
+    let named = |name: &str| all.iter().find(|it| it.0.iter().any(|own| own == name));
+    let Some(&(_, place, mut camera, scale)) =
+        named(name).or_else(|| named(&format!("camera {name}")))
+    else {
         return Err(unknown("camera", name, all.iter().map(|it| &it.0[0])));
     };
+    if let Projection::Orthographic { height: Some(height) } = &mut camera.projection {
+        *height *= scale;
+    }
+    [&mut camera.near, &mut camera.far].into_iter().flatten().for_each(|it| *it *= scale);
     let (eye, forward) = (place.translation, (-place.z_axis).normalize_or(DVec3::NEG_Z));
     let depth = Some(forward.dot(middle - eye)).filter(|&it| it > 1e-6 * middle.distance(eye));
-    let at = eye + forward * depth.unwrap_or(1.0);
-    Ok(Camera { eye: Some(eye), at: Some(at), up: place.y_axis.normalize_or(DVec3::Y), ..camera })
+    let (at, own) = (eye + forward * depth.unwrap_or(scale), place.y_axis.normalize_or(DVec3::Y));
+    let is_level = forward
+        .cross(up)
+        .normalize_or_zero()
+        .abs_diff_eq(forward.cross(own).normalize_or_zero(), 1e-5);
+    Ok(Camera { eye: Some(eye), at: Some(at), up: if is_level { up } else { own }, ..camera })
 }
 
 pub(crate) fn lamps(parts: &[Part]) -> Vec<Lamp> {
     let mut all = Vec::new();
-    for (rig, places) in models(parts) {
+    for (rig, places, scale) in models(parts) {
         all.extend(rig.lamps.iter().map(|&(place, lamp)| Lamp {
+            color: lamp.color * lamp.position.map_or(1.0, |_| (scale * scale).min(1e18) as f32),
             position: lamp.position.map(|_| places[place].translation),
             direction: (-places[place].z_axis).normalize_or(DVec3::NEG_Z),
+            range: lamp.range * scale,
             ..lamp
         }));
     }

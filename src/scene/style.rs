@@ -208,7 +208,7 @@ pub struct Style {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub model_lights: bool,
     /// Look through the glTF camera of this name, or of this number from 0, unless an eye is stated.
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", conflicts_with = "views"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub camera: Option<String>,
     /// Pose the model at this time of its animation.

@@ -62,10 +62,21 @@ impl Files {
     }
 
     pub fn open(&mut self, inputs: Vec<PathBuf>, ups: UpAxes) {
+        let is_first = self.latest.is_none();
         (self.latest, self.loader.ups) = (inputs.first().cloned(), ups);
         self.opening = Some((FileWatcher::open(&self.window, inputs, self.loader.clone()), None));
         // Only the files that the viewer was started with are compared unasked.
         self.loader.comparison = None;
+        if is_first {
+            // Only they need have the view that the options name.
+            let adjust = self.loader.adjust.clone();
+            self.loader.adjust = Arc::new(move |scene| {
+                adjust(scene);
+                if scene.check_view().is_err() {
+                    scene.chosen_view = None;
+                }
+            });
+        }
     }
 
     /// Watches again the files that were open before, of which `first` is the first.

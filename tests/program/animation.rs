@@ -147,6 +147,10 @@ fn the_time_serves_a_scene_file_a_baseline_and_a_conversion() {
     assert_bounds(&folder, "s.toml", [[6.0, 0.0, 0.0], [9.0, 3.0, 0.0]]);
     folder.run("convert m.gltf --time 2 -o posed.stl");
     assert_bounds(&folder, "posed.stl", moved_by(2.0));
+    let against = |time| {
+        folder.run(&format!("diff m.gltf posed.stl --animation translation --time {time}")).status
+    };
+    assert_eq!([2, 3].map(against), [0, 1]);
     let status = |options| folder.run(&format!("test s.toml {options}")).status;
     assert_eq!(["--accept", "--strict", "--strict --time 3"].map(status), [0, 0, 1]);
     let at_rest = folder.run("render m.gltf --size 8x8 -o out.png");
@@ -231,5 +235,14 @@ fn a_models_camera_and_light_follow_its_clip_on_every_engine() {
             );
         }
     }
-    folder.run("render s.toml --camera far -o out.png").assert_fails(2, &["far", "near"]);
+    let lit = folder.picture("out.png");
+    let text = std::fs::read_to_string(folder.path("s.toml")).unwrap();
+    folder.write("large.toml", &format!("{text}\nscale = 1000"));
+    folder.run("render large.toml --camera 0 --model-lights --time 1 -o out.png").quiet();
+    assert_eq!(folder.picture("out.png").pixels()[16 * 33 + 16], lit.pixels()[16 * 33 + 16]);
+    for options in ["", "--turntable 2"] {
+        folder
+            .run(&format!("render s.toml --camera far {options} -o out.png"))
+            .assert_fails(2, &["far", "near"]);
+    }
 }

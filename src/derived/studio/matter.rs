@@ -50,7 +50,7 @@ impl Matter {
         count: f64,
     ) -> Self {
         let (sides, border) = (bounds.size(), f64::from(2 * MARGIN + 1));
-        let mut cell = sides.max_element() / (MOST_SIDE - border - 1.0);
+        let mut cell = (sides.max_element() / (MOST_SIDE - border - 1.0)).max(1e-100);
         while (sides / cell + border).element_product() > count {
             cell *= 1.02;
         }

@@ -75,10 +75,7 @@ impl ObjectReader<'_> {
         }
         let texture = self.apply_material(&table, &mut parts)?;
         let states = parts.iter().map(PartState::of).collect();
-        let list = self.node.key("part");
-        for (index, change) in table.part.iter().enumerate() {
-            overrides::apply(change, list.item(index), self.assets.color_space, &mut parts)?;
-        }
+        overrides::apply(&table.part, self.node.key("part"), self.assets.color_space, &mut parts)?;
         Ok(Object { parts, source: ObjectOrigin { table, model, texture, states } })
     }
 

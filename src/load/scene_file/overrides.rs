@@ -1,6 +1,7 @@
 //! `[[object.part]]`: changes to some of an object's parts.
 
 use glam::DVec3;
+use rustc_hash::FxHashMap;
 
 use super::diagnostic::{Diagnostic, nearest, quoted};
 use super::material::replace;
@@ -9,19 +10,39 @@ use super::object_tables::PartTable;
 use crate::scene::validate::{self, check_density};
 use crate::scene::{ColorSpace, Part, named};
 
-/// Changes those of an object's `parts` that `table` selects.
+/// The parts that have each name; and those whose placements do.
+type Names = [FxHashMap<String, Vec<usize>>; 2];
+
+/// Changes those of an object's `parts` that each of `tables`, the items of `list`, selects.
 pub(super) fn apply(
+    tables: &[PartTable],
+    list: TomlValue,
+    space: ColorSpace,
+    parts: &mut [Part],
+) -> Result<(), Diagnostic> {
+    let mut names = Names::default();
+    for (index, part) in parts.iter().enumerate().take_while(|_| !tables.is_empty()) {
+        let own =
+            part.names().map(|it| (0, it)).chain(part.instances().flatten().map(|it| (1, it)));
+        own.for_each(|(kind, name)| names[kind].entry(name.into()).or_default().push(index));
+    }
+    let apply = |(index, table)| apply_one(table, list.item(index), space, parts, &names);
+    tables.iter().enumerate().try_for_each(apply)
+}
+
+fn apply_one(
     table: &PartTable,
     node: TomlValue,
     space: ColorSpace,
     parts: &mut [Part],
+    names: &Names,
 ) -> Result<(), Diagnostic> {
     table.density.map_or(Ok(()), check_density).map_err(|it| node.key("density").error(it))?;
     let offset_stated = table.offset.map(DVec3::from);
     offset_stated
         .map_or(Ok(()), |it| validate::point("offset", it))
         .map_err(|it| node.blame(it))?;
-    for index in selected(table, node, parts)? {
+    for index in selected(table, node, parts, names)? {
         let Part { visible, focused, material, density, uncut, offset, .. } = &mut parts[index];
         replace(uncut, table.uncut);
         replace(offset, offset_stated);
@@ -36,7 +57,12 @@ pub(super) fn apply(
     Ok(())
 }
 
-fn selected(table: &PartTable, node: TomlValue, parts: &[Part]) -> Result<Vec<usize>, Diagnostic> {
+fn selected(
+    table: &PartTable,
+    node: TomlValue,
+    parts: &[Part],
+    names: &Names,
+) -> Result<Vec<usize>, Diagnostic> {
     let count = parts.len();
     let candidates = match table.index {
         Some(index) if index < count => index..index + 1,
@@ -50,6 +76,10 @@ fn selected(table: &PartTable, node: TomlValue, parts: &[Part]) -> Result<Vec<us
     let Some(name) = &table.name else {
         return Ok(candidates.collect());
     };
+    if let Some(known) = names.iter().find_map(|it| it.get(name)).filter(|_| table.index.is_none())
+    {
+        return Ok(known.clone());
+    }
     let found = named(&parts[candidates.clone()], |known| known == name);
     let selected: Vec<usize> = found.into_iter().map(|index| candidates.start + index).collect();
     if selected.is_empty() {

@@ -32,10 +32,7 @@ pub(super) fn read(
         let own = SceneTable { camera, transparency, style, section, ..SceneTable::default() };
         let mut scene = settings::scene(&own, node)?;
         scene.parts.extend(objects.iter().flat_map(|it| &it.parts).cloned());
-        for (index, change) in part.iter().enumerate() {
-            let node = node.key("part").item(index);
-            overrides::apply(change, node, base.image.color_space, &mut scene.parts)?;
-        }
+        overrides::apply(&part, node.key("part"), base.image.color_space, &mut scene.parts)?;
         views.push((NamedView::of(name, &scene), states_up));
     }
     Ok(views)

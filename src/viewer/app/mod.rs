@@ -66,7 +66,7 @@ pub struct App {
     /// The one that the user last converted to in this run.
     format: ModelFormat,
     pub(super) state: Option<State>,
-    /// That of the files that were open before, which undo brings back.
+    /// That of the files that were open before, which undo brings back until the new ones are changed.
     earlier: Option<State>,
     /// It waits for the user's answer about unsaved work, or for that to be saved.
     departure: Option<Departure>,
@@ -143,7 +143,7 @@ impl App {
         self.receive_files(&window);
         self.receive_pictures(&window);
         self.receive_answers();
-        let choices = self.choices();
+        let (choices, had_earlier) = (self.choices(), self.earlier.is_some());
         if self.dialog.is_none() && self.departure.is_none() {
             command::pressed(&window, self.focus)
                 .into_iter()
@@ -173,7 +173,8 @@ impl App {
             document.follow_time();
         }
         self.ask_about(&window, &requests.clicks);
-        self.remember(choices);
+        // Those of the files that undo has brought back are no choice.
+        self.remember(choices.filter(|_| had_earlier == self.earlier.is_some()));
         self.focus = Focus::of(&window);
         // A whole drag, a typed number or a run of the animation is one step.
         let is_editing =
@@ -181,6 +182,7 @@ impl App {
         if let Some(State { document, history, .. }) = self.state.as_mut().filter(|_| !is_editing) {
             let could_undo = history.can_undo();
             history.record(&document.stage);
+            self.earlier.take_if(|_| history.can_undo());
             if could_undo != history.can_undo() {
                 window.request_repaint();
             }
@@ -239,6 +241,7 @@ impl App {
         while let Some(change) = self.files.next_change() {
             match (change, &mut self.state) {
                 (Change::Reloaded(document), Some(state)) => {
+                    self.earlier = None;
                     self.notices.report_dropped_measurements(state.reload(*document));
                 }
                 (Change::Opened(document) | Change::Reloaded(document), _) => self.begin(*document),

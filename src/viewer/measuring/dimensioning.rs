@@ -75,6 +75,7 @@ pub fn advance(kind: DimensionKind, first: Option<&Snap>, snap: &Snap) -> Progre
                 }
                 _ => {}
             }
+            let (first, snap) = (&level_with(first, snap), &level_with(snap, first));
             // A distance is taken from a circle's centre, wherever its rim is clicked.
             let [first, snap] = &[first, snap].map(|own| match circle_of(own) {
                 Some(circle)
@@ -110,6 +111,24 @@ fn circle_of(snap: &Snap) -> Option<Circle> {
         return None;
     };
     Some(circle)
+}
+
+/// A cylinder's circle lies where it was clicked, which must not count. Where no level stands out,
+/// the click is a free point.
+fn level_with(own: &Snap, other: &Snap) -> Snap {
+    let Feature::Wall(circle) = own.feature else { return *own };
+    let is_beside = match other.feature {
+        Feature::Arc(_) | Feature::Wall(_) => return *own,
+        Feature::Face { normal, .. } => normal.dot(circle.axis).abs() < PARALLEL,
+        Feature::Edge([a, b]) => (b - a).normalize().cross(circle.axis).length() < PARALLEL,
+        _ => true,
+    };
+    if !is_beside {
+        return Snap { feature: Feature::Curve, ..*own };
+    }
+    let rise = (other.point - circle.center).project_onto(circle.axis);
+    let level = Circle { center: circle.center + rise, ..circle };
+    Snap { point: own.point + rise, feature: Feature::Wall(level), ..*own }
 }
 
 fn is_rim(snap: &Snap) -> bool {

@@ -118,6 +118,10 @@ impl Document {
             // The picture reports a fault.
             _ = posing::pose(&style.clone(), self.stage.parts_mut());
         }
+        if self.stage.style.camera.is_some() && !self.is_camera_moved {
+            let scene = Scene { camera: self.loaded.scene.camera, ..self.stage.scene() };
+            self.stage.camera = opening_camera(&scene, self.bounds, self.stage.image.aspect());
+        }
         self.part_bounds = self.stage.parts().iter().map(Part::bounds).collect();
         self.bounds =
             with_some_size(self.part_bounds.iter().flatten().copied().reduce(Bounds::union));

@@ -89,7 +89,12 @@ impl Document {
                 };
                 let new = &self.loaded.scene.parts;
                 let states = new.iter().zip(&origins).map(state).collect();
-                NamedView { style, states, first: Arc::downgrade(&new[0].mesh), ..view.clone() }
+                NamedView {
+                    style,
+                    states,
+                    first: Arc::downgrade(new[0].rest_mesh()),
+                    ..view.clone()
+                }
             };
             stage.views = user.views.iter().map(|it| carry(&old.widened(it))).collect();
         }
@@ -99,7 +104,7 @@ impl Document {
 }
 
 fn has_same_settings(a: &[NamedView], b: &[NamedView]) -> bool {
-    let settings = |it: &NamedView| NamedView { states: vec![], ..it.clone() };
+    let settings = |it: &NamedView| NamedView { states: Arc::default(), ..it.clone() };
     a.iter().map(settings).eq(b.iter().map(settings))
 }
 

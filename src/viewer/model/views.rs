@@ -55,7 +55,11 @@ impl Document {
         loose.dimensions.retain(|own| {
             !styles().flat_map(|it| &it.dimensions).any(|it| it.points == own.points)
         });
-        loose.notes.retain(|own| !styles().any(|it| it.notes.contains(own)));
+        loose.notes.retain(|own| {
+            !styles()
+                .flat_map(|it| &it.notes)
+                .any(|it| (it.point, it.part) == (own.point, own.part))
+        });
         view.apply(&mut scene);
         scene.style.arrows |= loose.arrows && !loose.dimensions.is_empty();
         scene.style.dimensions.extend(loose.dimensions);

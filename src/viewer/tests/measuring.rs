@@ -231,3 +231,18 @@ fn two_rims_are_as_far_apart_as_their_centres_wherever_they_are_clicked() {
         viewer.click(Role::Button, "Remove all");
     }
 }
+
+#[test]
+fn a_cylinder_is_as_far_from_a_corner_at_whatever_height_it_is_clicked() {
+    let bodies = pin("pin", [0.0, 0.0], 5.0, [0.0, 20.0])
+        + &block("key", [20.0, -9.0, 0.0], [30.0, 0.0, 18.0]);
+    let mut viewer = Viewer::on_model(&bodies);
+    for height in [6.0, 13.0] {
+        let clicks = [[0.65, 4.91, height], [20.0, 0.0, 18.0]];
+        assert_eq!(
+            ["Distance", "Gap"].map(|kind| viewer.measure(kind, &clicks)),
+            ["20.000", "15.000"]
+        );
+        viewer.click(Role::Button, "Remove all");
+    }
+}

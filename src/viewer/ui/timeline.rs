@@ -3,7 +3,7 @@
 use egui::{Button, Slider, Ui};
 
 use super::{Requests, widgets};
-use crate::scene::posing::duration;
+use crate::scene::posing::{self, duration};
 use crate::viewer::command::Command;
 use crate::viewer::state::State;
 
@@ -13,8 +13,10 @@ pub fn panel(ui: &mut Ui, State { document, tools, .. }: &mut State, requests: &
         widgets::command(ui, Button::new(name).small(), Command::Play, requests);
     });
     let (stage, clips) = (&mut document.stage, &document.animations);
-    let chosen =
-        clips.iter().position(|it| Some(&it.name) == stage.style.animation.as_ref()).unwrap_or(0);
+    let chosen = clips
+        .iter()
+        .position(|it| Some(&*it.name) == posing::chosen(&stage.style, stage.parts()))
+        .unwrap_or(0);
     let mut clip = chosen;
     if clips.len() > 1 {
         let names = Vec::from_iter(clips.iter().map(|it| &*it.name).enumerate());

@@ -172,6 +172,7 @@ fn clip(index: usize, json: &Value, buffers: &Buffers) -> Parsed<Clip> {
     let seconds = (seconds as f32).to_string().parse().unwrap_or(seconds);
     Ok(Clip {
         about: Animation { name, seconds },
+        number: index,
         unplayed: listed.len() - channels.len(),
         channels,
     })
