@@ -38,7 +38,10 @@ fn each_format_has_its_signature_unit_and_up_axis() {
 fn an_unknown_format_is_refused_with_all_that_are_known() {
     assert_eq!(
         MODEL_EXTENSIONS,
-        ["obj", "stl", "ply", "gltf", "glb", "step", "stp", "stpz", "3mf"]
+        [
+            "obj", "stl", "ply", "gltf", "glb", "step", "stp", "stpz", "3mf", "vtk", "vtp", "vtu",
+            "vti", "vtr", "vts", "vtm"
+        ]
     );
     Folder::new().refuse("a.iges", "text", MODEL_EXTENSIONS);
 }

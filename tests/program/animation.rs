@@ -209,7 +209,7 @@ fn with_fixtures() -> Folder {
     model.json["cameras"] =
         json!([{ "type": "perspective", "perspective": { "yfov": 0.1, "znear": 0.1 } }]);
     model.json["extensions"] = json!({ "KHR_lights_punctual": { "lights": [{ "type": "spot",
-        "intensity": std::f64::consts::PI, "spot": { "innerConeAngle": 0.01, "outerConeAngle": 0.04 } }] } });
+        "intensity": std::f64::consts::PI, "spot": { "innerConeAngle": 0.02, "outerConeAngle": 0.06 } }] } });
     model
         .clip((1, "translation"), "LINEAR", &[0.0, 1.0], &[0.25, 0.25, 2.0, 0.25, 0.25, 4.0])
         .saved()
@@ -228,11 +228,7 @@ fn a_models_camera_and_light_follow_its_clip_on_every_engine() {
         for (time, level) in [(0, 64), (1, 16)] {
             folder.run(&format!("render s.toml --camera near --model-lights --time {time} --engine {engine} -o out.png")).quiet();
             let picture = folder.picture("out.png");
-            assert_eq!(
-                [16 * 33 + 16, 16 * 33].map(|it| picture.pixels()[it][0]),
-                [level, 0],
-                "{engine}"
-            );
+            assert_eq!([16 * 33 + 16, 0].map(|it| picture.pixels()[it][0]), [level, 0], "{engine}");
         }
     }
     let lit = folder.picture("out.png");

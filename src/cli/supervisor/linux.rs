@@ -18,6 +18,8 @@ use crate::{atomic, memory};
 
 /// The status by which the child tells that it was refused memory.
 const REFUSED: c_int = 86;
+/// That by which glibc ends a process that has no room for a library's thread-local data.
+const LOADER_FAILED: c_int = 127;
 /// That of a Rust program that panics.
 const PANICKED: c_int = 101;
 /// A panic with fewer bytes to be had than this is put down to that, as when a thread cannot start.
@@ -100,6 +102,10 @@ fn be_child(parent: libc::pid_t, work: impl Fn() -> Status) -> ! {
 fn failure(ending: ExitStatus) -> Option<(Status, String)> {
     let failure = match ending.signal() {
         None if ending.code() == Some(REFUSED) => (Status::BadInput, OUT_OF_MEMORY.into()),
+        None if ending.code() == Some(LOADER_FAILED) => (
+            Status::NoDevice,
+            "a driver could not start for lack of memory; `--engine raster` needs less".into(),
+        ),
         Some(libc::SIGKILL) => (
             Status::BadInput,
             "the work was killed, as it is when the system runs out of memory".into(),

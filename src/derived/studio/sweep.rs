@@ -13,12 +13,13 @@ use crate::scene::surroundings::Occlusion;
 /// The shares of the grid's diagonal over which what blocks light loses 1/e of its effect.
 const REACH: f32 = 0.16;
 const GROUND_REACH: f32 = 0.3;
-/// The cells by which light moves sideways in one step.
-const SLOPES: [f32; 3] = [-2.0 / 3.0, 0.0, 2.0 / 3.0];
+/// The cells by which light moves sideways in one step. Light along an axis would graze the faces of
+/// boxes, and carry the shadow of one side onto the next.
+const SLOPES: [f32; 4] = [-0.75, -0.25, 0.25, 0.75];
 const GROUND_SLOPES: [f32; 5] = [-0.8, -0.4, 0.0, 0.4, 0.8];
 /// The weight of the second band of spherical harmonics. Under a cosine it is 2, but then what lies
 /// behind a surface counts as light, and hides faint shadows. At this an open plane comes to about 0.
-const LEANING: f32 = 1.58;
+const LEANING: f32 = 1.93;
 /// The most cells by which the ground reaches beyond the grid.
 const MOST_BORDER: u32 = 64;
 /// Sums are whole numbers of this many to 1, so that their order does not matter.
@@ -29,6 +30,8 @@ struct Beam {
     /// From a cell towards the light, to the slice before.
     step: Vec3,
     slope: Vec2,
+    /// That of its spread in one step, in square cells.
+    variance: f32,
     fading: f32,
     width: usize,
     /// The share that is blocked, in each cell.
@@ -39,7 +42,7 @@ impl Beam {
     fn advance(&mut self, scratch: &mut Vec<f32>, cells: &[(usize, Faces)]) {
         let (width, count) = (self.width, self.blocked.len());
         let taps = |slope: f32, factor: f32| {
-            let spread = (0.45 + slope * slope).min(0.95).max(slope.abs());
+            let spread = (self.variance + slope * slope).min(0.95).max(slope.abs());
             [(spread - slope) / 2.0, 1.0 - spread, (spread + slope) / 2.0].map(|it| it * factor)
         };
         scratch.clear();
@@ -101,7 +104,7 @@ impl Slices {
     }
 
     /// From the side that has this `sign`, fading over `reach` cells.
-    fn beams(&self, slopes: &[f32], sign: f32, reach: f32) -> Vec<Beam> {
+    fn beams(&self, slopes: &[f32], variance: f32, sign: f32, reach: f32) -> Vec<Beam> {
         let slopes = slopes.iter().flat_map(|&x| slopes.iter().map(move |&y| Vec2::new(x, y)));
         let beam = |slope: Vec2| {
             let step = Vec3::AXES[self.axes[0]] * slope.x
@@ -111,6 +114,7 @@ impl Slices {
             Beam {
                 step,
                 slope,
+                variance,
                 fading: (-step.length() / reach).exp(),
                 width: self.size.x as usize,
                 blocked,
@@ -128,7 +132,7 @@ pub fn occlusion(matter: &Matter) -> Occlusion {
     );
     (0..6).into_par_iter().for_each(|side| {
         let (slices, sign) = (Slices::new(matter, side / 2, 0), [1.0, -1.0][side % 2]);
-        let mut beams = slices.beams(&SLOPES, sign, REACH * size.as_vec3().length());
+        let mut beams = slices.beams(&SLOPES, 0.25, sign, REACH * size.as_vec3().length());
         let (total, count) =
             (6.0 * beams.iter().map(Beam::weight).sum::<f32>(), slices.cells.len());
         let (mut scratch, mut own) =
@@ -173,7 +177,7 @@ pub fn shadow(matter: &Matter) -> Shadow {
     let border = (matter.size.y * 3 / 4 + 4).min(MOST_BORDER);
     let slices = Slices::new(matter, 1, border);
     let mut beams =
-        slices.beams(&GROUND_SLOPES, 1.0, GROUND_REACH * matter.size.as_vec3().length());
+        slices.beams(&GROUND_SLOPES, 0.45, 1.0, GROUND_REACH * matter.size.as_vec3().length());
     beams.par_iter_mut().for_each(|beam| {
         let mut scratch = Vec::new();
         // On a little under the ground, so that even a flat model's shadow has a soft rim.
