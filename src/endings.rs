@@ -8,6 +8,8 @@ pub const PICTURE_ENDINGS: &[&str] = &["png", "jpg", "jpeg", "webp"];
 /// Likewise for [`Picture::save_animation`](crate::Picture::save_animation).
 #[cfg(feature = "cli")]
 pub const ANIMATION_ENDINGS: &[&str] = &["png", "apng", "gif"];
+#[cfg(any(feature = "cli", feature = "viewer"))]
+pub const PAGE_ENDINGS: &[&str] = &["html", "htm"];
 pub const SCENE_ENDINGS: &[&str] = &["toml"];
 
 /// In any letter case. `endings` have no dot.

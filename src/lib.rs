@@ -39,6 +39,9 @@ pub mod cli;
 mod convert;
 mod cpu;
 mod derived;
+#[cfg(any(feature = "viewer", web))]
+#[cfg_attr(web, allow(dead_code, unused_imports))]
+mod document;
 mod embedding;
 mod endings;
 mod error;
@@ -47,7 +50,12 @@ mod frame;
 mod geometry;
 mod gpu;
 mod load;
+mod markup;
+#[cfg(any(feature = "viewer", web))]
+#[cfg_attr(web, allow(dead_code, unused_imports))]
+mod measuring;
 mod memory;
+mod page;
 mod parts_list;
 mod paths;
 mod picture;
@@ -58,6 +66,10 @@ mod suite;
 mod timing;
 #[cfg(feature = "viewer")]
 mod viewer;
+#[cfg(web)]
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod web;
 
 pub use glam;
 pub use wgpu;
@@ -73,6 +85,7 @@ pub use geometry::{Measurement, TotalVolume, measure};
 pub use gpu::EarlierFrame;
 pub use gpu::adapter::{AdapterInfo, Backend, adapters};
 pub use load::{LoadOptions, Loaded, MODEL_EXTENSIONS, load, load_all, scene_schema};
+pub use page::Page;
 pub use parts_list::{Item, PartsList, PartsOptions, parts};
 pub use picture::{Comparison, Picture, Region, Spot, Tolerance, compare};
 pub use renderer::{Engine, Renderer, RendererOptions, Rendering, Report};

@@ -12,6 +12,7 @@ from ._assembly import clash, info, parts
 from ._commands import convert, load, pick, render, view
 from ._comparison import Comparison, compare
 from ._errors import Error, Warning
+from ._page import Page, page
 from ._picture import Picture
 from ._scene import Part, Scene
 
@@ -19,6 +20,7 @@ __version__: str = _native.VERSION
 __all__ = [
     "Comparison",
     "Error",
+    "Page",
     "Part",
     "Picture",
     "Scene",
@@ -28,6 +30,7 @@ __all__ = [
     "convert",
     "info",
     "load",
+    "page",
     "parts",
     "pick",
     "render",

@@ -63,7 +63,7 @@ def clash(
 
     The result has `passed`, `message` and `clashes`. It takes what `render` does, with its options.
 
-    output: Draw the clashes to this file. Only that needs an adapter.
+    output: Draw the clashes to this picture or HTML page. Only that needs an adapter.
 
     Options:"""
     _options.check(options, "clash", "draw")

@@ -6,6 +6,7 @@ import json
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _native, _options, _sources
@@ -51,7 +52,7 @@ class Comparison:
 
 
 def compare(
-    actual: Any, expected: Any = None, **options: Unpack[_options.CompareOptions]
+    actual: Any, expected: Any = None, *, page: str | os.PathLike[str] | None = None, **options: Unpack[_options.CompareOptions]
 ) -> Comparison:
     """Compares two pictures by the rule of screenshot tests, or lists how two models differ.
 
@@ -59,7 +60,14 @@ def compare(
     anything else that `render` takes, and takes its options. Two folders are compared model by
     model; and with `git`, so is the one path `actual`, or a list of them, with that commit.
 
+    page: Of two models: also write this HTML page, on which the changes can be turned.
+
     The options for pictures, and those for models:"""
+    if page is not None and (
+        options.get("git") is not None
+        or any(is_picture(it) or (is_path(it) and Path(it).is_dir()) for it in (actual, expected))
+    ):
+        raise BadValue("a page is of two models; `report` has one for each of many")
     if options.get("git") is not None:
         if expected is not None:
             raise BadValue("with git, the commit is what is expected; give the paths alone")
@@ -78,7 +86,7 @@ def compare(
     if _options.of_group(options, "review").keys() & {"markdown", "report"}:
         _review([expected, actual], dict(options))
     items = [_sources.gather([it], options) for it in (expected, actual)]
-    text, picture = with_driver(_compare_models, items, dict(options))
+    text, picture = with_driver(_compare_models, items, dict(options), None if page is None else as_path(page))
     warn(unheard(picture.warnings, (actual, expected)))
     return _comparison(text, picture)
 
@@ -89,11 +97,12 @@ def _comparison(text: str, difference: Picture | None) -> Comparison:
     return Comparison(**{key: fields[key] for key in kept}, difference=difference)
 
 
-def _compare_models(items: list[list[str | Scene]], options: dict[str, Any]) -> tuple[str, Picture]:
+def _compare_models(items: list[list[str | Scene]], options: dict[str, Any], page: str | None) -> tuple[str, Picture]:
     old, new = (_sources.join(it, options) for it in items)
     words = _options.words(options, "review")
+    written = None if page is None else (page, old._files() + new._files())
     text, handle, report = _native.compare_scenes(
-        old._prepared(options), new._prepared(options), words
+        old._prepared(options), new._prepared(options), words, written
     )
     picture = Picture._of(handle, json.loads(report))
     picture.warnings[:0] = old.warnings + new.warnings

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -162,7 +162,7 @@ def _checked_name(name: object) -> str:
 class Scene:
     """Parts, and the settings of the file that they came from. `Scene()` is empty.
 
-    `copy.deepcopy(scene)` shares the meshes, and so is cheap.
+    `copy.deepcopy(scene)` shares the meshes, and so is cheap. A notebook shows its `page`.
     """
 
     __module__ = "pelure"
@@ -253,6 +253,16 @@ class Scene:
         words = _options.words(self._defaults | _options.of_group(options, "draw"), "draw")
         base = self._base.loaded if self._base else None
         return _native.prepare(base, [part._state() for part in self.parts], words)
+
+    def _repr_mimebundle_(
+        self, include: Collection[str] | None = None, exclude: Collection[str] | None = None
+    ) -> dict[str, str] | dict[str, bytes]:
+        from ._commands import render
+        from ._page import page
+
+        if self._subplots:
+            return {"image/png": render(self).to_png()}
+        return page(self)._repr_mimebundle_() if self.parts else {}
 
     def __repr__(self) -> str:
         return f"<pelure.Scene of {len(self.parts)} part{'s' * (len(self.parts) != 1)}>"

@@ -52,10 +52,9 @@ pub fn clash(
         output.iter().try_for_each(|path| cli::check_picture_output(path, &inputs))?;
         let mut clashes = process.run(|| options.check(&it.scene, unit(&it), &inputs))?;
         if let Some(output) = output {
-            let rendering = process
-                .draw(&it.options.renderer, |renderer| clashes.render(&it.scene, renderer))?;
-            cli::save_picture(&rendering.picture, &output)?;
-            clashes.warnings.extend(rendering.report.warnings);
+            process.draw(&it.options.renderer, |renderer| {
+                cli::draw_clashes(&mut clashes, &it.scene, it.base.as_deref(), &output, renderer)
+            })?;
         }
         Ok(cli::verdict(&clashes, clashes.passed()).to_string())
     })

@@ -36,8 +36,8 @@ mod _native {
     };
     #[pymodule_export]
     use crate::scene::{
-        compare_scenes, convert, load, pick, prepare, render, review, save_scene, test_picture,
-        test_scene, view, write_report,
+        compare_scenes, convert, load, page, pick, prepare, render, review, save_page, save_scene,
+        test_picture, test_scene, view, write_report,
     };
 
     #[pymodule_init]

@@ -93,6 +93,26 @@ pub fn render(py: Python<'_>, it: SceneHandle) -> PyResult<(PictureHandle, Strin
     })
 }
 
+/// The page's text, its still picture, and the report on that.
+#[pyfunction]
+pub fn page(py: Python<'_>, it: SceneHandle) -> PyResult<(String, PictureHandle, String)> {
+    detached(py, |process| {
+        let page = cli::page(&it.scene, it.base.as_deref());
+        let (html, still) = process.draw(&it.options.renderer, |renderer| page.html(renderer))?;
+        Ok((html, PictureHandle::new(still.picture), json!(still.report).to_string()))
+    })
+}
+
+#[pyfunction]
+pub fn save_page(
+    py: Python<'_>,
+    html: String,
+    path: PathBuf,
+    inputs: Vec<PathBuf>,
+) -> PyResult<()> {
+    detached(py, |_| cli::save_page(&html, &path, &inputs))
+}
+
 #[pyfunction]
 pub fn save_scene(py: Python<'_>, it: SceneHandle, path: PathBuf) -> PyResult<()> {
     detached(py, |process| {
@@ -130,19 +150,25 @@ pub fn convert(
     })
 }
 
-/// What `diff --json` prints, and the picture of the changes.
+/// What `diff --json` prints, and the picture of the changes. A `page` is written to its path, unless that
+/// is one of its inputs.
 #[pyfunction]
 pub fn compare_scenes(
     py: Python<'_>,
     old: SceneHandle,
     new: SceneHandle,
     words: Words,
+    page: Option<(PathBuf, Vec<PathBuf>)>,
 ) -> PyResult<(String, PictureHandle, String)> {
     detached(py, |process| {
         let mut options = DiffOptions::of(old.base.as_deref(), new.base.as_deref());
         options.precision = options::parse::<ReviewOptions>(words)?.precision;
         let diff = process.run(|| options.compare(&old.scene, &new.scene))?;
-        let rendering = process.draw(&new.options.renderer, |renderer| diff.render(renderer))?;
+        let rendering = process.draw(&new.options.renderer, |renderer| {
+            let Some((path, inputs)) = &page else { return diff.render(renderer) };
+            let (html, still) = diff.page().html(renderer)?;
+            cli::save_page(&html, path, inputs).map(|()| still)
+        })?;
         let text = cli::verdict(&diff, diff.changes.is_empty()).to_string();
         Ok((text, PictureHandle::new(rendering.picture), json!(rendering.report).to_string()))
     })

@@ -51,7 +51,6 @@ pub struct SceneDiff {
     pub illustration: Scene,
     /// For each of its parts.
     #[serde(skip)]
-    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
     pub(crate) sides: Vec<Side>,
     /// Of its lengths, if either file states one.
     pub unit: Option<Unit>,

@@ -5,13 +5,15 @@ use std::sync::Arc;
 use glam::DAffine3;
 use rayon::prelude::*;
 
+use super::listing::Group;
 use super::{Clash, ClashKind, Clashes};
 use crate::changes::Shown;
 use crate::changes::illustration::{add_to_body, in_glass, material, settle};
 use crate::error::{Error, Result};
 use crate::geometry::contact::Contact;
+use crate::page::{Entry, List, Page};
+use crate::renderer::marks::Marks;
 use crate::renderer::{Renderer, Rendering};
-use crate::review::picture::render_marked;
 use crate::scene::{Bounds, ColorSpace, Mesh, Part, Primitives, Scene, Shading};
 
 /// In sRGB.
@@ -50,6 +52,10 @@ impl Clash {
                 (Shading::Unlit, 3.0, false);
         }
         Part { world_from_model: self.world_from_form, ..Part::new("clash", mesh, material) }
+    }
+
+    fn shown(&self, is_muted: bool) -> Shown {
+        Shown { part: self.part_indices[0], places: vec![(self.bounds(), self.color(is_muted))] }
     }
 
     /// Around its mark, and enough of the bodies to show what it is.
@@ -98,6 +104,27 @@ impl Clashes {
     /// As for [`Self::illustration`] and [`Renderer::render`].
     pub fn render(&self, scene: &Scene, renderer: &mut Renderer) -> Result<Rendering> {
         let illustration = self.illustration(scene)?;
+        self.marks().render(&illustration, renderer)
+    }
+
+    /// The illustration, with the list of clashes.
+    ///
+    /// # Errors
+    /// As for [`Self::illustration`].
+    pub fn page(&self, scene: &Scene) -> Result<Page> {
+        let (mut page, has_new) = (Page::new(&self.illustration(scene)?), !self.passed());
+        let shown = |&it: &usize| self.clashes[it].shown(has_new && self.clashes[it].known);
+        let entry = |group: &Group| Entry {
+            text: self.line(group),
+            shown: group.members.iter().map(shown).collect(),
+        };
+        let (entries, remarks) = (self.groups().iter().map(entry).collect(), self.warnings.clone());
+        page.list = Some(List { heading: self.summary(), entries, remarks, marks: self.marks() });
+        (page.title, page.unit) = ("Clashes".into(), self.unit);
+        Ok(page)
+    }
+
+    fn marks(&self) -> Marks {
         // One ring stands for its neighbours, or a few screws would fill the picture with them.
         let (mut shown, has_new) = (Vec::<Shown>::new(), !self.passed());
         for clash in self.clashes.iter().filter(|it| !(has_new && it.known)) {
@@ -106,20 +133,12 @@ impl Clashes {
                 it.places[0].0.padded(it.places[0].0.size().length() / 2.0).touches(own)
             };
             if shown.len() < MOST_RINGS && !shown.iter().any(is_near) {
-                shown.push(Shown {
-                    part: clash.part_indices[0],
-                    places: vec![(own, clash.color(false))],
-                });
+                shown.push(clash.shown(false));
             }
         }
         let is_drawn =
             |color: [f32; 3]| self.clashes.iter().any(|it| it.color(has_new && it.known) == color);
         let legend = [(OVERLAP, "overlap"), (CLOSE, "too close"), (KNOWN, "known")];
-        render_marked(
-            &illustration,
-            &shown,
-            &Vec::from_iter(legend.into_iter().filter(|it| is_drawn(it.0))),
-            renderer,
-        )
+        Marks::new(shown, legend.into_iter().filter(|it| is_drawn(it.0)))
     }
 }

@@ -106,7 +106,7 @@ impl Clashes {
         groups
     }
 
-    fn line(&self, Group { members, names }: &Group) -> String {
+    pub(super) fn line(&self, Group { members, names }: &Group) -> String {
         let (first, names) = (&self.clashes[members[0]], names.join(" and "));
         let (size, place) = (first.size(Units { model: self.unit, shown: None }), first.place());
         let remark = if first.known { Some("known") } else { first.remark.as_deref() };

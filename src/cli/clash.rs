@@ -1,16 +1,15 @@
 //! `pelure clash`.
 
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use pelure::{ClashOptions, Clashes, Error, Renderer, Result, Scene, Unit};
+use pelure::{ClashOptions, Clashes, Error, Loaded, Renderer, Result, Scene, Unit};
 
 use super::convert::parse_unit;
 use super::diff::{parse_precision, verdict};
 use super::options::{DrawOptions, inputs_help};
-use super::output::{check_output, write_picture};
+use super::output::{check_output, is_page, picture_or_page, write_page, write_picture};
 use super::{Status, terminal};
-use crate::endings::PICTURE_ENDINGS;
 use crate::paths::check_spared;
 
 const EXAMPLES: &str = "\
@@ -26,7 +25,8 @@ Examples:
 pub struct Arguments {
     #[arg(value_name = "INPUT", required = true, help = inputs_help(""))]
     inputs: Vec<PathBuf>,
-    /// Draw the bodies as glass, with what they share in red and each gap in amber.
+    /// Draw the bodies as glass, with what they share in red and each gap in amber. An HTML file gets
+    /// a page with the list.
     #[arg(short, long, value_name = "OUT.png")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -92,11 +92,31 @@ impl CheckOptions {
     }
 }
 
+/// Writes their picture or their page, and adds its warnings to theirs.
+pub fn draw_clashes(
+    clashes: &mut Clashes,
+    scene: &Scene,
+    loaded: Option<&Loaded>,
+    output: &Path,
+    renderer: &mut Renderer,
+) -> Result<()> {
+    let report = if is_page(output) {
+        let page = loaded.into_iter().fold(clashes.page(scene)?, |page, it| page.named_after(it));
+        write_page(&page, output, renderer)?
+    } else {
+        let rendering = clashes.render(scene, renderer)?;
+        write_picture(&rendering.picture, output)?;
+        rendering.report
+    };
+    clashes.warnings.extend(report.warnings);
+    Ok(())
+}
+
 pub fn run(
     Arguments { inputs, output, checking, drawing }: &Arguments,
     json: bool,
 ) -> Result<Status> {
-    output.iter().try_for_each(|it| check_output(it, PICTURE_ENDINGS, true))?;
+    output.iter().try_for_each(|it| check_output(it, &picture_or_page(), true))?;
     let loaded = terminal::while_showing("loading", || drawing.load(inputs))?;
     output.iter().try_for_each(|it| loaded.check_spared(it))?;
     terminal::warn(&loaded.warnings);
@@ -109,10 +129,9 @@ pub fn run(
     drop(steps);
     if let Some(output) = output {
         let mut renderer = Renderer::with_options(&drawing.renderer)?;
-        let rendering =
-            terminal::while_showing("drawing", || clashes.render(&loaded.scene, &mut renderer))?;
-        write_picture(&rendering.picture, output)?;
-        clashes.warnings.extend(rendering.report.warnings);
+        let draw =
+            || draw_clashes(&mut clashes, &loaded.scene, Some(&loaded), output, &mut renderer);
+        terminal::while_showing("drawing", draw)?;
     }
     terminal::warn(&clashes.warnings);
     clashes.warnings.splice(..0, loaded.warnings);

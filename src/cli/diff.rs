@@ -7,7 +7,7 @@ use pelure::{Error, ModelStatus, Picture, Renderer, Result, Review, Revisions, T
 use serde_json::{Value, json};
 
 use super::options::DrawOptions;
-use super::output::{check_output, write_picture};
+use super::output::{check_output, is_page, picture_or_page, write_page, write_picture};
 use super::tolerance::ToleranceOptions;
 use super::{Status, terminal};
 use crate::endings::{PICTURE_ENDINGS, has_ending};
@@ -32,7 +32,7 @@ pub struct Arguments {
     paths: Vec<PathBuf>,
     /// Write a picture of the difference. Of models: green for added, red for removed, blue for
     /// moved and violet for another material. Of pictures: red where it fails, amber where it is
-    /// forgiven.
+    /// forgiven. For models, an HTML file gets a page with the list.
     #[arg(short, long, value_name = "DIFF.png")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -122,7 +122,7 @@ pub fn is_picture(path: &Path) -> Option<bool> {
 pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     let Arguments { paths, output, reviewing, drawing, .. } = arguments;
     if let Some(output) = output {
-        check_output(output, PICTURE_ENDINGS, true)?;
+        check_output(output, &picture_or_page(), true)?;
         if crate::paths::check_spared(paths, [&**output]).is_err() {
             return Err(Error::file(output, None, "the output would overwrite an input"));
         }
@@ -168,6 +168,9 @@ fn compare_pictures(
     [expected, actual]: &[PathBuf; 2],
     arguments: &Arguments,
 ) -> Result<(Value, Status)> {
+    if arguments.output.as_deref().is_some_and(is_page) {
+        return Err(Error::Invalid("a page is for models; name a picture as the output".into()));
+    }
     if arguments.reviewing != ReviewOptions::default() {
         return Err(Error::Invalid(
             "`--precision`, `--markdown` and `--report` are for models".into(),
@@ -186,11 +189,19 @@ fn compare_models(
 ) -> Result<(Value, Status)> {
     let mut value = Value::Null;
     let review = reviewing.review_with(paths, drawing, |compared| {
-        let Compared { loaded, diff: Some(diff) } = compared? else { return Ok(()) };
+        let compared @ Compared { loaded, diff: Some(diff) } = compared? else { return Ok(()) };
         value = verdict(diff, diff.changes.is_empty());
         let Some(output) = output else { return Ok(()) };
         loaded.iter().flatten().try_for_each(|it| it.check_spared(output))?;
-        let rendering = diff.render(&mut Renderer::with_options(&drawing.renderer)?)?;
+        let renderer = &mut Renderer::with_options(&drawing.renderer)?;
+        if is_page(output) {
+            let names = paths.iter().map(|it| it.file_name().unwrap_or_default().to_string_lossy());
+            let title = Vec::from_iter(names).join(" to ");
+            let write =
+                |page| write_page(&page, output, renderer).map(|it| terminal::warn(&it.warnings));
+            return compared.page(&title).into_iter().try_for_each(write);
+        }
+        let rendering = diff.render(renderer)?;
         terminal::warn(&rendering.report.warnings);
         write_picture(&rendering.picture, output)
     })?;

@@ -33,10 +33,10 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
-use pelure::{Error, LoadOptions, Loaded, Mesh, Picture, Result, Scene};
+use pelure::{Error, LoadOptions, Loaded, Mesh, Page, Picture, Result, Scene};
 
 pub use self::allocator::Allocator;
-pub use self::clash::CheckOptions;
+pub use self::clash::{CheckOptions, draw_clashes};
 pub use self::convert::WriteOptions;
 pub use self::diff::{ReviewOptions, is_picture, verdict};
 pub use self::info::summary;
@@ -44,7 +44,7 @@ pub use self::options::DrawOptions;
 pub use self::parts::{ListOptions, MassOptions};
 pub use self::pick::hits;
 pub use self::tolerance::ToleranceOptions;
-use crate::endings::{PICTURE_ENDINGS, SCENE_ENDINGS};
+use crate::endings::{PAGE_ENDINGS, PICTURE_ENDINGS, SCENE_ENDINGS};
 pub use crate::suite::harness::{Snapshot, Subject, write_report};
 
 const EXAMPLES: &str = "\
@@ -157,9 +157,9 @@ fn inputs_of(definition: &clap::Command, matches: &ArgMatches) -> String {
     Vec::from_iter(paths.map(|path| path.display().to_string())).join(", ")
 }
 
-/// Refuses a name that is no picture's, or that is one of `inputs`.
+/// Refuses a name that is no picture's or page's, or that is one of `inputs`.
 pub fn check_picture_output(path: &Path, inputs: &[PathBuf]) -> Result<()> {
-    output::check_output(path, PICTURE_ENDINGS, true)?;
+    output::check_output(path, &output::picture_or_page(), true)?;
     crate::paths::check_spared(inputs, [path])
 }
 
@@ -168,6 +168,19 @@ pub fn save_picture(picture: &Picture, path: &Path) -> Result<()> {
     output::check_output(path, PICTURE_ENDINGS, false)?;
     output::make_folder_for(path)?;
     picture.export(path)
+}
+
+/// The page of `scene`, whose settings came from `loaded`.
+pub fn page(scene: &Scene, loaded: Option<&Loaded>) -> Page {
+    loaded.into_iter().fold(Page::new(scene), Page::named_after)
+}
+
+/// Writes a page's text as `render -o` does.
+pub fn save_page(html: &str, path: &Path, inputs: &[PathBuf]) -> Result<()> {
+    output::check_output(path, PAGE_ENDINGS, false)?;
+    crate::paths::check_spared(inputs, [path])?;
+    output::make_folder_for(path)?;
+    crate::atomic::write(path, html.as_bytes())
 }
 
 /// Writes a scene file as `render --save-scene` does.

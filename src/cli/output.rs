@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use pelure::{Error, Picture, Result};
+use pelure::{Error, Page, Picture, Renderer, Report, Result};
 
 use super::terminal;
 pub(super) use crate::atomic::make_folder_for;
+use crate::endings::{PAGE_ENDINGS, PICTURE_ENDINGS, has_ending};
 
 pub fn is_standard_output(path: &Path) -> bool {
     path == Path::new("-")
@@ -37,4 +38,18 @@ pub fn write_picture(picture: &Picture, path: &Path) -> Result<()> {
     }
     make_folder_for(path)?;
     picture.export(path)
+}
+
+/// Those of a picture, and that of a page.
+pub fn picture_or_page() -> Vec<&'static str> {
+    [PICTURE_ENDINGS, PAGE_ENDINGS].concat()
+}
+
+pub fn is_page(path: &Path) -> bool {
+    has_ending(path, PAGE_ENDINGS)
+}
+
+pub fn write_page(page: &Page, path: &Path, renderer: &mut Renderer) -> Result<Report> {
+    make_folder_for(path)?;
+    page.save(path, renderer)
 }

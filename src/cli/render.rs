@@ -2,21 +2,23 @@
 
 use std::path::PathBuf;
 
-use pelure::{Error, Rendering, Result};
+use pelure::{Error, Page, Rendering, Result};
 
 use super::frames::{self, MAX_FRAMES, Motion};
 use super::options::{DrawOptions, inputs_help};
 use super::output::{
-    check_output, is_standard_output, make_folder_for, names_folder, write_picture,
+    check_output, is_page, is_standard_output, make_folder_for, names_folder, picture_or_page,
+    write_page, write_picture,
 };
 use super::start::{Started, blame};
 use super::thumbnails::Batch;
 use super::{Status, terminal};
-use crate::endings::{ANIMATION_ENDINGS, PICTURE_ENDINGS, SCENE_ENDINGS};
+use crate::endings::{ANIMATION_ENDINGS, SCENE_ENDINGS};
 
 const EXAMPLES: &str = "\
 Examples:
   pelure render pump.step --xray -o pump.png
+  pelure render pump.step --xray -o pump.html
   pelure render pump.step --section -y --edges --color-by part -o cut.png
   pelure render engine.glb --opacity 0.3 --turntable 60 --size 640x360 -o engine.gif
   pelure render models/ --size 256x256 -o thumbnails/";
@@ -27,8 +29,8 @@ Examples:
 pub struct Arguments {
     #[arg(value_name = "INPUT", required = true, help = inputs_help("; or folders, to draw each model under them"))]
     inputs: Vec<PathBuf>,
-    /// The PNG, JPEG or WebP file to write; `-` for a PNG on standard output; or a folder, to draw
-    /// each model by itself.
+    /// The PNG, JPEG or WebP file to write; an HTML file, for a page on which the model can be turned;
+    /// `-` for a PNG on standard output; or a folder, to draw each model by itself.
     #[arg(short, long, value_name = "OUT.png")]
     output: PathBuf,
     /// Turn once round the model in N frames, and write an animated PNG or GIF, or numbered frames in a
@@ -67,9 +69,9 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
         }
         return Batch::find(inputs, output)?.run(options, json);
     }
-    let endings = if motion.is_some() { ANIMATION_ENDINGS } else { PICTURE_ENDINGS };
+    let endings = if motion.is_some() { ANIMATION_ENDINGS.into() } else { picture_or_page() };
     if !has_frames {
-        check_output(output, endings, json)?;
+        check_output(output, &endings, json)?;
     }
     if motion.is_some() && is_standard_output(output) {
         return Err(Error::Invalid(
@@ -81,6 +83,10 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     save_scene.iter().chain([output]).try_for_each(|path| loaded.check_spared(path))?;
     let scene = &loaded.scene;
     let mut report = match motion {
+        None if is_page(output) => {
+            let write = || write_page(&Page::of(&loaded), output, &mut renderer);
+            terminal::while_showing("drawing", write).map_err(blame(inputs))?
+        }
         None => {
             let drawn = terminal::while_showing("drawing", || renderer.render(scene));
             let Rendering { picture, report, .. } = drawn.map_err(blame(inputs))?;
@@ -96,7 +102,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Status> {
     let clips = Vec::from_iter(
         scene.animations().iter().take(8).map(|it| format!("{:?} ({} s)", it.name, it.seconds)),
     );
-    if !clips.is_empty() && !scene.style.states_time() && animate.is_none() {
+    if !clips.is_empty() && !scene.style.states_time() && animate.is_none() && !is_page(output) {
         let clips = clips.join(", ");
         report.warnings.push(format!(
             "the model is drawn at rest; `--time` or `--animate` plays its animations: {clips}"

@@ -19,7 +19,7 @@ mod warnock;
 use glam::{UVec2, Vec4};
 use rayon::prelude::*;
 
-#[cfg(feature = "viewer")]
+#[cfg(any(feature = "viewer", web))]
 pub use pick::{DerivedHit, Picker};
 pub use pick::{Hit, pick};
 pub use raster::add_depths;

@@ -63,7 +63,7 @@ pub struct Picker {
 pub struct DerivedHit {
     pub hit: Hit,
     /// The indices of the derived part, and of the primitive in its mesh.
-    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
+    #[cfg_attr(not(any(feature = "viewer", web)), allow(dead_code))]
     pub place: (usize, usize),
 }
 

@@ -22,7 +22,7 @@ mod outliers;
 mod overlaps;
 mod points;
 pub mod selection;
-mod studio;
+pub mod studio;
 mod wires;
 
 use std::borrow::Cow;
@@ -122,7 +122,7 @@ impl Deriver {
     }
 
     /// The parts of each body, guides aside.
-    #[cfg(feature = "viewer")]
+    #[cfg(any(feature = "viewer", web))]
     pub fn bodies(&self, scene: &Scene) -> Vec<Vec<usize>> {
         let bodies = self.0.lock().identities.assembly(&scene.parts).bodies.clone();
         bodies.iter().map(|body| body.parts.clone()).collect()

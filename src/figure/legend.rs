@@ -13,9 +13,13 @@ const SWATCH: [f64; 2] = [0.8, 1.2];
 const BETWEEN: f64 = 1.0;
 
 /// Each entry has a colour in sRGB. A thumbnail gets none, as it would hide too much.
-pub fn draw(picture: &mut Picture, image: &Image, entries: &[([f32; 3], &str)]) -> Vec<Annotation> {
+pub fn draw(
+    picture: &mut Picture,
+    image: &Image,
+    entries: &[([f32; 3], String)],
+) -> Vec<Annotation> {
     let (mut canvas, size) = (Canvas::new(image), UVec2::from(picture.size()).as_dvec2());
-    let texts = Vec::from_iter(entries.iter().map(|it| Text::new(it.1)));
+    let texts = Vec::from_iter(entries.iter().map(|it| Text::new(&it.1)));
     let (em, width) = (
         TEXT_SIZE * canvas.scale,
         texts.iter().map(|it| SWATCH[1] + it.width + BETWEEN).sum::<f64>(),

@@ -5,6 +5,7 @@
 mod axes;
 mod callouts;
 pub mod canvas;
+pub mod carried;
 pub mod colorbar;
 pub mod drafting;
 pub mod fonts;
@@ -20,7 +21,7 @@ mod views;
 use glam::{DVec2, DVec3};
 use serde::Serialize;
 
-#[cfg(feature = "viewer")]
+#[cfg(any(feature = "viewer", web))]
 pub use self::axes::round_step;
 use self::canvas::{Area, Canvas, LINE_HEIGHT, TEXT_SIZE};
 use self::drafting::Drafter;

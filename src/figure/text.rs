@@ -58,17 +58,26 @@ impl Text {
     }
 }
 
+fn is_unseen(character: char) -> bool {
+    matches!(character, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{fe00}'..='\u{fe0f}')
+}
+
+pub fn is_embedded(character: char) -> bool {
+    character.is_ascii_graphic() || is_unseen(character) || EMBEDDED.has(character)
+}
+
 fn by_font(run: &str, missing: &mut Vec<char>) -> Vec<(Range<usize>, Source)> {
     let mut pieces: Vec<(Range<usize>, Source)> = Vec::new();
     for (start, character) in run.char_indices() {
         let last = pieces.last().and_then(|it| it.1.clone());
-        let is_unseen = matches!(character, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{fe00}'..='\u{fe0f}');
         let source = match last {
-            Some(last) if is_unseen || is_combining_mark(character) && last.has(character) => {
+            Some(last)
+                if is_unseen(character) || is_combining_mark(character) && last.has(character) =>
+            {
                 Some(last)
             }
-            _ if is_unseen || EMBEDDED.has(character) => Some(EMBEDDED.clone()),
-            _ if signs::outline(character).is_some() => None,
+            _ if is_embedded(character) => Some(EMBEDDED.clone()),
+            _ if cfg!(web) || signs::outline(character).is_some() => None,
             _ => Some(fonts::of_system(character).unwrap_or_else(|| {
                 missing.push(character);
                 EMBEDDED.clone()
@@ -88,6 +97,10 @@ fn by_font(run: &str, missing: &mut Vec<char>) -> Vec<(Range<usize>, Source)> {
 
 /// These give the width that they took.
 fn add_signs(path: &mut PathBuilder, piece: &str, left: f32) -> f32 {
+    #[cfg(web)]
+    if let Some(width) = super::carried::add(path, piece, left) {
+        return width;
+    }
     piece.chars().fold(0.0, |width, sign| {
         let placed = signs::outline(sign)
             .and_then(|it| it.transform(Transform::from_translate(left + width, 0.0)));

@@ -88,7 +88,7 @@ impl<'a> Item<'a> {
     }
 
     /// Makes it solid from both sides, with no holes.
-    #[cfg(feature = "viewer")]
+    #[cfg(any(feature = "viewer", web))]
     pub fn make_solid(&mut self) {
         static PLAIN: std::sync::LazyLock<Material> = std::sync::LazyLock::new(Material::default);
         (self.material, self.kind) = (&PLAIN, Kind::Opaque);

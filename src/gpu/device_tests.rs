@@ -17,7 +17,7 @@ fn gpu() -> Gpu {
     let adapter = adapter::choose(Backend::from_environment().unwrap(), None).unwrap();
     let request = adapter.request_device(&Gpu::device_descriptor(&adapter));
     let (device, queue) = pollster::block_on(request).unwrap();
-    Gpu::new(&adapter, &device, &queue).unwrap()
+    super::finish(Some(&device), Gpu::new(&adapter, &device, &queue)).unwrap()
 }
 
 fn picture_by(gpu: &mut Gpu, scene: &Scene) -> Picture {

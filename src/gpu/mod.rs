@@ -42,6 +42,8 @@ pub use list_reports::EarlierFrame;
 pub use output::Destination;
 pub use resources::device_error;
 pub use waiting::finish;
+#[cfg(web)]
+pub use waiting::poll;
 
 use crate::error::Result;
 use crate::frame::{Frame, Outcome};
@@ -86,7 +88,7 @@ impl Gpu {
         }
     }
 
-    pub fn new(
+    pub async fn new(
         adapter: &wgpu::Adapter,
         device: &wgpu::Device,
         queue: &wgpu::Queue,
@@ -95,7 +97,7 @@ impl Gpu {
         log::debug!("adapter: {:?}; {caps:?}", adapter.get_info());
         let resources = || Resources::new(device.clone(), queue.clone(), caps);
         let start = async { Ok(Self::empty(adapter.get_info(), resources())) };
-        finish(Some(device), catching_errors(device, start))
+        catching_errors(device, start).await
     }
 
     fn empty(info: wgpu::AdapterInfo, resources: Resources) -> Self {

@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::ffi::OsString;
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -11,6 +10,7 @@ use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
+use super::store::{self, Kind};
 use super::{file, text};
 use crate::error::{Error, Result};
 
@@ -103,7 +103,7 @@ impl Disk {
     }
 
     fn is_entry(&self, path: &Path) -> bool {
-        fs::metadata(path).is_ok_and(|metadata| !metadata.is_dir()) && !self.is_outside(path)
+        store::kind(path).is_ok_and(|it| it != Kind::Folder) && !self.is_outside(path)
     }
 
     /// Follows `names` down from `folder`, in any letter case.
@@ -118,15 +118,12 @@ impl Disk {
 
     fn child(&self, folder: &Path, name: &str) -> Option<PathBuf> {
         let exact = folder.join(name);
-        if exact.exists() {
+        if store::kind(&exact).is_ok() {
             return Some(exact);
         }
         let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
         let list = || {
-            let entries =
-                (!self.is_outside(listed)).then(|| fs::read_dir(listed)).into_iter().flatten();
-            let mut names: Vec<OsString> =
-                entries.flatten().flatten().map(|it| it.file_name()).collect();
+            let mut names = if self.is_outside(listed) { vec![] } else { store::names_in(listed) };
             // Of names that fold alike, the first in order is entered last.
             names.sort_unstable_by(|a, b| b.cmp(a));
             // A name that is not UTF-8 is read as the text that refers to it was.

@@ -1,11 +1,11 @@
 //! Reading files safely.
 
-use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
 use super::limits::MAX_FILE_BYTES;
 use super::parse_error::{ParseError, Parsed};
+use super::store::{self, Kind};
 use super::text;
 use crate::endings::{SCENE_ENDINGS, has_ending};
 use crate::error::{Error, Result};
@@ -24,7 +24,7 @@ pub(crate) fn is_scene_file(path: &Path) -> bool {
 pub(crate) struct Input {
     /// What has been read and not yet passed on.
     buffer: Vec<u8>,
-    rest: io::Take<File>,
+    rest: io::Take<store::Source>,
     pub length: u64,
     /// Whether the buffer still starts where the file does.
     is_at_start: bool,
@@ -47,7 +47,7 @@ impl Input {
             ));
         }
         let open = || {
-            let rest = File::open(path)?.take(length);
+            let rest = store::open(path)?.take(length);
             let mut input = Self { buffer: Vec::new(), rest, length, is_at_start: true };
             input.fill(BLOCK_BYTES).map(|()| input)
         };
@@ -123,11 +123,10 @@ fn unreadable(cause: io::Error) -> ParseError {
 
 /// The length of a regular file. It is not opened, since opening a pipe waits for a writer.
 pub(crate) fn regular_length(path: &Path) -> Result<u64> {
-    let metadata = fs::metadata(path).map_err(|source| Error::io(path, source))?;
-    let cause = match metadata.file_type() {
-        kind if kind.is_file() => return Ok(metadata.len()),
-        kind if kind.is_dir() => "this is a folder, not a file",
-        _ => "this is a device, a pipe or a socket, not a regular file",
+    let cause = match store::kind(path).map_err(|source| Error::io(path, source))? {
+        Kind::File(length) => return Ok(length),
+        Kind::Folder => "this is a folder, not a file",
+        Kind::Other => "this is a device, a pipe or a socket, not a regular file",
     };
     Err(Error::file(path, None, cause))
 }

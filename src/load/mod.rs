@@ -8,6 +8,7 @@ mod options;
 pub(crate) mod panorama;
 mod parse_error;
 mod scene_file;
+pub(crate) mod store;
 mod text;
 mod texture;
 
@@ -21,7 +22,7 @@ pub(crate) use model::FORMATS;
 #[cfg(feature = "cli")]
 pub(crate) use model::FileType;
 pub use model::MODEL_EXTENSIONS;
-pub(crate) use model::NEUTRAL;
+pub(crate) use model::{Deformation, Deformer, NEUTRAL, Target};
 pub use options::LoadOptions;
 #[cfg(feature = "cli")]
 pub(crate) use scene_file::ImageTable;
@@ -49,7 +50,6 @@ pub struct Loaded {
     /// The unit of length, if the formats state one and all the same.
     pub unit: Option<Unit>,
     /// Whether its files give their lengths in inches, which were converted to `unit`.
-    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
     pub(crate) is_in_inches: bool,
     /// Whether its first model is of a CAD format.
     pub(crate) is_cad: bool,
@@ -134,6 +134,25 @@ fn load_paths(paths: &[PathBuf], options: &LoadOptions, fetch: Option<Fetch>) ->
 }
 
 impl Loaded {
+    /// A scene that came from no file.
+    #[cfg(web)]
+    pub(crate) fn of(scene: Scene, unit: Option<Unit>, is_in_inches: bool) -> Self {
+        let (warnings, files, tolerance, is_cad, format, provenance) = Default::default();
+        Self { scene, warnings, files, tolerance, unit, is_in_inches, is_cad, format, provenance }
+    }
+
+    /// Makes a model with no scene file look as a viewer opens it: CAD with edges, and data in colour.
+    #[cfg(any(feature = "viewer", web))]
+    pub(crate) fn present(&mut self) {
+        let Self { scene, is_cad, format, .. } = self;
+        if *format == Some("VTK") && scene.parts.iter().all(|it| it.mesh.colors.is_empty()) {
+            let names = crate::scene::coloring::field_names(&scene.parts);
+            let is_data = |it: &&str| !["Normals", "TCoords", "TextureCoordinates"].contains(it);
+            scene.style.field = names.into_iter().find(is_data).map(String::from);
+        }
+        scene.style.edges = is_cad.then_some(true);
+    }
+
     /// Which way is up, if nothing states it.
     pub(crate) fn implied_up(&self) -> glam::DVec3 {
         self.provenance.implied_up

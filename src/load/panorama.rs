@@ -15,9 +15,23 @@ use crate::error::Result;
 const BRIGHTEST: f32 = 60_000.0;
 
 /// An equirectangular picture of linear radiances.
+#[derive(Clone, Debug)]
 pub(crate) struct Radiances {
     pub size: [usize; 2],
     pub texels: Vec<Vec3>,
+}
+
+/// Those that a page has brought along, each under the name that its styles have for it.
+#[cfg(web)]
+pub(crate) static CARRIED: std::sync::OnceLock<Vec<(std::path::PathBuf, Radiances)>> =
+    std::sync::OnceLock::new();
+
+#[cfg(web)]
+pub(crate) fn carried(path: &Path) -> Result<Radiances> {
+    let found = CARRIED.get().into_iter().flatten().find(|it| it.0 == path);
+    found
+        .map(|it| it.1.clone())
+        .ok_or_else(|| crate::Error::file(path, None, "the page lacks this panorama"))
 }
 
 pub(crate) fn read(path: &Path) -> Result<Radiances> {

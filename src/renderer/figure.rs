@@ -1,13 +1,13 @@
 //! A picture with something written on it, from the pictures of its tiles.
 
-use super::{Engine, Renderer, Rendering};
+use super::{Renderer, Rendering, Subject};
 use crate::error::Result;
-use crate::figure::Layout;
+use crate::figure::{Annotation, Layout};
 use crate::picture::Picture;
 use crate::scene::{Scene, Show};
 
 impl Renderer {
-    pub(super) fn render_figure(&mut self, scene: &Scene) -> Result<Rendering> {
+    pub(super) async fn figure(&mut self, scene: &Scene) -> Result<Rendering> {
         let scene = &*scene.posed()?;
         let (layout, image) = (Layout::of(scene)?, scene.image);
         let background = match image.show {
@@ -20,7 +20,7 @@ impl Renderer {
         picture.dpi = image.dpi;
         let mut reports = Vec::new();
         for tile in &layout.tiles {
-            let drawn = self.render(&tile.scene)?;
+            let drawn = self.model(Subject::Whole(&tile.scene)).await?;
             picture.paste(&drawn.picture, tile.place);
             reports.push(drawn.report);
         }
@@ -28,13 +28,21 @@ impl Renderer {
         reports.into_iter().for_each(|it| report.merge(it));
         // The other pictures are measurements, which writing would spoil.
         if image.show == Show::Color {
-            let mut on_cpu = Self::with_options(&Engine::Raster.into())?;
-            let draw = |scene: &Scene| on_cpu.render(scene).map(|it| it.picture);
-            let (annotations, warnings) =
-                layout.write(scene, &mut picture, &self.preparer.deriver, draw)?;
+            let (annotations, warnings) = self.write(&layout, scene, &mut picture)?;
             report.annotations = annotations;
             report.warnings.extend(warnings);
         }
         Ok(Rendering { picture, report })
+    }
+
+    pub(crate) fn write(
+        &self,
+        layout: &Layout,
+        scene: &Scene,
+        picture: &mut Picture,
+    ) -> Result<(Vec<Annotation>, Vec<String>)> {
+        let mut on_cpu = Self::raster();
+        let draw = |scene: &Scene| on_cpu.render(scene).map(|it| it.picture);
+        layout.write(scene, picture, &self.preparer.deriver, draw)
     }
 }

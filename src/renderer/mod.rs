@@ -1,6 +1,7 @@
 //! The way in for drawing: chooses an engine, and reports on each picture.
 
 mod figure;
+pub(crate) mod marks;
 mod options;
 mod preparer;
 mod report;
@@ -65,7 +66,7 @@ impl Renderer {
                 );
                 return Err(Error::Invalid(message));
             }
-            Some(Engine::Raster) => return on_cpu(Engine::Raster, Visibility::Raster, false),
+            Some(Engine::Raster) => return Ok(Self::raster()),
             Some(Engine::Raycast) => return on_cpu(Engine::Raycast, Visibility::Raycast, false),
             Some(Engine::Warnock) => return on_cpu(Engine::Warnock, Visibility::Warnock, false),
             Some(Engine::Reyes) => return on_cpu(Engine::Reyes, Visibility::Reyes, false),
@@ -96,7 +97,21 @@ impl Renderer {
         device: &wgpu::Device,
         queue: &wgpu::Queue,
     ) -> Result<Self> {
-        Ok(Self::of(Worker::Gpu(Box::new(Gpu::new(adapter, device, queue)?))))
+        gpu::finish(Some(device), Self::on_device(adapter, device, queue))
+    }
+
+    pub(crate) async fn on_device(
+        adapter: &wgpu::Adapter,
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+    ) -> Result<Self> {
+        Ok(Self::of(Worker::Gpu(Box::new(Gpu::new(adapter, device, queue).await?))))
+    }
+
+    pub(crate) fn raster() -> Self {
+        let (engine, visibility, textures) =
+            (Engine::Raster, Visibility::Raster, TextureCache::default());
+        Self::of(Worker::Cpu { engine, visibility, textures, is_fallback: false })
     }
 
     /// As [`RendererOptions::memory`]. More than 1,024 MiB is never used.
@@ -121,14 +136,19 @@ impl Renderer {
     }
 
     pub(crate) fn render_subject(&mut self, subject: Subject) -> Result<Rendering> {
-        match subject {
-            Subject::Whole(scene) if scene.is_figure() => self.render_figure(scene),
-            _ => gpu::finish(self.device().as_ref(), self.rendering(subject)),
-        }
+        gpu::finish(self.device().as_ref(), self.rendering(subject))
     }
 
     /// It never blocks on the device, which must be polled for it to go on.
     pub(crate) async fn rendering(&mut self, subject: Subject<'_>) -> Result<Rendering> {
+        match subject {
+            Subject::Whole(scene) if scene.is_figure() => self.figure(scene).await,
+            _ => self.model(subject).await,
+        }
+    }
+
+    /// With nothing written on it.
+    async fn model(&mut self, subject: Subject<'_>) -> Result<Rendering> {
         // The plainer engines check the others, so they leave nothing out.
         let culls =
             matches!(self.worker, Worker::Gpu(_) | Worker::Cpu { engine: Engine::Raster, .. });

@@ -1,6 +1,6 @@
 //! A scene's way to a frame.
 
-#[cfg(feature = "viewer")]
+#[cfg(any(feature = "viewer", web))]
 use std::collections::BTreeSet;
 
 use crate::cpu;
@@ -17,7 +17,7 @@ pub enum Subject<'a> {
     Whole(&'a Scene),
     /// The parts with these indices, solid and on nothing. The rest stay in the scene, so all that
     /// was worked out for its picture serves.
-    #[cfg(feature = "viewer")]
+    #[cfg(any(feature = "viewer", web))]
     Mask(&'a Scene, &'a BTreeSet<usize>),
 }
 
@@ -25,7 +25,7 @@ impl<'a> Subject<'a> {
     pub fn scene(self) -> &'a Scene {
         match self {
             Self::Whole(scene) => scene,
-            #[cfg(feature = "viewer")]
+            #[cfg(any(feature = "viewer", web))]
             Self::Mask(scene, _) => scene,
         }
     }
@@ -34,7 +34,7 @@ impl<'a> Subject<'a> {
     pub fn settings(self) -> Option<Scene> {
         match self {
             Self::Whole(_) => None,
-            #[cfg(feature = "viewer")]
+            #[cfg(any(feature = "viewer", web))]
             Self::Mask(scene, _) => {
                 let mut settings = Scene { transparency: Default::default(), ..scene.settings() };
                 (settings.image.background, settings.image.show) = Default::default();
@@ -90,7 +90,7 @@ impl Preparer {
             Subject::Whole(_) => {
                 frame.items.retain(|it| derived.is_hidden.get(it.part_index) != Some(&true))
             }
-            #[cfg(feature = "viewer")]
+            #[cfg(any(feature = "viewer", web))]
             Subject::Mask(_, parts) => {
                 frame.items.retain(|it| {
                     !it.part.is_guide() && parts.contains(&derived.source_of(it.part_index))
@@ -143,7 +143,7 @@ mod tests {
         });
         assert!(!found[0].planes.is_empty());
         assert!(found.iter().all(|it| Arc::ptr_eq(it, &found[0])));
-        #[cfg(feature = "viewer")]
+        #[cfg(any(feature = "viewer", web))]
         assert!(Arc::ptr_eq(&found[0], &contacts(&preparer, Subject::Mask(&scene, &[3].into()))));
     }
 

@@ -3,7 +3,7 @@
 
 mod git;
 mod markdown;
-pub(crate) mod picture;
+mod picture;
 mod revisions;
 
 use std::collections::BTreeMap;
@@ -18,8 +18,9 @@ use crate::atomic;
 use crate::changes::{self, Change, DiffOptions, Rename, SceneDiff, one_line};
 use crate::error::{Error, Result};
 use crate::load::{Loaded, is_scene_file};
+use crate::page::Page;
 use crate::picture::{Picture, counted};
-use crate::renderer::Renderer;
+use crate::renderer::{Renderer, marks};
 use crate::scene::{Scene, Viewpoint};
 use crate::suite::Verdict;
 use crate::suite::discovery::is_model;
@@ -230,12 +231,35 @@ impl ModelReview {
             spots: &[],
             captions: ["old", "new", "changes"],
             adapter: None,
+            model: None,
         };
-        report.add(&card, pictures.each_ref().map(Option::as_ref), None)
+        let still = pictures.iter().flatten().last();
+        let model = compared.and_then(|it| it.page(&self.path)).zip(still);
+        let model = model.map(|(page, still)| report.add_model(&page, still)).transpose()?;
+        report.add(
+            &Card { model: model.as_deref(), ..card },
+            pictures.each_ref().map(Option::as_ref),
+            None,
+        )
     }
 }
 
+fn presented(loaded: &Loaded) -> Scene {
+    let mut scene = loaded.scene.clone();
+    scene.camera.view.get_or_insert(Viewpoint::ISO);
+    scene.style.edges = scene.style.edges.or(loaded.is_cad.then_some(true));
+    scene
+}
+
 impl Compared {
+    /// Of its changes, or else of the one revision that there is.
+    pub fn page(&self, title: &str) -> Option<Page> {
+        let loaded = self.loaded.iter().flatten().last()?;
+        let alone = || Page { scene: presented(loaded), ..Page::of(loaded) };
+        let page = self.diff.as_ref().map_or_else(alone, SceneDiff::page);
+        Some(Page { title: title.into(), is_in_inches: loaded.is_in_inches, ..page })
+    }
+
     /// The old model, the new one and their changes, all from one place.
     fn pictures(
         &self,
@@ -245,12 +269,10 @@ impl Compared {
         let units = self.loaded.each_ref().map(|it| it.as_ref().and_then(|it| it.unit));
         let shared =
             self.diff.as_ref().filter(|_| units[0].zip(units[1]).is_none_or(|(a, b)| a == b));
-        let camera = shared.map(|diff| picture::framed(&diff.illustration).camera);
+        let camera = shared.map(|diff| marks::framed(&diff.illustration).camera);
         let mut draw = |loaded: &Loaded| {
-            let mut scene = loaded.scene.clone();
-            scene.camera.view.get_or_insert(Viewpoint::ISO);
+            let mut scene = presented(loaded);
             scene.camera = camera.unwrap_or(scene.camera);
-            scene.style.edges = scene.style.edges.or(loaded.is_cad.then_some(true));
             renderer.render(&scene)
         };
         let [old, new] = self.loaded.each_ref().map(|it| it.as_ref().map(&mut draw));

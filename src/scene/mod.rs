@@ -63,7 +63,7 @@ pub use style::{ColorBy, ExplodeAlong, Style};
 pub use texture::{Filter, Sampler, Texture, TextureMap, UvSet, Wrap};
 pub use tree::{Node, Tree};
 pub use unit::Unit;
-#[cfg(feature = "viewer")]
+#[cfg(any(feature = "viewer", web))]
 pub(crate) use unit::Units;
 pub use viewpoint::Viewpoint;
 

@@ -173,7 +173,7 @@ impl Part {
     }
 
     /// Becomes a copy of `source`, in the room that its own names have.
-    #[cfg(feature = "viewer")]
+    #[cfg(any(feature = "viewer", web))]
     pub(crate) fn assign(&mut self, source: &Self) {
         let old = std::mem::replace(self, source.nameless());
         (self.name, self.groups, self.instance) = (old.name, old.groups, old.instance);

@@ -51,7 +51,7 @@ impl Scene {
 }
 
 /// The name of the first clip that `style` plays or would play.
-#[cfg(feature = "viewer")]
+#[cfg(any(feature = "viewer", web))]
 pub(crate) fn chosen<'a>(style: &Style, parts: &'a [Part]) -> Option<&'a str> {
     rigs(parts).find_map(|rig| Some(&*rig.clips[clip_of(rig, style)?].about.name))
 }
@@ -87,7 +87,8 @@ pub(crate) fn pose(style: &Style, parts: &mut [Part]) -> Result<()> {
         if let Some((bender, bend)) = wanted.filter(|it| own.bend.as_deref() != Some(&it.1)) {
             let key = Arc::as_ptr(bender).cast();
             if bent.get(&key).is_none_or(|it| *it.0 != bend || it.1.smoothing != mesh.smoothing) {
-                let made = bender(&bend).map_err(|it| Error::Invalid(format!("{name:?}: {it}")))?;
+                let made =
+                    bender.bent(&bend).map_err(|it| Error::Invalid(format!("{name:?}: {it}")))?;
                 let made = Mesh { smoothing: mesh.smoothing, ..made };
                 bent.insert(key, (Arc::new(bend), Arc::new(made)));
             }

@@ -1,5 +1,6 @@
 //! What moves in a model: its nodes, clips and skins, and the cameras and lights on those nodes.
 
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
@@ -90,7 +91,9 @@ pub(crate) struct Bend {
     pub is_mirrored: bool,
 }
 
-pub(crate) type Bender = dyn Fn(&Bend) -> Result<Mesh, String> + Send + Sync;
+pub(crate) trait Bender: Any + Send + Sync {
+    fn bent(&self, bend: &Bend) -> Result<Mesh, String>;
+}
 
 /// How a part follows its model's rig.
 #[derive(Clone)]
@@ -101,7 +104,7 @@ pub(crate) struct Binding {
     pub instance: DAffine3,
     pub skin: Option<usize>,
     /// If its mesh can change.
-    pub bender: Option<Arc<Bender>>,
+    pub bender: Option<Arc<dyn Bender>>,
     /// The mesh as it was loaded.
     pub rest: Arc<Mesh>,
     /// Where the scene has put the model.

@@ -3,10 +3,10 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::markup::Text;
 use super::{Outcome, Verdict};
 use crate::atomic;
 use crate::error::{Error, Result};
+use crate::markup::Text;
 
 #[derive(Default)]
 pub struct Case {

@@ -8,7 +8,6 @@ pub(crate) mod discovery;
 pub(crate) mod harness;
 mod inputs;
 pub(crate) mod junit;
-mod markup;
 mod outcome;
 pub(crate) mod report;
 mod run;

@@ -3,12 +3,12 @@
 use glam::{DVec2, DVec3, UVec2};
 
 use super::command::Aim;
-use super::measuring::{Feature, Snap};
-use super::model::{Lens, Stage};
 use super::probe::PickResult;
 use super::state::State;
 use crate::cpu::Picker;
 use crate::derived;
+use crate::document::{Lens, Stage};
+use crate::measuring::{Feature, Snap};
 use crate::renderer::{Engine, Renderer};
 use crate::scene::{Note, Scene, Section};
 

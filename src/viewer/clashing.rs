@@ -4,10 +4,10 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock, Weak};
 
-use super::model::Document;
 use super::worker::Job;
 use crate::clash::{Clash, ClashOptions, Clashes, Group};
-use crate::scene::{Bounds, Part, Role, Scene};
+use crate::document::Document;
+use crate::scene::{Part, Role, Scene};
 
 /// The share of what lies behind it that the visited clash hides.
 const MARK_OPACITY: f32 = 0.8;
@@ -118,11 +118,9 @@ impl ClashList {
         }
         let mut shape = Part { role: Role::Guide, ..clash.mark(stage.image.color_space, false) };
         (shape.material.depth_test, shape.material.opacity) = (false, MARK_OPACITY);
-        let (part, own) = (clash.part_indices[0], clash.bounds());
+        let part = clash.part_indices[0];
         let shift = document.shift_of(part, document.stage.style.explode);
-        let around =
-            Bounds { min: own.min + shift, max: own.max + shift }.padded(0.4 * own.size().length());
-        document.navigate(|camera| camera.fit(around));
+        document.fly_to(part, clash.bounds());
         (self.visited, self.mark) =
             (Some((group, turn)), Some(Mark { shape: Arc::new(shape), part, shift }));
     }

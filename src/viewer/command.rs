@@ -10,6 +10,7 @@ pub enum Command {
     OpenOld,
     SaveView,
     SaveScreenshot,
+    SavePage,
     Convert,
     OpenRecent(usize),
     NextFile,

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::model::{Document, Stage};
 use super::worker::Job;
 use crate::convert::{Conversion, ConvertOptions, ModelFormat, convert};
+use crate::document::{Document, Stage};
 use crate::error::Result;
 
 pub struct ConvertRequest {

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::folder::listing;
-use super::model::Document;
 use super::preferences::UpAxes;
 use super::source::{FileWatcher, LoadEvent, Loader, Progress};
+use crate::document::Document;
 use crate::error::Error;
 
 pub enum Change {

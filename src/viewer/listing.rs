@@ -1,7 +1,7 @@
 //! Makes the parts list on a thread.
 
-use super::model::Stage;
 use super::worker::Job;
+use crate::document::Stage;
 use crate::parts_list::{PartsList, PartsOptions};
 use crate::scene::{Part, Scene};
 

@@ -14,8 +14,6 @@ mod drawing;
 mod files;
 mod folder;
 mod listing;
-mod measuring;
-mod model;
 mod mouse;
 mod preferences;
 mod probe;

@@ -1,17 +1,13 @@
 //! Finds what lies under the pointer, on a thread.
 
-use std::sync::Arc;
-
 use super::aiming;
 use super::command::Aim;
-use super::measuring::{
-    Entity, Finding, OverlapFinder, Snap, Snapper, Sought, Value, between, dimension_of,
-};
-use super::model::Stage;
 use super::worker::{Job, Worker};
 use crate::cpu::{Hit, Picker};
+use crate::document::Stage;
+use crate::measuring::{Finder, Finding, Query, Snap, Sought};
 use crate::renderer::Preparer;
-use crate::scene::{DimensionKind, Note, Scene};
+use crate::scene::{Note, Scene};
 
 /// Why the user points at a pixel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,50 +71,22 @@ pub fn spawn(
 ) -> Worker<PickRequest, PickResult> {
     Worker::spawn(window, || {
         let mut picker = Picker { deriver, cache: frames, textures: Default::default() };
-        let (mut snapper, mut scene) = (Snapper::default(), Scene::default());
-        let (mut overlaps, mut last_click) = (OverlapFinder::default(), None);
-        let mut last_entity = None::<Arc<Entity>>;
+        let (mut finder, mut scene) = (Finder::default(), Scene::default());
         move |query: PickRequest| {
             let [x, y] = query.pixel;
             scene = query.stage.scene_in(std::mem::take(&mut scene));
             scene.style.drop_figure();
             // A scene that cannot be picked cannot be drawn either, and the drawing says why.
             let hits = picker.pick(&scene, x, y).unwrap_or_default();
-            let scale = query.pixels_per_point.into();
-            let snapped = query.sought.and_then(|sought| {
-                snapper.snap(&mut picker, &mut scene, &query.stage, query.pixel, scale, sought)
-            });
-            let (mut snap, entity) = snapped.unzip();
-            let mut crosses = |picker: &Picker, dimension: &_| {
-                overlaps.is_crossed(&scene.parts, &picker.deriver.bodies(&scene), dimension)
-                    == Some(true)
-            };
-            if let (Some(snap), Some(Sought::Kind(kind))) = (&mut snap, query.sought) {
-                // A quick second click is sent before the first has been answered.
-                let is_click = query.purpose == Purpose::Measure;
-                if let Some(first) = query.first.or(last_click.filter(|_| is_click)) {
-                    let made = dimension_of(kind, [&first, snap]);
-                    snap.overlaps_from =
-                        made.is_some_and(|it| crosses(&picker, &it)).then_some(first.point);
-                }
-                last_click = if is_click { Some(*snap) } else { last_click };
-            }
-            let finding = entity.flatten().map(Arc::new).map(|entity| {
-                let relation = last_entity.replace(entity.clone()).map(|first| {
-                    let mut readings = between([&first, &entity]);
-                    for reading in readings
-                        .iter_mut()
-                        .filter(|it| matches!(it.name, "Gap" | "Least" | "Distance"))
-                    {
-                        if let Value::Dimension(own) = &mut reading.value
-                            && crosses(&picker, own)
-                        {
-                            own.kind = DimensionKind::Overlap;
-                        }
-                    }
-                    (first, readings)
-                });
-                Finding { entity, relation }
+            let (snap, finding) = query.sought.map_or((None, None), |sought| {
+                let PickRequest { ref stage, pixel, first, purpose, .. } = query;
+                let (scale, is_click) =
+                    (query.pixels_per_point.into(), purpose == Purpose::Measure);
+                finder.find(
+                    &mut picker,
+                    &mut scene,
+                    &Query { stage, pixel, scale, sought, first, is_click },
+                )
             });
             let wants_balloons = query.purpose == Purpose::BalloonAll;
             let balloons = if wants_balloons {

@@ -9,13 +9,12 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant, SystemTime};
 
-use super::model::Document;
 use super::preferences::UpAxes;
 use crate::changes::DiffOptions;
+use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::load::{LoadOptions, Loaded};
 use crate::scene::Scene;
-use crate::scene::coloring::field_names;
 
 const POLL: Duration = Duration::from_millis(150);
 /// A load that failed or warned may have missed a file that is not there yet, so it is tried
@@ -61,15 +60,9 @@ impl Loader {
             return Ok(Document::comparing(inputs, loaded, diff));
         }
         if !Document::has_scene_file(inputs) {
-            let Loaded { scene, is_cad, format, .. } = &mut loaded;
-            if *format == Some("VTK") && scene.parts.iter().all(|it| it.mesh.colors.is_empty()) {
-                let names = field_names(&scene.parts);
-                let is_data =
-                    |it: &&str| !["Normals", "TCoords", "TextureCoordinates"].contains(it);
-                scene.style.field = names.into_iter().find(is_data).map(String::from);
-            }
-            scene.style.edges = is_cad.then_some(true);
-            scene.camera.up = self.ups.of(*is_cad).unwrap_or(scene.camera.up);
+            loaded.present();
+            let camera = &mut loaded.scene.camera;
+            camera.up = self.ups.of(loaded.is_cad).unwrap_or(camera.up);
         }
         (self.adjust)(&mut loaded.scene);
         loaded.scene.check_view().map_err(Error::Invalid)?;

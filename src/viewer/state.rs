@@ -5,10 +5,10 @@ use glam::DVec3;
 use super::clashing::ClashList;
 use super::command::{Aim, Command};
 use super::listing::Listing;
-use super::measuring::{Ruler, Sizes, Snap, Sought};
-use super::model::{Document, History, Stage};
 use super::probe::{PickRequest, PickResult, Purpose};
 use crate::cpu::Hit;
+use crate::document::{Document, History, Stage};
+use crate::measuring::{Ruler, Sizes, Snap, Sought};
 use crate::scene::{Method, Transparency};
 
 /// A drag that pulls parts.
@@ -102,25 +102,13 @@ impl State {
     pub fn execute(&mut self, command: Command) {
         let Self { document, tools, history, .. } = self;
         let stage = &mut document.stage;
-        if matches!(command, Command::Hide | Command::Isolate | Command::ShowAll) {
-            stage.resolve_hidden();
-        }
         tools.reveals_drawing |= matches!(
             command,
             Command::PeelMore | Command::PeelLess | Command::LayerAlone | Command::Compare
         );
         match command {
-            Command::Fit => {
-                let bounds = document.bounds_of(document.stage.targets());
-                document.navigate(|camera| camera.fit(bounds));
-            }
-            Command::LookFrom(side) => {
-                let bounds = document.whole();
-                document.navigate(|camera| {
-                    camera.look_from(side);
-                    camera.fit(bounds);
-                });
-            }
+            Command::Fit => document.fit(),
+            Command::LookFrom(side) => document.look_from(side),
             Command::SwitchUp => {
                 let up = if is_z_up(stage) { DVec3::Y } else { DVec3::Z };
                 stage.up = Some(up);
@@ -138,18 +126,9 @@ impl State {
             }
             Command::XRay => stage.style.xray ^= true,
             Command::Edges => stage.style.edges = Some(!stage.style.has_edges()),
-            Command::Hide | Command::Isolate if stage.selection.is_empty() => {}
-            Command::Hide => {
-                stage.change_targets(|part| part.visible = false);
-                stage.select(&[], false);
-            }
-            Command::Isolate => {
-                stage.parts_mut().iter_mut().for_each(|part| part.visible = false);
-                stage.change_targets(|part| part.visible = true);
-                document.keep_section_in_sight();
-            }
-            Command::ShowAll if stage.parts().iter().all(|part| part.visible) => {}
-            Command::ShowAll => stage.parts_mut().iter_mut().for_each(|part| part.visible = true),
+            Command::Hide => document.hide_selection(),
+            Command::Isolate => document.isolate_selection(),
+            Command::ShowAll => document.show_all(),
             Command::Undo | Command::Redo => {
                 let step = if command == Command::Undo { History::undo } else { History::redo };
                 if let Some(restored) = step(history, stage) {
@@ -177,10 +156,7 @@ impl State {
             }
             Command::Section if stage.section.is_some() => (stage.section, tools.plane) = (None, 0),
             Command::Section => {
-                let back =
-                    stage.camera.eye.unwrap_or_default() - stage.camera.at.unwrap_or_default();
-                let facing = DVec3::AXES[back.abs().max_position()];
-                document.stage.section = Some(document.section_across(facing));
+                document.stage.section = Some(document.section_across(document.facing_axis()));
                 document.stage.style.overlaps.get_or_insert(true);
             }
             Command::Uncut => {
@@ -242,6 +218,7 @@ impl State {
             | Command::PreviousFile
             | Command::SaveView
             | Command::SaveScreenshot
+            | Command::SavePage
             | Command::Convert
             | Command::Quit
             | Command::Help
@@ -364,13 +341,5 @@ fn next_part(
         let mut sides = last.pixel.into_iter().zip(click.query.pixel);
         last.is_still_in_place(stage) && sides.all(|(a, b)| a.abs_diff(b) <= SAME_SPOT)
     });
-    let mut parts = Vec::new();
-    for hit in click.hits.iter().skip_while(|hit| hit.share == 0.0) {
-        let body = document.tree.body_of(hit.part)[0];
-        if !parts.contains(&body) {
-            parts.push(body);
-        }
-    }
-    let current = parts.iter().position(|part| is_again && stage.selection.contains(part));
-    parts.get(current.map_or(0, |place| (place + 1) % parts.len())).copied()
+    document.next_body(&click.hits, is_again)
 }

@@ -15,8 +15,13 @@ use glam::{DAffine3, DMat3, DVec3, UVec2, Vec3, Vec4};
 
 use self::matter::Matter;
 use self::panorama::Environment;
+pub use self::panorama::reduced;
 use super::Derived;
 use crate::error::{Error, Result};
+#[cfg(web)]
+use crate::load::panorama::carried as read;
+#[cfg(not(web))]
+use crate::load::panorama::read;
 use crate::scene::limits::MAX_LIGHTS;
 use crate::scene::surroundings::{Occlusion, Surroundings};
 use crate::scene::{
@@ -123,12 +128,7 @@ impl Studio {
         let key = (path.to_owned(), path.metadata().and_then(|it| it.modified()).ok());
         let known = match self.environment.take().filter(|it| it.0 == key) {
             Some(known) => known,
-            None => (
-                key,
-                timed("filter the panorama", || {
-                    crate::load::panorama::read(path).map(Environment::new)
-                })?,
-            ),
+            None => (key, timed("filter the panorama", || read(path).map(Environment::new))?),
         };
         Ok(&self.environment.insert(known).1)
     }

@@ -28,9 +28,15 @@ pub struct Environment {
     shown: Radiances,
 }
 
+/// With no more rows than are used, which are few unless it `is_shown`.
+pub fn reduced(source: Radiances, is_shown: bool) -> Radiances {
+    let rows = if is_shown { SHOWN_ROWS } else { Panorama::SIDE };
+    if source.size[1] > rows { resized(&source, rows) } else { source }
+}
+
 impl Environment {
     pub fn new(source: Radiances) -> Self {
-        let shown = if source.size[1] > SHOWN_ROWS { resized(&source, SHOWN_ROWS) } else { source };
+        let shown = reduced(source, true);
         let places = |side: usize| {
             let place = move |it: usize| {
                 Vec2::new((it % side) as f32, (it / side) as f32) / (side - 1) as f32

@@ -125,7 +125,7 @@ impl Meeting {
     }
 
     /// `clearance` is in the world's units.
-    #[cfg(feature = "viewer")]
+    #[cfg(any(feature = "viewer", web))]
     pub fn with_clearance(self, clearance: f64) -> Self {
         Self { clearance: Some(clearance / self.scale), ..self }
     }

@@ -29,6 +29,7 @@ pub(crate) use formats::FORMATS;
 pub(crate) use formats::FileType;
 pub(crate) use formats::Format;
 pub use formats::MODEL_EXTENSIONS;
+pub(crate) use gltf::{Deformation, Deformer, Target};
 
 use self::context::ReadContext;
 use super::limits::check_counts;

@@ -5,11 +5,9 @@ mod curve;
 mod spline;
 mod surface;
 
-use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use glam::{DVec2, DVec3, Vec3};
-use rustc_hash::FxHasher;
 
 pub use chart::Chart;
 pub use curve::{Curve, SurfaceCurve, Trimmed};
@@ -39,14 +37,15 @@ pub struct ExactFace {
     pub checksum: u64,
 }
 
-/// Of the corners of some of a mesh's triangles; `None` if it has no such triangles.
+/// Of the corners of some of a mesh's triangles; `None` if it has no such triangles. A page compares it
+/// with its author's, so it is the same at any size of word, which `FxHasher` is not.
 pub fn checksum(mesh: &Mesh, triangles: &Range<u32>) -> Option<u64> {
-    let mut hasher = FxHasher::default();
+    let mix =
+        |sum: u64, bits: u64| (sum ^ bits).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
     let triangles = mesh.triangles().get(triangles.start as usize..triangles.end as usize)?;
-    for &corner in triangles.as_flattened() {
-        position_key(*mesh.positions.get(corner as usize)?).hash(&mut hasher);
-    }
-    Some(hasher.finish())
+    triangles.as_flattened().iter().try_fold(1, |sum, &corner| {
+        Some(position_key(*mesh.positions.get(corner as usize)?).into_iter().fold(sum, mix))
+    })
 }
 
 pub fn distance_to_segment(point: DVec3, [from, to]: [DVec3; 2]) -> f64 {

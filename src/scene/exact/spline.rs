@@ -8,9 +8,9 @@ pub const MAX_SPLINE_DEGREE: usize = 25;
 
 #[derive(Debug, PartialEq)]
 pub struct Knots {
-    degree: usize,
+    pub degree: usize,
     /// With their repeats.
-    values: Vec<f64>,
+    pub values: Vec<f64>,
 }
 
 /// The basis functions that are not zero at a parameter.

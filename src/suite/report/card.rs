@@ -4,9 +4,9 @@ use std::fmt::{self, Formatter};
 
 use super::{PICTURES_FOLDER, ROLES};
 use crate::changes::Change;
+use crate::markup::Text;
 use crate::picture::{Region, Spot};
 use crate::suite::Verdict;
-use crate::suite::markup::Text;
 
 /// A scene's largest spots get a button that zooms in on them.
 const MAX_SPOT_BUTTONS: usize = 8;
@@ -34,6 +34,8 @@ pub(crate) struct Card<'a> {
     /// For each of [`ROLES`].
     pub captions: [&'static str; 3],
     pub adapter: Option<&'a str>,
+    /// The file of a page on which it can be turned.
+    pub model: Option<&'a str>,
 }
 
 impl Card<'_> {
@@ -59,6 +61,12 @@ impl Card<'_> {
         }
         for warning in self.warnings.iter().map(Text) {
             writeln!(f, r#"<p class="warning">Warning: {warning}</p>"#)?;
+        }
+        if let Some(file_name) = self.model {
+            writeln!(
+                f,
+                r#"<p><a class="model" href="{PICTURES_FOLDER}/{file_name}">Turn it in 3D</a></p>"#
+            )?;
         }
         self.changes(f)?;
         if !pictures.is_empty() {

@@ -17,10 +17,14 @@ use super::baseline::Judgement;
 use super::{Outcome, Verdict};
 use crate::atomic;
 use crate::error::{Error, Result};
+use crate::page::{Runtime, script};
 use crate::picture::Picture;
 
 /// The report's own folder of pictures, which the search for scenes leaves out.
 pub(super) const PICTURES_FOLDER: &str = "pelure-pictures";
+/// The ends of the names of a model's page, and of the script that all those share.
+const MODEL_ENDING: &str = ".model.html";
+const RUNTIME_FILE: &str = "pelure.runtime.js";
 const MAX_SLUG_LENGTH: usize = 60;
 /// What the page makes of each of a card's pictures, and the end of its file's name.
 pub(crate) const ROLES: [&str; 3] = ["expected", "actual", "difference"];
@@ -39,6 +43,8 @@ pub struct Entry {
 pub(crate) struct ReportFolder {
     folder: PathBuf,
     pub entries: Vec<Entry>,
+    /// The files of its models' pages, and of their runtime.
+    pages: Vec<String>,
 }
 
 impl ReportFolder {
@@ -49,7 +55,7 @@ impl ReportFolder {
 
     /// For cards that have no pictures, or whose folder has been made.
     pub(super) fn at(folder: &Path) -> Self {
-        Self { folder: folder.into(), entries: Vec::new() }
+        Self { folder: folder.into(), entries: Vec::new(), pages: Vec::new() }
     }
 
     pub fn page(&self) -> PathBuf {
@@ -74,6 +80,7 @@ impl ReportFolder {
             spots: &outcome.spots,
             captions: ROLES,
             adapter: outcome.adapter.as_deref(),
+            model: None,
         };
         let compared =
             judgement.and_then(|it| it.compared.as_ref().filter(|_| it.verdict != Verdict::Passed));
@@ -113,6 +120,22 @@ impl ReportFolder {
         Ok(())
     }
 
+    /// Writes the page of the next card's model, and gives its file's name.
+    pub fn add_model(&mut self, model: &crate::page::Page, still: &Picture) -> Result<String> {
+        let folder = self.folder.join(PICTURES_FOLDER);
+        if self.pages.is_empty() {
+            atomic::write(&folder.join(RUNTIME_FILE), script().as_bytes())?;
+            self.pages.push(RUNTIME_FILE.into());
+        }
+        let name = format!("{}-{}{MODEL_ENDING}", self.entries.len() + 1, slug(&model.title));
+        atomic::write(
+            &folder.join(&name),
+            model.document(still, Runtime::Beside(RUNTIME_FILE))?.as_bytes(),
+        )?;
+        self.pages.push(name.clone());
+        Ok(name)
+    }
+
     /// Writes the page of a run of tests.
     pub(super) fn finish_tests(self, orphans: &[PathBuf]) -> Result<()> {
         let failures = self.entries.iter().filter(|entry| entry.tone.is_failure()).count();
@@ -132,10 +155,14 @@ impl ReportFolder {
         let page = Page { heading, entries: &self.entries, orphans };
         atomic::write(&self.page(), page.to_string().as_bytes())?;
         let folder = self.folder.join(PICTURES_FOLDER);
-        let written = FxHashSet::from_iter(self.entries.iter().flat_map(|it| &it.pictures));
+        let written = FxHashSet::from_iter(
+            self.entries.iter().flat_map(|it| &it.pictures).chain(&self.pages),
+        );
         for entry in fs::read_dir(&folder).map_err(|source| Error::io(&folder, source))?.flatten() {
             let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
-            let is_ours = ROLES.iter().any(|role| name.ends_with(&format!(".{role}.png")));
+            let is_ours = ROLES.iter().any(|role| name.ends_with(&format!(".{role}.png")))
+                || name.ends_with(MODEL_ENDING)
+                || name == RUNTIME_FILE;
             if is_ours && !written.contains(&name) {
                 fs::remove_file(&path).map_err(|source| Error::io(&path, source))?;
             }

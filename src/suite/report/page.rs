@@ -5,8 +5,8 @@ use std::fmt::{self, Formatter};
 use std::path::PathBuf;
 
 use super::Entry;
+use crate::markup::Text;
 use crate::suite::Verdict;
-use crate::suite::markup::Text;
 
 /// The page needs nothing but its own pictures, and may fetch nothing else.
 const POLICY: &str = "default-src 'none'; img-src 'self' file: data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";

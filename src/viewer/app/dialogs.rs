@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use egui::{Context, Ui};
 
 use super::App;
+use crate::document::reshape;
 use crate::viewer::converting::ConvertRequest;
-use crate::viewer::model::reshape;
 use crate::viewer::ui::dialog::{Dialog, DialogMode, DialogResult};
 use crate::viewer::ui::question::{self, Answer};
 
@@ -119,6 +119,12 @@ impl App {
                 (stage.image.size, stage.image.dpi) = (size, dpi);
                 reshape(&mut stage.camera, stage.image.aspect() / before);
                 self.drawing.save_screenshot(stage, state.tools.second, path);
+            }
+            (DialogMode::SavePage, Some(state)) => {
+                match state.document.loaded.check_spared(&path) {
+                    Ok(()) => self.drawing.save_page(state.document.page(), path),
+                    Err(error) => self.notices.fail("Not saved", &error),
+                }
             }
             (DialogMode::Convert(format), Some(state)) => {
                 self.format = format;

@@ -3,8 +3,8 @@
 use egui::Context;
 
 use super::App;
-use crate::viewer::measuring::SizeRequest;
-use crate::viewer::model::{Stage, way_of};
+use crate::document::{Stage, way_of};
+use crate::measuring::SizeRequest;
 use crate::viewer::probe::{PickRequest, Purpose};
 use crate::viewer::state::State;
 use crate::viewer::worker::Job;
@@ -13,6 +13,12 @@ use crate::viewer::worker::Job;
 pub(super) struct ExplodeRequest(pub Stage);
 
 impl Job for ExplodeRequest {
+    fn goes_stale(&self) -> bool {
+        true
+    }
+}
+
+impl Job for SizeRequest {
     fn goes_stale(&self) -> bool {
         true
     }

@@ -16,8 +16,6 @@ use super::converting::ConvertRequest;
 use super::drawing::{Drawing, Event, FrameRequest, WindowDevice};
 use super::files::{Change, Files};
 use super::listing::ListRequest;
-use super::measuring::{SizeRequest, Sizes};
-use super::model::{Document, Grid, Selection, Stage, Way, item_offsets};
 use super::mouse::{Mouse, PRESETS};
 use super::preferences::Preferences;
 use super::probe::{self, PickRequest, PickResult, Purpose};
@@ -30,7 +28,9 @@ use super::ui::toolbar::Toolbar;
 use super::ui::{self, Requests};
 use super::worker::Worker;
 use crate::convert::{Conversion, ModelFormat};
+use crate::document::{Document, Grid, Selection, Stage, Way, item_offsets};
 use crate::error::{Error, Result};
+use crate::measuring::{SizeRequest, Sizes};
 use crate::parts_list::PartsList;
 use crate::renderer::{Preparer, RendererOptions};
 use crate::scene::Unit;
@@ -279,7 +279,7 @@ impl App {
                     self.shown = Some(Shown::new(window, *drawn, self.shown.take()));
                     self.notices.drawing_fault = None;
                 }
-                Event::Saved(path) => self.notices.confirm_saved(&path),
+                Event::Saved(path, warnings) => self.notices.confirm_converted(&path, &warnings),
                 Event::NotDrawn(error) => self.notices.drawing_fault = Some(error.to_string()),
                 Event::NotSaved(error) => self.notices.fail("Not saved", &error),
                 Event::Fatal(error) => self.outcome = Some(Err(error)),
@@ -341,6 +341,7 @@ impl App {
             }
             Command::SaveView => self.begin_dialog(window, DialogMode::SaveView),
             Command::SaveScreenshot => self.begin_dialog(window, DialogMode::SaveScreenshot),
+            Command::SavePage => self.begin_dialog(window, DialogMode::SavePage),
             Command::Convert => self.begin_dialog(window, DialogMode::Convert(self.format)),
             Command::OpenRecent(place) => self.open(self.preferences.recent.get(place).cloned()),
             Command::NextFile => self.open(self.files.neighbour(1)),

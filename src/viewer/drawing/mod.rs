@@ -19,9 +19,10 @@ pub use difference::Difference;
 pub use render_worker::{Drawn, FrameRequest};
 
 use self::render_worker::{Done, Quality, RenderWorker, Task};
-use super::model::Stage;
 use super::worker::Worker;
+use crate::document::Stage;
 use crate::error::Error;
+use crate::page::Page;
 use crate::renderer::{Engine, Preparer, RendererOptions};
 use crate::scene::Method;
 
@@ -36,7 +37,8 @@ const COARSEST_DRAFT: f32 = 3.0;
 
 pub enum Event {
     Drawn(Box<Drawn>),
-    Saved(PathBuf),
+    /// With any warnings.
+    Saved(PathBuf, Vec<String>),
     NotDrawn(Error),
     NotSaved(Error),
     /// No renderer could be started.
@@ -118,6 +120,10 @@ impl Drawing {
 
     pub fn save_screenshot(&self, stage: Stage, second: Option<Method>, path: PathBuf) {
         self.full.send(Task::Screenshot { stage: Box::new(stage), second, path });
+    }
+
+    pub fn save_page(&self, page: Page, path: PathBuf) {
+        self.full.send(Task::Page { page: Box::new(page), path });
     }
 
     pub fn events(&mut self) -> Vec<Event> {

@@ -1,39 +1,15 @@
-//! The line round the selected parts. It lies over the picture, so it shows through other parts
-//! and changes no colour.
+//! The selection's outline, for the window.
 
 use egui::{Color32, ColorImage};
 
+use crate::document::outline;
 use crate::picture::Picture;
 
-const COLOR: Color32 = Color32::from_rgb(255, 122, 26);
-/// In points.
-const WIDTH: f32 = 2.0;
+const COLOR: Color32 = Color32::from_rgb(outline::COLOR[0], outline::COLOR[1], outline::COLOR[2]);
 
-pub fn width_in_pixels(pixels_per_point: f32) -> u32 {
-    (WIDTH * pixels_per_point).round().max(1.0) as u32
-}
-
-/// What the alpha of `mask` gains when it is grown on every side.
 pub fn around(mask: &Picture, line_width: u32) -> ColorImage {
-    let [width, height] = mask.size().map(|side| side as usize);
-    let cover: Vec<u8> = mask.pixels().iter().map(|pixel| pixel[3]).collect();
-    let mut grown = cover.clone();
-    for _ in 0..line_width {
-        let before = grown.clone();
-        spread(&mut grown, &before, width);
-        for (row, before) in grown.chunks_mut(width).zip(before.chunks(width)) {
-            spread(row, before, 1);
-        }
-    }
-    let line = grown.iter().zip(cover).map(|(grown, cover)| COLOR.gamma_multiply_u8(grown - cover));
-    ColorImage::new([width, height], line.collect())
-}
-
-/// Raises each value to those of `before` that lie `stride` away.
-fn spread(values: &mut [u8], before: &[u8], stride: usize) {
-    let raise = |(value, neighbour): (&mut u8, &u8)| *value = *neighbour.max(value);
-    values.iter_mut().zip(&before[stride..]).for_each(raise);
-    values[stride..].iter_mut().zip(before).for_each(raise);
+    let line = outline::cover(mask, line_width).into_iter().map(|it| COLOR.gamma_multiply_u8(it));
+    ColorImage::new(mask.size().map(|side| side as usize), line.collect())
 }
 
 /// [`around`], on a device.

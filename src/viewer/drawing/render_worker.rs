@@ -9,12 +9,15 @@ use glam::Vec4;
 
 use super::device::DeviceRenderer;
 use super::{Difference, Event, Pixels, SharedDevice, outline};
+use crate::document::draft::coarsen;
+use crate::document::outline::width_in_pixels;
+use crate::document::{Grid, Stage};
 use crate::error::{Error, Result};
+use crate::page::Page;
 use crate::picture::Picture;
 use crate::renderer::{Preparer, Renderer, RendererOptions, Report, Subject};
 use crate::scene::{ColorBy, Method, Part, Scene};
 use crate::viewer::clashing::Mark;
-use crate::viewer::model::{Grid, Stage};
 use crate::viewer::worker::Job;
 
 /// All that decides what the window shows of the scene.
@@ -45,6 +48,7 @@ pub enum Quality {
 pub enum Task {
     Picture { request: Arc<FrameRequest>, serial: u64, quality: Quality },
     Screenshot { stage: Box<Stage>, second: Option<Method>, path: PathBuf },
+    Page { page: Box<Page>, path: PathBuf },
 }
 
 impl Job for Task {
@@ -130,8 +134,14 @@ impl RenderWorker {
                 let saved = self.save(&stage, second, &path);
                 Done {
                     serial: None,
-                    event: saved.map_or_else(Event::NotSaved, |()| Event::Saved(path)),
+                    event: saved.map_or_else(Event::NotSaved, |()| Event::Saved(path, vec![])),
                 }
+            }
+            Task::Page { page, path } => {
+                let saved = self.renderer().and_then(|it| page.save(&path, it));
+                let event =
+                    saved.map_or_else(Event::NotSaved, |it| Event::Saved(path, it.warnings));
+                Done { serial: None, event }
             }
         }
     }
@@ -159,7 +169,7 @@ impl RenderWorker {
         };
         if !request.stage.selection.is_empty() {
             let mask = Subject::Mask(&scene, &request.stage.selection);
-            let width = outline::width_in_pixels(request.pixels_per_point / divisor);
+            let width = width_in_pixels(request.pixels_per_point / divisor);
             drawn.outline = Some(match self.try_on_device(|it| it.outline(mask, width)) {
                 Some(line) => line?,
                 None => Pixels::OnHost(outline::around(&self.render(mask)?.0, width).into()),
@@ -277,20 +287,6 @@ impl RenderWorker {
         let mut part = self.grid.get_or_insert_with(|| (grid, grid.part())).1.clone();
         part.material.line_width = line_width;
         part
-    }
-}
-
-/// Makes `scene` its own draft, `divisor` times as narrow.
-fn coarsen(scene: &mut Scene, divisor: f32) {
-    scene.image.size = scene.image.size.map(|side| (side as f32 / divisor).ceil() as u32);
-    scene.image.antialias = 1;
-    for pixels in [&mut scene.style.edge_width, &mut scene.style.point_size].into_iter().flatten() {
-        *pixels = (*pixels / divisor).max(1.0);
-    }
-    for Part { material, .. } in &mut scene.parts {
-        // Strokes under a pixel wide would break up.
-        material.line_width = (material.line_width / divisor).max(1.0);
-        material.point_size = (material.point_size / divisor).max(1.0);
     }
 }
 

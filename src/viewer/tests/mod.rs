@@ -29,9 +29,9 @@ use tempfile::TempDir;
 
 use super::app::{App, Platform};
 use super::drawing::Pixels;
-use super::model::Stage;
 use super::source::{Adjust, Loader};
 use super::ui::shown::Screen;
+use crate::document::Stage;
 use crate::renderer::Engine;
 
 /// Seen along -z: half red glass before a green wall, both 2 wide, and a blue tab to their right.

@@ -4,8 +4,8 @@ use egui::{Color32, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo};
 use glam::Vec4;
 
 use super::{theme, widgets};
+use crate::document::Stage;
 use crate::scene::{ColorBy, Image, Shading, Show};
-use crate::viewer::model::Stage;
 
 const SHADINGS: [(Option<Shading>, &str); 6] = [
     (None, "As in the file"),

@@ -4,9 +4,9 @@ use egui::{Align2, Color32, FontId, Id, Rect, Role, Sense, Ui, Vec2, WidgetInfo,
 use glam::DVec3;
 
 use super::{Requests, theme};
+use crate::document::Lens;
 use crate::scene::Viewpoint;
 use crate::viewer::command::Command;
-use crate::viewer::model::Lens;
 
 const TIP_RADIUS: f32 = 8.5;
 

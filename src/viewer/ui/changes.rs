@@ -5,7 +5,7 @@ use egui::{ScrollArea, Slider, Ui};
 use super::text;
 use super::widgets::{self, LIST_ROW_HEIGHT};
 use crate::changes::one_line;
-use crate::viewer::model::Document;
+use crate::document::Document;
 
 pub fn show(ui: &mut Ui, document: &mut Document) {
     let (Some(changes), Some(fade)) = (&document.changes, &mut document.stage.fade) else { return };

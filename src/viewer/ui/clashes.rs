@@ -7,8 +7,8 @@ use egui::{DragValue, Label, RichText, ScrollArea, Ui};
 
 use super::theme;
 use super::widgets;
+use crate::document::Document;
 use crate::viewer::clashing::ClashList;
-use crate::viewer::model::Document;
 
 /// Of three lines.
 const ROW_HEIGHT: f32 = 56.0;

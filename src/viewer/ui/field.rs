@@ -3,11 +3,11 @@
 use egui::{Align2, Button, Color32, DragValue, FontId, Painter, Rect, StrokeKind, Ui, pos2, vec2};
 
 use super::{overlays, theme, widgets};
+use crate::document::{Document, reading};
 use crate::figure::colorbar::ticks;
 use crate::scene::Colormap;
 use crate::scene::color::bytes;
 use crate::scene::coloring::{MOST_BANDS, Scale};
-use crate::viewer::model::Document;
 use crate::viewer::state::State;
 
 /// In points.
@@ -82,13 +82,6 @@ pub fn panel(ui: &mut Ui, Document { stage, fields, .. }: &mut Document) {
     if style.range.is_some() && ui.add(Button::new("Whole range")).clicked() {
         style.range = None;
     }
-}
-
-/// To so many significant `digits`.
-pub fn reading(value: f64, digits: usize) -> String {
-    let rounded = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
-    let is_plain = rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs());
-    if is_plain { rounded.to_string() } else { format!("{rounded:e}") }
 }
 
 /// Paints the legends down the right of `area`, and the value by the pointer.

@@ -33,8 +33,9 @@ pub fn show(ui: &mut Ui, State { document, tools, .. }: &mut State) {
                     "{name}\n#{red:02x}{green:02x}{blue:02x}, alpha {:.2}",
                     hit.color.w
                 ));
-                hit.value
-                    .inspect(|&it| _ = ui.label(format!("value {}", super::field::reading(it, 6))));
+                hit.value.inspect(|&it| {
+                    _ = ui.label(format!("value {}", crate::document::reading(it, 6)))
+                });
                 ui.weak(format!("{} from the eye", text::length(hit.distance)));
             };
             if row(ui, name, color, hit.share).on_hover_ui(details).clicked() {

@@ -5,10 +5,10 @@ use egui::{Label, RichText, ScrollArea, Ui};
 use super::theme;
 use super::widgets::{self, LIST_ROW_HEIGHT};
 use crate::changes::one_line;
+use crate::document::Stage;
 use crate::parts_list::Item;
 use crate::scene::Units;
 use crate::viewer::listing::Listing;
-use crate::viewer::model::Stage;
 
 const DEPTHS: [(Option<usize>, &str); 4] = [
     (None, "Products"),

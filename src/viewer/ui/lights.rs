@@ -4,9 +4,9 @@ use egui::{DragValue, Slider, Ui};
 use glam::{DQuat, DVec3, Vec3};
 
 use super::widgets::{self, row, wide_slider};
+use crate::document::Document;
 use crate::scene::camera::view_rotation;
 use crate::scene::{Camera, ColorSpace, Light};
-use crate::viewer::model::Document;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Rig {

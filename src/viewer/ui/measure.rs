@@ -5,10 +5,10 @@ use glam::DVec3;
 
 use super::widgets::{self, heading, switch};
 use super::{Requests, theme};
+use crate::document::Stage;
+use crate::measuring::{Ruler, Value};
 use crate::scene::{Dimension, DimensionKind, Unit, Units};
 use crate::viewer::command::Command;
-use crate::viewer::measuring::{Ruler, Value};
-use crate::viewer::model::Stage;
 use crate::viewer::state::State;
 
 /// The first five can be chosen.

@@ -3,8 +3,8 @@
 use egui::{Response, Ui};
 
 use super::{Requests, widgets};
+use crate::document::Stage;
 use crate::viewer::command::{Aim, Command};
-use crate::viewer::model::Stage;
 use crate::viewer::probe::PickResult;
 
 /// `pointed` is what lies under the click, if that was on the picture.

@@ -5,11 +5,11 @@ use glam::{DQuat, DVec2, DVec3};
 
 use super::shown::Screen;
 use super::theme;
+use crate::document::Document;
 use crate::figure::canvas::Area;
 use crate::figure::drafting::Drafter;
+use crate::measuring::{Feature, Separation, Snap};
 use crate::scene::Dimension;
-use crate::viewer::measuring::{Feature, Separation, Snap};
-use crate::viewer::model::Document;
 use crate::viewer::state::State;
 
 const SNAP_COLOR: Color32 = Color32::from_rgb(232, 40, 140);

@@ -9,8 +9,8 @@ use egui::{
 
 use super::shown::Shown;
 use super::{Requests, clashes, items, menu, text, theme, widgets};
+use crate::document::{Stage, Tree};
 use crate::viewer::command::Command;
-use crate::viewer::model::{Stage, Tree};
 use crate::viewer::state::State;
 
 const ROW_HEIGHT: f32 = 21.0;

@@ -3,10 +3,10 @@
 use egui::{Button, DragValue, Label, RichText, Slider, Ui};
 
 use super::{Requests, text, widgets};
+use crate::document::Stage;
+use crate::measuring::{Separation, Sizes};
 use crate::scene::unit::true_digits;
 use crate::viewer::command::Command;
-use crate::viewer::measuring::{Separation, Sizes};
-use crate::viewer::model::Stage;
 use crate::viewer::state::State;
 
 /// In points.

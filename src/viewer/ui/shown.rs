@@ -3,8 +3,8 @@
 use egui::{Color32, Context, Painter, Pos2, Rect, TextureHandle, TextureId, TextureOptions};
 use glam::{DVec2, DVec3};
 
+use crate::document::{Lens, Stage};
 use crate::viewer::drawing::{Drawn, Pixels};
-use crate::viewer::model::{Lens, Stage};
 
 pub struct Shown {
     pub drawn: Drawn,

@@ -6,8 +6,8 @@ use egui::containers::menu::MenuButton;
 use egui::{Align, Button, Layout, Panel, Ui};
 
 use super::{Requests, theme, widgets};
+use crate::document::is_parallel;
 use crate::viewer::command::{Aim, Command, bindings};
-use crate::viewer::model::is_parallel;
 use crate::viewer::mouse::{Mouse, PRESETS};
 use crate::viewer::state::{State, is_z_up};
 
@@ -90,6 +90,7 @@ impl Toolbar<'_> {
         for (name, command, applies) in [
             ("Save view…", Command::SaveView, is_model),
             ("Export a picture…", Command::SaveScreenshot, document.is_some()),
+            ("Export a web page…", Command::SavePage, document.is_some()),
             (super::menu::export_name(document.map(|it| &it.stage)), Command::Convert, is_model),
             ("Quit", Command::Quit, true),
         ] {

@@ -28,6 +28,8 @@ use buffers::Buffers;
 use json::{Node, Whole};
 use materials::BoundMaterial;
 use nodes::Placement;
+pub(crate) use pose::{Deformation, Target};
+pub(crate) use primitive::Deformer;
 use textures::Textures;
 
 pub(super) fn is_gltf(bytes: &[u8]) -> bool {

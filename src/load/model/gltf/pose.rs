@@ -30,25 +30,25 @@ pub(super) fn joints<T: Copy>(
 
 /// What a weight of 1 adds to each vertex. A list may be empty.
 #[derive(Default)]
-struct Target {
-    positions: Vec<DVec3>,
-    normals: Vec<DVec3>,
-    tangents: Vec<DVec3>,
-    colors: Vec<DVec3>,
-    uvs: [Vec<DVec2>; 2],
+pub(crate) struct Target {
+    pub positions: Vec<DVec3>,
+    pub normals: Vec<DVec3>,
+    pub tangents: Vec<DVec3>,
+    pub colors: Vec<DVec3>,
+    pub uvs: [Vec<DVec2>; 2],
 }
 
 /// How a primitive's vertices follow a [`Bend`].
-pub(super) struct Deformation {
-    targets: Vec<Target>,
+pub(crate) struct Deformation {
+    pub targets: Vec<Target>,
     /// Sets of four joints and their weights, for each vertex.
-    influences: Vec<(Vec<[u32; 4]>, Vec<DVec4>)>,
+    pub influences: Vec<(Vec<[u32; 4]>, Vec<DVec4>)>,
 }
 
 impl Deformation {
     /// With the targets and the skin that `bend` uses. `uv_sets` are the numbers of the `TEXCOORD`
     /// attributes that the mesh's two sets came from.
-    pub fn read(
+    pub(super) fn read(
         json: &json::Primitive,
         vertices: &Vertices,
         uv_sets: [Option<usize>; 2],
@@ -72,7 +72,7 @@ impl Deformation {
         Ok(own)
     }
 
-    pub fn apply(&self, mesh: &mut Mesh, bend: &Bend) -> Parsed<()> {
+    pub(super) fn apply(&self, mesh: &mut Mesh, bend: &Bend) -> Parsed<()> {
         for (target, &weight) in self.targets.iter().zip(&bend.morph_weights) {
             if weight != 0.0 {
                 target.add(mesh, weight);

@@ -13,7 +13,7 @@ use crate::load::model::context::ReadContext;
 use crate::load::model::repair;
 use crate::load::parse_error::{Parsed, quoted, refuse};
 use crate::scene::rig::{Bend, Bender};
-use crate::scene::{Mesh, Primitives, Smoothing, UvSet};
+use crate::scene::{Mesh, Primitives, Smoothing, TextureMap, UvSet};
 
 /// The mesh of a primitive under `bend`, with the attributes that `bound` needs.
 pub(super) fn mesh(
@@ -43,7 +43,7 @@ pub(super) fn bender(
     most: &Bend,
     buffers: &Buffers,
     context: &mut ReadContext,
-) -> Parsed<Arc<Bender>> {
+) -> Parsed<Arc<dyn Bender>> {
     let (mut mesh, deformation) = unbent(json, bound, most, buffers)?;
     supply_missing_uvs(&mut mesh, bound, context);
     let (count, mesh) = (mesh.positions.len(), repair::mended(mesh, context)?);
@@ -51,20 +51,36 @@ pub(super) fn bender(
         refuse!("{}", repair::UNUSABLE);
     }
     let map = bound.material.normal_map.clone().filter(|_| lacks_tangents(&mesh));
-    let bent = move |bend: &Bend| {
-        let mut mesh = mesh.clone();
-        deformation.apply(&mut mesh, bend)?;
+    Ok(Arc::new(Deformer { mesh, deformation, map }))
+}
+
+pub(crate) struct Deformer {
+    pub mesh: Mesh,
+    pub deformation: Deformation,
+    /// If its tangents are to be made anew in each pose.
+    pub map: Option<TextureMap>,
+}
+
+impl Deformer {
+    fn deformed(&self, bend: &Bend) -> Parsed<Mesh> {
+        let mut mesh = self.mesh.clone();
+        self.deformation.apply(&mut mesh, bend)?;
         if !mesh.positions.iter().all(|&it| crate::scene::validate::is_usable(it)) {
             refuse!("in this pose, {}", repair::UNUSABLE);
         }
         mesh.colors.iter_mut().for_each(|it| *it = it.clamp(glam::Vec4::ZERO, glam::Vec4::ONE));
         mesh.normals.iter_mut().for_each(|it| *it = it.normalize_or(glam::Vec3::Z));
-        match &map {
+        match &self.map {
             Some(map) => tangents::with_tangents(mesh, map),
             None => Ok(mesh),
         }
-    };
-    Ok(Arc::new(move |bend| bent(bend).map_err(|fault| fault.to_string())))
+    }
+}
+
+impl Bender for Deformer {
+    fn bent(&self, bend: &Bend) -> Result<Mesh, String> {
+        self.deformed(bend).map_err(|fault| fault.to_string())
+    }
 }
 
 fn lacks_tangents(mesh: &Mesh) -> bool {

@@ -56,7 +56,7 @@ pub(super) fn attach(
     let morphed = FxHashSet::from_iter(
         channels.filter(|it| it.property == Property::Weights).map(|it| it.node),
     );
-    let (rig, mut benders) = (Arc::new(rig), FxHashMap::<_, Arc<Bender>>::default());
+    let (rig, mut benders) = (Arc::new(rig), FxHashMap::<_, Arc<dyn Bender>>::default());
     let (rest, mut bindings) = (rig.pose(None), Vec::<Arc<Binding>>::new());
     for (part, &Origin { place, mesh, primitive, instance, skin }) in parts.iter().zip(origins) {
         let mut binding = Binding {

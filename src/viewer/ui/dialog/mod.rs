@@ -14,10 +14,10 @@ use egui::{
 use self::system::Answer;
 use super::{theme, widgets};
 use crate::convert::{ModelFormat, safe_name};
+use crate::document::Document;
 use crate::endings::has_ending;
-use crate::endings::{PICTURE_ENDINGS, SCENE_ENDINGS};
+use crate::endings::{PAGE_ENDINGS, PICTURE_ENDINGS, SCENE_ENDINGS};
 use crate::viewer::folder::{Entry, listing};
-use crate::viewer::model::Document;
 
 const ROW_HEIGHT: f32 = 22.0;
 const LARGEST_SIDE: u32 = 16_384;
@@ -37,6 +37,7 @@ pub enum DialogMode {
     OpenOld,
     SaveView,
     SaveScreenshot,
+    SavePage,
     Convert(ModelFormat),
 }
 
@@ -51,6 +52,7 @@ impl DialogMode {
             Self::OpenOld => "Choose the old revision",
             Self::SaveView => "Save the view as a scene file",
             Self::SaveScreenshot => "Export a picture",
+            Self::SavePage => "Export a web page",
             Self::Convert(_) => "Export as a model",
         }
     }
@@ -60,6 +62,7 @@ impl DialogMode {
             Self::Open | Self::OpenOld => [crate::MODEL_EXTENSIONS, SCENE_ENDINGS].concat(),
             Self::SaveView => SCENE_ENDINGS.into(),
             Self::SaveScreenshot => PICTURE_ENDINGS.into(),
+            Self::SavePage => PAGE_ENDINGS.into(),
             Self::Convert(first) => {
                 let others = ModelFormat::ALL.into_iter().filter(|&it| it != first);
                 [first].into_iter().chain(others).map(ModelFormat::ending).collect()
@@ -72,6 +75,7 @@ impl DialogMode {
             Self::Open | Self::OpenOld => "Models and scene files",
             Self::SaveView => "Scene files",
             Self::SaveScreenshot => "Pictures",
+            Self::SavePage => "Web pages",
             Self::Convert(_) => "Models",
         }
     }
@@ -168,7 +172,10 @@ impl Dialog {
             match self.mode {
                 DialogMode::SaveScreenshot => self.size_row(ui),
                 DialogMode::Convert(format) => self.format_row(ui, format),
-                DialogMode::Open | DialogMode::OpenOld | DialogMode::SaveView => {}
+                DialogMode::Open
+                | DialogMode::OpenOld
+                | DialogMode::SaveView
+                | DialogMode::SavePage => {}
             }
             match self.chooser {
                 Chooser::Own => self.own_chooser(ui, (room.y - 290.0).clamp(44.0, 300.0)),

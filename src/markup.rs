@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 /// Displays its contents so that they stay text, in an element or in a quoted attribute.
-pub(super) struct Text<T>(pub T);
+pub(crate) struct Text<T>(pub T);
 
 impl<T: fmt::Display> fmt::Display for Text<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

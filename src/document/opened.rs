@@ -14,9 +14,10 @@ use crate::derived;
 use crate::endings::{SCENE_ENDINGS, has_ending};
 use crate::error::Result;
 use crate::load::Loaded;
+use crate::page::Page;
 use crate::scene::camera::with_some_size;
 use crate::scene::{
-    Animation, Bounds, ExplodeAlong, Part, Primitives, Scene, Section, Style, Unit, posing,
+    Animation, Bounds, ExplodeAlong, Part, Primitives, Scene, Section, Style, Unit, Units, posing,
 };
 
 /// A style's `explode_along` and `explode_depth`.
@@ -161,11 +162,7 @@ impl Document {
         let (part, Some(&(own, _))) = (*part, places.get(turn % places.len().max(1))) else {
             return;
         };
-        let shift = self.shift_of(part, self.stage.style.explode);
-        let padding = (0.4 * own.size().length()).max(1e-5 * self.bounds.size().length());
-        self.navigate(|camera| {
-            camera.fit(Bounds { min: own.min + shift, max: own.max + shift }.padded(padding))
-        });
+        self.fly_to(part, own);
     }
 
     /// Whether a scene file is among `inputs`. It then has the say over the viewer's defaults.
@@ -325,6 +322,18 @@ impl Document {
             section.point = shown.center();
             section.others.iter_mut().flatten().for_each(|it| it.point = Some(shown.center()));
         }
+    }
+
+    /// A page that opens as the stage is now.
+    pub fn page(&self) -> Page {
+        let (mut page, Units { model, shown }) = (Page::new(&self.stage.scene()), self.stage.units);
+        (page.title, page.unit, page.is_in_inches) =
+            (self.name(), model, shown == Some(Unit::Inch));
+        page.scene.staging.is_draft = false;
+        if let Some(Changes { list, remarks, .. }) = &self.changes {
+            page.list_changes(&Vec::from_iter(list.iter().map(|it| it.0.clone())), remarks.clone());
+        }
+        page
     }
 
     pub fn save_view(&self, path: &Path) -> Result<()> {

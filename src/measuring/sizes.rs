@@ -5,22 +5,15 @@ use glam::DVec3;
 use super::Separation;
 use super::curves::precision;
 use crate::derived::selection;
+use crate::document::{Selection, Stage};
 use crate::geometry::TotalVolume;
 use crate::parts_list::{Mass, Scales};
 use crate::scene::{Bounds, Mesh, Part, Scene};
-use crate::viewer::model::{Selection, Stage};
-use crate::viewer::worker::Job;
 
 /// The share by which a CAD file's curved faces may differ from their facets.
 const FACETING: f64 = 1e-3;
 
 pub struct SizeRequest(pub Stage);
-
-impl Job for SizeRequest {
-    fn goes_stale(&self) -> bool {
-        true
-    }
-}
 
 /// Each value comes with how far it may be off.
 pub struct Sizes {

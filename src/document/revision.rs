@@ -22,23 +22,22 @@ pub struct Fade {
     sides: Arc<[Side]>,
 }
 
-/// The scene to show, with every part visible that some position of the fade shows.
 pub fn split(
     SceneDiff { changes, renamed, notes, mut illustration, sides, .. }: SceneDiff,
 ) -> (Scene, Changes, Fade) {
-    for (part, side) in illustration.parts.iter_mut().zip(&sides) {
-        part.visible |= *side == Side::Before;
-    }
+    let fade = Fade::new(&mut illustration.parts, &sides);
     let list = changes.into_iter().map(|change| (change.clone(), change.to_string())).collect();
     let remarks = crate::changes::remarks(&renamed, &notes);
-    (
-        illustration,
-        Changes { list, remarks, visited: None },
-        Fade { position: 0.5, sides: sides.into() },
-    )
+    (illustration, Changes { list, remarks, visited: None }, fade)
 }
 
 impl Fade {
+    /// Makes every part visible that some position shows.
+    pub fn new(parts: &mut [Part], sides: &[Side]) -> Self {
+        parts.iter_mut().zip(sides).for_each(|(part, side)| part.visible |= *side == Side::Before);
+        Self { position: 0.5, sides: sides.into() }
+    }
+
     pub fn apply(&self, parts: &mut [Part]) {
         for (part, side) in parts.iter_mut().zip(&*self.sides) {
             let strength = match side {

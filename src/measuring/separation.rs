@@ -5,9 +5,9 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use crate::cache::address;
+use crate::document::Stage;
 use crate::geometry::contact::{Contact, Rule, Solids, has_faces};
 use crate::scene::{Dimension, Part, Tree};
-use crate::viewer::model::Stage;
 
 /// Two groups with more pairs of bodies than this are not measured.
 const MOST_PAIRS: usize = 4_000_000;

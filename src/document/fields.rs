@@ -41,3 +41,10 @@ impl Fields {
         &self.scales.get_or_insert_with(make).2
     }
 }
+
+/// To so many significant `digits`.
+pub fn reading(value: f64, digits: usize) -> String {
+    let rounded = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    let is_plain = rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs());
+    if is_plain { rounded.to_string() } else { format!("{rounded:e}") }
+}

@@ -7,6 +7,7 @@ mod curves;
 mod dimensioning;
 mod entity;
 mod faces;
+mod finder;
 mod piece;
 mod pointer;
 mod relation;
@@ -19,13 +20,12 @@ mod solid;
 
 use glam::DVec3;
 
-pub use self::dimensioning::dimension_of;
 pub use self::entity::{Entity, Reading, Value};
-pub use self::relation::between;
+pub use self::finder::{Finder, Query};
 pub use self::ruler::{Finding, Ruler};
-pub use self::separation::{OverlapFinder, Separation};
+pub use self::separation::Separation;
 pub use self::sizes::{SizeRequest, Sizes};
-pub use self::snapping::{Snapper, Sought};
+pub use self::snapping::Sought;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Circle {

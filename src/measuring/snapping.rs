@@ -15,10 +15,10 @@ use super::{Entity, Feature, Snap, faces};
 use crate::cache::{IdentityCache, address};
 use crate::cpu::{DerivedHit, Picker};
 use crate::derived::{self, Derived};
+use crate::document::Stage;
 use crate::geometry::topology::Topology;
 use crate::scene::view::View;
 use crate::scene::{Bounds, DimensionKind, Mesh, Part, Role, Scene, Section};
-use crate::viewer::model::Stage;
 
 /// How near the pointer must come, in points: to a corner or a centre, and to an edge.
 const REACHES: [f64; 2] = [10.0, 6.0];
