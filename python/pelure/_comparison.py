@@ -52,7 +52,11 @@ class Comparison:
 
 
 def compare(
-    actual: Any, expected: Any = None, *, page: str | os.PathLike[str] | None = None, **options: Unpack[_options.CompareOptions]
+    actual: Any,
+    expected: Any = None,
+    *,
+    page: str | os.PathLike[str] | None = None,
+    **options: Unpack[_options.CompareOptions],
 ) -> Comparison:
     """Compares two pictures by the rule of screenshot tests, or lists how two models differ.
 
@@ -86,7 +90,9 @@ def compare(
     if _options.of_group(options, "review").keys() & {"markdown", "report"}:
         _review([expected, actual], dict(options))
     items = [_sources.gather([it], options) for it in (expected, actual)]
-    text, picture = with_driver(_compare_models, items, dict(options), None if page is None else as_path(page))
+    text, picture = with_driver(
+        _compare_models, items, dict(options), None if page is None else as_path(page)
+    )
     warn(unheard(picture.warnings, (actual, expected)))
     return _comparison(text, picture)
 
@@ -97,7 +103,9 @@ def _comparison(text: str, difference: Picture | None) -> Comparison:
     return Comparison(**{key: fields[key] for key in kept}, difference=difference)
 
 
-def _compare_models(items: list[list[str | Scene]], options: dict[str, Any], page: str | None) -> tuple[str, Picture]:
+def _compare_models(
+    items: list[list[str | Scene]], options: dict[str, Any], page: str | None
+) -> tuple[str, Picture]:
     old, new = (_sources.join(it, options) for it in items)
     words = _options.words(options, "review")
     written = None if page is None else (page, old._files() + new._files())

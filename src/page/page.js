@@ -79,7 +79,7 @@ class Viewer {
   send(...commands) {
     if (!this.isOpen) return;
     this.commands.push(...commands);
-    if (root.dataset.pelure == "exact") root.dataset.pelure = "draft";
+    if (root.dataset.pelure == "exact") [root.dataset.pelure, $("#status").textContent] = ["draft", "Draft"];
     if (!this.isBusy) this.work().catch(fail);
   }
 

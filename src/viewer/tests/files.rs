@@ -181,3 +181,18 @@ fn a_picture_has_the_format_of_its_name_and_the_size_of_its_paper() {
     assert!(file.windows(8).any(|it| it == stated));
     assert_eq!(Picture::open(viewer.path("print.png")).unwrap().size(), [1063, 797]);
 }
+
+#[test]
+fn a_page_opens_as_the_window_is() {
+    let mut viewer = Viewer::new();
+    viewer.click(Role::CheckBox, "Show lower");
+    viewer.answer("Export a picture…", "still");
+    viewer.until_it_says("still.png");
+    viewer.answer("Export a web page…", "sent");
+    viewer.until_it_says("1 hidden part");
+    let still = base64::Engine::encode(
+        &base64::prelude::BASE64_STANDARD,
+        fs::read(viewer.path("still.png")).unwrap(),
+    );
+    assert!(fs::read_to_string(viewer.path("sent.html")).unwrap().contains(&still));
+}

@@ -1,5 +1,7 @@
 //! Headless Chromium, driven through its DevTools protocol over a pair of pipes.
 
+#![allow(dead_code, reason = "each program of tests uses a part")]
+
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
@@ -11,7 +13,7 @@ use serde_json::{Value, json};
 
 use crate::chromium;
 
-const FLAGS: [&str; 3] = ["--disable-gpu", "--remote-debugging-pipe", "--window-size=1280,1000"];
+const FLAGS: [&str; 2] = ["--remote-debugging-pipe", "--window-size=1280,1000"];
 
 pub struct Browser {
     process: Child,
@@ -26,6 +28,12 @@ pub struct Browser {
 impl Browser {
     /// Starts Chromium and loads the file `page`.
     pub fn open(page: &Path) -> Self {
+        let mut browser = Self::start(&["--disable-gpu"]);
+        browser.load(page, "");
+        browser
+    }
+
+    pub fn start(flags: &[&str]) -> Self {
         let profile = tempfile::tempdir().unwrap();
         // It reads commands from descriptor 3 and replies on 4.
         let mut process = Command::new("sh")
@@ -33,6 +41,7 @@ impl Browser {
             .arg(chromium::executable())
             .args(chromium::flags(profile.path()))
             .args(FLAGS)
+            .args(flags)
             .arg("about:blank")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -42,24 +51,31 @@ impl Browser {
         let replies = BufReader::new(process.stdout.take().unwrap());
         let mut browser =
             Self { process, replies, profile, session: Value::Null, calls: 0, events: Vec::new() };
-        browser.load(page);
+        browser.attach();
         browser
     }
 
-    fn load(&mut self, page: &Path) {
+    fn attach(&mut self) {
         let target = self.call("Target.createTarget", json!({ "url": "about:blank" }));
         let attach = json!({ "targetId": target["targetId"], "flatten": true });
         self.session = self.call("Target.attachToTarget", attach)["sessionId"].take();
         for domain in ["Page", "Runtime", "Network", "Log"] {
             self.call(&format!("{domain}.enable"), json!({}));
         }
-        self.call("Page.navigate", json!({ "url": format!("file://{}", page.display()) }));
+    }
+
+    pub fn load(&mut self, page: &Path, fragment: &str) {
+        self.call("Page.navigate", json!({ "url": "about:blank" }));
+        self.call(
+            "Page.navigate",
+            json!({ "url": format!("file://{}{fragment}", page.display()) }),
+        );
         self.eval(
             "document.readyState == 'complete' || new Promise(done => onload = () => done())",
         );
     }
 
-    fn call(&mut self, method: &str, params: Value) -> Value {
+    pub fn call(&mut self, method: &str, params: Value) -> Value {
         self.calls += 1;
         let mut command = json!({ "id": self.calls, "method": method, "params": params });
         if !self.session.is_null() {
@@ -137,11 +153,15 @@ impl Browser {
     /// The colour on the screen at `point_in(selector, across)`.
     pub fn color_in(&mut self, selector: &str, across: f64) -> [u8; 4] {
         let [x, y] = self.point_in(selector, across);
+        self.screenshot().pixel(x as u32, y as u32).unwrap()
+    }
+
+    pub fn screenshot(&mut self) -> Picture {
         let shot = self.call("Page.captureScreenshot", json!({}));
         let bytes = base64::prelude::BASE64_STANDARD.decode(shot["data"].as_str().unwrap());
         let path = self.profile.path().join("screen.png");
         fs::write(&path, bytes.unwrap()).unwrap();
-        Picture::open(path).unwrap().pixel(x as u32, y as u32).unwrap()
+        Picture::open(path).unwrap()
     }
 }
 
