@@ -60,7 +60,7 @@ fn copy_all<'a>(files: impl Iterator<Item = (&'a Path, impl Read)>) -> Result<()
     // A model's companions follow it in the list, and must be there before it is.
     for (path, mut bytes, drafted) in ready.into_iter().rev() {
         let written = match drafted {
-            Some((draft, file)) => draft.persist(file).map_err(|it| it.error),
+            Some((draft, file)) => patiently(|| fs::rename(&draft, &file)),
             None => File::options()
                 .append(true)
                 .open(path)
@@ -69,6 +69,26 @@ fn copy_all<'a>(files: impl Iterator<Item = (&'a Path, impl Read)>) -> Result<()
         written.map_err(|source| Error::io(path, source))?;
     }
     Ok(())
+}
+
+/// On Windows a file that is open may be neither written nor replaced. Virus scanners and viewers soon let go.
+fn patiently<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    /// Access is denied; the file is in use; a part of it is locked.
+    const CODES: [i32; 3] = [5, 32, 33];
+    let is_held = |error: &io::Error| {
+        cfg!(windows) && error.raw_os_error().is_some_and(|it| CODES.contains(&it))
+    };
+    let mut pauses = (0..8).map(|it| std::time::Duration::from_millis(10 << it));
+    loop {
+        match (attempt(), pauses.next()) {
+            (Err(error), Some(pause)) if is_held(&error) => std::thread::sleep(pause),
+            (Err(error), None) if is_held(&error) => {
+                let cause = "it is open in another program, or may not be written to";
+                return Err(io::Error::new(error.kind(), cause));
+            }
+            (result, _) => return result,
+        }
+    }
 }
 
 pub(crate) fn make_folder_for(path: &Path) -> Result<()> {
@@ -109,7 +129,7 @@ fn replaceable_file(path: &Path) -> io::Result<Option<PathBuf>> {
 /// A file beside `path`, ready to take its place.
 fn draft(path: &Path, bytes: &mut impl Read) -> io::Result<tempfile::TempPath> {
     // Renaming would overwrite a file that the user may not write to.
-    let old_permissions = match File::options().write(true).open(path) {
+    let old_permissions = match patiently(|| File::options().write(true).open(path)) {
         Ok(old) => Some(old.metadata()?.permissions()),
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
         Err(error) => return Err(error),

@@ -18,11 +18,20 @@ def main(program: str | None = None) -> int:
     # Python's handler would wait for the command to return.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
+    path = Path(program or sys.argv[0]).absolute()
     try:
-        return _native.main(Path(program or sys.argv[0]).absolute(), ["pelure", *sys.argv[1:]])
+        # On Windows the script that pip writes takes the ending off its own name.
+        path = path.with_suffix(".exe") if sys.platform == "win32" else path
+        return _native.main(path, ["pelure", *sys.argv[1:]])
     except Error:
         traceback.print_exc()
         return PANIC_STATUS
+
+
+def view() -> int:
+    """Runs `pelure view`. On Windows its script opens no console."""
+    sys.argv.insert(1, "view")
+    return main()
 
 
 if __name__ == "__main__":

@@ -28,6 +28,8 @@ mod thumbnails;
 mod tolerance;
 #[cfg(feature = "viewer")]
 mod view;
+#[cfg(windows)]
+mod wildcards;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -127,6 +129,14 @@ pub unsafe fn run(program: &Path, arguments: impl IntoIterator<Item = OsString>)
     unsafe { process::prepare() };
     terminal::start_log();
     let mut definition = Arguments::command();
+    #[cfg(windows)]
+    let arguments = match wildcards::expand(&definition, arguments.into_iter().collect()) {
+        Ok(expanded) => expanded,
+        Err(error) => {
+            terminal::error(&error);
+            return Status::of(&error) as u8;
+        }
+    };
     let matches = definition.try_get_matches_from_mut(arguments).unwrap_or_else(|it| it.exit());
     let work = || {
         let Arguments { command, json } =

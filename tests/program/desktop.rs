@@ -35,6 +35,7 @@ impl Desktop {
         let mut command = Command::new(program);
         command.args(["desktop", action]).current_dir(self.0.path(""));
         command.env("HOME", self.0.path("home")).env("XDG_DATA_HOME", self.path(""));
+        command.env_remove("XDG_DATA_DIRS");
         command
     }
 
@@ -92,14 +93,42 @@ fn the_validators_accept_what_is_installed() {
 fn every_model_format_has_a_type_a_viewer_and_a_thumbnailer() {
     let desktop = Desktop::installed();
     // The desktop's own tools wrote these two.
-    let (globs, viewers) =
-        (desktop.text("mime/globs"), desktop.text("applications/mimeinfo.cache"));
+    let (globs, viewers) = (
+        desktop.text("mime/globs") + &fs::read_to_string("/usr/share/mime/globs").unwrap(),
+        desktop.text("applications/mimeinfo.cache"),
+    );
     for extension in pelure::MODEL_EXTENSIONS {
         let name = globs.lines().find_map(|line| line.strip_suffix(&format!(":*.{extension}")));
         let name = name.unwrap_or_else(|| panic!(".{extension} has no type"));
         assert!(viewers.contains(&format!("{name}=pelure.desktop;")), "{name}");
         assert!(desktop.value(THUMBNAILER, "MimeType").split(';').any(|it| it == name), "{name}");
     }
+}
+
+#[test]
+fn no_type_of_the_systems_is_defined_again() {
+    let desktop = Desktop(Folder::new());
+    desktop.0.write("system/mime/types", "model/obj\nmodel/step\n");
+    desktop.0.write("system/mime/aliases", "model/stl application/sla\n");
+    for _ in 0..2 {
+        let folders = std::env::join_paths([desktop.0.path("system"), desktop.path("")]).unwrap();
+        quiet(desktop.command(Path::new(PROGRAM), "install").env("XDG_DATA_DIRS", folders));
+        let globs = desktop.text("mime/globs");
+        assert_eq!(
+            ["obj", "stp", "stl", "stpz", "ply"].map(|it| globs.contains(&format!("*.{it}\n"))),
+            [false, false, false, true, true]
+        );
+    }
+}
+
+#[test]
+fn a_program_that_gnomes_sandbox_cannot_see_says_what_serves() {
+    let said = quiet(&mut Desktop(Folder::new()).command(Path::new(PROGRAM), "install"));
+    assert_eq!(
+        said.contains("install the Debian package"),
+        !PROGRAM.starts_with("/usr/"),
+        "{said}"
+    );
 }
 
 #[test]

@@ -20,18 +20,26 @@ pub fn earlier_ending() -> Option<&'static (Status, String)> {
 
 /// Runs `work` in this process, which ends with a message if it is refused memory.
 pub fn directly(work: impl Fn() -> Status) -> u8 {
-    allocator::on_refusal(|| {
-        _ = writeln!(std::io::stderr(), "error: {OUT_OF_MEMORY}");
-        std::process::exit(Status::BadInput as i32)
-    });
+    allocator::on_refusal(refused);
     work() as u8
+}
+
+fn refused() -> ! {
+    _ = writeln!(std::io::stderr(), "error: {OUT_OF_MEMORY}");
+    std::process::exit(Status::BadInput as i32)
 }
 
 /// # Safety
 /// No other thread may have started.
 #[cfg(not(target_os = "linux"))]
-pub unsafe fn supervise(_subject: &str, work: impl Fn() -> Status) -> u8 {
-    directly(work)
+pub unsafe fn supervise(_subject: &str, work: impl Fn() -> Status + Send) -> u8 {
+    // Windows gives the main thread an eighth of this.
+    let builder = std::thread::Builder::new().stack_size(8 << 20);
+    std::thread::scope(|scope| {
+        let ended = builder.spawn_scoped(scope, || directly(work)).map(|it| it.join());
+        let ended = ended.unwrap_or_else(|_| refused());
+        ended.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }
 
 #[cfg(target_os = "linux")]

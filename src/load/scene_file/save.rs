@@ -273,8 +273,16 @@ fn relative(path: &Path, folder: &Path) -> Result<String, String> {
     let not_text = || format!("the path {} is not valid Unicode", path.display());
     let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
     if shared == 0 {
-        // On another drive.
-        return path.to_str().map(String::from).ok_or_else(not_text);
+        // On another drive. Reading follows no path that starts with two slashes.
+        let text = path.to_str().ok_or_else(not_text)?;
+        let text = text.strip_prefix(r"\\?\").unwrap_or(text);
+        return match text.get(1..2) {
+            Some(":") => Ok(text.replace('\\', "/")),
+            _ => Err(format!(
+                "{} is on a network share; save the scene file there too",
+                path.display()
+            )),
+        };
     }
     let up = folder.components().skip(shared).map(|_| Component::ParentDir);
     let steps = up.chain(path.components().skip(shared)).map(|step| step.as_os_str().to_str());
