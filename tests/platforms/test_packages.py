@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+
 from conftest import CHECKOUT, DIST
 
 DRAW = "import pelure; pelure.render('assets/gearbox.glb', engine='raster').save('drawn.png')"
