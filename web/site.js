@@ -22,7 +22,7 @@ async function openFiles(files) {
   root.dataset.pelure = "still";
   [$("#status").textContent, $("#refusal").textContent] = ["Reading…", ""];
   try {
-    const module = await (readerModule ??= inflate(READER.wasm).then(WebAssembly.compile));
+    const module = await (readerModule ??= compile(READER));
     const { parcel, warnings } = await (reader = spawn(READER, read)).ask("read", { module, files });
     reader.end();
     await open(parcel.buffer);

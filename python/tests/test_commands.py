@@ -46,7 +46,7 @@ def test_keywords_give_the_commands_picture(options, line):
 
 def test_the_keywords_and_their_types_are_the_commands_options():
     listed = set(re.findall(r"^ +(?:-\w, )?--([a-z-]+)", run("render", "-h").stdout, re.MULTILINE))
-    options = listed - {"help", "json", "output", "save-scene", "turntable"}
+    options = listed - {"animate", "help", "json", "output", "save-scene", "turntable"}
     keywords = {option.replace("-", "_") for option in options}
     assert set(_options.DrawOptions.__annotations__) == keywords
     assert all(f"{keyword}: " in pelure.render.__doc__ for keyword in keywords)

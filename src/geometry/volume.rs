@@ -15,7 +15,7 @@ use super::closure::ClosedBody;
 use super::rounding::{self, Notation};
 use super::shells::Shells;
 use super::slice::{crossing, enclosed, solid_area};
-use super::triangle::{area_vector, centroid, sides};
+use super::triangle::{area_vector, centroid};
 use crate::scene::exact::{ExactFace, Surface};
 use crate::scene::{Bounds, Mesh};
 
@@ -74,21 +74,30 @@ pub fn bulk(meshes: &[&Mesh]) -> Option<Bulk> {
     Some(Bulk { volume: sum.w.max(0.0), center, doubt, reach: body.bounds.size().length() / 2.0 })
 }
 
+/// Radon's seven points, with their weights. The sides' middles alone miss a quarter beside a cone's apex.
+fn quadrature(corners: [DVec3; 3]) -> impl Iterator<Item = (DVec3, f64)> {
+    let (middle, root) = (centroid(corners), 15_f64.sqrt());
+    let ring = move |root: f64| {
+        corners.map(|it| (middle.lerp(it, (1.0 - root) / 7.0), (155.0 + root) / 1200.0))
+    };
+    [root, -root].into_iter().flat_map(ring).chain([(middle, 9.0 / 40.0)])
+}
+
 /// The volume between a true face and its `triangles`, after its moment about `origin`.
 fn lacking(face: &ExactFace, triangles: impl Iterator<Item = [DVec3; 3]>, origin: DVec3) -> DVec4 {
     let surface = &face.chart.surface;
     // The face's own figure goes by parameters, which lead astray at an apex or a pole.
     let has_pole = matches!(surface, Surface::Cone { .. } | Surface::Torus { major: 0.0, .. });
     let share = |corners: [DVec3; 3]| {
-        let sag = |[from, to]: [DVec3; 2]| {
-            let middle = from.midpoint(to);
-            let foot = surface.invert(middle / face.scale).map(|it| surface.at(it)[0] * face.scale);
-            (middle - origin).extend(1.0)
-                * area_vector(corners).dot(foot.unwrap_or(middle) - middle)
-                / 6.0
+        let sag = |(point, weight): (DVec3, f64)| {
+            let foot = surface.invert(point / face.scale).map(|it| surface.at(it)[0] * face.scale);
+            (point - origin).extend(1.0)
+                * area_vector(corners).dot(foot.unwrap_or(point) - point)
+                * weight
+                / 2.0
         };
         match has_pole {
-            true => sides(corners).map(sag).iter().sum(),
+            true => quadrature(corners).map(sag).sum(),
             false => (centroid(corners) - origin).extend(1.0) * area_vector(corners).length(),
         }
     };

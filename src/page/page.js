@@ -14,10 +14,10 @@ const make = (tag, properties) => Object.assign(document.createElement(tag), pro
 const press = (button, isOn) => button.setAttribute("aria-pressed", !!isOn);
 
 // In pieces, with a pause between them, so that a large model does not hold up the page.
-function inflate(text) {
+function decoded(text) {
   const PIECE = 1 << 20;
   let place = 0;
-  const source = new ReadableStream({
+  return new ReadableStream({
     async pull(stream) {
       if (place >= text.length) return stream.close();
       await new Promise(resume => setTimeout(resume));
@@ -26,7 +26,23 @@ function inflate(text) {
       stream.enqueue(bytes);
     },
   });
-  return new Response(source.pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+}
+
+const bytesOf = stream => new Response(stream).arrayBuffer();
+const inflate = text => bytesOf(decoded(text).pipeThrough(new DecompressionStream("gzip")));
+
+function unpack(bindings) {
+  onmessage = ({ data }) => bindings({ module_or_path: data.module }).then(() => bindings.unxz(new Uint8Array(data.packed))).then(
+    value => postMessage({ value }, [value.buffer]),
+    error => postMessage({ error: `${error}` }),
+  );
+}
+
+async function compile({ wasm }) {
+  const worker = spawn(UNXZ, unpack);
+  const bytes = await worker.ask("unpack", { module: await inflate(UNXZ.wasm), packed: await bytesOf(decoded(wasm)) });
+  worker.end();
+  return WebAssembly.compile(bytes);
 }
 
 // A worker that runs `main` on a module's bindings. Its answers come in the order of the questions.
@@ -57,7 +73,7 @@ class Viewer {
 
   async open(parcel) {
     this.parcel = new Uint8Array(parcel);
-    this.module = await (Viewer.module ??= inflate(RUNTIME.wasm).then(WebAssembly.compile));
+    this.module = await (Viewer.module ??= compile(RUNTIME));
     [this.drafts, this.finals] = [this.start("webgpu", true), this.start("webgpu", false)];
     const about = await this.drafts.opened;
     this.isOpen = true;

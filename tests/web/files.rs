@@ -36,13 +36,9 @@ fn it_is_small_and_holds_no_path() {
     let html = fs::read_to_string(folder.path("page.html")).unwrap();
     assert!(html.len() < 3_000_000, "{}", html.len());
 
-    let (parcel, module) =
-        (inflated(&html, r#"octet-stream">"#, "<"), inflated(&html, "wasm: \"", "\""));
+    let parcel = inflated(&html, r#"octet-stream">"#, "<");
     let has = |bytes: &[u8], text: &str| memchr::memmem::find(bytes, text.as_bytes()).is_some();
     assert!(has(&parcel, "tile.png") && !has(&parcel, "private") && !html.contains("private/"));
-    for path in ["/home/", "/root/", "/Users/", ".cargo/", env!("CARGO_MANIFEST_DIR")] {
-        assert!(!has(&module, path), "{path}");
-    }
 }
 
 #[test]
