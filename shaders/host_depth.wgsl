@@ -1,6 +1,7 @@
 // Takes depths from an application's depth buffer, and back.
 
 #import globals
+#import pass/depth
 #import vertices/screen
 
 override ANTIALIAS: u32 = 1u;
@@ -11,7 +12,7 @@ override ANTIALIAS: u32 = 1u;
 
 @fragment
 fn import_depth(@builtin(position) position: vec4f) -> @builtin(frag_depth) f32 {
-    let theirs = textureLoad(depths, vec2u(position.xy) / ANTIALIAS + globals.origin, 0).r;
+    let theirs = load_depth(depths, vec2u(position.xy) / ANTIALIAS + globals.origin);
     return saturate((theirs - globals.host_depth.y) * globals.host_depth.x + globals.host_depth.z);
 }
 
@@ -24,7 +25,7 @@ fn export_depth(@builtin(position) position: vec4f) -> @builtin(frag_depth) f32 
         if load_sample(samples, sample).a == 0.0 {
             discard;
         }
-        farthest = min(farthest, textureLoad(depths, sample, 0).r);
+        farthest = min(farthest, load_depth(depths, sample));
     }
     return saturate((farthest - globals.host_depth.z) / globals.host_depth.x + globals.host_depth.y);
 }

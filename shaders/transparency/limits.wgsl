@@ -4,6 +4,7 @@
 // it holds one depth, where peeling needs two.
 
 #import contacts
+#import pass/depth
 #import pass/discard
 #import transparency/key
 #import vertices/varyings
@@ -12,7 +13,6 @@ override HAS_OPAQUE: bool = false;
 override HAS_NEARER: bool = false;
 override HAS_FARTHER: bool = false;
 
-// Bound as floats, because OpenGL cannot load from a depth type.
 @group(1) @binding(0) var opaque_depth: texture_2d<f32>;
 @group(1) @binding(1) var nearer_layer: texture_2d<u32>;
 @group(1) @binding(2) var farther_layer: texture_2d<u32>;
@@ -23,7 +23,7 @@ fn admit(in: Varyings) -> vec2u {
     let key = vec2(bitcast<u32>(abs(depth_of(in))), in.face.w);
     var is_out = false;
     if HAS_OPAQUE {
-        is_out = depth_of(in) < textureLoad(opaque_depth, sample, 0).r;
+        is_out = depth_of(in) < load_depth(opaque_depth, sample);
     }
     if HAS_NEARER {
         is_out |= !is_nearer(textureLoad(nearer_layer, sample, 0).xy, key);

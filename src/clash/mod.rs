@@ -245,8 +245,10 @@ impl Clashes {
     pub fn excuse(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let gone = known::read(path.as_ref())?.excuse(self);
         if gone > 0 {
-            let (path, gone) = (path.as_ref().display(), counted(gone as u64, "known pair"));
-            self.warnings.push(format!("{path} has {gone} more than were found"));
+            // A page shows it, and must hold no path.
+            let name = path.as_ref().file_name().unwrap_or_default().display();
+            let gone = counted(gone as u64, "known pair");
+            self.warnings.push(format!("{name} has {gone} more than were found"));
         }
         Ok(())
     }

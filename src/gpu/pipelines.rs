@@ -30,6 +30,8 @@ pub struct Pipelines {
     device: wgpu::Device,
     pub shared_layout: BindGroupLayout,
     pub maps_layout: BindGroupLayout,
+    /// For `shaders/pass/depth.wgsl`.
+    pub nearest: wgpu::Sampler,
     input_layouts: FxHashMap<Vec<BindingType>, BindGroupLayout>,
     modules: FxHashMap<(&'static str, Interface), wgpu::ShaderModule>,
     built: FxHashMap<(&'static str, PipelineKey), wgpu::RenderPipeline>,
@@ -56,6 +58,7 @@ impl Pipelines {
             volume,
             volume,
             BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
+            BindingType::Sampler(wgpu::SamplerBindingType::NonFiltering),
         ];
         let map = [
             texture(TextureSampleType::Float { filterable: true }),
@@ -65,6 +68,7 @@ impl Pipelines {
             device: device.clone(),
             shared_layout: group_layout(device, ShaderStages::VERTEX_FRAGMENT, &shared),
             maps_layout: group_layout(device, ShaderStages::FRAGMENT, &map.repeat(MAP_COUNT)),
+            nearest: device.create_sampler(&Default::default()),
             input_layouts: FxHashMap::default(),
             modules: FxHashMap::default(),
             built: FxHashMap::default(),

@@ -16,6 +16,7 @@ pub const FILES: &[(&str, &str)] = files! {
     "direct"
     "globals"
     "host_depth"
+    "pass/depth"
     "pass/discard"
     "materials/lighting"
     "materials/material"

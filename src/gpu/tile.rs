@@ -75,6 +75,7 @@ impl<'a> Tile<'a> {
             BindingResource::TextureView(&uploaded.volumes.0[0]),
             BindingResource::TextureView(&uploaded.volumes.0[1]),
             BindingResource::Sampler(&uploaded.volumes.1),
+            BindingResource::Sampler(&pipelines.nearest),
         ];
         let shared = bind_group(&resources.device, &pipelines.shared_layout, bound);
         let encoder = resources.device.create_command_encoder(&Default::default());

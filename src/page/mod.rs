@@ -180,5 +180,10 @@ impl Page {
 
 /// All that runs in a page.
 pub(crate) fn script() -> String {
-    [include_str!("runtime.js"), include_str!("worker.js"), include_str!("page.js")].concat()
+    // The runtime is not built from itself.
+    #[cfg(web)]
+    let runtime = "";
+    #[cfg(not(web))]
+    let runtime = include_str!("runtime.js");
+    [runtime, include_str!("worker.js"), include_str!("page.js")].concat()
 }

@@ -6,7 +6,7 @@ const root = document.documentElement;
 const viewport = $("#viewport");
 
 const REST = 150, DRAFT_TIME = 50, FLIGHT_TIME = 400, DOUBLE_CLICK = 350;
-const DIVISORS = [1, 1.5, 2, 3, 4, 6];
+const DIVISORS = [1, 1.5, 2, 3, 4];
 const ENGINES = { webgpu: "WebGPU", webgl: "WebGL 2", raster: "CPU" };
 
 const isBare = () => location.hash == "#bare";
@@ -67,6 +67,7 @@ function fail(cause) {
 
 class Viewer {
   commands = [];
+  history = [];
   coarseness = 2;
   // The number of the picture on show, and the finished one if it is that.
   shown = { serial: 0 };
@@ -103,7 +104,9 @@ class Viewer {
     this.isBusy = true;
     try {
       do {
-        this.state = await this.drafts.ask("execute", { commands: this.commands.splice(0) });
+        const commands = this.commands.splice(0);
+        this.history.push(commands);
+        this.state = await this.drafts.ask("execute", { commands });
         showState(this.state);
         const { serial } = this.state;
         if (serial != this.shown.serial && !(isBare() && serial == 1)) await this.draft(serial);
@@ -117,10 +120,19 @@ class Viewer {
   }
 
   async draft(serial) {
-    const drawn = await this.drafts.ask("draw", { divisor: DIVISORS[this.coarseness] });
-    if (drawn.time > DRAFT_TIME && DIVISORS[this.coarseness + 1] <= 3 * pixelRatio()) this.coarseness++;
+    const drawn = await this.drafts.ask("draw", { divisor: DIVISORS[this.coarseness] }).catch(cause => this.startAgain(cause));
+    if (drawn.time > DRAFT_TIME && DIVISORS[this.coarseness + 1] <= 2 * pixelRatio()) this.coarseness++;
     else if (drawn.time < DRAFT_TIME / 3 && this.coarseness) this.coarseness--;
     this.show(drawn, { serial });
+  }
+
+  // The document went with its worker, so a new one, which needs no adapter, is told all that was done.
+  async startAgain(cause) {
+    if (!cause.engine) throw cause;
+    this.drafts.end();
+    this.drafts = this.start("raster", true);
+    await Promise.all(this.history.map(commands => this.drafts.ask("execute", { commands })));
+    return this.drafts.ask("draw", { divisor: DIVISORS[this.coarseness] });
   }
 
   async finish() {

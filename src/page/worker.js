@@ -1,11 +1,13 @@
 // What a worker runs, after the runtime's glue. It answers each message in turn.
 function serve(bindings) {
   const engines = ["webgpu", "webgl", "raster"];
-  let session, painter, forDrafts;
+  let session, painter, forDrafts, canvas;
 
   async function finish() {
     for (;;) {
       const outcome = painter.step();
+      // What is read from a lost context is all zeros.
+      if (canvas?.getContext("webgl2")?.isContextLost()) throw "its context was lost";
       if (outcome) return outcome;
       await new Promise(resume => setTimeout(resume));
     }
@@ -17,7 +19,7 @@ function serve(bindings) {
       try {
         if (!painter) {
           if (engines[0] == "webgpu" && !(await navigator.gpu?.requestAdapter())) throw "there is no adapter";
-          const canvas = engines[0] == "webgl" ? new OffscreenCanvas(1, 1) : undefined;
+          canvas = engines[0] == "webgl" ? new OffscreenCanvas(1, 1) : undefined;
           painter = new bindings.Painter(session, engines[0], canvas, forDrafts);
           (await finish()).free();
         }

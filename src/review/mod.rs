@@ -234,7 +234,7 @@ impl ModelReview {
             model: None,
         };
         let still = pictures.iter().flatten().last();
-        let model = compared.and_then(|it| it.page(&self.path)).zip(still);
+        let model = compared.and_then(|it| it.page(self.path.rsplit('/').next()?)).zip(still);
         let model = model.map(|(page, still)| report.add_model(&page, still)).transpose()?;
         report.add(
             &Card { model: model.as_deref(), ..card },

@@ -21,14 +21,17 @@ fn cargo(arguments: &str) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-/// The crates in the program for Linux, Windows or macOS, each as `NAME vVERSION`.
+/// The crates in the program for Linux, Windows or macOS, and in a page, each as `NAME vVERSION`.
 fn linked() -> BTreeSet<String> {
     let tree = cargo(
         "tree --locked --package pelure --edges normal,no-proc-macro --prefix none \
          --target x86_64-unknown-linux-gnu --target x86_64-pc-windows-msvc \
          --target aarch64-apple-darwin",
+    ) + &cargo(
+        "tree --locked --manifest-path web/Cargo.toml --edges normal,no-proc-macro --prefix none \
+         --target wasm32-unknown-unknown",
     );
-    let lines = tree.lines().filter(|line| !line.starts_with("pelure "));
+    let lines = tree.lines().filter(|line| !line.starts_with("pelure"));
     lines.map(|line| line.split(' ').take(2).collect::<Vec<_>>().join(" ")).collect()
 }
 
@@ -47,8 +50,11 @@ fn notice_files(folder: &Path, license: &str) -> Vec<PathBuf> {
 }
 
 fn notices() -> String {
-    let metadata: Value =
-        serde_json::from_str(&cargo("metadata --locked --format-version 1")).unwrap();
+    let metadata = ["Cargo.toml", "web/Cargo.toml"].map(|manifest| {
+        let text =
+            cargo(&format!("metadata --locked --format-version 1 --manifest-path {manifest}"));
+        serde_json::from_str::<Value>(&text).unwrap()
+    });
     let (linked, mut holders) = (linked(), BTreeMap::<String, BTreeSet<String>>::new());
     let mut add = |text: String, holder: &str| {
         let lines: Vec<&str> = text.trim().lines().map(str::trim).collect();
@@ -56,7 +62,7 @@ fn notices() -> String {
         holders.entry(text).or_default().insert(holder.into());
     };
     let read = |path: &Path| String::from_utf8_lossy(&fs::read(path).unwrap()).into_owned();
-    for package in metadata["packages"].as_array().unwrap() {
+    for package in metadata.iter().flat_map(|it| it["packages"].as_array().unwrap()) {
         let field = |key: &str| package[key].as_str().unwrap_or_default();
         let name = format!("{} v{}", field("name"), field("version"));
         if !linked.contains(&name) {

@@ -155,7 +155,7 @@ fn it_is_measured_cut_exploded_and_seen_through() {
 
     browser.press("#apart");
     browser.slide("#explode", 0.99);
-    assert_eq!(browser.color_at(0.0), WHITE);
+    assert_eq!([0.0, 0.5, 1.0].map(|x| browser.color_at(x)), [RED, WHITE, GREEN]);
     browser.press("#apart");
 
     browser.click_at(1.5);

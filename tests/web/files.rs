@@ -28,7 +28,7 @@ fn it_is_small_and_holds_no_path() {
     folder.write("private/a.obj", TRIANGLE);
     folder.write("private/sky.hdr", sky());
     folder.write("private/tile.png", fs::read("assets/shapes/tile.png").unwrap());
-    folder.write("private/a.toml", "version = 1\nstyle.environment = 'sky.hdr'\n[[object]]\nfile = 'a.obj'\nmaterial.texture = 'tile.png'\n");
+    folder.write("private/a.toml", "version = 1\nstyle.environment = 'sky.hdr'\n[[object]]\nfile = 'a.obj'\nmaterial.texture.file = 'tile.png'\n");
     folder.run(&format!(
         "render {} --size 32x32 -o page.html",
         folder.path("private/a.toml").display()

@@ -11,4 +11,5 @@ mod controls;
 mod files;
 mod firefox;
 mod pictures;
+mod site;
 mod support;
