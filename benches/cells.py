@@ -29,7 +29,7 @@ def write_models(folder: Path) -> list[Path]:
         "hexahedra.vtu": block(100),
         "tetrahedra.vtu": block(56).triangulate(),
         "hexahedra.vtk": block(100),
-        "triangles.vtp": pyvista.Sphere(50, theta_resolution=710, phi_resolution=710),
+        "triangles.vtp": pyvista.Sphere(radius=50, theta_resolution=710, phi_resolution=710),
     }
     for name, mesh in models.items():
         with_field(mesh).save(folder / name)

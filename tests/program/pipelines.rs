@@ -40,6 +40,7 @@ fn render_spares_a_models_texture_under_any_name() {
     write_textured(&folder, "truck", "truck.png");
     let texture = write_texture(&folder, "truck.png");
     fs::create_dir(folder.path("sub")).unwrap();
+    #[cfg_attr(not(unix), allow(unused_mut))]
     let mut outputs = vec!["truck.png", "./sub/../truck.png", "truck.png --turntable 2"];
     #[cfg(unix)]
     {
@@ -95,6 +96,7 @@ fn confine_keeps_outside_textures_out_of_the_picture() {
     write_texture(&folder, "textures/found.png");
     write_texture(&folder, "upload/own.png");
     let absolute = folder.path("upload-private/photo.png").display().to_string();
+    #[cfg_attr(not(unix), allow(unused_mut))]
     let mut names = vec!["own.png", "../upload-private/photo.png", &absolute, "found.png"];
     #[cfg(unix)]
     for (target, link, name) in [

@@ -35,7 +35,7 @@ fn the_time_line_poses_the_model_and_play_runs_it_until_pause() {
 
 #[test]
 fn one_switch_puts_a_shadow_on_the_ground() {
-    let mut viewer = Viewer::on_model(&crate::measuring::block("box", [0.0; 3], [4.0; 3]));
+    let mut viewer = Viewer::on_model(&super::measuring::block("box", [0.0; 3], [4.0; 3]));
     let beside = DVec3::new(4.2, 0.0, 2.0);
     assert_eq!(viewer.color_at(beside), WHITE);
     viewer.click(Role::Button, "Studio");

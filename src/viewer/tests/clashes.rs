@@ -1,7 +1,7 @@
 //! What collides, how far parts are apart, and what they weigh.
 
+use super::measuring::block;
 use super::*;
-use crate::measuring::block;
 
 /// A pin sunk 1 into a plate, where they share 4 about (3, 3, 1.5); and a post 5 from the pin.
 fn assembly() -> Viewer {

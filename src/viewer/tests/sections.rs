@@ -1,7 +1,7 @@
 //! Where a section is put.
 
+use super::measuring::{block, pin};
 use super::*;
-use crate::measuring::{block, pin};
 
 /// A plate, and far to one side a pin along z through (30, 4).
 fn plate_and_pin() -> Viewer {
