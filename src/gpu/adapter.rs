@@ -6,8 +6,11 @@ use serde::Serialize;
 use wgpu::{Backends, DeviceType};
 
 use super::caps::Capabilities;
+use super::{Destination, Gpu, device_error, finish};
 use crate::error::{Error, Result};
-use crate::scene::Method;
+use crate::frame::{Frame, FrameCache};
+use crate::picture::Picture;
+use crate::scene::{Material, Mesh, Method, Part, Primitives, Scene};
 
 /// Names the back end to use when none is asked for.
 const BACKEND_VARIABLE: &str = "PELURE_BACKEND";
@@ -107,7 +110,9 @@ pub fn adapters() -> Vec<AdapterInfo> {
 pub fn choose(backend: Option<Backend>, name: Option<&str>) -> Result<wgpu::Adapter> {
     let mut software = None;
     for (_, api) in Backend::ALL.into_iter().filter(|pair| backend.is_none_or(|b| b == pair.0)) {
-        match best_named(adapters_of(api), name) {
+        let mut adapters = adapters_of(api);
+        adapters.retain(|it| backend.is_some() || name.is_some() || is_usable(it));
+        match best_named(adapters, name) {
             // Starting another API takes time, and could find nothing better than hardware.
             Some(adapter) if adapter.get_info().device_type != DeviceType::Cpu => {
                 return Ok(adapter);
@@ -116,6 +121,31 @@ pub fn choose(backend: Option<Backend>, name: Option<&str>) -> Result<wgpu::Adap
         }
     }
     software.ok_or_else(|| not_found(backend, name))
+}
+
+/// Direct3D compiles shaders with a library of the system's, which may fail on all of ours, as Wine's does.
+/// Only a picture tells.
+pub fn is_usable(adapter: &wgpu::Adapter) -> bool {
+    let trial = || {
+        let request = adapter.request_device(&Gpu::device_descriptor(adapter));
+        let (device, queue) = pollster::block_on(request).map_err(device_error)?;
+        let corners = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+        let mesh = Mesh::new(corners, Primitives::Triangles(vec![[0, 1, 2]]));
+        let mut scene = Scene::new([Part::new("trial", mesh, Material::default())]);
+        scene.image.size = [4, 4];
+        scene.camera = scene.framed_camera();
+        let (frame, mut picture) =
+            (Frame::new(&scene, &FrameCache::default())?, Picture::filled([4, 4], [0; 4]));
+        finish(Some(&device), async {
+            Gpu::new(adapter, &device, &queue)
+                .await?
+                .draw(&frame, Destination::Picture(&mut picture))
+                .await
+        })
+    };
+    let info = adapter.get_info();
+    info.backend != wgpu::Backend::Dx12
+        || trial().inspect_err(|it| log::warn!("{} is passed over: {it}", info.name)).is_ok()
 }
 
 pub fn best_named(adapters: Vec<wgpu::Adapter>, name: Option<&str>) -> Option<wgpu::Adapter> {

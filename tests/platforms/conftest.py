@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -31,13 +32,13 @@ class Platform:
         return [*self.before, *map(str, words)]
 
     def call(self, *words, status=0):
-        ran = subprocess.run(
-            self.command(*words),
-            env=self.environment,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=900,
-        )
+        # Wine's services would inherit pipes, and keep them open.
+        with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+            streams = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": errors}
+            ran = subprocess.run(self.command(*words), env=self.environment, timeout=300, **streams)
+            output.seek(0)
+            errors.seek(0)
+            ran.stdout, ran.stderr = output.read(), errors.read()
         assert ran.returncode == status, (ran.stdout[-2000:], ran.stderr.decode(errors="replace"))
         return ran
 
@@ -85,7 +86,7 @@ def windows(tmp_path_factory):
     wine = Platform("windows-x86_64", folder, [shutil.which("wine")], settings)
     wine.prefix = folder / "prefix"
     wine.prefix.mkdir()
-    # Its services would otherwise start anew for each command, and hold that command's pipes.
+    # It would otherwise start anew for each command.
     quiet = {"env": wine.environment, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     subprocess.run(["wineserver", "--persistent"], check=True, **quiet)
     subprocess.run(wine.command("wineboot", "--init"), check=True, **quiet)

@@ -42,7 +42,20 @@ def test_the_wheel(name, linux, request):
     }[name]
     (wheel,) = DIST.glob(f"pelure-*-{ending}.whl")
     shutil.unpack_archive(wheel, ".", "zip")
-    request.getfixturevalue(name).call(python, "-S", "-c", DRAW)
+    Path("draw.py").write_text(DRAW)
+    command = [python, "-S", "draw.py"]
+    if name == "windows":
+        # Under Wine, Python does not take the host's files as its streams.
+        command = [
+            "cmd",
+            "/c",
+            "Z:" + python.replace("/", "\\"),
+            *command[1:],
+            "<nul",
+            ">log",
+            "2>&1",
+        ]
+    request.getfixturevalue(name).call(*command)
     check_drawn(linux)
 
 

@@ -74,7 +74,7 @@ def test_colour_in_a_console_alone(windows):
     command = windows.command(windows.program, "info", "nothing.stl")
     subprocess.run(command, stdin=line, stdout=line, stderr=line, env=environment)
     time.sleep(1)
-    shown = os.read(screen, 1 << 16)
+    shown = re.sub(rb"\x1b\[\?25[hl]", b"", os.read(screen, 1 << 16))
     assert re.search(rb"\x1b\[[0-9;]*[39]1m(\x1b\[[0-9;]*m)*error", shown), shown
 
 

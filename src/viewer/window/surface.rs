@@ -73,6 +73,11 @@ impl WindowSurface {
         let not_found = || adapter::not_found(backend, name);
         let surface = instance.create_surface(window.clone()).map_err(|_| not_found())?;
         let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+        let first = adapter::best_named(adapters.clone(), name)
+            .filter(|_| backend.is_none() && name.is_none());
+        if let Some(unusable) = first.filter(|it| !adapter::is_usable(it)) {
+            adapters.retain(|it| it.get_info().backend != unusable.get_info().backend);
+        }
         let best = adapter::best_named(adapters.clone(), name).ok_or_else(not_found)?;
         // The adapter that draws the scene need not be one that reaches this screen.
         adapters.retain(|adapter| adapter.is_surface_supported(&surface));
