@@ -98,7 +98,8 @@ fn every_model_format_has_a_type_a_viewer_and_a_thumbnailer() {
         desktop.text("applications/mimeinfo.cache"),
     );
     for extension in pelure::MODEL_EXTENSIONS {
-        let name = globs.lines().find_map(|line| line.strip_suffix(&format!(":*.{extension}")));
+        let mut models = globs.lines().filter(|line| line.starts_with("model/"));
+        let name = models.find_map(|line| line.strip_suffix(&format!(":*.{extension}")));
         let name = name.unwrap_or_else(|| panic!(".{extension} has no type"));
         assert!(viewers.contains(&format!("{name}=pelure.desktop;")), "{name}");
         assert!(desktop.value(THUMBNAILER, "MimeType").split(';').any(|it| it == name), "{name}");
